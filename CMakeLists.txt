@@ -1,0 +1,27 @@
+cmake_minimum_required(VERSION 3.22.1)
+# ITK's package configuration probes the C compiler.
+project(BoxSpline VERSION 1.0.0 LANGUAGES C CXX)
+
+if(NOT CMAKE_CXX_STANDARD OR CMAKE_CXX_STANDARD LESS 17)
+  set(CMAKE_CXX_STANDARD 17)
+endif()
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(BoxSpline_LIBRARIES BoxSpline)
+option(BoxSpline_WARNINGS_AS_ERRORS "Fail on compiler warnings in BoxSpline's own code" OFF)
+include(cmake/Warnings.cmake)
+
+if(ITK_SOURCE_DIR)
+  # A remote module inside ITK's own build.
+  itk_module_impl()
+  return()
+endif()
+
+find_package(ITK 5.2 REQUIRED COMPONENTS ITKCommon)
+if(PROJECT_IS_TOP_LEVEL AND EXISTS "${ITK_CMAKE_DIR}/ITKModuleMacros.cmake")
+  # A standard external module, against an ITK build tree.
+  list(APPEND CMAKE_MODULE_PATH ${ITK_CMAKE_DIR})
+  find_package(ITK REQUIRED)
+  include(ITKModuleExternal)
+else()
+  include(cmake/PlainProject.cmake)
+endif()

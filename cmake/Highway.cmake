@@ -1,0 +1,12 @@
+# Provides hwy::hwy: the system's Highway, or else a pinned release.
+find_package(hwy 1.0.3 CONFIG QUIET)
+if(NOT TARGET hwy::hwy)
+  include(FetchContent)
+  FetchContent_Declare(highway GIT_REPOSITORY https://github.com/google/highway.git GIT_TAG 1.2.0 GIT_SHALLOW ON)
+  foreach(part CONTRIB EXAMPLES INSTALL TESTS)
+    set(HWY_ENABLE_${part} OFF CACHE BOOL "")
+  endforeach()
+  set(HWY_FORCE_STATIC_LIBS ON CACHE BOOL "")
+  FetchContent_MakeAvailable(highway)
+  set(BoxSpline_FETCHED_HIGHWAY ON)
+endif()

@@ -1,0 +1,22 @@
+# The route for an installed ITK, which lacks the module macros, and for use as a subproject.
+option(BoxSpline_BUILD_PROGRAM "Build the boxspline program" ${PROJECT_IS_TOP_LEVEL})
+option(BoxSpline_BUILD_TESTING "Build the tests, the examples and the benchmark" ${PROJECT_IS_TOP_LEVEL})
+set(BoxSpline_PLAIN_PROJECT ON)
+
+if(PROJECT_IS_TOP_LEVEL)
+  if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "The type of build" FORCE)
+  endif()
+  set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+endif()
+include(GNUInstallDirs)
+
+add_subdirectory(src)
+if(BoxSpline_BUILD_PROGRAM)
+  include(cmake/CLI11.cmake)
+  add_subdirectory(src/cli)
+endif()
+if(BoxSpline_BUILD_TESTING AND (BUILD_TESTING OR NOT DEFINED BUILD_TESTING))
+  enable_testing()
+  add_subdirectory(test)
+endif()

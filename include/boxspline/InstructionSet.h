@@ -1,0 +1,40 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#ifndef boxspline_InstructionSet_h
+#define boxspline_InstructionSet_h
+
+#include "BoxSplineExport.h"
+
+#include <string>
+#include <vector>
+
+namespace itk::boxspline
+{
+/** Those that are compiled in and that this machine runs, best first. */
+BoxSpline_EXPORT std::vector<std::string>
+                 InstructionSets();
+
+BoxSpline_EXPORT std::string
+                 InstructionSetInUse();
+
+/** For tests and benchmarks, while no filter runs. It holds for all Highway code in the process. */
+BoxSpline_EXPORT void
+UseInstructionSet(const std::string & name);
+} // namespace itk::boxspline
+
+#endif

@@ -1,0 +1,216 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#ifndef boxspline_ItkImages_h
+#define boxspline_ItkImages_h
+
+#include "boxspline/Refuse.h"
+#include "boxspline/Smoothing.h"
+
+#include "itkImage.h"
+#include "itkImageToImageFilterCommon.h"
+#include "itkNumericTraits.h"
+
+/** The run-time type information that a class needs, in every ITK from 5.2 on. */
+#ifdef itkOverrideGetNameOfClassMacro
+#  define itkBoxSplineTypeMacro(thisClass, superclass) itkOverrideGetNameOfClassMacro(thisClass)
+#else
+#  define itkBoxSplineTypeMacro(thisClass, superclass) itkTypeMacro(thisClass, superclass)
+#endif
+
+/** ITK 5.2 declares the two Verify methods const only on request. */
+#if ITK_VERSION_MAJOR >= 6
+#  define itkBoxSplineVerifyConst const
+#else
+#  define itkBoxSplineVerifyConst ITKv5_CONST
+#endif
+
+namespace itk::boxspline
+{
+template <unsigned int VDimension>
+Box
+BoxOf(const ImageRegion<VDimension> & region)
+{
+  Box box{ { 0, 0, 0 }, { 1, 1, 1 } };
+  for (unsigned int axis = 0; axis < VDimension; ++axis)
+  {
+    box.begin[axis] = region.GetIndex(axis);
+    box.end[axis] = box.begin[axis] + static_cast<std::ptrdiff_t>(region.GetSize(axis));
+  }
+  return box;
+}
+
+template <unsigned int VDimension>
+Size<VDimension>
+SizeFrom(const Coordinates & extent)
+{
+  Size<VDimension> size{};
+  std::copy_n(extent.begin(), VDimension, size.begin());
+  return size;
+}
+
+template <unsigned int VDimension>
+ImageRegion<VDimension>
+RegionFrom(const Box & box)
+{
+  Index<VDimension> index{};
+  std::copy_n(box.begin.begin(), VDimension, index.begin());
+  return { index, SizeFrom<VDimension>({ box.Size(0), box.Size(1), box.Size(2) }) };
+}
+
+template <unsigned int VDimension>
+Frame
+FrameOf(const ImageBase<VDimension> & image)
+{
+  Frame frame;
+  for (unsigned int i = 0; i < VDimension; ++i)
+  {
+    frame.spacing[i] = image.GetSpacing()[i];
+    std::copy_n(image.GetDirection()[i], VDimension, frame.direction[i].begin());
+  }
+  return frame;
+}
+
+/** For an Image or a VectorImage. */
+template <typename TImage>
+ImageView
+ViewOf(const TImage & image)
+{
+  const unsigned int channels = image.GetNumberOfComponentsPerPixel();
+  return { const_cast<typename TImage::InternalPixelType *>(image.GetBufferPointer()),
+           ComponentTypeOf<typename NumericTraits<typename TImage::PixelType>::ValueType>(),
+           TImage::ImageDimension,
+           channels,
+           channels,
+           1,
+           BoxOf(image.GetBufferedRegion()),
+           BoxOf(image.GetLargestPossibleRegion()) };
+}
+
+/** For a map or a mask, whose type is found at run time. Empty for no image. */
+template <unsigned int VDimension>
+BoxSpline_EXPORT ImageView
+ViewOfAny(const ImageBase<VDimension> * image, const char * name);
+
+/** Refuses a map or a mask that does not cover the same pixels as the input. */
+template <unsigned int VDimension>
+void
+RequireSameRegion(const char *                  name,
+                  const ImageBase<VDimension> * image,
+                  const ImageBase<VDimension> & input,
+                  const char *                  inputName = "the input")
+{
+  if (image != nullptr && image->GetLargestPossibleRegion() != input.GetLargestPossibleRegion())
+  {
+    const auto describe = [](const ImageRegion<VDimension> & region) {
+      return Text("size ", region.GetSize(), " from index ", region.GetIndex());
+    };
+    Refuse(name,
+           " has ",
+           describe(image->GetLargestPossibleRegion()),
+           ", but ",
+           inputName,
+           " has ",
+           describe(input.GetLargestPossibleRegion()),
+           '.');
+  }
+}
+
+/** Refuses a mask that does not fit the input. */
+template <unsigned int VDimension>
+void
+VerifyMask(const ImageBase<VDimension> * mask, const ImageBase<VDimension> & input)
+{
+  RequireSameRegion("MaskImage", mask, input);
+  if (mask != nullptr && mask->GetNumberOfComponentsPerPixel() != 1)
+  {
+    Refuse("MaskImage has ", mask->GetNumberOfComponentsPerPixel(), " components per pixel; it needs 1.");
+  }
+}
+
+/** Within ITK's usual tolerances. */
+template <unsigned int VDimension>
+bool
+HaveSameGeometry(const ImageBase<VDimension> & a, const ImageBase<VDimension> & b)
+{
+  const double tolerance = ImageToImageFilterCommon::GetGlobalDefaultCoordinateTolerance() * a.GetSpacing()[0];
+  return a.GetOrigin().EuclideanDistanceTo(b.GetOrigin()) <= tolerance &&
+         (a.GetSpacing() - b.GetSpacing()).GetNorm() <= tolerance &&
+         a.GetDirection().GetVnlMatrix().is_equal(b.GetDirection().GetVnlMatrix(),
+                                                  ImageToImageFilterCommon::GetGlobalDefaultDirectionTolerance());
+}
+
+/** Gives a VectorImage the input's channels, and refuses a pixel type with another count. */
+template <unsigned int VDimension>
+void
+MatchChannels(const ImageBase<VDimension> & input, ImageBase<VDimension> & output)
+{
+  output.SetNumberOfComponentsPerPixel(input.GetNumberOfComponentsPerPixel());
+  if (output.GetNumberOfComponentsPerPixel() != input.GetNumberOfComponentsPerPixel())
+  {
+    Refuse("The input has ",
+           input.GetNumberOfComponentsPerPixel(),
+           " components per pixel, but the output's type has ",
+           output.GetNumberOfComponentsPerPixel(),
+           '.');
+  }
+}
+
+/** Sets the requested region of each input that is there. */
+template <unsigned int VDimension>
+void
+Request(const Box & box, std::initializer_list<const ImageBase<VDimension> *> images)
+{
+  for (const ImageBase<VDimension> * image : images)
+  {
+    if (image != nullptr)
+    {
+      const_cast<ImageBase<VDimension> *>(image)->SetRequestedRegion(RegionFrom<VDimension>(box));
+    }
+  }
+}
+
+/** Runs the pipeline that makes an image for one region. Its information must be up to date. */
+template <unsigned int VDimension>
+void
+UpdateRegion(const ImageBase<VDimension> & image, const Box & box)
+{
+  auto & updated = const_cast<ImageBase<VDimension> &>(image);
+  updated.SetRequestedRegion(RegionFrom<VDimension>(box));
+  updated.PropagateRequestedRegion();
+  updated.UpdateOutputData();
+}
+
+/** Pulls a map or a mask through its pipeline. Empty for no image. */
+template <unsigned int VDimension>
+Fetch
+FetchAny(const ImageBase<VDimension> * image, const char * name)
+{
+  if (image == nullptr)
+  {
+    return {};
+  }
+  return [=](const Box & box) {
+    UpdateRegion(*image, box);
+    const ImageView view = ViewOfAny(image, name);
+    RequireBuffered(name, view, box);
+    return view;
+  };
+}
+} // namespace itk::boxspline
+
+#endif

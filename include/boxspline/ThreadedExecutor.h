@@ -1,0 +1,63 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#ifndef boxspline_ThreadedExecutor_h
+#define boxspline_ThreadedExecutor_h
+
+#include "BoxSplineExport.h"
+#include "boxspline/Executor.h"
+
+#include "itkMultiThreaderBase.h"
+#include "itkProcessObject.h"
+
+namespace itk::boxspline
+{
+/** Runs tasks on ITK's threads. If several throw, the exception of the earliest task wins. */
+class BoxSpline_EXPORT ThreadedExecutor : public Executor
+{
+public:
+  ThreadedExecutor(MultiThreaderBase & threader, unsigned int workUnits);
+
+  unsigned int
+  Workers() const override
+  {
+    return m_Workers;
+  }
+
+  void
+  ForEach(std::ptrdiff_t count, const Task & task) override;
+
+private:
+  MultiThreaderBase & m_Threader;
+  unsigned int        m_Workers;
+};
+
+/** Uses a filter's threads, reports to its observers and obeys its abort flag. */
+class BoxSpline_EXPORT FilterExecutor : public ThreadedExecutor
+{
+public:
+  explicit FilterExecutor(ProcessObject & filter);
+
+  void
+  Advance(double share) override;
+
+private:
+  ProcessObject & m_Filter;
+};
+} // namespace itk::boxspline
+
+#endif

@@ -1,0 +1,213 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#ifndef itkSpaceVariantBoxSplineImageFilter_h
+#define itkSpaceVariantBoxSplineImageFilter_h
+
+#include "boxspline/ItkImages.h"
+#include "itkBoxSplineEnums.h"
+
+#include "itkImageToImageFilter.h"
+#include "itkSymmetricSecondRankTensor.h"
+
+namespace itk
+{
+/** \class SpaceVariantBoxSplineImageFilter
+ * \brief Smooths with a different Gaussian-like ellipse at every pixel, at a cost that does not grow with its size.
+ *
+ * In 2-D, out[n] = sum f[k] b(n - k) / sum b(n - k), where b is the four-directional box spline with the
+ * covariance chosen at n. Each output gathers under its own kernel, so under a varying map total intensity is
+ * not conserved. In 1-D and 3-D the kernel is a product of up to seven triangles along lattice directions: it
+ * has the covariance asked for, and under a varying map it bends with the map.
+ *
+ * Give the kernel with one of SetSigma(), SetSigmaArray(), SetCovariance(), SetSigmaImage(),
+ * SetCovarianceImage() and SetScaleVectorImage(). The last one called holds; the default is a sigma of 1.
+ * No axis may be longer than a sigma of 1000 pixels, or 256 in 3-D.
+ *
+ * \code
+ * auto filter = itk::SpaceVariantBoxSplineImageFilter<ImageType>::New();
+ * filter->SetInput(image);
+ * filter->SetSigmaImage(sigmas);
+ * filter->Update();
+ * \endcode
+ *
+ * Pixels may be scalars, colours or vectors, in an Image or a VectorImage; each channel is smoothed by itself.
+ * Maps and masks may have any scalar type, or hold vectors or tensors of float or double. Masked and
+ * non-finite pixels are left out of every mean and copied to the output. Integer outputs are rounded once.
+ * Neither work units nor stream pieces change a bit of the result.
+ *
+ * The method is that of K. N. Chaudhury, A. Munoz-Barrutia and M. Unser, "Fast space-variant elliptical
+ * filtering using box splines", IEEE Transactions on Image Processing, 2010.
+ *
+ * \sa EllipseToCovarianceImageFilter, BoxSplineEllipse
+ * \ingroup ImageEnhancement
+ * \ingroup BoxSpline
+ */
+template <typename TInputImage, typename TOutputImage = TInputImage>
+class ITK_TEMPLATE_EXPORT SpaceVariantBoxSplineImageFilter : public ImageToImageFilter<TInputImage, TOutputImage>
+{
+public:
+  ITK_DISALLOW_COPY_AND_MOVE(SpaceVariantBoxSplineImageFilter);
+
+  using Self = SpaceVariantBoxSplineImageFilter;
+  using Superclass = ImageToImageFilter<TInputImage, TOutputImage>;
+  using Pointer = SmartPointer<Self>;
+  using ConstPointer = SmartPointer<const Self>;
+
+  itkNewMacro(Self);
+  itkBoxSplineTypeMacro(SpaceVariantBoxSplineImageFilter, ImageToImageFilter);
+
+  static constexpr unsigned int ImageDimension = TInputImage::ImageDimension;
+  static_assert(
+    ImageDimension <= 3,
+    "Box splines serve 1-D, 2-D and 3-D images. Filter this one slice by slice, with itk::SliceBySliceImageFilter.");
+  static_assert(ImageDimension == TOutputImage::ImageDimension,
+                "The input and the output must have the same dimension.");
+
+  using SizeType = Size<ImageDimension>;
+  using SigmaArrayType = FixedArray<double, ImageDimension>;
+  using CovarianceType = SymmetricSecondRankTensor<double, ImageDimension>;
+  using BoundaryEnum = BoxSplineEnums::Boundary;
+
+  /** What the setters of maps and masks take. */
+  using ImageBaseType = ImageBase<ImageDimension>;
+  /** The usual types for them. */
+  using SigmaImageType = Image<float, ImageDimension>;
+  using CovarianceImageType = Image<CovarianceType, ImageDimension>;
+  using ScaleVectorImageType = Image<Vector<float, 4>, ImageDimension>;
+  using MaskImageType = Image<unsigned char, ImageDimension>;
+
+  /** One round kernel, in physical units. 0 copies the input. */
+  void
+  SetSigma(double sigma);
+
+  /** The first of GetSigmaArray(). */
+  double
+  GetSigma() const
+  {
+    return m_SigmaArray[0];
+  }
+
+  /** One kernel with a sigma along each of the image's axes, in physical units. */
+  void
+  SetSigmaArray(const SigmaArrayType & sigmas);
+  itkGetConstReferenceMacro(SigmaArray, SigmaArrayType);
+
+  /** One kernel, by its covariance in physical space. */
+  void
+  SetCovariance(const CovarianceType & covariance);
+  itkGetConstReferenceMacro(Covariance, CovarianceType);
+
+  /** A round kernel per pixel, in physical units. */
+  void
+  SetSigmaImage(const ImageBaseType * sigmas)
+  {
+    this->SetMap("SigmaImage", sigmas);
+  }
+  itkGetInputMacro(SigmaImage, ImageBaseType);
+
+  /** A covariance per pixel in physical space, as (xx, xy, yy) or (xx, xy, xz, yy, yz, zz). */
+  void
+  SetCovarianceImage(const ImageBaseType * covariances)
+  {
+    this->SetMap("CovarianceImage", covariances);
+  }
+  itkGetInputMacro(CovarianceImage, ImageBaseType);
+
+  /** In 2-D, the lengths in pixels of the boxes along 0, 45, 90 and 135 degrees. Each is raised to 0.1, so
+   * (a1, 0, a3, 0) is a rectangle with half weight on its edge. */
+  void
+  SetScaleVectorImage(const ImageBaseType * scaleVectors)
+  {
+    this->SetMap("ScaleVectorImage", scaleVectors);
+  }
+  itkGetInputMacro(ScaleVectorImage, ImageBaseType);
+
+  /** Optional: the pixels to use and to smooth are those where it is not 0. */
+  itkSetInputMacro(MaskImage, ImageBaseType);
+  itkGetInputMacro(MaskImage, ImageBaseType);
+
+  /** Nearest by default. */
+  itkSetEnumMacro(Boundary, BoundaryEnum);
+  itkGetEnumMacro(Boundary, BoundaryEnum);
+
+  /** From 1 (the default) to 100. More make the kernel more Gaussian, with the same covariance. A pixel takes
+   * only as many as keep its smallest sigma in each at 0.6 pixel or more. */
+  itkSetMacro(NumberOfIterations, unsigned int);
+  itkGetConstMacro(NumberOfIterations, unsigned int);
+
+  /** A bound on the longest axis of any kernel, in the kernel's units; a kernel above it is an error. A map
+   * streams only under a bound. By default there is none, and the whole input is requested. */
+  itkSetMacro(MaximumSigma, double);
+  itkGetConstMacro(MaximumSigma, double);
+
+  /** On by default. Off, kernels count in pixels along the image's axes. */
+  itkSetMacro(UseImageSpacing, bool);
+  itkGetConstMacro(UseImageSpacing, bool);
+  itkBooleanMacro(UseImageSpacing);
+
+  /** No output depends on a pixel further away than this, which makes it the overlap for chunks. It needs the
+   * input's spacing, and reads through a map that has no MaximumSigma. */
+  SizeType
+  GetKernelRadius() const;
+
+protected:
+  SpaceVariantBoxSplineImageFilter();
+  ~SpaceVariantBoxSplineImageFilter() override = default;
+
+  void
+  VerifyInputInformation() itkBoxSplineVerifyConst override;
+
+  void
+  GenerateOutputInformation() override;
+
+  void
+  GenerateInputRequestedRegion() override;
+
+  void
+  GenerateData() override;
+
+  void
+  PrintSelf(std::ostream & os, Indent indent) const override;
+
+private:
+  /** Makes `map` the only map. */
+  void
+  SetMap(const std::string & name, const ImageBaseType * map);
+
+  const ImageBaseType *
+  GetMap() const;
+
+  /** Refuses those that cannot run. */
+  boxspline::Smoothing
+  GetSettings() const;
+
+  SigmaArrayType m_SigmaArray{};
+  CovarianceType m_Covariance{};
+  bool           m_UseCovariance{ false };
+  BoundaryEnum   m_Boundary{ BoundaryEnum::Nearest };
+  unsigned int   m_NumberOfIterations{ 1 };
+  double         m_MaximumSigma{ NumericTraits<double>::max() };
+  bool           m_UseImageSpacing{ true };
+};
+} // namespace itk
+
+#ifndef ITK_MANUAL_INSTANTIATION
+#  include "itkSpaceVariantBoxSplineImageFilter.hxx"
+#endif
+
+#endif

@@ -1,0 +1,221 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#ifndef itkSpaceVariantBoxSplineImageFilter_hxx
+#define itkSpaceVariantBoxSplineImageFilter_hxx
+
+#include "boxspline/ThreadedExecutor.h"
+
+namespace itk
+{
+template <typename TInputImage, typename TOutputImage>
+SpaceVariantBoxSplineImageFilter<TInputImage, TOutputImage>::SpaceVariantBoxSplineImageFilter()
+{
+  m_SigmaArray.Fill(1);
+  m_Covariance.SetIdentity();
+  for (const char * name : { "SigmaImage", "CovarianceImage", "ScaleVectorImage", "MaskImage" })
+  {
+    this->AddOptionalInputName(name);
+  }
+}
+
+template <typename TInputImage, typename TOutputImage>
+void
+SpaceVariantBoxSplineImageFilter<TInputImage, TOutputImage>::SetSigma(double sigma)
+{
+  this->SetSigmaArray(SigmaArrayType::Filled(sigma));
+}
+
+template <typename TInputImage, typename TOutputImage>
+void
+SpaceVariantBoxSplineImageFilter<TInputImage, TOutputImage>::SetSigmaArray(const SigmaArrayType & sigmas)
+{
+  this->SetMap({}, nullptr);
+  if (m_UseCovariance || m_SigmaArray != sigmas)
+  {
+    m_SigmaArray = sigmas;
+    m_UseCovariance = false;
+    this->Modified();
+  }
+}
+
+template <typename TInputImage, typename TOutputImage>
+void
+SpaceVariantBoxSplineImageFilter<TInputImage, TOutputImage>::SetCovariance(const CovarianceType & covariance)
+{
+  this->SetMap({}, nullptr);
+  if (!m_UseCovariance || m_Covariance != covariance)
+  {
+    m_Covariance = covariance;
+    m_UseCovariance = true;
+    this->Modified();
+  }
+}
+
+template <typename TInputImage, typename TOutputImage>
+void
+SpaceVariantBoxSplineImageFilter<TInputImage, TOutputImage>::SetMap(const std::string & name, const ImageBaseType * map)
+{
+  for (const char * other : { "SigmaImage", "CovarianceImage", "ScaleVectorImage" })
+  {
+    // Removing one kind of map leaves another kind in place.
+    if (name == other || name.empty() || map != nullptr)
+    {
+      this->ProcessObject::SetInput(other, name == other ? const_cast<ImageBaseType *>(map) : nullptr);
+    }
+  }
+}
+
+template <typename TInputImage, typename TOutputImage>
+auto
+SpaceVariantBoxSplineImageFilter<TInputImage, TOutputImage>::GetMap() const -> const ImageBaseType *
+{
+  const ImageBaseType * map = this->GetSigmaImage() ? this->GetSigmaImage() : this->GetCovarianceImage();
+  return map ? map : this->GetScaleVectorImage();
+}
+
+template <typename TInputImage, typename TOutputImage>
+boxspline::Smoothing
+SpaceVariantBoxSplineImageFilter<TInputImage, TOutputImage>::GetSettings() const
+{
+  using boxspline::KernelForm;
+  boxspline::Smoothing settings;
+  const auto           choose = [&settings](KernelForm form, const char * name) {
+    settings.form = form;
+    settings.kernelName = name;
+  };
+  if (this->GetSigmaImage())
+  {
+    choose(KernelForm::SigmaImage, "SigmaImage");
+  }
+  else if (this->GetCovarianceImage())
+  {
+    choose(KernelForm::CovarianceImage, "CovarianceImage");
+  }
+  else if (this->GetScaleVectorImage())
+  {
+    choose(KernelForm::ScaleVectorImage, "ScaleVectorImage");
+  }
+  else if (m_UseCovariance)
+  {
+    choose(KernelForm::OneCovariance, "Covariance");
+    std::copy(m_Covariance.begin(), m_Covariance.end(), settings.constant.begin());
+  }
+  else
+  {
+    choose(KernelForm::Sigmas, "Sigma");
+    std::copy(m_SigmaArray.begin(), m_SigmaArray.end(), settings.constant.begin());
+  }
+  settings.dimension = ImageDimension;
+  settings.maximumSigma = m_MaximumSigma;
+  settings.boundary = static_cast<boxspline::Boundary>(m_Boundary);
+  settings.iterations = m_NumberOfIterations;
+  if (m_UseImageSpacing)
+  {
+    settings.frame = boxspline::FrameOf(*this->GetInput());
+  }
+  boxspline::Verify(settings);
+  return settings;
+}
+
+template <typename TInputImage, typename TOutputImage>
+auto
+SpaceVariantBoxSplineImageFilter<TInputImage, TOutputImage>::GetKernelRadius() const -> SizeType
+{
+  if (m_UseImageSpacing)
+  {
+    if (this->GetInput() == nullptr)
+    {
+      itkExceptionMacro("GetKernelRadius() needs the input's spacing: set the input, or turn UseImageSpacing off.");
+    }
+    const_cast<TInputImage *>(this->GetInput())->UpdateOutputInformation();
+  }
+  boxspline::Smoothing settings = this->GetSettings();
+  if (settings.HasMap() && m_MaximumSigma >= boxspline::kUnbounded)
+  {
+    auto * map = const_cast<ImageBaseType *>(this->GetMap());
+    map->UpdateOutputInformation();
+    boxspline::VerifyMapComponents(settings, map->GetNumberOfComponentsPerPixel());
+    settings.maximumSigma = boxspline::LargestSigma(
+      settings, boxspline::BoxOf(map->GetLargestPossibleRegion()), boxspline::FetchAny(map, settings.kernelName));
+  }
+  return boxspline::SizeFrom<ImageDimension>(boxspline::KernelRadius(settings));
+}
+
+template <typename TInputImage, typename TOutputImage>
+void
+SpaceVariantBoxSplineImageFilter<TInputImage, TOutputImage>::VerifyInputInformation() itkBoxSplineVerifyConst
+{
+  const boxspline::Smoothing settings = this->GetSettings();
+  if (const ImageBaseType * map = this->GetMap())
+  {
+    boxspline::RequireSameRegion(settings.kernelName, map, *this->GetInput());
+    boxspline::VerifyMapComponents(settings, map->GetNumberOfComponentsPerPixel());
+  }
+  boxspline::VerifyMask(this->GetMaskImage(), *this->GetInput());
+  Superclass::VerifyInputInformation();
+}
+
+template <typename TInputImage, typename TOutputImage>
+void
+SpaceVariantBoxSplineImageFilter<TInputImage, TOutputImage>::GenerateOutputInformation()
+{
+  Superclass::GenerateOutputInformation();
+  boxspline::MatchChannels(*this->GetInput(), *this->GetOutput());
+}
+
+template <typename TInputImage, typename TOutputImage>
+void
+SpaceVariantBoxSplineImageFilter<TInputImage, TOutputImage>::GenerateInputRequestedRegion()
+{
+  const boxspline::Box whole = boxspline::BoxOf(this->GetInput()->GetLargestPossibleRegion());
+  const boxspline::Box needed =
+    boxspline::InputRegion(this->GetSettings(), whole, boxspline::BoxOf(this->GetOutput()->GetRequestedRegion()));
+  boxspline::Request<ImageDimension>(needed, { this->GetInput(), this->GetMap(), this->GetMaskImage() });
+}
+
+template <typename TInputImage, typename TOutputImage>
+void
+SpaceVariantBoxSplineImageFilter<TInputImage, TOutputImage>::GenerateData()
+{
+  this->AllocateOutputs();
+  const boxspline::Smoothing settings = this->GetSettings();
+  boxspline::FilterExecutor  executor(*this);
+  boxspline::Smooth(settings,
+                    boxspline::ViewOf(*this->GetInput()),
+                    boxspline::ViewOfAny(this->GetMap(), settings.kernelName),
+                    boxspline::ViewOfAny(this->GetMaskImage(), "MaskImage"),
+                    boxspline::ViewOf(*this->GetOutput()),
+                    executor);
+}
+
+template <typename TInputImage, typename TOutputImage>
+void
+SpaceVariantBoxSplineImageFilter<TInputImage, TOutputImage>::PrintSelf(std::ostream & os, Indent indent) const
+{
+  Superclass::PrintSelf(os, indent);
+  os << indent << "SigmaArray: " << m_SigmaArray << '\n';
+  os << indent << "Covariance: " << m_Covariance << '\n';
+  os << indent << "UseCovariance: " << (m_UseCovariance ? "On" : "Off") << '\n';
+  os << indent << "Boundary: " << m_Boundary << '\n';
+  os << indent << "NumberOfIterations: " << m_NumberOfIterations << '\n';
+  os << indent << "MaximumSigma: " << m_MaximumSigma << '\n';
+  os << indent << "UseImageSpacing: " << (m_UseImageSpacing ? "On" : "Off") << '\n';
+}
+} // namespace itk
+
+#endif

@@ -1,0 +1,52 @@
+set(BoxSpline_SRCS
+  geometry/Covariance.cxx
+  geometry/CovarianceRows.cxx
+  geometry/Ellipses.cxx
+  geometry/KernelField.cxx
+  geometry/PlaneKernel.cxx
+  image/Rows.cxx
+  image/Source.cxx
+  pipeline/ItkImages.cxx
+  pipeline/Refuse.cxx
+  pipeline/ThreadedExecutor.cxx
+  pipeline/itkBoxSplineEllipse.cxx
+  pipeline/itkBoxSplineEnums.cxx
+  plane/DirectSum.cxx
+  plane/Group.cxx
+  plane/GroupSmoother.cxx
+  plane/Means.cxx
+  plane/Mesh.cxx
+  plane/PlaneSmoothing.cxx
+  plane/Preintegration.cxx
+  plane/RunningSums.cxx
+  plane/Stencil.cxx
+  plane/SumTable.cxx
+  plane/Support.cxx
+  plane/TileGroups.cxx
+  plane/Weighted.cxx
+  simd/InstructionSet.cxx
+  smooth/Smoothing.cxx
+)
+
+if(BoxSpline_PLAIN_PROJECT)
+  add_library(BoxSpline ${BoxSpline_SRCS})
+  include(GenerateExportHeader)
+  generate_export_header(BoxSpline EXPORT_MACRO_NAME BoxSpline_EXPORT EXPORT_FILE_NAME ${PROJECT_BINARY_DIR}/include/BoxSplineExport.h)
+  target_include_directories(BoxSpline PUBLIC "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include;${PROJECT_BINARY_DIR}/include>")
+  target_include_directories(BoxSpline SYSTEM PUBLIC "$<BUILD_INTERFACE:${ITK_INCLUDE_DIRS}>")
+  target_link_libraries(BoxSpline PUBLIC ${ITK_LIBRARIES})
+  set_target_properties(BoxSpline PROPERTIES POSITION_INDEPENDENT_CODE ON)
+else()
+  itk_module_add_library(BoxSpline ${BoxSpline_SRCS})
+endif()
+add_library(BoxSpline::BoxSpline ALIAS BoxSpline)
+
+include(../cmake/Highway.cmake)
+target_link_libraries(BoxSpline PRIVATE hwy::hwy)
+target_include_directories(BoxSpline PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+target_compile_features(BoxSpline PUBLIC cxx_std_17)
+boxspline_warn(BoxSpline)
+if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang" AND NOT MSVC)
+  # Fused multiply-adds are written out, so that two paths to one result round alike.
+  target_compile_options(BoxSpline PRIVATE -ffp-contract=off -fno-math-errno -fno-trapping-math)
+endif()

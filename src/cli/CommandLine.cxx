@@ -1,0 +1,149 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#include "Options.h"
+
+#include "boxspline/InstructionSet.h"
+#include "boxspline/Refuse.h"
+
+#include "itkVersion.h"
+
+#include <CLI/CLI.hpp>
+
+namespace itk::boxspline::cli
+{
+namespace
+{
+/** An option whose words stand for the values of an enum, in their order. */
+template <typename TEnum>
+CLI::Option *
+AddChoice(CLI::App &                       command,
+          const std::string &              flag,
+          TEnum &                          choice,
+          const std::vector<std::string> & words,
+          const std::string &              help)
+{
+  const auto take = [&choice, words](const std::string & word) {
+    choice = static_cast<TEnum>(std::find(words.begin(), words.end(), word) - words.begin());
+  };
+  return command.add_option_function<std::string>(flag, take, help)
+    ->check(CLI::IsMember(words))
+    ->option_text(CLI::detail::join(words, "|"));
+}
+
+void
+AddShared(CLI::App & command, SharedOptions & options, const std::string & outputHelp)
+{
+  command.add_option("IN", options.input, "An image in any format that ITK reads, or a folder with one DICOM series")
+    ->required();
+  command.add_option("OUT", options.output, outputHelp)->required();
+  const auto shared = [](CLI::Option * option) { return option->group("Shared options"); };
+  shared(command.add_option("--mask", options.mask, "Use only the pixels where this image is not 0"))
+    ->option_text("FILE");
+  shared(command.add_flag("--slices", options.slices, "Treat a stack as separate 2-D images"));
+  shared(command.add_option("--threads", options.threads, "Default: all cores"))
+    ->check(CLI::Range(1, 4096))
+    ->option_text("N");
+  shared(command.add_option("--preview", options.preview, "Also write a PNG that shows what was done"))
+    ->option_text("FILE.png");
+  shared(command.add_flag("--quiet", options.quiet, "Print errors only"));
+}
+
+void
+AddFilterOptions(CLI::App & command, SharedOptions & options)
+{
+  AddShared(command, options, "The result; its extension chooses the format");
+  command.add_flag("--float", options.asFloat, "Write 32-bit floats instead of the input's pixel type")
+    ->group("Shared options");
+  command.add_option("--stream", options.pieces, "Work in this many pieces (default: as the size demands)")
+    ->check(CLI::Range(1, 1 << 30))
+    ->option_text("PIECES")
+    ->group("Shared options");
+}
+
+void
+AddSmooth(CLI::App & app, SharedOptions & shared, SmoothOptions & options)
+{
+  CLI::App & command = *app.add_subcommand("smooth", "Smooth with one ellipse, or with one per pixel");
+  AddFilterOptions(command, shared);
+  const auto kernel = [](CLI::Option * option, const char * text) {
+    option->group("The kernel (give one)")->option_text(text);
+  };
+  kernel(command.add_option("--sigma", options.sigmas, "One sigma, or one per axis")->expected(1, 3), "S [S2 [S3]]");
+  kernel(command.add_option("--sigma-image", options.sigmaImage, "A sigma per pixel"), "FILE");
+  kernel(command.add_option(
+           "--covariance-image", options.covarianceImage, "Per pixel xx, xy, yy; or xx, xy, xz, yy, yz, zz"),
+         "FILE");
+  kernel(command.add_option("--scale-image", options.scaleImage, "Per pixel the four box lengths, in pixels"), "FILE");
+  auto * angle =
+    command.add_option("--angle", options.angle, "Turn the first sigma from +x toward +y")->option_text("DEGREES");
+  command.add_option("--angle-image", options.angleImage, "The same per pixel, in radians")
+    ->option_text("FILE")
+    ->excludes(angle);
+  command.add_option("--max-sigma", options.maximumSigma, "Refuse any kernel with a longer axis")->option_text("S");
+  command.add_option("--iterations", options.iterations, "More make the kernel more Gaussian (default: 1)")
+    ->check(CLI::Range(1U, kMostIterations))
+    ->option_text("M");
+  command.add_flag("--physical", shared.physical, "Count in the file's physical units instead of pixels");
+  AddChoice(command,
+            "--boundary",
+            options.boundary,
+            { "nearest", "mirror", "zero", "ignore" },
+            "What lies outside the image (default: nearest)");
+  command.footer("Examples:\n"
+                 "  boxspline smooth in.png out.png --sigma 8 2 --angle 30\n"
+                 "  boxspline smooth in.tif out.tif --sigma 6 1 --angle-image fibres.tif --preview look.png\n"
+                 "  boxspline smooth head.nii.gz out.nii.gz --sigma-image sigmas.nii.gz --physical");
+  command.callback([&] { RunSmooth(shared, options); });
+}
+} // namespace
+
+int
+RunCommandLine(int argc, char ** argv)
+{
+  CLI::App app("Smooths an image with a different ellipse at every pixel.", "boxspline");
+  app.set_version_flag("--version",
+                       Text("boxspline " BOXSPLINE_VERSION " (ITK ",
+                            Version::GetITKVersion(),
+                            ", instruction set ",
+                            InstructionSetInUse(),
+                            ')'));
+  app.require_subcommand(1);
+  app.footer("Examples:\n"
+             "  boxspline smooth in.png out.png --sigma 8 2 --angle 30\n"
+             "\nboxspline COMMAND --help lists a command's options.");
+  SharedOptions shared;
+  SmoothOptions smooth;
+  AddSmooth(app, shared, smooth);
+  try
+  {
+    app.parse(argc, argv);
+  }
+  catch (const CLI::Success & request)
+  {
+    return app.exit(request);
+  }
+  catch (const CLI::ParseError & error)
+  {
+    const bool unknownCommand = app.get_subcommands().empty() && argc > 1;
+    std::cerr << "boxspline: error: " << (unknownCommand ? Text(argv[1], " is not a command") : error.what())
+              << ". See --help.\n";
+    return 2;
+  }
+  return EXIT_SUCCESS;
+}
+} // namespace itk::boxspline::cli

@@ -1,0 +1,106 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#include "Companion.h"
+
+namespace itk::boxspline::cli
+{
+InputFile
+OpenInput(const SharedOptions & options, Console & console)
+{
+  InputFile input(options.input);
+  if (options.slices)
+  {
+    input.SetDimension(std::min(input.Info().dimension, 2U));
+  }
+  if (!input.Caveat().empty())
+  {
+    console.Note(input.Caveat());
+  }
+  return input;
+}
+
+Companion::Companion(const std::string & flag, const std::string & path, const InputFile & input, Console & console)
+{
+  InputFile &    file = m_File.emplace(path);
+  const Header & ours = file.Info();
+  const Header & theirs = input.Info();
+  file.SetDimension(theirs.dimension);
+  const bool isPrefix = ours.Axes() <= theirs.size.size() &&
+                        std::equal(ours.size.begin(), ours.size.begin() + ours.Axes(), theirs.size.begin());
+  if (!isPrefix || ours.Whole().end != theirs.Whole().end)
+  {
+    Refuse(flag, ' ', path, " has the size ", ours.SizeText(), ", but the input has ", theirs.SizeText(), '.');
+  }
+  if (ours.HasGeometryOf(theirs) || (!ours.HasGeometry() && !theirs.HasGeometry()))
+  {
+    return;
+  }
+  if (ours.HasGeometry() && theirs.HasGeometry() && ours.Axes() >= std::min(theirs.Axes(), 3U))
+  {
+    Refuse(
+      flag, ' ', path, " differs from the input in origin, spacing or direction. Resample it onto the input's grid.");
+  }
+  console.Note(Text(flag, ' ', path, " does not share the input's geometry and is taken pixel for pixel."));
+}
+
+Companion
+Companion::Mask(const SharedOptions & options, const InputFile & input, Console & console)
+{
+  Companion mask = options.mask.empty() ? Companion() : Companion("--mask", options.mask, input, console);
+  mask.m_IsMask = true;
+  return mask;
+}
+
+ImageView
+Companion::WithoutColour(const ImageView & colours, const Box & box)
+{
+  // The last of two or four channels is alpha.
+  const unsigned int channels =
+    colours.channels == 2 || colours.channels == 4 ? colours.channels - 1 : colours.channels;
+  m_Inside.resize(box.Count());
+  std::vector<double> values(box.Size(0) * channels);
+  auto                inside = m_Inside.begin();
+  for (std::ptrdiff_t y = 0; y < box.Rows(); ++y)
+  {
+    const Box row = box.Row(y);
+    Copy(colours, { values.data(), ComponentType::Double, colours.dimension, channels, channels, 1, row, row }, row);
+    for (auto pixel = values.begin(); pixel != values.end(); pixel += channels)
+    {
+      *inside++ = std::any_of(pixel, pixel + channels, [](double value) { return value != 0; }) ? 1 : 0;
+    }
+  }
+  return { m_Inside.data(), ComponentType::UInt8, colours.dimension, 1, 1, 1, box, colours.whole };
+}
+
+ImageView
+Companion::Read(std::ptrdiff_t image, const Box & box)
+{
+  if (!m_File)
+  {
+    return {};
+  }
+  const ImageView view = m_File->Read(image % m_File->Info().Images(), box);
+  return m_IsMask && view.channels > 1 ? WithoutColour(view, box) : view;
+}
+
+Fetch
+Companion::FetchOf(std::ptrdiff_t image)
+{
+  return m_File ? [this, image](const Box & box) { return Read(image, box); } : Fetch();
+}
+} // namespace itk::boxspline::cli

@@ -1,0 +1,74 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#ifndef boxspline_cli_Companion_h
+#define boxspline_cli_Companion_h
+
+#include "Console.h"
+#include "InputFile.h"
+
+namespace itk::boxspline::cli
+{
+/** Opens the input, and splits it into images as the options say. */
+InputFile
+OpenInput(const SharedOptions & options, Console & console);
+
+/** A map or a mask that goes with the input: of its size, or of the size of one image of its series. */
+class Companion
+{
+public:
+  /** None. */
+  Companion() = default;
+
+  Companion(const std::string & flag, const std::string & path, const InputFile & input, Console & console);
+
+  /** The mask that the options name, if any. A colour counts as inside unless it is black. */
+  static Companion
+  Mask(const SharedOptions & options, const InputFile & input, Console & console);
+
+  explicit
+  operator bool() const
+  {
+    return m_File.has_value();
+  }
+
+  /** Null for none. */
+  const InputFile *
+  File() const
+  {
+    return m_File ? &*m_File : nullptr;
+  }
+
+  /** Empty for none. */
+  ImageView
+  Read(std::ptrdiff_t image, const Box & box);
+
+  /** Empty for none. */
+  Fetch
+  FetchOf(std::ptrdiff_t image);
+
+private:
+  ImageView
+  WithoutColour(const ImageView & colours, const Box & box);
+
+  std::optional<InputFile>  m_File;
+  bool                      m_IsMask{ false };
+  std::vector<std::uint8_t> m_Inside;
+};
+} // namespace itk::boxspline::cli
+
+#endif

@@ -1,0 +1,35 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#ifndef boxspline_cli_Completeness_h
+#define boxspline_cli_Completeness_h
+
+#include "itkImageIOBase.h"
+
+namespace itk::boxspline::cli
+{
+/** Refuses a file that ends before its pixels do: several of ITK's readers would fill in the rest without a word.
+ * Returns whether the pixels lie uncompressed in one file. */
+bool
+RequireComplete(ImageIOBase & io);
+
+/** False only for a file with the DICOM preamble that ends before its pixels do. */
+bool
+IsCompleteIfDicom(const std::string & path);
+} // namespace itk::boxspline::cli
+
+#endif

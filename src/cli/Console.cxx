@@ -1,0 +1,163 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#include "Console.h"
+
+#include <atomic>
+#include <csignal>
+#include <iomanip>
+#include <iostream>
+#include <itksys/RegularExpression.hxx>
+
+#ifdef _WIN32
+#  include <io.h>
+#else
+#  include <unistd.h>
+#endif
+
+namespace itk::boxspline::cli
+{
+namespace
+{
+constexpr int kBarWidth = 40;
+
+std::atomic<int> caughtSignal{ 0 };
+
+void
+Remember(int signal)
+{
+  caughtSignal = signal;
+}
+
+MultiThreaderBase &
+Threader(unsigned int threads)
+{
+  static const MultiThreaderBase::Pointer threader = MultiThreaderBase::New();
+  if (threads > 0)
+  {
+    threader->SetMaximumNumberOfThreads(threads);
+  }
+  return *threader;
+}
+} // namespace
+
+void
+CatchSignals()
+{
+  std::signal(SIGINT, Remember);
+  std::signal(SIGTERM, Remember);
+#ifndef _WIN32
+  if (std::signal(SIGHUP, Remember) == SIG_IGN)
+  {
+    // Under nohup.
+    std::signal(SIGHUP, SIG_IGN);
+  }
+  // A file above the size limit then fails like a full disk.
+  std::signal(SIGXFSZ, SIG_IGN);
+#endif
+}
+
+void
+ThrowIfInterrupted()
+{
+  if (caughtSignal != 0)
+  {
+    throw Interrupted{ caughtSignal };
+  }
+}
+
+std::string
+CauseOf(const std::exception & error)
+{
+  if (dynamic_cast<const std::bad_alloc *>(&error) != nullptr)
+  {
+    return "Not enough memory.";
+  }
+  const auto * fromItk = dynamic_cast<const ExceptionObject *>(&error);
+  std::string  text = fromItk != nullptr ? fromItk->GetDescription() : error.what();
+  if (itksys::RegularExpression prefix("^(itk::ERROR: |ITK ERROR: )+([A-Za-z0-9]+ ?\\([0-9a-fA-Fx]+\\): )?");
+      prefix.find(text))
+  {
+    text.erase(0, prefix.end());
+  }
+  std::replace(text.begin(), text.end(), '\n', ' ');
+  return text.substr(0, text.find_last_not_of(' ') + 1);
+}
+
+Console::Console(const SharedOptions & options)
+  : ThreadedExecutor(Threader(options.threads), options.threads > 0 ? options.threads : ITK_MAX_THREADS)
+  , m_Quiet(options.quiet)
+  , m_HasBar(!options.quiet && isatty(2) != 0)
+{
+  // ITK's warnings name its source files; what matters of them comes as our own notes and errors.
+  Object::GlobalWarningDisplayOff();
+}
+
+Console::~Console()
+{
+  EraseBar();
+}
+
+void
+Console::Advance(double share)
+{
+  ThrowIfInterrupted();
+  if (m_HasBar && share > 0)
+  {
+    const std::lock_guard<std::mutex> lock(m_Mutex);
+    m_Done += share;
+    if (const int percent = std::min(static_cast<int>(100 * m_Done), 100); percent != m_PercentShown)
+    {
+      m_PercentShown = percent;
+      const int filled = percent * kBarWidth / 100;
+      std::cerr << "\r[" << std::string(filled, '#') << std::string(kBarWidth - filled, '.') << "] " << percent << '%'
+                << std::flush;
+    }
+  }
+}
+
+void
+Console::EraseBar()
+{
+  if (m_PercentShown >= 0)
+  {
+    std::cerr << '\r' << std::string(kBarWidth + 7, ' ') << '\r';
+    m_PercentShown = -1;
+  }
+}
+
+void
+Console::Note(const std::string & text)
+{
+  if (!m_Quiet)
+  {
+    EraseBar();
+    std::cerr << "boxspline: note: " << text << '\n';
+  }
+}
+
+void
+Console::Finish(const std::string & text)
+{
+  if (!m_Quiet)
+  {
+    EraseBar();
+    const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - m_Start;
+    std::cout << text << " in " << std::fixed << std::setprecision(2) << taken.count() << " s\n";
+  }
+}
+} // namespace itk::boxspline::cli

@@ -1,0 +1,147 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#include "FilterRun.h"
+
+#include "OutputFile.h"
+
+#include "boxspline/TileGrid.h"
+
+namespace itk::boxspline::cli
+{
+namespace
+{
+/** Larger images are cut into pieces of about this much input, output and map. */
+constexpr std::ptrdiff_t kBytesPerPiece = std::ptrdiff_t{ 128 } << 20U;
+
+/** Whole tiles are computed whatever the piece, so pieces are made of whole tiles where they can be. */
+std::ptrdiff_t
+ThicknessOfPieces(const Filter & filter, const Header & header, std::ptrdiff_t wanted, bool chosenByUser)
+{
+  const unsigned int last = header.dimension - 1;
+  const Box          whole = header.Whole();
+  // On a long image without an edge in reach, one row shows a tile's side and the halo.
+  Box endless = whole;
+  endless.end[last] = std::ptrdiff_t{ 1 } << 30U;
+  Box row = endless;
+  row.begin[last] = endless.end[last] / 2;
+  row.end[last] = row.begin[last] + 1;
+  const Box            needed = filter.InputRegion(endless, row);
+  const std::ptrdiff_t halo = row.begin[last] - needed.begin[last];
+  const std::ptrdiff_t tile = needed.Size(last) - 2 * halo;
+  if (!chosenByUser)
+  {
+    wanted = std::max({ wanted, tile, halo });
+  }
+  return wanted < tile ? wanted : wanted / tile * tile;
+}
+
+void
+NoteIfHeldWhole(const std::string & path, bool streams, const char * verb, Console & console)
+{
+  if (!streams)
+  {
+    console.Note(Text(path, " is held whole: its format cannot be ", verb, " in pieces, as uncompressed MHA can."));
+  }
+}
+} // namespace
+
+void
+InImage(const Header & header, std::ptrdiff_t image, const std::function<void()> & action)
+{
+  try
+  {
+    action();
+  }
+  catch (const ExceptionObject & error)
+  {
+    if (header.Images() == 1)
+    {
+      throw;
+    }
+    Refuse(header.dimension == 2 ? "Slice " : "Volume ", image, ": ", CauseOf(error));
+  }
+}
+
+void
+RunFilter(const SharedOptions & options, InputFile & input, Filter & filter, Console & console)
+{
+  const Header & header = input.Info();
+  Companion      mask = Companion::Mask(options, input, console);
+  Header         outputHeader = header;
+  outputHeader.type = options.asFloat ? ComponentType::Float : header.type;
+  OutputFile output(options.output, outputHeader);
+  if (!output.Caveat().empty())
+  {
+    console.Note(output.Caveat());
+  }
+  const std::unique_ptr<Preview> preview = Preview::For(options, header, filter.PreviewKind());
+
+  const Box            whole = header.Whole();
+  const unsigned int   last = header.dimension - 1;
+  const std::ptrdiff_t bytes =
+    whole.Count() * (header.BytesPerPixel() + outputHeader.BytesPerPixel() + filter.MapBytesPerPixel());
+  const std::ptrdiff_t pieceCount = options.pieces > 0 ? options.pieces : 1 + bytes / kBytesPerPiece;
+  if (pieceCount > 1 || header.Bytes() > kBytesPerPiece)
+  {
+    NoteIfHeldWhole(options.input, input.Streams(), "read", console);
+    NoteIfHeldWhole(options.output, output.Streams(), "written", console);
+  }
+
+  for (std::ptrdiff_t image = 0; image < header.Images(); ++image)
+  {
+    InImage(header, image, [&] {
+      filter.Prepare(image, pieceCount > 1, input.FetchOf(image), mask.FetchOf(image));
+      Coordinates side = whole.end;
+      if (pieceCount > 1)
+      {
+        side[last] = ThicknessOfPieces(filter, header, (side[last] + pieceCount - 1) / pieceCount, options.pieces > 0);
+      }
+      const TileGrid pieces(whole, whole, side);
+      Preview *      shown = preview && preview->Shows(image) ? preview.get() : nullptr;
+      for (std::ptrdiff_t n = 0; n < pieces.Count(); ++n)
+      {
+        const Box       piece = pieces[n];
+        const Box       needed = filter.InputRegion(whole, piece);
+        const ImageView after = output.Begin(image, piece);
+        const ImageView before = input.Read(image, needed);
+        Step step(console, static_cast<double>(piece.Count()) / static_cast<double>(whole.Count() * header.Images()));
+        filter.Run(before, mask.Read(image, needed), after, step, shown);
+        if (shown != nullptr)
+        {
+          shown->Take(before, after, piece);
+        }
+        output.End(image, piece);
+      }
+    });
+  }
+
+  output.Finish();
+  if (preview)
+  {
+    preview->Finish();
+  }
+  ThrowIfInterrupted();
+  output.Commit();
+  if (preview)
+  {
+    preview->Commit();
+  }
+  console.Finish(
+    Text(options.output, ": ", header.SizeText(), ' ', outputHeader.PixelText(), ", ", filter.Description()));
+}
+} // namespace itk::boxspline::cli

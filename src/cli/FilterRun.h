@@ -1,0 +1,71 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#ifndef boxspline_cli_FilterRun_h
+#define boxspline_cli_FilterRun_h
+
+#include "Companion.h"
+#include "Preview.h"
+
+namespace itk::boxspline::cli
+{
+/** What a command that turns an image into an image supplies. */
+class Filter
+{
+public:
+  virtual ~Filter() = default;
+
+  /** Comes once for each image of the series, before its pieces. */
+  virtual void
+  Prepare(std::ptrdiff_t image, bool inPieces, const Fetch & input, const Fetch & mask) = 0;
+
+  virtual Box
+  InputRegion(const Box & whole, const Box & region) const = 0;
+
+  /** The memory that each pixel of a piece takes for maps. */
+  virtual std::ptrdiff_t
+  MapBytesPerPixel() const
+  {
+    return 0;
+  }
+
+  /** `preview` is null unless it shows this image. */
+  virtual void
+  Run(const ImageView & input,
+      const ImageView & mask,
+      const ImageView & output,
+      Executor &        executor,
+      Preview *         preview) = 0;
+
+  virtual Preview::Kind
+  PreviewKind() const = 0;
+
+  /** For the summary. */
+  virtual std::string
+  Description() const = 0;
+};
+
+/** Takes the input through the filter to the output, image by image and piece by piece. */
+void
+RunFilter(const SharedOptions & options, InputFile & input, Filter & filter, Console & console);
+
+/** Runs `action`, and adds to an error in which image of a series it arose. */
+void
+InImage(const Header & header, std::ptrdiff_t image, const std::function<void()> & action);
+} // namespace itk::boxspline::cli
+
+#endif

@@ -1,0 +1,156 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#include "InputFile.h"
+
+#include "Completeness.h"
+#include "Console.h"
+#include "DicomSeries.h"
+
+// The reader's header is what registers the formats.
+#include "itkImageFileReader.h"
+#include "itkImageIOFactory.h"
+
+#include <filesystem>
+#include <fstream>
+
+namespace itk::boxspline::cli
+{
+namespace
+{
+template <typename TAction>
+void
+Reading(const std::string & path, const TAction & action)
+{
+  try
+  {
+    action();
+  }
+  catch (const std::exception & error)
+  {
+    Refuse("Cannot read ", path, ": ", CauseOf(error));
+  }
+}
+
+ImageIOBase::Pointer
+ReaderFor(const std::string & path)
+{
+  if (!std::ifstream(path))
+  {
+    Refuse(std::generic_category().message(errno), '.');
+  }
+  ImageIOBase::Pointer io = ImageIOFactory::CreateImageIO(path.c_str(), IOFileModeEnum::ReadMode);
+  if (const std::string lowered = WithLowerCaseExtension(path); !io && lowered != path)
+  {
+    io = ImageIOFactory::CreateImageIO(lowered.c_str(), IOFileModeEnum::WriteMode);
+  }
+  if (!io)
+  {
+    Refuse("it is damaged, or in no format that ITK reads. Save it as TIFF, NIfTI, NRRD or MHA.");
+  }
+  io->SetFileName(path);
+  io->ReadImageInformation();
+  return io;
+}
+} // namespace
+
+char *
+PixelMemory::Reserve(std::ptrdiff_t bytes, const std::string & purpose)
+{
+  if (bytes > m_Bytes)
+  {
+    m_Data.reset();
+    m_Bytes = 0;
+    RequireMemory(static_cast<double>(bytes), purpose.c_str());
+    m_Data.reset(new char[bytes]);
+    m_Bytes = bytes;
+  }
+  return Data();
+}
+
+InputFile::InputFile(std::string path)
+  : m_Path(std::move(path))
+{
+  Reading(m_Path, [this] { Open(); });
+}
+
+void
+InputFile::Open()
+{
+  if (std::filesystem::is_directory(m_Path))
+  {
+    DicomSeries series = FindDicomSeries(m_Path);
+    m_Header = series.header;
+    m_Slices = std::move(series.files);
+    m_Caveat = series.caveat;
+    m_Streams = m_Slices.size() > 1;
+    return;
+  }
+  m_IO = ReaderFor(m_Path);
+  m_Header = Header(*m_IO);
+  const bool isPlain = RequireComplete(*m_IO);
+  // Compressed files would be inflated from the start for every piece, and ITK cuts NIfTI vectors wrongly.
+  m_Streams = m_IO->CanStreamRead() && isPlain && (m_Header.format != "NiftiImageIO" || m_Header.channels == 1);
+  m_IO->SetUseStreamedReading(m_Streams);
+}
+
+void
+InputFile::Load(const ImageIORegion & region, char * pixels)
+{
+  if (m_IO)
+  {
+    m_IO->SetIORegion(region);
+    m_IO->Read(pixels);
+    return;
+  }
+  const std::size_t first = m_Streams ? region.GetIndex(2) : 0;
+  for (std::size_t slice = 0; slice < (m_Streams ? region.GetSize(2) : 1); ++slice)
+  {
+    ReadDicomSlice(m_Slices[first + slice],
+                   m_Header,
+                   pixels + slice * m_Header.size[0] * m_Header.size[1] * m_Header.BytesPerPixel());
+  }
+}
+
+ImageView
+InputFile::Read(std::ptrdiff_t image, const Box & box)
+{
+  // Whole rows, or whole slices, lie in one piece in the file.
+  Box                slab = m_Header.Whole();
+  const unsigned int last = m_Header.dimension - 1;
+  if (m_Streams && (m_IO || last == 2))
+  {
+    slab.begin[last] = box.begin[last];
+    slab.end[last] = box.end[last];
+  }
+  ImageIORegion region = m_Header.RegionOf(m_Streams ? image : 0, slab);
+  for (unsigned int axis = m_Header.dimension; axis < m_Header.size.size() && !m_Streams; ++axis)
+  {
+    region.SetSize(axis, m_Header.size[axis]);
+  }
+  if (region != m_Loaded)
+  {
+    m_Loaded = ImageIORegion();
+    const auto bytes = static_cast<std::ptrdiff_t>(region.GetNumberOfPixels()) * m_Header.BytesPerPixel();
+    char *     pixels =
+      m_Pixels.Reserve(bytes, m_Streams ? m_Path : m_Path + ", whose format cannot be read in pieces as MHA can");
+    Reading(m_Path, [&] { Load(region, pixels); });
+    m_Loaded = region;
+  }
+  return m_Header.ViewOf(m_Pixels.Data() + (m_Streams ? 0 : image * slab.Count() * m_Header.BytesPerPixel()), slab);
+}
+} // namespace itk::boxspline::cli

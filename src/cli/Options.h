@@ -1,0 +1,65 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#ifndef boxspline_cli_Options_h
+#define boxspline_cli_Options_h
+
+#include "boxspline/Smoothing.h"
+
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace itk::boxspline::cli
+{
+struct SharedOptions
+{
+  std::string input;
+  std::string output;
+  std::string mask;
+  std::string preview;
+  bool        slices{ false };
+  bool        asFloat{ false };
+  bool        physical{ false };
+  bool        quiet{ false };
+  /** 0 leaves the choice to the program. */
+  unsigned int threads{ 0 };
+  unsigned int pieces{ 0 };
+};
+
+struct SmoothOptions
+{
+  std::vector<double>   sigmas;
+  std::optional<double> angle;
+  std::string           sigmaImage;
+  std::string           covarianceImage;
+  std::string           scaleImage;
+  std::string           angleImage;
+  double                maximumSigma{ kUnbounded };
+  unsigned int          iterations{ 1 };
+  Boundary              boundary{ Boundary::Nearest };
+};
+
+void
+RunSmooth(const SharedOptions & shared, const SmoothOptions & options);
+
+/** Parses the arguments and runs the command. Returns the exit status; other errors are thrown. */
+int
+RunCommandLine(int argc, char ** argv);
+} // namespace itk::boxspline::cli
+
+#endif

@@ -1,0 +1,170 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#include "OutputFile.h"
+
+#include "Console.h"
+
+#include "itkImageIOFactory.h"
+
+namespace itk::boxspline::cli
+{
+namespace
+{
+void
+WriteWhole(ImageIOBase & io, const Header & header, const char * pixels)
+{
+  ImageIORegion region(static_cast<unsigned int>(header.size.size()));
+  region.SetSize({ header.size.begin(), header.size.end() });
+  io.SetIORegion(region);
+  io.Write(pixels);
+}
+
+void
+DropLastAxis(Header & header)
+{
+  header.size.pop_back();
+  header.spacing.pop_back();
+  header.origin.pop_back();
+  header.direction.pop_back();
+  for (std::vector<double> & axis : header.direction)
+  {
+    axis.pop_back();
+  }
+}
+} // namespace
+
+OutputFile::OutputFile(const std::string & path, Header header)
+  : m_File(path)
+  , m_Header(std::move(header))
+{
+  m_IO = WriterFor(m_Header);
+  while (m_Header.size.size() > m_Header.Axes() && !m_IO->SupportsDimension(m_Header.size.size()))
+  {
+    DropLastAxis(m_Header);
+  }
+  Probe();
+  m_IO = WriterFor(m_Header);
+  m_Streams = m_IO->CanStreamWrite();
+  m_IO->SetUseStreamedWriting(m_Streams);
+}
+
+ImageIOBase::Pointer
+OutputFile::WriterFor(const Header & header) const
+{
+  ImageIOBase::Pointer io = ImageIOFactory::CreateImageIO(m_File.Path().c_str(), IOFileModeEnum::WriteMode);
+  if (!io)
+  {
+    Refuse("Cannot write ",
+           m_File.Destination(),
+           ": ITK knows no format by that extension. Try .tif, .png, .nii.gz, .nrrd or .mha.");
+  }
+  header.CopyTo(*io);
+  io->SetFileName(m_File.Path());
+  return io;
+}
+
+void
+OutputFile::Probe()
+{
+  Header tiny = m_Header;
+  for (std::ptrdiff_t & length : tiny.size)
+  {
+    length = std::min<std::ptrdiff_t>(length, 2);
+  }
+  const std::vector<char> pixels(tiny.Bytes(), 1);
+  bool                    holdsPixels = false;
+  bool                    holdsGeometry = false;
+  m_File.Writing([&] {
+    try
+    {
+      WriteWhole(*WriterFor(tiny), tiny, pixels.data());
+      InputFile      written(m_File.Path());
+      const Header & found = written.Info();
+      holdsPixels = found.type == tiny.type && found.channels == tiny.channels && found.Bytes() == tiny.Bytes();
+      holdsGeometry = found.HasGeometryOf(tiny);
+    }
+    catch (const ExceptionObject &)
+    {
+      holdsPixels = false;
+    }
+  });
+  m_File.Clear();
+  if (!holdsPixels)
+  {
+    const bool floatMayHelp = SizeOf(m_Header.type) > 2;
+    Refuse("Cannot write ",
+           m_File.Destination(),
+           ": that format cannot hold ",
+           m_Header.SizeText(),
+           " pixels of ",
+           m_Header.PixelText(),
+           ". Write .mha or .nrrd instead",
+           floatMayHelp && m_Header.Axes() <= 3 ? ", or .tif with --float." : ".");
+  }
+  if (m_IO->GetNameOfClass() == std::string("JPEGImageIO"))
+  {
+    m_Caveat = m_File.Destination() + " loses detail to JPEG's compression; .png and .tif do not.";
+  }
+  else if (!holdsGeometry && m_Header.HasGeometry())
+  {
+    m_Caveat =
+      m_File.Destination() + " cannot hold all of the input's origin, spacing and direction; .mha and .nrrd can.";
+  }
+}
+
+ImageView
+OutputFile::Begin(std::ptrdiff_t image, const Box & slab)
+{
+  if (m_Streams)
+  {
+    return m_Header.ViewOf(m_Pixels.Reserve(slab.Count() * m_Header.BytesPerPixel(), m_File.Destination()), slab);
+  }
+  char * pixels =
+    m_Pixels.Reserve(m_Header.Bytes(), m_File.Destination() + ", whose format cannot be written in pieces as MHA can");
+  const Box whole = m_Header.Whole();
+  return m_Header.ViewOf(pixels + (image * whole.Count() + whole.OffsetOf(slab.begin)) * m_Header.BytesPerPixel(),
+                         slab);
+}
+
+void
+OutputFile::End(std::ptrdiff_t image, const Box & slab)
+{
+  if (m_Streams)
+  {
+    m_File.Writing([&] {
+      m_IO->SetIORegion(m_Header.RegionOf(image, slab));
+      m_IO->Write(m_Pixels.Data());
+    });
+  }
+}
+
+void
+OutputFile::Finish()
+{
+  m_File.Writing([this] {
+    if (!m_Streams)
+    {
+      WriteWhole(*m_IO, m_Header, m_Pixels.Data());
+    }
+    // Some writers close their file only now.
+    m_IO = nullptr;
+    m_Pixels = {};
+  });
+  [[maybe_unused]] const InputFile refusesAFileCutShort(m_File.Path());
+}
+} // namespace itk::boxspline::cli

@@ -1,0 +1,246 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#include "Preview.h"
+
+namespace itk::boxspline::cli
+{
+namespace
+{
+constexpr int    kGap = 6;
+constexpr double kShortestSide = 320;
+constexpr double kLongestSide = 1024;
+
+Header
+PictureHeader(const Box & picture)
+{
+  Header header;
+  header.size = { picture.Size(0), picture.Size(1) };
+  header.spacing = { 1, 1 };
+  header.origin = { 0, 0 };
+  header.direction = { { 1, 0 }, { 0, 1 } };
+  header.channels = 3;
+  header.pixelKind = IOPixelEnum::RGB;
+  return header;
+}
+
+/** From all but the most extreme few in a thousand. */
+Window
+WindowOf(std::vector<double> values)
+{
+  values.erase(std::remove_if(values.begin(), values.end(), [](double value) { return !std::isfinite(value); }),
+               values.end());
+  if (values.empty())
+  {
+    return { 0, 0 };
+  }
+  std::sort(values.begin(), values.end());
+  const std::size_t few = values.size() / 500;
+  const Window      robust{ values[few], values[values.size() - 1 - few] };
+  return robust.high > robust.low ? robust : Window{ values.front(), values.back() };
+}
+
+std::vector<double>
+Difference(std::vector<double> a, const std::vector<double> & b)
+{
+  std::transform(a.begin(), a.end(), b.begin(), a.begin(), std::minus<>());
+  return a;
+}
+
+/** The first three channels as colours; with fewer, the first as grey. */
+void
+Sample(const ImageView & view, const Coordinates & at, double * rgb)
+{
+  const Box pixel{ at, { at[0] + 1, at[1] + 1, at[2] + 1 } };
+  Copy(view, { rgb, ComponentType::Double, view.dimension, view.channels < 3 ? 1U : 3U, 3, 1, pixel, pixel }, pixel);
+  if (view.channels < 3)
+  {
+    rgb[1] = rgb[2] = rgb[0];
+  }
+}
+} // namespace
+
+std::unique_ptr<Preview>
+Preview::For(const SharedOptions & options, const Header & header, Kind kind)
+{
+  if (options.preview.empty())
+  {
+    return nullptr;
+  }
+  for (const std::string & other : { options.input, options.output, options.mask })
+  {
+    if (!other.empty() && std::filesystem::weakly_canonical(std::filesystem::absolute(other)) ==
+                            std::filesystem::weakly_canonical(std::filesystem::absolute(options.preview)))
+    {
+      Refuse("--preview is ", options.preview, ", which would overwrite ", other, '.');
+    }
+  }
+  return std::make_unique<Preview>(options.preview, header, kind);
+}
+
+Preview::Preview(const std::string & path, const Header & header, Kind kind)
+  : m_Header(header)
+  , m_Kind(kind)
+{
+  const Box whole = header.Whole();
+  // A volume's voxels keep their proportions; a picture's dpi is not to be trusted.
+  std::array<double, 3> step{ 1, 1, 1 };
+  const bool            proportional = header.dimension == 3 && header.HasGeometry();
+  double                longest = 0;
+  for (unsigned int axis = 0; axis < header.dimension; ++axis)
+  {
+    step[axis] = proportional && header.spacing[axis] * header.spacing[0] != 0
+                   ? std::abs(header.spacing[axis] / header.spacing[0])
+                   : 1;
+    longest = std::max(longest, step[axis] * static_cast<double>(whole.Size(axis)));
+  }
+  const double zoom = longest > kLongestSide ? kLongestSide / longest : std::ceil(kShortestSide / longest);
+  int          top = 0;
+  for (const auto & axes : { std::array{ 0U, 1U, 2U }, { 0U, 2U, 1U }, { 1U, 2U, 0U } })
+  {
+    if (top > 0 && header.dimension < 3)
+    {
+      break;
+    }
+    const auto length = [&](unsigned int axis) { return static_cast<double>(whole.Size(axis)); };
+    const auto side = [&](unsigned int axis) {
+      return std::max(static_cast<int>(std::lround(zoom * step[axis] * length(axis))), 1);
+    };
+    const int                 width = side(axes[0]);
+    const int                 height = side(axes[1]);
+    const std::vector<double> blank(std::size_t{ 3 } * width * height);
+    m_Slices.push_back(
+      { axes, { width / length(axes[0]), height / length(axes[1]) }, width, height, top, blank, blank, {} });
+    m_PanelWidth = std::max(m_PanelWidth, width + kGap);
+    top += height + kGap;
+  }
+  m_Picture.end = { (static_cast<int>(kind) + 1) * m_PanelWidth - kGap, top - kGap, 1 };
+  m_File = std::make_unique<OutputFile>(path, PictureHeader(m_Picture));
+}
+
+Coordinates
+Preview::PixelAt(const Slice & slice, int x, int y) const
+{
+  Coordinates at{};
+  at[slice.axes[0]] = static_cast<std::ptrdiff_t>((x + 0.5) / slice.zoom[0]);
+  at[slice.axes[1]] = static_cast<std::ptrdiff_t>((y + 0.5) / slice.zoom[1]);
+  at[slice.axes[2]] = m_Header.Whole().Size(slice.axes[2]) / 2;
+  return at;
+}
+
+void
+Preview::Take(const ImageView & input, const ImageView & output, const Box & piece)
+{
+  for (Slice & slice : m_Slices)
+  {
+    for (std::ptrdiff_t n = 0; n < std::ptrdiff_t{ slice.width } * slice.height; ++n)
+    {
+      if (const Coordinates at = PixelAt(slice, static_cast<int>(n % slice.width), static_cast<int>(n / slice.width));
+          piece.Contains(at))
+      {
+        Sample(input, at, &slice.input[3 * n]);
+        Sample(output ? output : input, at, &slice.output[3 * n]);
+      }
+    }
+  }
+}
+
+void
+Preview::OutlineKernels(const Box & piece, const std::function<Covariance(const Coordinates &)> & kernelAt)
+{
+  const int pitch = std::max(m_PanelWidth / 13, 24);
+  for (Slice & slice : m_Slices)
+  {
+    for (int y = (slice.height - 1) / 2 % pitch; y < slice.height; y += pitch)
+    {
+      for (int x = (slice.width - 1) / 2 % pitch; x < slice.width; x += pitch)
+      {
+        if (const Coordinates at = PixelAt(slice, x, y); piece.Contains(at))
+        {
+          const Covariance kernel = kernelAt(at);
+          const auto       element = [&](unsigned int i, unsigned int j) {
+            return slice.axes[j] < m_Header.dimension
+                           ? 4 * slice.zoom[i] * slice.zoom[j] *
+                         kernel[ComponentOf(slice.axes[i], slice.axes[j], m_Header.dimension)]
+                           : 0;
+          };
+          slice.outlines.push_back({ x + 0.5, y + 0.5, element(0, 0), element(0, 1), element(1, 1) });
+        }
+      }
+    }
+  }
+}
+
+void
+Preview::OutlineBall(const std::array<double, 3> & centre, const std::array<double, 3> & radii)
+{
+  for (Slice & slice : m_Slices)
+  {
+    const auto [right, down, through] = slice.axes;
+    const double depth = m_Header.dimension < 3
+                           ? 0
+                           : (centre[through] - static_cast<double>(PixelAt(slice, 0, 0)[through])) / radii[through];
+    if (const double share = 1 - depth * depth; share > 0)
+    {
+      slice.outlines.push_back({ (centre[right] + 0.5) * slice.zoom[0],
+                                 (centre[down] + 0.5) * slice.zoom[1],
+                                 share * std::pow(radii[right] * slice.zoom[0], 2),
+                                 0,
+                                 share * std::pow(radii[down] * slice.zoom[1], 2) });
+    }
+  }
+}
+
+void
+Preview::Finish()
+{
+  std::vector<double> inputs;
+  std::vector<double> outputs;
+  for (const Slice & slice : m_Slices)
+  {
+    inputs.insert(inputs.end(), slice.input.begin(), slice.input.end());
+    outputs.insert(outputs.end(), slice.output.begin(), slice.output.end());
+  }
+  const Window window = WindowOf(inputs);
+  const Window removed = WindowOf(Difference(inputs, outputs));
+  const double mostRemoved = std::max(-removed.low, removed.high);
+
+  const ImageView picture = m_File->Begin(0, m_Picture);
+  std::fill_n(static_cast<std::uint8_t *>(picture.data), 3 * m_Picture.Count(), 255);
+  for (const Slice & slice : m_Slices)
+  {
+    const auto panel = [&](int number) {
+      return Canvas{ picture, number * m_PanelWidth, slice.top, slice.width, slice.height };
+    };
+    panel(0).Paint(slice.input, window);
+    for (const Outline & outline : slice.outlines)
+    {
+      panel(0).Draw(outline);
+    }
+    if (m_Kind != Kind::Input)
+    {
+      panel(1).Paint(slice.output, window);
+    }
+    if (m_Kind == Kind::InputOutputAndRemoved)
+    {
+      panel(2).Paint(Difference(slice.input, slice.output), { -mostRemoved, mostRemoved });
+    }
+  }
+  m_File->End(0, m_Picture);
+  m_File->Finish();
+}
+} // namespace itk::boxspline::cli

@@ -1,0 +1,101 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#ifndef boxspline_cli_Preview_h
+#define boxspline_cli_Preview_h
+
+#include "Canvas.h"
+#include "Options.h"
+#include "OutputFile.h"
+
+namespace itk::boxspline::cli
+{
+/** A PNG with panels side by side, and for a volume one row for each of its three middle slices.
+ * It samples the pieces as they pass, so it never needs the whole image. */
+class Preview
+{
+public:
+  enum class Kind : std::uint8_t
+  {
+    /** The input with outlines. */
+    Input,
+    /** That, and the output. */
+    InputAndOutput,
+    /** Those, and their difference. */
+    InputOutputAndRemoved
+  };
+
+  /** Null if the options ask for none. */
+  static std::unique_ptr<Preview>
+  For(const SharedOptions & options, const Header & header, Kind kind);
+
+  Preview(const std::string & path, const Header & header, Kind kind);
+
+  /** Of a series it shows the middle image. */
+  bool
+  Shows(std::ptrdiff_t image) const
+  {
+    return image == m_Header.Images() / 2;
+  }
+
+  /** `output` may be empty. */
+  void
+  Take(const ImageView & input, const ImageView & output, const Box & piece);
+
+  /** Outlines the kernels, at two sigmas, on a grid of the piece's pixels. */
+  void
+  OutlineKernels(const Box & piece, const std::function<Covariance(const Coordinates &)> & kernelAt);
+
+  /** Outlines where each slice cuts a ball, whose radius is given in pixels along each axis. */
+  void
+  OutlineBall(const std::array<double, 3> & centre, const std::array<double, 3> & radii);
+
+  void
+  Finish();
+
+  void
+  Commit() const
+  {
+    m_File->Commit();
+  }
+
+private:
+  struct Slice
+  {
+    /** The image's axes that run right, down, and through the slice. */
+    std::array<unsigned int, 3> axes;
+    /** Picture pixels per image pixel, right and down. */
+    std::array<double, 2> zoom;
+    int                   width, height, top;
+    /** Three values per picture pixel. */
+    std::vector<double>  input, output;
+    std::vector<Outline> outlines;
+  };
+
+  Coordinates
+  PixelAt(const Slice & slice, int x, int y) const;
+
+  Header                      m_Header;
+  Kind                        m_Kind;
+  std::vector<Slice>          m_Slices;
+  int                         m_PanelWidth{ 0 };
+  Box                         m_Picture;
+  std::unique_ptr<OutputFile> m_File;
+};
+} // namespace itk::boxspline::cli
+
+#endif

@@ -1,0 +1,254 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#include "FilterRun.h"
+
+#include "boxspline/Ellipses.h"
+
+#include "itkMath.h"
+
+namespace itk::boxspline::cli
+{
+namespace
+{
+void
+VerifyCombination(const SmoothOptions & options)
+{
+  std::vector<std::string> given;
+  for (const auto & [flag, absent] : { std::pair{ "--sigma", options.sigmas.empty() },
+                                       { "--sigma-image", options.sigmaImage.empty() },
+                                       { "--covariance-image", options.covarianceImage.empty() },
+                                       { "--scale-image", options.scaleImage.empty() } })
+  {
+    if (!absent)
+    {
+      given.emplace_back(flag);
+    }
+  }
+  if (given.size() != 1)
+  {
+    Refuse(given.empty() ? "No kernel was given" : given[0] + " and " + given[1] + " each give a kernel",
+           "; give one of --sigma, --sigma-image, --covariance-image and --scale-image.");
+  }
+  if ((options.angle || !options.angleImage.empty()) && options.sigmas.size() < 2)
+  {
+    Refuse(options.angle ? "--angle" : "--angle-image",
+           " turns an ellipse, so it needs --sigma with a value along the angle and one across it.");
+  }
+  for (const double sigma : options.sigmas)
+  {
+    RequireNonNegative("--sigma", sigma);
+  }
+  if (options.angle && !std::isfinite(*options.angle))
+  {
+    Refuse("--angle is ", *options.angle, "; it must be finite.");
+  }
+}
+
+class SmoothFilter : public Filter
+{
+public:
+  SmoothFilter(const SharedOptions & shared, const SmoothOptions & options, InputFile & input, Console & console)
+    : m_Options(options)
+  {
+    // A kernel for a volume makes one of a file with a single slice.
+    if (input.Info().size.size() > 2 && !shared.slices &&
+        (options.sigmas.size() == 3 || (!options.covarianceImage.empty() && input.Info().dimension == 2 &&
+                                        InputFile(options.covarianceImage).Info().channels == 6)))
+    {
+      input.SetDimension(3);
+    }
+    m_Whole = input.Info().Whole();
+    m_Settings.dimension = input.Info().dimension;
+    m_Settings.frame = shared.physical ? input.Info().PhysicalFrame() : Frame();
+    m_Settings.boundary = options.boundary;
+    m_Settings.iterations = options.iterations;
+    m_Settings.maximumSigma = options.maximumSigma;
+    m_Settings.maximumName = "--max-sigma";
+    if (!options.sigmas.empty())
+    {
+      TakeSigmas();
+      Verify(m_Settings);
+    }
+    TakeMap("--sigma-image", options.sigmaImage, KernelForm::SigmaImage, input, console);
+    TakeMap("--covariance-image", options.covarianceImage, KernelForm::CovarianceImage, input, console);
+    TakeMap("--scale-image", options.scaleImage, KernelForm::ScaleVectorImage, input, console);
+    TakeMap("--angle-image", options.angleImage, KernelForm::CovarianceImage, input, console);
+  }
+
+  void
+  Prepare(std::ptrdiff_t image, bool inPieces, const Fetch &, const Fetch &) override
+  {
+    m_Image = image;
+    m_Settings.maximumSigma = m_Options.maximumSigma;
+    if (!m_Options.angleImage.empty())
+    {
+      m_Settings.maximumSigma = std::max(m_Options.sigmas[0], m_Options.sigmas[1]);
+    }
+    else if (m_Map && inPieces)
+    {
+      m_Settings.maximumSigma = LargestSigma(m_Settings, m_Whole, m_Map.FetchOf(image));
+    }
+  }
+
+  Box
+  InputRegion(const Box & whole, const Box & region) const override
+  {
+    return boxspline::InputRegion(m_Settings, whole, region);
+  }
+
+  std::ptrdiff_t
+  MapBytesPerPixel() const override
+  {
+    return m_MapBytesPerPixel;
+  }
+
+  void
+  Run(const ImageView & input, const ImageView & mask, const ImageView & output, Executor & executor, Preview * preview)
+    override
+  {
+    const Box needed = InputRegion(m_Whole, output.buffered);
+    ImageView map = m_Map.Read(m_Image, needed);
+    if (!m_Options.angleImage.empty())
+    {
+      map = EllipsesAlong(map, needed, executor);
+    }
+    Smooth(m_Settings, input, map, mask, output, executor);
+    if (preview != nullptr)
+    {
+      preview->OutlineKernels(output.buffered, [&](const Coordinates & at) { return KernelAt(m_Settings, map, at); });
+    }
+  }
+
+  Preview::Kind
+  PreviewKind() const override
+  {
+    return Preview::Kind::InputAndOutput;
+  }
+
+  std::string
+  Description() const override
+  {
+    return m_Map ? "smoothed with a kernel per pixel" : "smoothed with one kernel";
+  }
+
+private:
+  void
+  TakeSigmas()
+  {
+    const std::vector<double> & sigmas = m_Options.sigmas;
+    const unsigned int          dimension = m_Settings.dimension;
+    if (!m_Options.angleImage.empty() && dimension != 2)
+    {
+      Refuse("--angle-image serves 2-D images, and this one is ",
+             dimension,
+             "-D. Add --slices, or give --covariance-image.");
+    }
+    if (sigmas.size() != 1 && sigmas.size() != dimension)
+    {
+      Refuse("--sigma has ",
+             sigmas.size(),
+             " values; a ",
+             dimension,
+             "-D image takes 1 or ",
+             dimension,
+             dimension == 3 ? ", or 2 with --slices." : ".");
+    }
+    m_Settings.kernelName = "--sigma";
+    for (unsigned int axis = 0; axis < dimension; ++axis)
+    {
+      m_Settings.constant[axis] = sigmas[sigmas.size() == 1 ? 0 : axis];
+    }
+    if (m_Options.angle)
+    {
+      const double angle = *m_Options.angle * Math::pi / 180;
+      m_Settings.form = KernelForm::OneCovariance;
+      m_Settings.kernelName = "The covariance of --sigma";
+      m_Settings.constant = CovarianceAbout({ std::cos(angle), std::sin(angle), 0 }, sigmas[0], sigmas[1], dimension);
+      if (dimension == 3)
+      {
+        m_Settings.constant[5] = sigmas[2] * sigmas[2];
+      }
+    }
+  }
+
+  void
+  TakeMap(const char * flag, const std::string & path, KernelForm form, const InputFile & input, Console & console)
+  {
+    if (path.empty())
+    {
+      return;
+    }
+    m_Map = Companion(flag, path, input, console);
+    m_Settings.form = form;
+    m_Settings.kernelName = flag;
+    Verify(m_Settings);
+    const Header & header = m_Map.File()->Info();
+    m_MapBytesPerPixel = header.BytesPerPixel();
+    if (m_Options.angleImage.empty())
+    {
+      VerifyMapComponents(m_Settings, header.channels);
+    }
+    else
+    {
+      m_MapBytesPerPixel += 3 * sizeof(double);
+    }
+  }
+
+  ImageView
+  EllipsesAlong(const ImageView & angles, const Box & box, Executor & executor)
+  {
+    const ImageView covariances{ m_Covariances.Reserve(box.Count() * 3 * std::ptrdiff_t{ sizeof(double) },
+                                                       "the ellipses"),
+                                 ComponentType::Double,
+                                 2,
+                                 3,
+                                 3,
+                                 1,
+                                 box,
+                                 m_Whole };
+    Step            unreported(executor, 0);
+    EllipsesToCovariances({ { "--sigma", { m_Options.sigmas[0] }, {} },
+                            { "--sigma", { m_Options.sigmas[1] }, {} },
+                            { "--angle-image", {}, angles },
+                            true,
+                            false },
+                          covariances,
+                          unreported);
+    return covariances;
+  }
+
+  const SmoothOptions & m_Options;
+  Smoothing             m_Settings;
+  Box                   m_Whole;
+  Companion             m_Map;
+  std::ptrdiff_t        m_MapBytesPerPixel{ 0 };
+  PixelMemory           m_Covariances;
+  std::ptrdiff_t        m_Image{ 0 };
+};
+} // namespace
+
+void
+RunSmooth(const SharedOptions & shared, const SmoothOptions & options)
+{
+  VerifyCombination(options);
+  Console      console(shared);
+  InputFile    input = OpenInput(shared, console);
+  SmoothFilter filter(shared, options, input, console);
+  RunFilter(shared, input, filter, console);
+}
+} // namespace itk::boxspline::cli

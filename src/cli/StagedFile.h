@@ -1,0 +1,69 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#ifndef boxspline_cli_StagedFile_h
+#define boxspline_cli_StagedFile_h
+
+#include <filesystem>
+#include <functional>
+#include <string>
+
+namespace itk::boxspline::cli
+{
+/** A file that is written in a hidden folder beside its destination and moved there only when all went well.
+ * It is a folder because some formats write two files that name each other. */
+class StagedFile
+{
+public:
+  explicit StagedFile(std::string destination);
+  ~StagedFile();
+  StagedFile(const StagedFile &) = delete;
+  StagedFile &
+  operator=(const StagedFile &) = delete;
+
+  const std::string &
+  Destination() const
+  {
+    return m_Destination;
+  }
+
+  std::string
+  Path() const
+  {
+    return m_Staged.string();
+  }
+
+  /** Runs `write` and refuses if the system refused any of it: ITK's writers do not all check. */
+  void
+  Writing(const std::function<void()> & write) const;
+
+  /** Removes what has been written so far. */
+  void
+  Clear() const;
+
+  void
+  Commit() const;
+
+private:
+  std::string m_Destination;
+  /** The destination with its links followed. */
+  std::filesystem::path m_Target;
+  std::filesystem::path m_Staged;
+};
+} // namespace itk::boxspline::cli
+
+#endif

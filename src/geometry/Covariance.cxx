@@ -1,0 +1,109 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#include "geometry/Covariance.h"
+
+#include "vnl/algo/vnl_symmetric_eigensystem.h"
+#include "vnl/vnl_inverse.h"
+
+#include <cmath>
+#include <numeric>
+
+namespace itk::boxspline
+{
+std::pair<double, double>
+EigenvalueRange(const Covariance & c, unsigned int dimension)
+{
+  if (dimension == 1)
+  {
+    return { c[0], c[0] };
+  }
+  if (dimension == 2)
+  {
+    const double mean = (c[0] + c[2]) / 2;
+    const double spread = std::hypot((c[0] - c[2]) / 2, c[1]);
+    return { mean - spread, mean + spread };
+  }
+  // Without its mean, the characteristic cubic keeps the digits that tell close eigenvalues apart.
+  const double          mean = (c[0] + c[3] + c[5]) / 3;
+  std::array<double, 3> values{};
+  vnl_symmetric_eigensystem_compute_eigenvals(
+    c[0] - mean, c[1], c[2], c[3] - mean, c[4], c[5] - mean, values[0], values[1], values[2]);
+  return { mean + values[0], mean + values[2] };
+}
+
+CovarianceMap
+ToIndexSpace(const Frame & frame, unsigned int dimension)
+{
+  vnl_matrix_fixed<double, 3, 3> toPhysical;
+  toPhysical.set_identity();
+  for (unsigned int i = 0; i < dimension; ++i)
+  {
+    for (unsigned int j = 0; j < dimension; ++j)
+    {
+      toPhysical(i, j) = frame.direction[i][j] * frame.spacing[j];
+    }
+  }
+  const vnl_matrix_fixed<double, 3, 3> toIndex = vnl_inverse(toPhysical);
+
+  CovarianceMap map{};
+  for (unsigned int i = 0; i < dimension; ++i)
+  {
+    for (unsigned int j = i; j < dimension; ++j)
+    {
+      for (unsigned int k = 0; k < dimension; ++k)
+      {
+        for (unsigned int l = 0; l < dimension; ++l)
+        {
+          map[ComponentOf(i, j, dimension)][ComponentOf(std::min(k, l), std::max(k, l), dimension)] +=
+            toIndex(i, k) * toIndex(j, l);
+        }
+      }
+    }
+  }
+  return map;
+}
+
+Covariance
+Apply(const CovarianceMap & map, const Covariance & covariance)
+{
+  Covariance mapped{};
+  for (std::size_t i = 0; i < mapped.size(); ++i)
+  {
+    mapped[i] = std::inner_product(covariance.begin(), covariance.end(), map[i].begin(), 0.0);
+  }
+  return mapped;
+}
+
+Covariance
+Isotropic(double variance, unsigned int dimension)
+{
+  Covariance covariance{};
+  for (unsigned int axis = 0; axis < dimension; ++axis)
+  {
+    covariance[ComponentOf(axis, axis, dimension)] = variance;
+  }
+  return covariance;
+}
+
+Covariance
+CovarianceOfScales(const std::array<double, 4> & a)
+{
+  const double diagonals = a[1] * a[1] + a[3] * a[3];
+  return { (2 * a[0] * a[0] + diagonals) / 24, (a[1] * a[1] - a[3] * a[3]) / 24, (2 * a[2] * a[2] + diagonals) / 24 };
+}
+} // namespace itk::boxspline

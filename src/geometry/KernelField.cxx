@@ -1,0 +1,286 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#include "geometry/KernelField.h"
+
+#include "geometry/CovarianceRows.h"
+#include "image/Rows.h"
+
+#include <cmath>
+
+namespace itk::boxspline
+{
+namespace
+{
+/** Sigmas lie along the image's axes, whatever its direction; scale vectors count in pixels. */
+Frame
+FrameOf(const Smoothing & smoothing)
+{
+  switch (smoothing.form)
+  {
+    case KernelForm::Sigmas:
+    case KernelForm::SigmaImage:
+      return { smoothing.frame.spacing, kIdentity };
+    case KernelForm::ScaleVectorImage:
+      return {};
+    default:
+      return smoothing.frame;
+  }
+}
+
+double
+LargestEigenvalue(const Covariance & covariance, unsigned int dimension)
+{
+  // Scaled first, since the closed form cubes its argument.
+  double size = 0;
+  for (const double component : covariance)
+  {
+    size = std::max(size, std::abs(component));
+  }
+  if (size == 0 || std::isinf(size))
+  {
+    return size;
+  }
+  Covariance unit = covariance;
+  for (double & component : unit)
+  {
+    component /= size;
+  }
+  return size * EigenvalueRange(unit, dimension).second;
+}
+} // namespace
+
+unsigned int
+GivenComponents(const Smoothing & smoothing)
+{
+  switch (smoothing.form)
+  {
+    case KernelForm::Sigmas:
+      return smoothing.dimension;
+    case KernelForm::SigmaImage:
+      return 1;
+    case KernelForm::ScaleVectorImage:
+      return 4;
+    default:
+      return CovarianceComponents(smoothing.dimension);
+  }
+}
+
+KernelField::KernelField(const Smoothing & smoothing, const ImageView & map)
+  : m_Smoothing(smoothing)
+  , m_Map(map)
+  , m_ToIndex(ToIndexSpace(FrameOf(smoothing), smoothing.dimension))
+  , m_InIndexSpace(m_ToIndex == ToIndexSpace({}, smoothing.dimension))
+{
+  const unsigned int dimension = smoothing.dimension;
+  const double       stretch = LargestEigenvalue(Apply(m_ToIndex, Isotropic(1, dimension)), dimension);
+  m_SafeVariance =
+    std::min(smoothing.maximumSigma * smoothing.maximumSigma, std::pow(SigmaLimit(dimension), 2) / stretch);
+  if (smoothing.HasMap())
+  {
+    return;
+  }
+  const Given & given = smoothing.constant;
+  if (const std::string fault = Fault(given); !fault.empty())
+  {
+    const bool oneSigma = smoothing.form == KernelForm::Sigmas &&
+                          std::memcmp(given.data(), given.data() + 1, (dimension - 1) * sizeof(double)) == 0;
+    Refuse(smoothing.kernelName, " is ", Listed(given, oneSigma ? 1 : GivenComponents(smoothing)), "; ", fault, '.');
+  }
+}
+
+auto
+KernelField::GivenAt(const Coordinates & at) const -> Given
+{
+  Given given{};
+  for (unsigned int component = 0; component < m_Map.channels; ++component)
+  {
+    boxspline::ReadRow(m_Map, component, at, 1, &given[component]);
+  }
+  return given;
+}
+
+Covariance
+KernelField::OwnCovariance(const Given & given) const
+{
+  const unsigned int dimension = m_Smoothing.dimension;
+  Covariance         covariance{};
+  if (IsAxisAligned())
+  {
+    for (unsigned int axis = 0; axis < dimension; ++axis)
+    {
+      const double sigma = given[m_Smoothing.HasMap() ? 0 : axis];
+      covariance[ComponentOf(axis, axis, dimension)] = sigma * sigma;
+    }
+    return covariance;
+  }
+  return m_Smoothing.form == KernelForm::ScaleVectorImage
+           ? CovarianceOfScales({ given[0], given[1], given[2], given[3] })
+           : given;
+}
+
+std::string
+KernelField::Fault(const Given & given) const
+{
+  const unsigned int dimension = m_Smoothing.dimension;
+  const bool         holdsLengths = IsAxisAligned() || m_Smoothing.form == KernelForm::ScaleVectorImage;
+  for (const double value : given)
+  {
+    if (!std::isfinite(value) || (holdsLengths && value < 0))
+    {
+      return holdsLengths ? "it must be finite and not negative" : "it must be finite";
+    }
+  }
+  const Covariance own = OwnCovariance(given);
+  const double     variance = LargestEigenvalue(own, dimension);
+  const double     limit = SigmaLimit(dimension);
+  const double     pixels =
+    std::isinf(variance) ? variance : std::sqrt(LargestEigenvalue(Apply(m_ToIndex, own), dimension));
+  if (pixels > limit * (1 + kRoundOff))
+  {
+    return Text(
+      "its longest axis, a sigma of ", pixels, " pixels, is above the limit of ", limit, " in ", dimension, "-D");
+  }
+  if (const double smallest = EigenvalueRange(own, dimension).first; smallest < -4 * kRoundOff * std::abs(variance))
+  {
+    return Text("it must be positive semi-definite, but has the eigenvalue ", smallest);
+  }
+  if (std::sqrt(variance) > m_Smoothing.maximumSigma * (1 + kRoundOff))
+  {
+    return Text("its longest axis, a sigma of ",
+                std::sqrt(variance),
+                ", is above ",
+                m_Smoothing.maximumName,
+                ", ",
+                m_Smoothing.maximumSigma);
+  }
+  return {};
+}
+
+void
+KernelField::VerifyEach(const Coordinates & start, std::ptrdiff_t count) const
+{
+  for (std::ptrdiff_t x = 0; x < count; ++x)
+  {
+    const Coordinates at = Fold({ start[0] + x, start[1], start[2] }, m_Map.whole, m_Smoothing.boundary);
+    const Given       given = GivenAt(at);
+    if (const std::string fault = Fault(given); !fault.empty())
+    {
+      Refuse(m_Smoothing.kernelName,
+             " is ",
+             Listed(given, m_Map.channels),
+             " at pixel ",
+             Listed(at, m_Smoothing.dimension),
+             "; ",
+             fault,
+             '.');
+    }
+  }
+}
+
+void
+KernelField::ReadOwnRow(const Coordinates & start, std::ptrdiff_t count, KernelRow & row) const
+{
+  const unsigned int   dimension = m_Smoothing.dimension;
+  const unsigned int   components = CovarianceComponents(dimension);
+  const std::ptrdiff_t padded = WithSlack(count);
+  // The slack also keeps the arrays from sharing cache sets.
+  const std::ptrdiff_t stride = padded + kRowSlack;
+  double *             storage = row.storage.Reserve(7 * stride);
+  for (unsigned int k = 0; k < 6; ++k)
+  {
+    row.covariance[k] = storage + k * stride;
+  }
+  for (unsigned int k = 0; k < 4; ++k)
+  {
+    row.scales[k] = m_Smoothing.form == KernelForm::ScaleVectorImage ? storage + (3 + k) * stride : nullptr;
+  }
+  if (!m_Smoothing.HasMap())
+  {
+    const Covariance own = OwnCovariance(m_Smoothing.constant);
+    for (unsigned int k = 0; k < components; ++k)
+    {
+      std::fill_n(row.covariance[k], padded, own[k]);
+    }
+    return;
+  }
+
+  double * const * given = row.scales[0] != nullptr ? row.scales.data() : row.covariance.data();
+  for (unsigned int k = 0; k < m_Map.channels; ++k)
+  {
+    ReadFoldedRow(m_Map, m_Smoothing.boundary, k, start, count, given[k]);
+    std::fill(given[k] + count, given[k] + padded, given[k][count - 1]);
+  }
+  bool plain = true;
+  if (m_Smoothing.form == KernelForm::SigmaImage)
+  {
+    plain = SigmasToCovariances(row, padded, dimension);
+  }
+  else if (m_Smoothing.form == KernelForm::ScaleVectorImage)
+  {
+    plain = ScalesToCovariances(row, padded);
+  }
+  if (!plain || !AreSemiDefiniteUpTo(row, padded, dimension, m_SafeVariance))
+  {
+    VerifyEach(start, count);
+  }
+}
+
+void
+KernelField::ReadRow(const Coordinates & start, std::ptrdiff_t count, KernelRow & row) const
+{
+  ReadOwnRow(start, count, row);
+  if (!m_InIndexSpace)
+  {
+    MapCovariances(row, WithSlack(count), m_Smoothing.dimension, m_ToIndex);
+  }
+}
+
+double
+KernelField::LargestVariance(double variance, const Coordinates & start, std::ptrdiff_t count, KernelRow & row) const
+{
+  const unsigned int dimension = m_Smoothing.dimension;
+  ReadOwnRow(start, count, row);
+  if (!AreSemiDefiniteUpTo(row, WithSlack(count), dimension, variance))
+  {
+    for (std::ptrdiff_t x = 0; x < count; ++x)
+    {
+      variance = std::max(variance, LargestEigenvalue(row.At(x, dimension), dimension));
+    }
+  }
+  return variance;
+}
+
+Covariance
+KernelField::Bound() const
+{
+  if (!m_Smoothing.HasMap())
+  {
+    return Apply(m_ToIndex, OwnCovariance(m_Smoothing.constant));
+  }
+  const unsigned int dimension = m_Smoothing.dimension;
+  const double       margin = 1 + 2 * kRoundOff;
+  const double       limit = std::pow(SigmaLimit(dimension) * margin, 2);
+  const Covariance   unit = Apply(m_ToIndex, Isotropic(1, dimension));
+  const double       variance = std::pow(m_Smoothing.maximumSigma * margin, 2);
+  if (variance * LargestEigenvalue(unit, dimension) > limit)
+  {
+    return Isotropic(limit, dimension);
+  }
+  return Apply(m_ToIndex, Isotropic(variance, dimension));
+}
+} // namespace itk::boxspline

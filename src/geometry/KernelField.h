@@ -1,0 +1,118 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#ifndef boxspline_KernelField_h
+#define boxspline_KernelField_h
+
+#include "geometry/Covariance.h"
+#include "image/Buffer.h"
+
+namespace itk::boxspline
+{
+/** The kernels of a row of pixels, one array per component. */
+struct KernelRow
+{
+  std::array<double *, 6> covariance{};
+  /** Only for a scale vector image. */
+  std::array<double *, 4> scales{};
+  Buffer<double>          storage;
+
+  Covariance
+  At(std::ptrdiff_t x, unsigned int dimension) const
+  {
+    Covariance one{};
+    for (unsigned int k = 0; k < CovarianceComponents(dimension); ++k)
+    {
+      one[k] = covariance[k][x];
+    }
+    return one;
+  }
+};
+
+/** Every pixel's kernel as a checked covariance in index space, whichever way it was given.
+ * Outside the image the map is mirrored under that rule, and repeats its edge under the others. */
+class KernelField
+{
+public:
+  /** Refuses a bad constant kernel. */
+  KernelField(const Smoothing & smoothing, const ImageView & map);
+
+  const Smoothing &
+  Settings() const
+  {
+    return m_Smoothing;
+  }
+
+  const ImageView &
+  Map() const
+  {
+    return m_Map;
+  }
+
+  /** Whether the form allows only kernels that lie along the image's axes. */
+  bool
+  IsAxisAligned() const
+  {
+    return m_Smoothing.form == KernelForm::Sigmas || m_Smoothing.form == KernelForm::SigmaImage;
+  }
+
+  /** Refuses the first bad kernel. Past `count` the row is filled with the last one. */
+  void
+  ReadRow(const Coordinates & start, std::ptrdiff_t count, KernelRow & row) const;
+
+  /** The largest of `variance` and the eigenvalues in a row, in the kernel's own units. */
+  double
+  LargestVariance(double variance, const Coordinates & start, std::ptrdiff_t count, KernelRow & row) const;
+
+  /** A covariance in index space that no kernel of the field exceeds in any direction. */
+  Covariance
+  Bound() const;
+
+private:
+  /** The values of one pixel as the user gave them. */
+  using Given = std::array<double, 6>;
+
+  Given
+  GivenAt(const Coordinates & at) const;
+
+  Covariance
+  OwnCovariance(const Given & given) const;
+
+  /** Why a kernel is refused; empty if it is not. */
+  std::string
+  Fault(const Given & given) const;
+
+  void
+  ReadOwnRow(const Coordinates & start, std::ptrdiff_t count, KernelRow & row) const;
+
+  void
+  VerifyEach(const Coordinates & start, std::ptrdiff_t count) const;
+
+  Smoothing     m_Smoothing;
+  ImageView     m_Map;
+  CovarianceMap m_ToIndex;
+  bool          m_InIndexSpace;
+  /** Below this variance, in its own units, no kernel breaks a bound. */
+  double m_SafeVariance;
+};
+
+/** How many values a pixel of the map, or the constant kernel, has. */
+unsigned int
+GivenComponents(const Smoothing & smoothing);
+} // namespace itk::boxspline
+
+#endif

@@ -1,0 +1,94 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#ifndef boxspline_Planes_h
+#define boxspline_Planes_h
+
+#include "boxspline/ImageView.h"
+#include "image/Buffer.h"
+
+namespace itk::boxspline
+{
+/** A working image with one plane per channel. */
+template <typename T>
+class Planes
+{
+public:
+  Planes() = default;
+
+  Planes(const Box & box, unsigned int dimension, unsigned int channels = 1) { Reset(box, dimension, channels); }
+
+  void
+  Reset(const Box & box, unsigned int dimension, unsigned int channels = 1, const char * purpose = "a working image")
+  {
+    T * data = m_Buffer.Reserve(box.Count() * channels, purpose);
+    std::fill_n(data + box.Count() * channels, kRowSlack, T{});
+    m_View = { data, ComponentTypeOf<T>(), dimension, channels, 1, box.Count(), box, box };
+  }
+
+  const Box &
+  Region() const
+  {
+    return m_View.buffered;
+  }
+
+  unsigned int
+  Channels() const
+  {
+    return m_View.channels;
+  }
+
+  unsigned int
+  Dimension() const
+  {
+    return m_View.dimension;
+  }
+
+  const ImageView &
+  View() const
+  {
+    return m_View;
+  }
+
+  /** As a part of a larger image, beyond which the boundary rule applies. */
+  ImageView
+  ViewWithin(const Box & whole) const
+  {
+    ImageView view = m_View;
+    view.whole = whole;
+    return view;
+  }
+
+  T *
+  At(const Coordinates & at, unsigned int channel = 0) const
+  {
+    return m_Buffer.Data() + m_View.OffsetOf(at, channel);
+  }
+
+  T *
+  Plane(unsigned int channel) const
+  {
+    return At(Region().begin, channel);
+  }
+
+private:
+  Buffer<T> m_Buffer;
+  ImageView m_View;
+};
+} // namespace itk::boxspline
+
+#endif

@@ -1,0 +1,174 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#include "image/Rows.h"
+
+#include "image/Components.h"
+#include "simd/Targets.h"
+
+#include <hwy/cache_control.h>
+#include <vector>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "image/Rows.cxx"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+// Plain loops: compiled per instruction set, they vectorise for every component type.
+HWY_BEFORE_NAMESPACE();
+namespace itk::boxspline::HWY_NAMESPACE
+{
+template <typename T>
+HWY_INLINE void
+Widen(const T * HWY_RESTRICT from, std::ptrdiff_t stride, std::ptrdiff_t count, double * HWY_RESTRICT row)
+{
+  for (std::ptrdiff_t x = 0; x < count; ++x)
+  {
+    row[x] = static_cast<double>(from[x * stride]);
+  }
+}
+
+template <typename T>
+HWY_INLINE void
+Narrow(const double * HWY_RESTRICT row, std::ptrdiff_t stride, std::ptrdiff_t count, T * HWY_RESTRICT to)
+{
+  for (std::ptrdiff_t x = 0; x < count; ++x)
+  {
+    Assign(to[x * stride], row[x]);
+  }
+}
+
+struct RowReader
+{
+  std::ptrdiff_t offset, stride, count;
+  double *       row;
+
+  template <typename T>
+  void
+  operator()(const T * data) const
+  {
+    stride == 1 ? Widen(data + offset, 1, count, row) : Widen(data + offset, stride, count, row);
+  }
+};
+
+struct RowWriter
+{
+  std::ptrdiff_t offset, stride, count;
+  const double * row;
+
+  template <typename T>
+  void
+  operator()(T * data) const
+  {
+    stride == 1 ? Narrow(row, 1, count, data + offset) : Narrow(row, stride, count, data + offset);
+  }
+};
+
+void
+ReadRow(const ImageView & view, std::ptrdiff_t offset, std::ptrdiff_t count, double * row)
+{
+  VisitData(view, RowReader{ offset, view.pixelStride, count, row });
+}
+
+void
+WriteRow(const ImageView & view, std::ptrdiff_t offset, std::ptrdiff_t count, const double * row)
+{
+  VisitData(view, RowWriter{ offset, view.pixelStride, count, row });
+}
+} // namespace itk::boxspline::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace itk::boxspline
+{
+HWY_EXPORT(ReadRow);
+HWY_EXPORT(WriteRow);
+
+void
+ReadRow(const ImageView & view, unsigned int channel, const Coordinates & start, std::ptrdiff_t count, double * row)
+{
+  HWY_DYNAMIC_DISPATCH(ReadRow)(view, view.OffsetOf(start, channel), count, row);
+}
+
+void
+WriteRow(const ImageView &   view,
+         unsigned int        channel,
+         const Coordinates & start,
+         std::ptrdiff_t      count,
+         const double *      row)
+{
+  HWY_DYNAMIC_DISPATCH(WriteRow)(view, view.OffsetOf(start, channel), count, row);
+}
+
+void
+PrefetchRow(const ImageView & view, const Coordinates & start, std::ptrdiff_t count)
+{
+  if (view.buffered.Contains(start))
+  {
+    const auto           size = static_cast<std::ptrdiff_t>(SizeOf(view.type));
+    const char *         first = static_cast<const char *>(view.data) + view.OffsetOf(start, 0) * size;
+    const std::ptrdiff_t bytes = std::min(count, view.buffered.end[0] - start[0]) * view.pixelStride * size;
+    for (std::ptrdiff_t byte = 0; byte < bytes; byte += 64)
+    {
+      hwy::Prefetch(first + byte);
+    }
+  }
+}
+
+void
+ReadFoldedRow(const ImageView &   view,
+              Boundary            boundary,
+              unsigned int        channel,
+              const Coordinates & start,
+              std::ptrdiff_t      count,
+              double *            row)
+{
+  const Coordinates at = Fold(start, view.whole, boundary);
+  ReadFolded(start[0],
+             count,
+             view.whole.begin[0],
+             view.whole.end[0],
+             boundary,
+             row,
+             [&](std::ptrdiff_t x, std::ptrdiff_t length, double * to) {
+               ReadRow(view, channel, { x, at[1], at[2] }, length, to);
+             });
+}
+
+std::size_t
+SizeOf(ComponentType type)
+{
+  ImageView view;
+  view.type = type;
+  return VisitData(view, [](const auto * data) { return sizeof(*data); });
+}
+
+void
+Copy(const ImageView & from, const ImageView & to, const Box & region)
+{
+  std::vector<double> row(region.Size(0));
+  for (std::ptrdiff_t number = 0; number < region.Rows(); ++number)
+  {
+    for (unsigned int channel = 0; channel < to.channels; ++channel)
+    {
+      ReadRow(from, channel, region.RowStart(number), region.Size(0), row.data());
+      WriteRow(to, channel, region.RowStart(number), region.Size(0), row.data());
+    }
+  }
+}
+} // namespace itk::boxspline
+#endif

@@ -1,0 +1,130 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#include "image/Source.h"
+
+#include "image/Components.h"
+#include "image/Rows.h"
+
+namespace itk::boxspline
+{
+namespace
+{
+void
+ReadMasked(const Source & source, unsigned int channel, const Coordinates & start, std::ptrdiff_t count, double * row)
+{
+  ReadRow(source.image, channel, start, count, row);
+  if (source.mask)
+  {
+    VisitData(source.mask, [&](const auto * data) {
+      data += source.mask.OffsetOf(start, 0);
+      const std::ptrdiff_t stride = source.mask.pixelStride;
+      for (std::ptrdiff_t x = 0; x < count; ++x)
+      {
+        if (data[x * stride] == 0)
+        {
+          row[x] = kMissing;
+        }
+      }
+    });
+  }
+}
+} // namespace
+
+void
+Source::ReadRow(unsigned int channel, const Coordinates & start, std::ptrdiff_t count, double * row) const
+{
+  const Box & whole = image.whole;
+  if (ReadsImageOutside())
+  {
+    const Coordinates at = Fold(start, whole, boundary);
+    ReadFolded(start[0],
+               count,
+               whole.begin[0],
+               whole.end[0],
+               boundary,
+               row,
+               [&](std::ptrdiff_t x, std::ptrdiff_t length, double * to) {
+                 ReadMasked(*this, channel, { x, at[1], at[2] }, length, to);
+               });
+    return;
+  }
+  const Box inside = Box{ start, { start[0] + count, start[1] + 1, start[2] + 1 } }.Within(whole);
+  if (inside.Count() < count)
+  {
+    std::fill_n(row, count, Outside());
+  }
+  if (inside.Count() > 0)
+  {
+    ReadMasked(*this, channel, inside.begin, inside.Count(), row + (inside.begin[0] - start[0]));
+  }
+}
+
+void
+Source::ReadPoints(unsigned int channel, const Coordinates * points, std::ptrdiff_t count, double * values) const
+{
+  const auto forEachPointRead = [&](const auto & read) {
+    for (std::ptrdiff_t n = 0; n < count; ++n)
+    {
+      if (image.whole.Contains(points[n]))
+      {
+        read(n, points[n]);
+      }
+      else if (ReadsImageOutside())
+      {
+        read(n, Fold(points[n], image.whole, boundary));
+      }
+      else
+      {
+        values[n] = Outside();
+      }
+    }
+  };
+  VisitData(image, [&](const auto * data) {
+    forEachPointRead([&](std::ptrdiff_t n, const Coordinates & at) {
+      values[n] = static_cast<double>(data[image.OffsetOf(at, channel)]);
+    });
+  });
+  if (mask)
+  {
+    VisitData(mask, [&](const auto * data) {
+      forEachPointRead([&](std::ptrdiff_t n, const Coordinates & at) {
+        values[n] = data[mask.OffsetOf(at, 0)] == 0 ? kMissing : values[n];
+      });
+    });
+  }
+}
+
+void
+Source::RestoreMissing(unsigned int        channel,
+                       const Coordinates & start,
+                       std::ptrdiff_t      count,
+                       double *            row,
+                       double *            scratch) const
+{
+  ReadMasked(*this, channel, start, count, scratch);
+  for (std::ptrdiff_t x = 0; x < count; ++x)
+  {
+    row[x] = std::isfinite(scratch[x]) ? row[x] : kMissing;
+  }
+  boxspline::ReadRow(image, channel, start, count, scratch);
+  for (std::ptrdiff_t x = 0; x < count; ++x)
+  {
+    row[x] = std::isnan(row[x]) ? scratch[x] : row[x];
+  }
+}
+} // namespace itk::boxspline

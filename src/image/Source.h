@@ -1,0 +1,61 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#ifndef boxspline_Source_h
+#define boxspline_Source_h
+
+#include "boxspline/Smoothing.h"
+
+namespace itk::boxspline
+{
+/** What Source gives for a masked pixel. Every value that is not finite counts as missing. */
+constexpr double kMissing = std::numeric_limits<double>::quiet_NaN();
+
+/** An input as the kernels see it: extended without end by the boundary rule, and with its mask applied. */
+struct Source
+{
+  ImageView image;
+  ImageView mask;
+  Boundary  boundary{ Boundary::Nearest };
+
+  void
+  ReadRow(unsigned int channel, const Coordinates & start, std::ptrdiff_t count, double * row) const;
+
+  void
+  ReadPoints(unsigned int channel, const Coordinates * points, std::ptrdiff_t count, double * values) const;
+
+  /** Puts the input's own value back wherever it is missing, in a row of results that lies in the image.
+   * `scratch` holds `count` values. */
+  void
+  RestoreMissing(unsigned int channel, const Coordinates & start, std::ptrdiff_t count, double * row, double * scratch)
+    const;
+
+  bool
+  ReadsImageOutside() const
+  {
+    return boundary == Boundary::Nearest || boundary == Boundary::Mirror;
+  }
+
+  double
+  Outside() const
+  {
+    return boundary == Boundary::Zero ? 0 : kMissing;
+  }
+};
+} // namespace itk::boxspline
+
+#endif

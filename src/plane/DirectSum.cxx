@@ -1,0 +1,136 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#include "plane/DirectSum.h"
+
+#include <cmath>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "plane/DirectSum.cxx"
+#include <hwy/foreach_target.h>
+
+#include "simd/Lanes-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace itk::boxspline::HWY_NAMESPACE
+{
+/** The box spline at lattice points (i, j), up to a factor: the mesh applied to the convolution of four half-lines,
+ * of which only the even part that is no polynomial survives. */
+void
+SampleKernel(const HalfLengths & h, const double * i, const double * j, std::ptrdiff_t count, double * weights)
+{
+  for (std::ptrdiff_t n = 0; n < count; n += kLanes)
+  {
+    Doubles sum = All(0);
+    HWY_UNROLL(16)
+    for (unsigned int vertex = 0; vertex < 16; ++vertex)
+    {
+      const double  s0 = (vertex & 1U) != 0 ? -1 : 1;
+      const double  s1 = (vertex & 2U) != 0 ? -1 : 1;
+      const double  s2 = (vertex & 4U) != 0 ? -1 : 1;
+      const double  s3 = (vertex & 8U) != 0 ? -1 : 1;
+      const Doubles x = Read(i + n) + All(s0 * h[0] + s1 * h[1] - s3 * h[3]);
+      const Doubles y = Read(j + n) + All(s1 * h[1] + s2 * h[2] + s3 * h[3]);
+      const Doubles shorter = hn::Min(hn::Abs(x), hn::Abs(y));
+      const Doubles signedShorter = hn::CopySignToAbs(shorter, hn::Xor(x, y));
+      const Doubles width = hn::MulSub(All(2), hn::Abs(y), shorter);
+      sum = s0 * s1 * s2 * s3 > 0 ? hn::MulAdd(signedShorter, width, sum) : hn::NegMulAdd(signedShorter, width, sum);
+    }
+    Write(hn::Max(sum, All(0)), weights + n);
+  }
+}
+} // namespace itk::boxspline::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace itk::boxspline
+{
+HWY_EXPORT(SampleKernel);
+
+double
+DirectSum::Mean(const Source &       source,
+                unsigned int         channel,
+                const Coordinates &  centre,
+                const LatticeBasis & basis,
+                const HalfLengths &  h)
+{
+  // Points go through in batches that stay in the cache, each with its mirror image.
+  constexpr std::ptrdiff_t batch = 256;
+  // Keeps the sum of the largest doubles finite.
+  constexpr double scale = 0x1p-80;
+  double *         i = m_Numbers.Data() != nullptr ? m_Numbers.Data() : m_Numbers.Zeros(5 * batch);
+  double *         j = i + batch;
+  double *         weights = j + batch;
+  double *         values = weights + batch;
+  Coordinates *    points = m_Points.Reserve(2 * batch);
+
+  double reference = 0;
+  source.ReadPoints(channel, &centre, 1, &reference);
+  reference *= scale;
+  double         total = 0;
+  double         gain = 0;
+  double         low = reference;
+  double         high = reference;
+  std::ptrdiff_t count = 0;
+  const auto     sumBatch = [&] {
+    HWY_DYNAMIC_DISPATCH(SampleKernel)(h, i, j, count, weights);
+    source.ReadPoints(channel, points, 2 * count, values);
+    // The centre is its own mirror image.
+    weights[0] *= i[0] == 0 && j[0] == 0 ? 0.5 : 1;
+    for (std::ptrdiff_t n = 0; n < 2 * count; ++n)
+    {
+      if (std::isfinite(values[n]))
+      {
+        const double value = values[n] * scale;
+        total += weights[n / 2] * (value - reference);
+        gain += weights[n / 2];
+        low = std::min(low, value);
+        high = std::max(high, value);
+      }
+    }
+    count = 0;
+  };
+
+  const double reachE = h[0] + h[1] + h[3];
+  const double reachF = h[2] + h[1] + h[3];
+  const double reachSum = h[0] + h[2] + 2 * h[1];
+  const double reachDifference = h[0] + h[2] + 2 * h[3];
+  for (std::ptrdiff_t row = 0; static_cast<double>(row) < reachF; ++row)
+  {
+    const auto   y = static_cast<double>(row);
+    const double left = std::max({ -reachE, -reachSum - y, y - reachDifference });
+    const double right = std::min({ reachE, reachSum - y, y + reachDifference });
+    auto         column = row == 0 ? 0 : static_cast<std::ptrdiff_t>(left);
+    column += static_cast<double>(column) <= left ? 1 : 0;
+    for (; static_cast<double>(column) < right; ++column)
+    {
+      const Step2 step{ column * basis.e.x + row * basis.f.x, column * basis.e.y + row * basis.f.y };
+      i[count] = static_cast<double>(column);
+      j[count] = y;
+      points[2 * count] = { centre[0] + step.x, centre[1] + step.y, centre[2] };
+      points[2 * count + 1] = { centre[0] - step.x, centre[1] - step.y, centre[2] };
+      if (++count == batch)
+      {
+        sumBatch();
+      }
+    }
+  }
+  sumBatch();
+  return std::clamp(reference + total / gain, low, high) / scale;
+}
+} // namespace itk::boxspline
+#endif

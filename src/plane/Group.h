@@ -1,0 +1,174 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#ifndef boxspline_Group_h
+#define boxspline_Group_h
+
+#include "geometry/PlaneKernel.h"
+
+#include <vector>
+
+namespace itk::boxspline
+{
+/** Eight pixels, as columns that load straight into vectors. Unused lanes repeat the first. */
+struct Block
+{
+  static constexpr int kSize = 8;
+
+  float half[4][kSize];
+  /** From the tile's corner. */
+  std::int32_t x[kSize];
+  std::int32_t y[kSize];
+  int          count;
+  /** Whether the pixels are known to be eight neighbours in a row. */
+  bool isRun;
+
+  HalfLengths
+  HalfLengthsOf(int lane) const
+  {
+    return { half[0][lane], half[1][lane], half[2][lane], half[3][lane] };
+  }
+};
+
+/** Pixels of a tile that share a lattice basis, and so can share running sums. */
+class Group
+{
+public:
+  void
+  Reset(const LatticeBasis & basis, const Coordinates & corner);
+
+  /** Adds Block::kSize neighbours from a row, `x` being the first. */
+  void
+  AddRun(const SolvedRow & row, std::int32_t x, std::int32_t y);
+
+  void
+  Add(const std::array<float, 4> & half, std::int32_t x, std::int32_t y);
+
+  /** Adds a pixel of a group with the same basis and corner. */
+  void
+  Add(const Block & block, int lane);
+
+  /** Makes the group a whole tile under one kernel. Each block then starts a run, even if it is not full. */
+  void
+  Fill(const std::array<float, 4> & half, const Box & tile);
+
+  const LatticeBasis &
+  Basis() const
+  {
+    return m_Basis;
+  }
+
+  const Coordinates &
+  Corner() const
+  {
+    return m_Corner;
+  }
+
+  const std::vector<Block> &
+  Blocks() const
+  {
+    return m_Blocks;
+  }
+
+  /** The length of an array with one value per lane. */
+  std::ptrdiff_t
+  Lanes() const
+  {
+    return static_cast<std::ptrdiff_t>(m_Blocks.size()) * Block::kSize;
+  }
+
+  std::ptrdiff_t
+  Pixels() const
+  {
+    return m_Pixels;
+  }
+
+  bool
+  HasOneKernel() const
+  {
+    return m_OneKernel;
+  }
+
+  Coordinates
+  PlaceOf(const Block & block, int lane) const
+  {
+    return { m_Corner[0] + block.x[lane], m_Corner[1] + block.y[lane], m_Corner[2] };
+  }
+
+  /** Calls `visit(block, lane, n)` for each pixel, `n` being its place in an array of Lanes() values. */
+  template <typename TVisit>
+  void
+  ForEachPixel(const TVisit & visit) const
+  {
+    std::ptrdiff_t first = 0;
+    for (const Block & block : m_Blocks)
+    {
+      for (int lane = 0; lane < block.count; ++lane)
+      {
+        visit(block, lane, first + lane);
+      }
+      first += Block::kSize;
+    }
+  }
+
+  /** Reads the group's own pixels. */
+  void
+  Read(const ImageView & view, unsigned int channel, double * values) const;
+
+  /** Writes those of its pixels that the view holds. */
+  void
+  Write(const ImageView & view, unsigned int channel, const double * values) const;
+
+private:
+  LatticeBasis       m_Basis;
+  Coordinates        m_Corner{};
+  std::vector<Block> m_Blocks;
+  /** The block that takes single pixels, or -1. */
+  std::ptrdiff_t m_Open{ -1 };
+  std::ptrdiff_t m_Pixels{ 0 };
+  bool           m_OneKernel{ false };
+};
+
+inline void
+Group::Add(const std::array<float, 4> & half, std::int32_t x, std::int32_t y)
+{
+  ++m_Pixels;
+  if (m_Open < 0 || m_Blocks[m_Open].count == Block::kSize)
+  {
+    m_Open = static_cast<std::ptrdiff_t>(m_Blocks.size());
+    Block & block = m_Blocks.emplace_back();
+    for (int k = 0; k < 4; ++k)
+    {
+      std::fill_n(block.half[k], Block::kSize, half[k]);
+    }
+    std::fill_n(block.x, Block::kSize, x);
+    std::fill_n(block.y, Block::kSize, y);
+    block.count = 1;
+    return;
+  }
+  Block &   block = m_Blocks[m_Open];
+  const int lane = block.count++;
+  for (int k = 0; k < 4; ++k)
+  {
+    block.half[k][lane] = half[k];
+  }
+  block.x[lane] = x;
+  block.y[lane] = y;
+}
+} // namespace itk::boxspline
+
+#endif

@@ -1,0 +1,348 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#include "plane/GroupSmoother.h"
+
+#include "image/Rows.h"
+#include "plane/Stencil.h"
+
+#include <cmath>
+#include <optional>
+
+namespace itk::boxspline
+{
+namespace
+{
+/** Measured costs, in nanoseconds. Only their ratios matter. */
+constexpr double kCostOfTable = 600;
+constexpr double kCostOfCell = 0.8;
+constexpr double kCostOfMesh = 35;
+constexpr double kCostOfDirectPixel = 50;
+constexpr double kCostOfTap = 6;
+
+/** A total's round-off, over the largest running sum: the most seen on steps and noise, doubled. */
+constexpr double kRoundOffOfTotal = 128 * std::numeric_limits<double>::epsilon();
+/** Of the range of the values read; the promise is 1e-5. */
+constexpr double kTolerance = 8e-6;
+/** A value counts as extreme beside those that are smaller in magnitude by this factor. */
+constexpr double kExtremeRatio = 1e4;
+
+bool
+IsDirectCheaper(const Group & group, const Support & support)
+{
+  const auto pixels = static_cast<double>(group.Pixels());
+  const auto cells = static_cast<double>(SumTable::CellsFor(support.box, group.Basis()).Count());
+  return kCostOfDirectPixel * pixels + kCostOfTap * support.area <
+         kCostOfTable + kCostOfCell * cells + kCostOfMesh * pixels;
+}
+
+Group
+EmptyLike(const Group & group)
+{
+  Group empty;
+  empty.Reset(group.Basis(), group.Corner());
+  return empty;
+}
+
+double
+ValueAt(const GroupSmoother::Job & job, const Coordinates & at)
+{
+  double value = 0;
+  job.source.ReadPoints(job.channel, &at, 1, &value);
+  return value;
+}
+
+/** A value of the group that is not missing, from near its middle, or NaN if there is none. */
+double
+ReferenceOf(const GroupSmoother::Job & job, const Group & group)
+{
+  const std::vector<Block> & blocks = group.Blocks();
+  for (std::size_t n = 0; n < blocks.size(); ++n)
+  {
+    const Block & block = blocks[(n + blocks.size() / 2) % blocks.size()];
+    for (int lane = 0; lane < block.count; ++lane)
+    {
+      if (const double value = ValueAt(job, group.PlaceOf(block, lane)); std::isfinite(value))
+      {
+        return value;
+      }
+    }
+  }
+  return kMissing;
+}
+
+bool
+HoldsSmallValues(const GroupSmoother::Job & job, const Box & support, double ceiling, double * row)
+{
+  for (std::ptrdiff_t y = 0; y < support.Rows(); ++y)
+  {
+    job.source.ReadRow(job.channel, support.RowStart(y), support.Size(0), row);
+    if (HoldsMagnitudeUpTo(row, support.Size(0), ceiling))
+    {
+      return true;
+    }
+  }
+  return false;
+}
+
+void
+WriteOne(const GroupSmoother::Job & job, const Coordinates & at, double value)
+{
+  if (job.output.buffered.Contains(at))
+  {
+    WriteRow(job.output, job.channel, at, 1, &value);
+  }
+}
+} // namespace
+
+struct GroupSmoother::Estimates
+{
+  /** One value per lane of the group; `extremes` is the weight on values above the ceiling, if there is one. */
+  double *          means, *weights, *extremes;
+  SumTable::Summary values;
+  Least             least;
+  /** Of a total, over the range of the values. */
+  double roundOff;
+
+  bool
+  IsExactWith(double weight) const
+  {
+    return weight * kTolerance > roundOff;
+  }
+
+  double
+  Small() const
+  {
+    return std::max(-values.low, values.high) / kExtremeRatio;
+  }
+};
+
+void
+GroupSmoother::Copy(const Job & job, const Group & group)
+{
+  double * values = m_Centres.Reserve(group.Lanes());
+  group.Read(job.source.image, job.channel, values);
+  group.Write(job.output, job.channel, values);
+}
+
+void
+GroupSmoother::Smooth(const Job & job, const Group & group)
+{
+  m_Rounds.clear();
+  Smooth(job, group, kUnbounded);
+  while (!m_Rounds.empty())
+  {
+    const Round round = std::move(m_Rounds.back());
+    m_Rounds.pop_back();
+    Smooth(job, round.group, round.ceiling);
+  }
+}
+
+void
+GroupSmoother::SumDirectly(const Job & job, const Group & group)
+{
+  group.ForEachPixel([&](const Block & block, int lane, std::ptrdiff_t n) {
+    const Coordinates at = group.PlaceOf(block, lane);
+    if (n % 64 == 63)
+    {
+      job.executor.Advance(0);
+    }
+    if (job.output.buffered.Contains(at))
+    {
+      double value = 0;
+      if (std::isfinite(ValueAt(job, at)))
+      {
+        value = m_Direct.Mean(job.source, job.channel, at, group.Basis(), block.HalfLengthsOf(lane));
+      }
+      else
+      {
+        ReadRow(job.source.image, job.channel, at, 1, &value);
+      }
+      WriteOne(job, at, value);
+    }
+  });
+}
+
+SumTable::Summary
+GroupSmoother::Apply(const Job &             job,
+                     const Group &           group,
+                     const Box &             support,
+                     const SumTable::Layer & layer,
+                     double *                totals,
+                     double *                gains)
+{
+  const SumTable::Summary summary = m_Table.Build(job.source, job.channel, support, group.Basis(), layer);
+  (group.HasOneKernel() ? ApplyStencil : ApplyMesh)(group, m_Table.ViewFrom(group.Corner()), totals, gains);
+  return summary;
+}
+
+void
+GroupSmoother::RetryInQuarters(const Job & job, const Group & group, double ceiling)
+{
+  Step2 low{ std::numeric_limits<std::int32_t>::max(), std::numeric_limits<std::int32_t>::max() };
+  Step2 high{ 0, 0 };
+  group.ForEachPixel([&](const Block & block, int lane, std::ptrdiff_t) {
+    low = { std::min<std::ptrdiff_t>(low.x, block.x[lane]), std::min<std::ptrdiff_t>(low.y, block.y[lane]) };
+    high = { std::max<std::ptrdiff_t>(high.x, block.x[lane]), std::max<std::ptrdiff_t>(high.y, block.y[lane]) };
+  });
+  // Where the kernels' own reach makes up the table, splitting shrinks it no further.
+  const Box support = SupportOf(group).box;
+  if (8 * std::max(high.x - low.x, high.y - low.y) <= std::max(support.Size(0), support.Size(1)))
+  {
+    SumDirectly(job, group);
+    return;
+  }
+  std::array<Group, 4> quarters;
+  quarters.fill(EmptyLike(group));
+  group.ForEachPixel([&](const Block & block, int lane, std::ptrdiff_t) {
+    quarters[(2 * block.x[lane] > low.x + high.x ? 1 : 0) + (2 * block.y[lane] > low.y + high.y ? 2 : 0)].Add(block,
+                                                                                                              lane);
+  });
+  for (Group & quarter : quarters)
+  {
+    if (quarter.Pixels() > 0)
+    {
+      m_Rounds.push_back({ std::move(quarter), ceiling });
+    }
+  }
+}
+
+auto
+GroupSmoother::Estimate(const Job & job, const Group & group, const Box & support, double ceiling, double reference)
+  -> Estimates
+{
+  using Content = SumTable::Content;
+  const std::ptrdiff_t lanes = group.Lanes();
+  Estimates            found{};
+  found.means = m_Means.Reserve(lanes);
+  found.weights = m_Gains.Reserve(lanes);
+  found.values = Apply(job, group, support, { Content::Values, ceiling, reference }, found.means, m_Gains.Data());
+  const double range = found.values.high * SumTable::kScale - found.values.low * SumTable::kScale;
+  double       largestSums = range > 0 ? found.values.largestSum / range : 0;
+  if (!found.values.allKept)
+  {
+    found.weights = m_Weights.Reserve(lanes);
+    largestSums +=
+      Apply(job, group, support, { Content::Weights, ceiling, reference }, found.weights, m_Gains.Data()).largestSum;
+  }
+  if (ceiling < kUnbounded)
+  {
+    found.extremes = m_Extremes.Reserve(lanes);
+    largestSums +=
+      Apply(job, group, support, { Content::Extremes, ceiling, reference }, found.extremes, m_Gains.Data()).largestSum;
+  }
+  found.roundOff = kRoundOffOfTotal * largestSums;
+  found.least = DivideByWeights(found.means, found.weights, lanes, reference, found.values.low, found.values.high);
+  return found;
+}
+
+void
+GroupSmoother::Review(const Job &       job,
+                      const Group &     group,
+                      const Box &       support,
+                      double            ceiling,
+                      const Estimates & found)
+{
+  double * centres = m_Centres.Reserve(group.Lanes());
+  double * inside = m_Inside.Reserve(group.Lanes());
+  group.Read(job.source.image, job.channel, centres);
+  if (job.source.mask)
+  {
+    group.Read(job.source.mask, 0, inside);
+  }
+  const double        small = found.Small();
+  std::optional<bool> holdsSmallValues;
+  Group               inexact = EmptyLike(group);
+  Group               swamped = EmptyLike(group);
+  group.ForEachPixel([&](const Block & block, int lane, std::ptrdiff_t n) {
+    double & mean = found.means[n];
+    if (!std::isfinite(centres[n]) || (job.source.mask && inside[n] == 0))
+    {
+      mean = centres[n];
+      return;
+    }
+    if (!found.IsExactWith(found.weights[n]))
+    {
+      inexact.Add(block, lane);
+      return;
+    }
+    if (found.extremes != nullptr && found.extremes[n] > found.roundOff)
+    {
+      return;
+    }
+    if (std::abs(mean) < small && std::abs(centres[n]) <= small)
+    {
+      if (!holdsSmallValues)
+      {
+        holdsSmallValues = HoldsSmallValues(job, support, small, m_Row.Reserve(support.Size(0)));
+      }
+      if (*holdsSmallValues)
+      {
+        swamped.Add(block, lane);
+      }
+      else if (std::abs(mean) / (kExtremeRatio * small) <= 2 * found.roundOff / found.weights[n])
+      {
+        // The kernel covers zeros alone.
+        mean = 0;
+      }
+    }
+    if (found.extremes != nullptr)
+    {
+      WriteOne(job, group.PlaceOf(block, lane), mean);
+    }
+  });
+  if (found.extremes == nullptr)
+  {
+    group.Write(job.output, job.channel, found.means);
+  }
+  if (inexact.Pixels() > 0)
+  {
+    RetryInQuarters(job, inexact, ceiling);
+  }
+  if (swamped.Pixels() > 0)
+  {
+    m_Rounds.push_back({ std::move(swamped), small });
+  }
+}
+
+void
+GroupSmoother::Smooth(const Job & job, const Group & group, double ceiling)
+{
+  const Support support = SupportOf(group);
+  if (IsDirectCheaper(group, support))
+  {
+    SumDirectly(job, group);
+    return;
+  }
+  const double reference = ReferenceOf(job, group);
+  if (std::isnan(reference))
+  {
+    Copy(job, group);
+    return;
+  }
+  const Estimates found = Estimate(job, group, support.box, ceiling, reference);
+  if (found.values.allKept && found.extremes == nullptr && found.IsExactWith(found.least.weight) &&
+      found.least.magnitude >= found.Small())
+  {
+    group.Write(job.output, job.channel, found.means);
+  }
+  else
+  {
+    Review(job, group, support.box, ceiling, found);
+  }
+}
+} // namespace itk::boxspline

@@ -1,0 +1,92 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#ifndef boxspline_GroupSmoother_h
+#define boxspline_GroupSmoother_h
+
+#include "plane/DirectSum.h"
+#include "plane/Means.h"
+#include "plane/Support.h"
+#include "plane/SumTable.h"
+
+namespace itk::boxspline
+{
+/** Smooths one channel of a group by the cheapest route that is accurate.
+ *
+ * Running sums come first. Pixels that they serve badly go round again as a smaller group: over less ground
+ * if the sums grew too large, or without the extreme values that swamped them. Direct summation ends that. */
+class GroupSmoother
+{
+public:
+  struct Job
+  {
+    const Source &    source;
+    unsigned int      channel;
+    const ImageView & output;
+    Executor &        executor;
+  };
+
+  void
+  Smooth(const Job & job, const Group & group);
+
+  void
+  Copy(const Job & job, const Group & group);
+
+private:
+  /** A group to smooth without the values whose magnitude is above `ceiling`. Pixels whose kernels meet one
+   * keep the output that they have. */
+  struct Round
+  {
+    Group  group;
+    double ceiling;
+  };
+
+  struct Estimates;
+
+  void
+  Smooth(const Job & job, const Group & group, double ceiling);
+
+  void
+  SumDirectly(const Job & job, const Group & group);
+
+  /** Leaves totals and gains for a layer of the support. */
+  SumTable::Summary
+  Apply(const Job &             job,
+        const Group &           group,
+        const Box &             support,
+        const SumTable::Layer & layer,
+        double *                totals,
+        double *                gains);
+
+  Estimates
+  Estimate(const Job & job, const Group & group, const Box & support, double ceiling, double reference);
+
+  /** Writes the estimates that hold, pixel by pixel, and sends the others round again. */
+  void
+  Review(const Job & job, const Group & group, const Box & support, double ceiling, const Estimates & found);
+
+  void
+  RetryInQuarters(const Job & job, const Group & group, double ceiling);
+
+  SumTable           m_Table;
+  DirectSum          m_Direct;
+  Buffer<double>     m_Means, m_Gains, m_Weights, m_Extremes, m_Centres, m_Inside, m_Row;
+  std::vector<Round> m_Rounds;
+};
+} // namespace itk::boxspline
+
+#endif

@@ -1,0 +1,246 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#include "plane/PlaneSmoothing.h"
+
+#include "boxspline/TileGrid.h"
+#include "plane/GroupSmoother.h"
+#include "plane/TileGroups.h"
+#include "plane/Weighted.h"
+
+#include <cmath>
+
+namespace itk::boxspline
+{
+namespace
+{
+/** Larger kernels get larger tiles, which bounds the halo's share; iterations widen the halo further. */
+std::ptrdiff_t
+TileSide(unsigned int sizeClass, unsigned int iterations)
+{
+  return std::ptrdiff_t{ iterations > 1 ? 256 : 128 } << sizeClass;
+}
+
+unsigned int
+SizeClassOf(const Covariance & covariance)
+{
+  unsigned int sizeClass = 0;
+  while (std::sqrt(std::max(covariance[0], covariance[2])) > LargestSigmaOfClass(sizeClass))
+  {
+    ++sizeClass;
+  }
+  return sizeClass;
+}
+
+/** Smooths the pixels of one size class in a tile, and returns one bit for each other class that it holds. */
+using TileTask = std::function<unsigned int(const Box & tile, unsigned int sizeClass, unsigned int worker)>;
+
+/** The smallest tiles all run; they find out which of the larger ones must. */
+void
+ForEachTile(const KernelField & kernels,
+            const ImageView &   output,
+            unsigned int        iterations,
+            Executor &          executor,
+            const TileTask &    task)
+{
+  const auto gridOf = [&](unsigned int sizeClass) {
+    return TileGrid(output.whole, output.buffered, TileSide(sizeClass, iterations));
+  };
+  const unsigned int        firstClass = kernels.Settings().HasMap() ? 0 : SizeClassOf(kernels.Bound());
+  const TileGrid            first = gridOf(firstClass);
+  std::vector<unsigned int> classes(first.Count());
+  executor.ForEach(first.Count(),
+                   [&](std::ptrdiff_t n, unsigned int worker) { classes[n] = task(first[n], firstClass, worker); });
+  for (unsigned int sizeClass = firstClass + 1; sizeClass < kSizeClasses; ++sizeClass)
+  {
+    const TileGrid    grid = gridOf(sizeClass);
+    std::vector<bool> needed(grid.Count());
+    for (std::ptrdiff_t n = 0; n < first.Count(); ++n)
+    {
+      if ((classes[n] >> sizeClass & 1U) != 0)
+      {
+        needed[grid.NumberOf(first[n].begin)] = true;
+      }
+    }
+    if (std::find(needed.begin(), needed.end(), true) != needed.end())
+    {
+      executor.ForEach(grid.Count(), [&](std::ptrdiff_t n, unsigned int worker) {
+        if (needed[n])
+        {
+          task(grid[n], sizeClass, worker);
+        }
+      });
+    }
+  }
+}
+
+/** One thread's memory. */
+struct Workspace
+{
+  TileGroups    groups;
+  GroupSmoother smoother;
+
+  void
+  SmoothGroups(const Source & source, const ImageView & output, Executor & executor)
+  {
+    for (unsigned int channel = 0; channel < output.channels; ++channel)
+    {
+      const GroupSmoother::Job job{ source, channel, output, executor };
+      if (groups.Copies().Pixels() > 0)
+      {
+        smoother.Copy(job, groups.Copies());
+      }
+      for (const Group & group : groups)
+      {
+        smoother.Smooth(job, group);
+      }
+    }
+  }
+};
+
+double
+ShareOf(std::ptrdiff_t pixels, const ImageView & output, unsigned int iterations)
+{
+  return static_cast<double>(pixels) /
+         static_cast<double>(TileGrid(output.whole, output.buffered, TileSide(0, iterations)).Cover().Count());
+}
+
+void
+SmoothOnce(const Source &      source,
+           const KernelField & kernels,
+           Iteration           iteration,
+           const ImageView &   output,
+           Executor &          executor)
+{
+  std::vector<Workspace> workspaces(executor.Workers());
+  ForEachTile(kernels, output, 1, executor, [&](const Box & tile, unsigned int sizeClass, unsigned int worker) {
+    Workspace &        workspace = workspaces[worker];
+    const unsigned int otherClasses = workspace.groups.Collect(kernels, tile, sizeClass, iteration);
+    workspace.SmoothGroups(source, output, executor);
+    executor.Advance(ShareOf(workspace.groups.Pixels(), output, 1));
+    return otherClasses;
+  });
+}
+
+/** `box` and what the groups' kernels cover. */
+Box
+WithSupports(Box box, const TileGroups & groups)
+{
+  for (const Group & group : groups)
+  {
+    box = box.Joined(SupportOf(group).box);
+  }
+  return box;
+}
+
+/** What one iteration reads to fill `box`, by the kernels that are really there. */
+Box
+InputOf(const Box & box, const KernelField & kernels, Iteration iteration, TileGroups & groups)
+{
+  Box            input = box;
+  const TileGrid grid(box, box, TileSide(0, 1));
+  for (std::ptrdiff_t n = 0; n < grid.Count(); ++n)
+  {
+    for (unsigned int sizeClass = 0, classes = 1; sizeClass < kSizeClasses; ++sizeClass)
+    {
+      if ((classes >> sizeClass & 1U) != 0)
+      {
+        classes |= groups.Collect(kernels, grid[n], sizeClass, iteration);
+        input = WithSupports(input, groups);
+      }
+    }
+  }
+  return input;
+}
+
+/** Runs all iterations for the groups that `last` holds, those of the last one, within the tile and its halos. */
+void
+SmoothIterated(const Source &      source,
+               const KernelField & kernels,
+               const Box &         tile,
+               Workspace &         last,
+               const ImageView &   output,
+               Executor &          executor)
+{
+  const unsigned int iterations = kernels.Settings().iterations;
+  std::vector<Box>   inputs(iterations, WithSupports(tile, last.groups));
+  TileGroups         groups;
+  for (unsigned int number = iterations - 1; number-- > 0;)
+  {
+    inputs[number] = InputOf(inputs[number + 1], kernels, { number, iterations }, groups);
+  }
+  Step unreported(executor, 0, Step::Threads::Serial);
+  for (unsigned int channel = 0; channel < output.channels; ++channel)
+  {
+    Planes<double>   current;
+    Planes<double>   next;
+    const ValueRange range = LoadWeighted(source, channel, inputs.front(), current);
+    for (unsigned int number = 0; number + 1 < iterations; ++number)
+    {
+      next.Reset(inputs[number + 1], 2, current.Channels(), "iterations");
+      SmoothOnce({ current.View(), {} }, kernels, { number, iterations }, next.View(), unreported);
+      std::swap(current, next);
+    }
+    // Pixels of the other size classes stay NaN.
+    next.Reset(tile, 2, current.Channels(), "iterations");
+    std::fill_n(next.Plane(0), tile.Count(), kMissing);
+    last.SmoothGroups({ current.View(), {} }, next.View(), unreported);
+    StoreWeighted(source, channel, next, range, output);
+  }
+}
+} // namespace
+
+Coordinates
+PlaneReach(const Covariance & covariance)
+{
+  // Four boxes that share a variance reach furthest, sqrt(12) sigma, when they share it equally.
+  const auto reach = [](double variance) {
+    return static_cast<std::ptrdiff_t>(1.0001 *
+                                       std::sqrt(12 * (std::max(variance, 0.0) + kSmallestSigma * kSmallestSigma)));
+  };
+  return { reach(covariance[0]), reach(covariance[2]), 0 };
+}
+
+std::ptrdiff_t
+PlaneTileSide(const Covariance & bound, unsigned int iterations)
+{
+  return TileSide(SizeClassOf(bound), iterations);
+}
+
+void
+SmoothPlane(const Source & source, const KernelField & kernels, const ImageView & output, Executor & executor)
+{
+  const unsigned int iterations = kernels.Settings().iterations;
+  if (iterations == 1)
+  {
+    SmoothOnce(source, kernels, {}, output, executor);
+    return;
+  }
+  std::vector<Workspace> workspaces(executor.Workers());
+  ForEachTile(
+    kernels, output, iterations, executor, [&](const Box & tile, unsigned int sizeClass, unsigned int worker) {
+      Workspace &        last = workspaces[worker];
+      const unsigned int otherClasses = last.groups.Collect(kernels, tile, sizeClass, { iterations - 1, iterations });
+      if (last.groups.Pixels() > 0)
+      {
+        SmoothIterated(source, kernels, tile, last, output, executor);
+      }
+      executor.Advance(ShareOf(last.groups.Pixels(), output, iterations));
+      return otherClasses;
+    });
+}
+} // namespace itk::boxspline

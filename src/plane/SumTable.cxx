@@ -1,0 +1,149 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#include "plane/SumTable.h"
+
+#include "image/Rows.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "plane/SumTable.cxx"
+#include <hwy/foreach_target.h>
+
+#include "simd/Lanes-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace itk::boxspline::HWY_NAMESPACE
+{
+/** `row` is filled with the reference beyond `count`, so `terms` gets zeros there. */
+void
+ValueTerms(const double *          row,
+           std::ptrdiff_t          count,
+           const SumTable::Layer & layer,
+           double *                terms,
+           SumTable::Summary &     summary)
+{
+  const Doubles ceiling = All(layer.ceiling);
+  const Doubles reference = All(layer.reference);
+  const Doubles scaledReference = All(layer.reference * SumTable::kScale);
+  Doubles       low = All(summary.low);
+  Doubles       high = All(summary.high);
+  Choice        allKept = All(0) == All(0);
+  for (std::ptrdiff_t x = 0; x < count; x += kLanes)
+  {
+    const Doubles read = Read(row + x);
+    const Choice  kept = hn::Abs(read) <= ceiling;
+    const Doubles value = hn::IfThenElse(kept, read, reference);
+    allKept = hn::And(allKept, kept);
+    low = hn::Min(low, value);
+    high = hn::Max(high, value);
+    Write(hn::MulSub(value, All(SumTable::kScale), scaledReference), terms + x);
+  }
+  summary.low = Smallest(low);
+  summary.high = Largest(high);
+  summary.allKept = summary.allKept && Every(allKept);
+}
+
+/** 1 where a magnitude lies in (above, largest double]. */
+void
+IndicatorTerms(const double * row, std::ptrdiff_t count, double above, double * terms)
+{
+  for (std::ptrdiff_t x = 0; x < count; x += kLanes)
+  {
+    const Doubles magnitude = hn::Abs(Read(row + x));
+    const Choice  counted = hn::And(hn::And(magnitude > All(above), magnitude <= All(kUnbounded)), InRow(count - x));
+    Write(hn::IfThenElseZero(counted, All(1)), terms + x);
+  }
+}
+} // namespace itk::boxspline::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace itk::boxspline
+{
+HWY_EXPORT(ValueTerms);
+HWY_EXPORT(IndicatorTerms);
+
+Box
+SumTable::CellsFor(const Box & support, const LatticeBasis & basis)
+{
+  // One cell more on every side allows for the round-off in a reach.
+  Box cells = support.Padded({ 1, 1, 0 });
+  for (const Step2 & direction : basis.Directions())
+  {
+    const Step2 step = RunningSums::Downward(direction);
+    (step.x > 0 ? cells.begin[0] : cells.end[0]) -= step.x;
+    cells.begin[1] -= step.y;
+  }
+  return cells;
+}
+
+auto
+SumTable::Build(const Source &       source,
+                unsigned int         channel,
+                const Box &          support,
+                const LatticeBasis & basis,
+                const Layer &        layer) -> Summary
+{
+  m_Basis = basis;
+  m_Cells = CellsFor(support, basis);
+  // An odd number of cache lines a row spreads a column over all cache sets.
+  m_Stride = WithSlack(m_Cells.Size(0)) + 8;
+  // The mesh loads whole vectors, and corner cells, that it then leaves unused.
+  const SumsView       shape{ nullptr, m_Stride, basis };
+  const std::ptrdiff_t guard =
+    WithSlack(std::abs(shape.OffsetOf(basis.e)) + std::abs(shape.OffsetOf(basis.f)) + kRowSlack);
+  const std::ptrdiff_t cells = m_Cells.Size(1) * m_Stride;
+  m_First = m_Storage.Reserve(cells + 2 * guard, "running sums") + guard;
+  double * sums = m_First + (support.begin[1] - m_Cells.begin[1]) * m_Stride;
+  std::fill(m_First - guard, sums, 0.0);
+  std::fill_n(m_First + cells, guard, 0.0);
+
+  const std::ptrdiff_t count = support.Size(0);
+  double *             row = m_Row.Reserve(count);
+  std::fill_n(row + count, kRowSlack, layer.reference);
+  m_Sums.Start(basis, m_Cells.Size(0));
+  double * terms = m_Sums.Input() + (support.begin[0] - m_Cells.begin[0]);
+  Summary  summary{ layer.reference, layer.reference, true, 0 };
+  for (Coordinates at = support.begin; at[1] < m_Cells.end[1]; ++at[1], sums += m_Stride)
+  {
+    // The row below the support repeats the last terms: no kernel gives it weight.
+    if (at[1] < support.end[1])
+    {
+      source.ReadRow(channel, at, count, row);
+      PrefetchRow(source.image, { std::max(at[0], source.image.buffered.begin[0]), at[1] + 2, at[2] }, count);
+      if (layer.content == Content::Values)
+      {
+        HWY_DYNAMIC_DISPATCH(ValueTerms)(row, count, layer, terms, summary);
+      }
+      else
+      {
+        HWY_DYNAMIC_DISPATCH(IndicatorTerms)(row, count, layer.content == Content::Weights ? -1 : layer.ceiling, terms);
+      }
+    }
+    summary.largestSum = std::max(summary.largestSum, m_Sums.Advance(sums));
+    std::fill_n(sums + m_Stride - 8, 8, 0.0);
+  }
+  return summary;
+}
+
+SumsView
+SumTable::ViewFrom(const Coordinates & corner) const
+{
+  return { m_First + (corner[0] - m_Cells.begin[0]) + (corner[1] - m_Cells.begin[1]) * m_Stride, m_Stride, m_Basis };
+}
+} // namespace itk::boxspline
+#endif

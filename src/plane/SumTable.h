@@ -1,0 +1,99 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#ifndef boxspline_SumTable_h
+#define boxspline_SumTable_h
+
+#include "image/Source.h"
+#include "plane/RunningSums.h"
+
+namespace itk::boxspline
+{
+/** Running sums as the mesh reads them. Pixel (x, y) of the tile lies at origin[x + y * stride]. */
+struct SumsView
+{
+  const double * origin;
+  std::ptrdiff_t stride;
+  LatticeBasis   basis;
+
+  std::ptrdiff_t
+  OffsetOf(Step2 step) const
+  {
+    return step.x + step.y * stride;
+  }
+};
+
+/** The four-fold running sums over the support of one group. */
+class SumTable
+{
+public:
+  /** Values are summed times this power of two, so that the largest double cannot overflow. */
+  static constexpr double kScale = 0x1p-80;
+
+  enum class Content : std::uint8_t
+  {
+    /** The values kept, less the reference. */
+    Values,
+    /** 1 where a value is not missing. */
+    Weights,
+    /** 1 where a value is above the ceiling. */
+    Extremes
+  };
+
+  /** What to sum. Values are kept if their magnitude is at most `ceiling`. */
+  struct Layer
+  {
+    Content content;
+    double  ceiling;
+    /** One of the values kept. Without it the sums would spend their digits on a constant. */
+    double reference;
+  };
+
+  /** What the values kept were like. */
+  struct Summary
+  {
+    double low, high;
+    bool   allKept;
+    double largestSum;
+  };
+
+  Summary
+  Build(const Source &       source,
+        unsigned int         channel,
+        const Box &          support,
+        const LatticeBasis & basis,
+        const Layer &        layer);
+
+  SumsView
+  ViewFrom(const Coordinates & corner) const;
+
+  /** The cells that a table has: the support, and the margins that the sums reach back into. */
+  static Box
+  CellsFor(const Box & support, const LatticeBasis & basis);
+
+private:
+  RunningSums    m_Sums;
+  Buffer<double> m_Row;
+  Buffer<double> m_Storage;
+  double *       m_First{ nullptr };
+  Box            m_Cells;
+  LatticeBasis   m_Basis;
+  std::ptrdiff_t m_Stride{ 0 };
+};
+} // namespace itk::boxspline
+
+#endif

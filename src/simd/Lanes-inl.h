@@ -1,0 +1,126 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+// Highway includes this once per instruction set.
+#if defined(boxspline_Lanes_inl_h) == defined(HWY_TARGET_TOGGLE)
+#  ifdef boxspline_Lanes_inl_h
+#    undef boxspline_Lanes_inl_h
+#  else
+#    define boxspline_Lanes_inl_h
+#  endif
+
+#  include "simd/Targets.h"
+
+#  include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace itk::boxspline::HWY_NAMESPACE
+{
+namespace hn = hwy::HWY_NAMESPACE;
+
+using DoubleTag = hn::CappedTag<double, 8>;
+using IndexTag = hn::RebindToSigned<DoubleTag>;
+using Doubles = hn::Vec<DoubleTag>;
+using Indices = hn::Vec<IndexTag>;
+using Choice = hn::Mask<DoubleTag>;
+
+constexpr DoubleTag      kDoubles;
+constexpr IndexTag       kIndices;
+constexpr std::ptrdiff_t kLanes = hn::MaxLanes(kDoubles);
+
+HWY_INLINE Doubles
+All(double value)
+{
+  return hn::Set(kDoubles, value);
+}
+
+HWY_INLINE bool
+Any(Choice choice)
+{
+  return !hn::AllFalse(kDoubles, choice);
+}
+
+HWY_INLINE bool
+Every(Choice choice)
+{
+  return hn::AllTrue(kDoubles, choice);
+}
+
+/** The lanes that lie before the end of a row of which `left` pixels remain. */
+HWY_INLINE Choice
+InRow(std::ptrdiff_t left)
+{
+  return hn::Iota(kDoubles, 0) < All(static_cast<double>(left));
+}
+
+HWY_INLINE Doubles
+Read(const double * from)
+{
+  return hn::LoadU(kDoubles, from);
+}
+
+/** Reads floats or 32-bit integers. */
+template <typename T>
+HWY_INLINE Doubles
+Read(const T * from)
+{
+  return hn::PromoteTo(kDoubles, hn::LoadU(hn::Rebind<T, DoubleTag>(), from));
+}
+
+HWY_INLINE void
+Write(Doubles values, double * to)
+{
+  hn::StoreU(values, kDoubles, to);
+}
+
+template <typename T>
+HWY_INLINE void
+Write(Doubles values, T * to)
+{
+  const hn::Rebind<T, DoubleTag> narrow;
+  hn::StoreU(hn::DemoteTo(narrow, values), narrow, to);
+}
+
+HWY_INLINE double
+Smallest(Doubles values)
+{
+  return hn::GetLane(hn::MinOfLanes(kDoubles, values));
+}
+
+HWY_INLINE double
+Largest(Doubles values)
+{
+  return hn::GetLane(hn::MaxOfLanes(kDoubles, values));
+}
+
+HWY_INLINE Doubles
+Clamped(Doubles values, Doubles low, Doubles high)
+{
+  return hn::Min(hn::Max(values, low), high);
+}
+
+/** Converts whole numbers by way of their mantissa: before AVX-512 the true conversion is emulated. */
+HWY_INLINE Indices
+ToIndices(Doubles whole)
+{
+  const Doubles bias = All(0x1.8p52);
+  return hn::BitCast(kIndices, whole + bias) - hn::BitCast(kIndices, bias);
+}
+} // namespace itk::boxspline::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

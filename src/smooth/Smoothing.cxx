@@ -1,0 +1,163 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#include "boxspline/Smoothing.h"
+
+#include "boxspline/TileGrid.h"
+#include "plane/PlaneSmoothing.h"
+
+#include <cmath>
+
+namespace itk::boxspline
+{
+void
+Verify(const Smoothing & smoothing)
+{
+  if (smoothing.iterations < 1 || smoothing.iterations > kMostIterations)
+  {
+    Refuse("NumberOfIterations is ", smoothing.iterations, "; it must be from 1 to ", kMostIterations, '.');
+  }
+  if (!(smoothing.maximumSigma >= 0))
+  {
+    Refuse(smoothing.maximumName, " is ", smoothing.maximumSigma, "; it must be a number and not negative.");
+  }
+  if (smoothing.boundary > Boundary::Ignore)
+  {
+    Refuse("Boundary is ", static_cast<int>(smoothing.boundary), "; it must be Nearest, Mirror, Zero or Ignore.");
+  }
+  if (smoothing.form == KernelForm::ScaleVectorImage && smoothing.dimension != 2)
+  {
+    Refuse(smoothing.kernelName,
+           " serves 2-D images only, and this one is ",
+           smoothing.dimension,
+           "-D. Give a covariance image.");
+  }
+  Verify(smoothing.frame, smoothing.dimension);
+  [[maybe_unused]] const KernelField checksConstantKernel(smoothing, {});
+}
+
+void
+Verify(const Frame & frame, unsigned int dimension)
+{
+  for (unsigned int axis = 0; axis < dimension; ++axis)
+  {
+    if (!std::isnormal(frame.spacing[axis] * frame.spacing[axis]))
+    {
+      Refuse("The image's spacing is ", Listed(frame.spacing, dimension), "; it must be finite and not 0.");
+    }
+  }
+}
+
+void
+VerifyMapComponents(const Smoothing & smoothing, unsigned int components)
+{
+  if (const unsigned int needed = GivenComponents(smoothing); components != needed)
+  {
+    Refuse(smoothing.kernelName,
+           " has ",
+           components,
+           components == 1 ? " component" : " components",
+           " per pixel; for a ",
+           smoothing.dimension,
+           "-D image it needs ",
+           needed,
+           '.');
+  }
+}
+
+double
+LargestSigma(const Smoothing & smoothing, const Box & whole, const Fetch & map)
+{
+  constexpr std::ptrdiff_t pixelsPerPiece = 1 << 20;
+  const TileGrid           pieces = Slabs(whole, smoothing.dimension, pixelsPerPiece);
+  double                   variance = 0;
+  KernelRow                row;
+  for (std::ptrdiff_t n = 0; n < pieces.Count(); ++n)
+  {
+    const Box         piece = pieces[n];
+    const KernelField kernels(smoothing, map(piece));
+    for (std::ptrdiff_t y = 0; y < piece.Rows(); ++y)
+    {
+      variance = kernels.LargestVariance(variance, piece.RowStart(y), piece.Size(0), row);
+    }
+  }
+  return std::sqrt(variance);
+}
+
+Covariance
+KernelAt(const Smoothing & smoothing, const ImageView & map, const Coordinates & at)
+{
+  KernelRow row;
+  KernelField(smoothing, map).ReadRow(at, 1, row);
+  return row.At(0, smoothing.dimension);
+}
+
+Coordinates
+KernelRadius(const Smoothing & smoothing)
+{
+  const KernelField kernels(smoothing, {});
+  Covariance        bound = kernels.Bound();
+  Coordinates       radius{};
+  // A pixel takes any number m of iterations up to the limit, each with a share 1/m of its covariance.
+  // Under a map the last ones apply only where m is large, so the k-th has a share of at most 1/k.
+  const Covariance full = bound;
+  for (unsigned int number = 1; number <= smoothing.iterations; ++number)
+  {
+    std::transform(full.begin(), full.end(), bound.begin(), [=](double component) { return component / number; });
+    const Coordinates reach = PlaneReach(bound);
+    std::transform(radius.begin(), radius.end(), reach.begin(), radius.begin(), std::plus<>());
+  }
+  return radius;
+}
+
+Box
+InputRegion(const Smoothing & smoothing, const Box & whole, const Box & region)
+{
+  if (smoothing.HasMap() && smoothing.maximumSigma >= kUnbounded)
+  {
+    return whole;
+  }
+  const std::ptrdiff_t side = PlaneTileSide(KernelField(smoothing, {}).Bound(), smoothing.iterations);
+  return TileGrid(whole, region, side).Cover().Padded(KernelRadius(smoothing)).Within(whole);
+}
+
+void
+Smooth(const Smoothing & smoothing,
+       const ImageView & input,
+       const ImageView & map,
+       const ImageView & mask,
+       const ImageView & output,
+       Executor &        executor)
+{
+  if (output.buffered.Count() == 0)
+  {
+    return;
+  }
+  const Box needed = InputRegion(smoothing, input.whole, output.buffered);
+  RequireBuffered("The input", input, needed);
+  if (mask)
+  {
+    RequireBuffered("The mask", mask, needed);
+  }
+  if (smoothing.HasMap())
+  {
+    VerifyMapComponents(smoothing, map.channels);
+    RequireBuffered(smoothing.kernelName, map, needed);
+  }
+  SmoothPlane({ input, mask, smoothing.boundary }, KernelField(smoothing, map), output, executor);
+}
+} // namespace itk::boxspline

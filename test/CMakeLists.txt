@@ -1,0 +1,43 @@
+set(BoxSplineGTests
+  Definition.cxx
+  itkBoxSplineEllipseGTest.cxx
+  itkBoxSplineImageFunctionGTest.cxx
+  itkRealImageGTest.cxx
+  itkSpaceVariantAccuracyGTest.cxx
+  itkSpaceVariantPipelineGTest.cxx
+)
+
+if(BoxSpline_PLAIN_PROJECT)
+  find_package(ITK REQUIRED COMPONENTS ITKTestKernel ITKGoogleTest ITKIOPNG ITKIONIFTI)
+  if(NOT TARGET GTest::Main)
+    find_package(GTest REQUIRED)
+  endif()
+  add_executable(BoxSplineGTestDriver ${BoxSplineGTests})
+  target_include_directories(BoxSplineGTestDriver SYSTEM PRIVATE ${ITK_INCLUDE_DIRS})
+  target_link_libraries(BoxSplineGTestDriver BoxSpline ${ITK_LIBRARIES} GTest::GTest GTest::Main)
+  include(GoogleTest)
+  gtest_discover_tests(BoxSplineGTestDriver DISCOVERY_MODE PRE_TEST)
+else()
+  itk_module_test()
+  creategoogletestdriver(BoxSpline "${BoxSpline-Test_LIBRARIES}" "${BoxSplineGTests}")
+endif()
+boxspline_warn(BoxSplineGTestDriver)
+
+# The object store is in the repository, so no test needs the network.
+include(ExternalData)
+set(ExternalData_OBJECT_STORES ${BoxSpline_SOURCE_DIR}/.ExternalData)
+set(ExternalData_SOURCE_ROOT ${CMAKE_CURRENT_SOURCE_DIR})
+set(ExternalData_BINARY_ROOT ${CMAKE_CURRENT_BINARY_DIR})
+ExternalData_Expand_Arguments(BoxSplineData samples
+  DATA{Input/camera.png} DATA{Input/cell.png} DATA{Input/retina.jpg} DATA{Input/KmeansTest_T1UCharRaw.nii.gz})
+ExternalData_Add_Target(BoxSplineData SHOW_PROGRESS OFF)
+set(BoxSpline_SAMPLES ${CMAKE_CURRENT_BINARY_DIR}/Input)
+add_dependencies(BoxSplineGTestDriver BoxSplineData)
+target_compile_definitions(BoxSplineGTestDriver PRIVATE "BOXSPLINE_SAMPLES=\"${BoxSpline_SAMPLES}\"")
+
+if(BoxSpline_PLAIN_PROJECT AND BoxSpline_BUILD_PROGRAM)
+  add_subdirectory(../examples examples)
+  boxspline_warn(DepthOfField)
+  add_subdirectory(benchmark)
+  add_subdirectory(program)
+endif()

@@ -1,0 +1,219 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#ifndef testing_Expectations_h
+#define testing_Expectations_h
+
+#include "Images.h"
+
+#include "boxspline/InstructionSet.h"
+
+#include "itkPipelineMonitorImageFilter.h"
+#include "itkStreamingImageFilter.h"
+
+#include <gtest/gtest.h>
+
+#include <cstring>
+
+namespace testing_images
+{
+using Boundary = itk::BoxSplineEnums::Boundary;
+
+inline constexpr std::array<Boundary, 4> kBoundaries{ Boundary::Nearest,
+                                                      Boundary::Mirror,
+                                                      Boundary::Zero,
+                                                      Boundary::Ignore };
+/** The promised accuracy, for values from 0 to 255. */
+constexpr double kAccuracy = 1e-5 * 255;
+constexpr float  kNaN = std::numeric_limits<float>::quiet_NaN();
+constexpr float  kInfinity = std::numeric_limits<float>::infinity();
+
+template <typename TCheck>
+void
+OnEveryInstructionSet(const TCheck & check)
+{
+  const std::vector<std::string> names = itk::boxspline::InstructionSets();
+  // Worst first, which leaves the best one in use.
+  for (auto name = names.rbegin(); name != names.rend(); ++name)
+  {
+    SCOPED_TRACE(*name);
+    itk::boxspline::UseInstructionSet(*name);
+    ASSERT_EQ(itk::boxspline::InstructionSetInUse(), *name);
+    check();
+  }
+}
+
+/** 0 for two equal infinities or two NaNs, infinite for one NaN. */
+inline double
+Distance(double a, double b)
+{
+  if (a == b || (std::isnan(a) && std::isnan(b)))
+  {
+    return 0;
+  }
+  return std::isnan(a - b) ? kInfinity : std::abs(a - b);
+}
+
+/** Whether each pixel lies within `tolerance` of `expected(index)`. */
+template <typename TImage, typename TExpected>
+testing::AssertionResult
+Matches(const TImage & image, const TExpected & expected, double tolerance)
+{
+  for (const auto & at : Indices(image))
+  {
+    if (const double wanted = expected(at); Distance(image->GetPixel(at), wanted) > tolerance)
+    {
+      return testing::AssertionFailure() << +image->GetPixel(at) << " instead of " << wanted << " at " << at;
+    }
+  }
+  return testing::AssertionSuccess();
+}
+
+template <typename TImage, typename TOther>
+testing::AssertionResult
+AreClose(const TImage & image, const TOther & other, double tolerance)
+{
+  return Matches(image, [&](const auto & at) { return other->GetPixel(at); }, tolerance);
+}
+
+/** Over the first image's buffer. */
+template <typename TImage, typename TOther>
+testing::AssertionResult
+AreIdentical(const TImage & image, const TOther & other)
+{
+  return AreClose(image, other, 0);
+}
+
+template <typename TAction>
+testing::AssertionResult
+Refuses(const TAction & action, std::initializer_list<std::string> phrases)
+{
+  try
+  {
+    action();
+  }
+  catch (const itk::ExceptionObject & error)
+  {
+    for (const std::string & phrase : phrases)
+    {
+      if (std::string(error.GetDescription()).find(phrase) == std::string::npos)
+      {
+        return testing::AssertionFailure() << '"' << error.GetDescription() << "\" lacks \"" << phrase << '"';
+      }
+    }
+    return testing::AssertionSuccess();
+  }
+  return testing::AssertionFailure() << "nothing was thrown";
+}
+
+template <typename TFilter>
+testing::AssertionResult
+UpdateRefuses(const TFilter & filter, std::initializer_list<std::string> phrases)
+{
+  return Refuses([&] { filter->UpdateLargestPossibleRegion(); }, phrases);
+}
+
+/** The covariance of an impulse response that is centred on the origin, in physical space. */
+template <typename TImage>
+auto
+SecondMoments(const TImage & response)
+{
+  constexpr unsigned int dimension = std::remove_reference_t<decltype(*response)>::ImageDimension;
+  Tensor<dimension>      moments(0.0);
+  for (const auto & at : Indices(response))
+  {
+    const auto point = response->template TransformIndexToPhysicalPoint<double>(at);
+    for (unsigned int i = 0; i < dimension; ++i)
+    {
+      for (unsigned int j = i; j < dimension; ++j)
+      {
+        moments(i, j) += response->GetPixel(at) * point[i] * point[j];
+      }
+    }
+  }
+  return moments;
+}
+
+/** A source that holds only the region asked for, as a file reader does, and remembers the largest. */
+template <typename TImage>
+class Piecewise
+{
+public:
+  explicit Piecewise(const itk::SmartPointer<TImage> & image)
+  {
+    m_Copier->SetInput(image);
+    m_Monitor->SetInput(m_Copier->GetOutput());
+    m_Monitor->ClearPipelineOnGenerateOutputInformationOff();
+  }
+
+  TImage *
+  Output() const
+  {
+    return m_Monitor->GetOutput();
+  }
+
+  std::size_t
+  LargestRequest() const
+  {
+    std::size_t largest = 0;
+    for (const auto & region : m_Monitor->GetUpdatedBufferedRegions())
+    {
+      largest = std::max<std::size_t>(largest, region.GetNumberOfPixels());
+    }
+    return largest;
+  }
+
+private:
+  typename itk::StreamingImageFilter<TImage, TImage>::Pointer m_Copier{
+    itk::StreamingImageFilter<TImage, TImage>::New()
+  };
+  typename itk::PipelineMonitorImageFilter<TImage>::Pointer m_Monitor{ itk::PipelineMonitorImageFilter<TImage>::New() };
+};
+
+template <typename TFilter>
+auto
+Streamed(const TFilter & filter, unsigned int pieces)
+{
+  using Image = std::remove_pointer_t<decltype(filter->GetOutput())>;
+  auto streamer = itk::StreamingImageFilter<Image, Image>::New();
+  streamer->SetInput(filter->GetOutput());
+  streamer->SetNumberOfStreamDivisions(pieces);
+  return OutputOf(streamer);
+}
+
+/** Runs a filter whole, then with several counts of work units and of pieces. */
+template <typename TFilter>
+void
+ExpectSameBitsHoweverSplit(const TFilter & filter, std::initializer_list<unsigned int> pieceCounts = { 7, 64 })
+{
+  filter->GetMultiThreader()->SetMaximumNumberOfThreads(4);
+  filter->SetNumberOfWorkUnits(1);
+  const auto whole = OutputOf(filter);
+  for (const unsigned int workUnits : { 2, 3, 64 })
+  {
+    filter->SetNumberOfWorkUnits(workUnits);
+    EXPECT_TRUE(AreIdentical(OutputOf(filter), whole)) << workUnits << " work units";
+  }
+  for (const unsigned int pieces : pieceCounts)
+  {
+    filter->Modified();
+    EXPECT_TRUE(AreIdentical(Streamed(filter, pieces), whole)) << pieces << " pieces";
+  }
+}
+} // namespace testing_images
+
+#endif

@@ -1,0 +1,218 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#include "Expectations.h"
+
+#include "itkVectorImage.h"
+
+using namespace testing_images;
+
+namespace
+{
+const itk::Size<2> kSize{ { 70, 50 } };
+
+/** From tiny to above the first size class, turning, with patches of noise. */
+auto
+MixedEllipses(const itk::Size<2> & size)
+{
+  Random random(1);
+  return Drawn<Covariances<2>>(size, [&](const auto & at) {
+    const double major = at[0] / 10 % 30 + 0.3;
+    return Ellipse(major, major / 3, at[1] % 100 < 3 ? random(0, 3) : at[1] / 200.0);
+  });
+}
+} // namespace
+
+TEST(SpaceVariantPipeline, AllSixWaysToGiveAKernelAgree)
+{
+  auto filter = Smoother(RandomImage<Plane>(kSize, 1));
+  filter->SetSigma(3);
+  const auto expected = OutputOf(filter);
+  const auto expectSame = [&] { EXPECT_TRUE(AreClose(OutputOf(filter), expected, kAccuracy)); };
+  filter->SetSigmaImage(Filled<Mask<2>>(kSize, 3));
+  expectSame();
+  filter->SetCovariance(Ellipse(3, 3, 0));
+  expectSame();
+  filter->SetScaleVectorImage(
+    Filled<itk::Image<itk::Vector<double, 4>, 2>>(kSize, itk::Vector<double, 4>(3 * std::sqrt(6.0))));
+  expectSame();
+  filter->SetCovarianceImage(Filled<Covariances<2>>(kSize, Ellipse(3, 3, 0)));
+  expectSame();
+  filter->SetSigmaArray(itk::FixedArray<double, 2>::Filled(3));
+  expectSame();
+}
+
+TEST(SpaceVariantPipeline, TheLastKernelSetHoldsAndTheInputIsUntouched)
+{
+  const auto image = RandomImage<Plane>(kSize, 1);
+  auto       filter = Smoother(image);
+  filter->SetSigma(0);
+  filter->SetSigmaImage(Filled<Plane>(kSize, 2));
+  filter->Update();
+  EXPECT_FALSE(AreClose(filter->GetOutput(), image, 1));
+  filter->SetSigma(0);
+  filter->Update();
+  EXPECT_EQ(filter->GetSigmaImage(), nullptr);
+  EXPECT_TRUE(AreIdentical(filter->GetOutput(), RandomImage<Plane>(kSize, 1)));
+  const auto time = filter->GetMTime();
+  filter->SetSigma(0);
+  EXPECT_EQ(filter->GetMTime(), time);
+}
+
+TEST(SpaceVariantPipeline, SigmaArrayRunsAlongTheImageAxesInPhysicalUnits)
+{
+  const auto impulse = Impulse<2>(40);
+  impulse->SetSpacing(std::array{ 0.5, 2.0 }.data());
+  impulse->SetDirection(
+    itk::Matrix<double, 2, 2>(vnl_matrix_fixed<double, 2, 2>(std::array{ 0.0, -1.0, 1.0, 0.0 }.data())));
+  auto filter = Smoother(impulse);
+  filter->SetSigmaArray(std::array{ 3.0, 8.0 }.data());
+  const auto physical = SecondMoments(OutputOf(filter));
+  EXPECT_NEAR(std::sqrt(physical(1, 1)), 3, 0.03);
+  EXPECT_NEAR(std::sqrt(physical(0, 0)), 8, 0.08);
+  filter->UseImageSpacingOff();
+  EXPECT_NEAR(std::sqrt(SecondMoments(OutputOf(filter))(0, 0)), 16, 0.16);
+}
+
+TEST(SpaceVariantPipeline, WorkUnitsAndPiecesChangeNoBit)
+{
+  const itk::Size<2> size{ { 300, 560 } };
+  const Piecewise    input(RandomImage<Plane>(size, 1));
+  const Piecewise    map(MixedEllipses(size));
+  for (const unsigned int iterations : { 1, 2 })
+  {
+    auto filter = Smoother<Plane>(input.Output());
+    filter->SetCovarianceImage(map.Output());
+    filter->SetNumberOfIterations(iterations);
+    const auto unbounded = OutputOf(filter);
+    filter->SetMaximumSigma(30);
+    EXPECT_TRUE(AreIdentical(OutputOf(filter), unbounded));
+    iterations == 1 ? ExpectSameBitsHoweverSplit(filter) : ExpectSameBitsHoweverSplit(filter, { 7 });
+  }
+}
+
+TEST(SpaceVariantPipeline, AStreamedRunNeverAsksForTheWholeInput)
+{
+  const itk::Size<2> size{ { 200, 1024 } };
+  const Piecewise    input(RandomImage<Plane>(size, 1));
+  const Piecewise    map(TurningEllipses(size, 4, 2));
+  auto               filter = Smoother<Plane>(input.Output());
+  filter->SetCovarianceImage(map.Output());
+  filter->SetMaximumSigma(4);
+  Streamed(filter, 8);
+  EXPECT_GT(input.LargestRequest(), 0U);
+  EXPECT_LT(input.LargestRequest(), 200U * 160);
+  EXPECT_LT(map.LargestRequest(), 200U * 160);
+}
+
+TEST(SpaceVariantPipeline, KernelRadiusBoundsTheResponse)
+{
+  const auto impulse = Impulse<2>(60);
+  auto       filter = Smoother(impulse);
+  filter->SetCovarianceImage(Filled<Covariances<2>>(impulse->GetBufferedRegion(), Ellipse(6, 4, 0.3)));
+  for (const unsigned int iterations : { 1, 3 })
+  {
+    filter->SetNumberOfIterations(iterations);
+    const auto radius = static_cast<int>(filter->GetKernelRadius()[0]);
+    EXPECT_LT(radius, 22 * iterations);
+    const auto response = OutputOf(filter);
+    EXPECT_TRUE(Matches(
+      response,
+      [&](const auto & at) { return std::max(std::abs(at[0]), std::abs(at[1])) > radius ? 0 : response->GetPixel(at); },
+      1e-12));
+  }
+}
+
+TEST(SpaceVariantPipeline, ReportsProgressAndObeysAbort)
+{
+  auto filter = Smoother(RandomImage<Plane>(itk::Size<2>::Filled(600), 1));
+  filter->SetNumberOfWorkUnits(1);
+  std::vector<float> reports;
+  bool               abort = false;
+  filter->AddObserver(itk::ProgressEvent(), [&](const itk::EventObject &) {
+    reports.push_back(filter->GetProgress());
+    filter->SetAbortGenerateData(abort && reports.back() > 0.3F);
+  });
+  filter->Update();
+  EXPECT_GT(reports.size(), 10U);
+  EXPECT_TRUE(std::is_sorted(reports.begin(), reports.end()));
+  EXPECT_NEAR(reports.back(), 1, 1e-4);
+  abort = true;
+  reports.clear();
+  filter->Modified();
+  EXPECT_THROW(filter->Update(), itk::ProcessAborted);
+  EXPECT_LT(reports.size(), 12U);
+}
+
+TEST(SpaceVariantPipeline, RefusesBadKernelsByNameValueAndPixel)
+{
+  auto filter = Smoother(RandomImage<Plane>(kSize, 1));
+  for (const auto & [sigma, text] :
+       { std::pair{ -1.0F, "-1" }, { kNaN, "nan" }, { kInfinity, "inf" }, { 1e9F, "1e+09" } })
+  {
+    filter->SetSigma(sigma);
+    EXPECT_TRUE(UpdateRefuses(filter, { "Sigma is", text }));
+    const auto sigmas = Filled<Plane>(kSize, 1);
+    sigmas->SetPixel({ { 69, 7 } }, sigma);
+    filter->SetSigmaImage(sigmas);
+    OnEveryInstructionSet(
+      [&, value = text] { EXPECT_TRUE(UpdateRefuses(filter, { "SigmaImage", value, "[69, 7]" })); });
+  }
+  const auto covariances = Filled<Covariances<2>>(kSize, Ellipse(2, 0, 0.4));
+  covariances->GetPixel({ { 1, 1 } })[2] -= 1e-7;
+  filter->SetCovarianceImage(covariances);
+  EXPECT_NO_THROW(filter->Update());
+  filter->SetMaximumSigma(1.9);
+  EXPECT_TRUE(UpdateRefuses(filter, { "MaximumSigma, 1.9", "[0, 0]" }));
+  filter->SetMaximumSigma(9);
+  covariances->SetPixel({ { 5, 6 } }, std::array{ 1.0, 2.0, 1.0 }.data());
+  EXPECT_TRUE(UpdateRefuses(filter, { "CovarianceImage is [1, 2, 1] at pixel [5, 6]", "semi-definite" }));
+  filter->SetNumberOfIterations(0);
+  EXPECT_TRUE(UpdateRefuses(filter, { "NumberOfIterations is 0" }));
+}
+
+TEST(SpaceVariantPipeline, RefusesAMapOfTheWrongSizeOrComponentCount)
+{
+  auto filter = Smoother(RandomImage<Plane>(kSize, 1));
+  filter->SetSigmaImage(Filled<Plane>(itk::Size<2>{ { 71, 50 } }, 1));
+  EXPECT_TRUE(UpdateRefuses(filter, { "SigmaImage has size [71, 50]", "[70, 50]" }));
+  filter->SetCovarianceImage(Filled<Plane>(kSize, 1));
+  EXPECT_TRUE(UpdateRefuses(filter, { "CovarianceImage has 1 component", "needs 3" }));
+  const auto unallocated = Plane::New();
+  unallocated->SetRegions(kSize);
+  filter->SetSigmaImage(unallocated);
+  EXPECT_TRUE(UpdateRefuses(filter, { "SigmaImage does not hold" }));
+}
+
+template <typename T>
+class SpaceVariantPixelType : public testing::Test
+{};
+using PixelTypes =
+  testing::Types<unsigned char, signed char, unsigned short, short, unsigned int, int, std::int64_t, double>;
+TYPED_TEST_SUITE(SpaceVariantPixelType, PixelTypes, );
+
+TYPED_TEST(SpaceVariantPixelType, IsRoundedOnceToTheNearestValue)
+{
+  Random     random(1);
+  const auto floats =
+    Drawn<Plane>(kSize, [&](auto) { return random.Whole(std::is_signed_v<TypeParam> ? -100 : 0, 100); });
+  auto exact = Smoother(floats);
+  auto typed = Smoother(Drawn<itk::Image<TypeParam, 2>>(kSize, [&](const auto & at) { return floats->GetPixel(at); }));
+  exact->SetNumberOfIterations(2);
+  typed->SetNumberOfIterations(2);
+  EXPECT_TRUE(AreClose(OutputOf(typed), OutputOf(exact), (std::is_integral_v<TypeParam> ? 0.5 : 0) + 1e-4));
+}

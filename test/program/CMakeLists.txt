@@ -1,0 +1,8 @@
+# The program is tested from Python, so that other libraries than ITK write and read its files.
+find_package(Python3 COMPONENTS Interpreter REQUIRED)
+file(GLOB suites RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS test_*.py)
+foreach(suite IN LISTS suites)
+  add_test(NAME Program.${suite} COMMAND Python3::Interpreter -B -m pytest -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/${suite})
+  set_tests_properties(Program.${suite} PROPERTIES
+    ENVIRONMENT "BOXSPLINE_PROGRAM=$<TARGET_FILE:boxspline-program>;BOXSPLINE_SAMPLES=${BoxSpline_SAMPLES}")
+endforeach()

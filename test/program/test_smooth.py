@@ -1,0 +1,129 @@
+import os
+import pty
+import re
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+from PIL import Image
+from program import PROGRAM, SAMPLES, filtered, noise, refuses, run, write_mha
+
+
+def impulse():
+    pixels = np.zeros((81, 81), "f4")
+    pixels[40, 40] = 1
+    return pixels
+
+
+def ellipse_of(response):
+    offsets = np.indices(response.shape)[::-1].reshape(2, -1) - 40
+    variances, axes = np.linalg.eigh((offsets * response.ravel()) @ offsets.T)
+    return [*np.sqrt(variances[::-1]), np.degrees(np.arctan2(axes[1, 1], axes[0, 1])) % 180]
+
+
+def test_every_way_to_give_an_ellipse_gives_it():
+    angle = np.radians(30)
+    turn = np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
+    covariance = (turn @ np.diag([64, 9]) @ turn.T)[np.triu_indices(2)]
+    write_mha("angles.mha", np.full((81, 81), angle))
+    write_mha("covariances.mha", np.tile(covariance, (81, 81, 1)), vector=True)
+    for options in (
+        ["--sigma", 8, 3, "--angle", 30],
+        ["--sigma", 3, 8, "--angle", -60, "--iterations", 2],
+        ["--sigma", 8, 3, "--angle-image", "angles.mha"],
+        ["--covariance-image", "covariances.mha"],
+    ):
+        assert ellipse_of(filtered("smooth", impulse(), *options)) == pytest.approx([8, 3, 30], rel=0.01)
+
+
+def test_sigma_and_scale_images_match_one_sigma():
+    Image.fromarray(np.full((81, 81), 3, "u1")).save("sigmas.png")
+    write_mha("scales.mha", np.full((81, 81, 4), 3 * np.sqrt(6)), vector=True)
+    expected = filtered("smooth", impulse(), "--sigma", 3)
+    assert filtered("smooth", impulse(), "--sigma-image", "sigmas.png") == pytest.approx(expected, abs=1e-7)
+    assert filtered("smooth", impulse(), "--scale-image", "scales.mha") == pytest.approx(expected, abs=1e-7)
+
+
+def test_counts_in_pixels_unless_told_physical():
+    write_mha("in.mha", impulse(), ElementSpacing="2 0.5")
+    assert ellipse_of(filtered("smooth", "in.mha", "--sigma", 4))[:2] == pytest.approx([4, 4], rel=0.01)
+    assert ellipse_of(filtered("smooth", "in.mha", "--sigma", 4, "--physical")) == pytest.approx([8, 2, 90], rel=0.01)
+
+
+@pytest.mark.parametrize(("rule", "mode"), [("nearest", "edge"), ("mirror", "reflect"), ("zero", "constant")])
+def test_boundary_rules_are_numpys_paddings(rule, mode):
+    pixels = noise((20, 30))
+    padded = filtered("smooth", np.pad(pixels, 15, mode), "--sigma", 4)[15:-15, 15:-15]
+    assert filtered("smooth", pixels, "--sigma", 4, "--boundary", rule) == pytest.approx(padded, abs=1e-3)
+
+
+def test_keeps_the_pixel_type_unless_told_float():
+    pixels = noise((20, 30), "i2")
+    exact, rounded = filtered("smooth", pixels, "--sigma", 2, "--float"), filtered("smooth", pixels, "--sigma", 2)
+    assert (exact.dtype, rounded.dtype) == ("f4", "i2")
+    assert 0.4 < np.abs(exact - rounded).max() <= 0.5
+
+
+def test_threads_and_pieces_change_no_bit():
+    write_mha("sigmas.mha", noise((700, 90)) / 10)
+    options = ["smooth", noise((700, 90)), "--sigma-image", "sigmas.mha"]
+    whole = filtered(*options, "--threads", 1)
+    for pieces in (2, 7, 64):
+        assert np.array_equal(filtered(*options, "--stream", pieces, "--threads", 3), whole)
+
+
+def test_preview_shows_the_input_with_ellipses_beside_the_output():
+    run("smooth", SAMPLES / "camera.png", "out.png", "--sigma", 6, 2, "--preview", "look.png")
+    picture = np.asarray(Image.open("look.png"), float)
+    before, after = picture[:, :512], picture[:, -512:]
+    assert 0.02 < np.mean(before[..., 1] > before[..., 0]) < 0.3
+    assert np.corrcoef(after[..., 0].ravel(), np.ravel(Image.open("out.png")))[0, 1] > 0.999
+
+
+def test_help_version_summary_and_quiet():
+    assert "Examples" in run("--help").stdout
+    assert "--angle 30" in run("smooth", "--help").stdout
+    assert re.search(r"instruction set \w+", run("--version").stdout)
+    done = run("smooth", SAMPLES / "camera.png", "out.png", "--sigma", 2)
+    assert re.fullmatch(r"out.png: 512 x 512 uint8, .* in [\d.]+ s\n", done.stdout)
+    assert done.stderr == ""
+    assert run("smooth", SAMPLES / "camera.png", "out.png", "--sigma", 2, "--quiet").stdout == ""
+
+
+def test_draws_a_progress_bar_on_a_terminal():
+    ours, theirs = pty.openpty()
+    subprocess.run([PROGRAM, "smooth", SAMPLES / "camera.png", "out.png", "--sigma", "2"], stderr=theirs, check=True)
+    assert b"#] 100%" in os.read(ours, 1 << 16)
+
+
+@pytest.mark.parametrize(
+    ("options", "phrases"),
+    [
+        ("", ["No kernel"]),
+        ("--sigma 2 --sigma-image map.mha", ["--sigma and --sigma-image"]),
+        ("--sigma -1", ["--sigma is -1"]),
+        ("--sigma nan", ["--sigma is nan"]),
+        ("--sigma 2 inf --angle 3", ["--sigma is inf"]),
+        ("--sigma 1e9", ["--sigma is 1e+09", "limit of 1000"]),
+        ("--sigma 1 2 3", ["3 values"]),
+        ("--sigma 2 --angle 3", ["--angle"]),
+        ("--sigma 2 --max-sigma 1", ["--max-sigma"]),
+        ("--sigma 2 --boundary wrap", ["--boundary", "wrap"]),
+        ("--sigma 2 --preview in.mha", ["overwrite"]),
+        ("--sigma-image map.mha", ["--sigma-image is -2 at pixel [7, 3]"]),
+        ("--sigma-image map.mha --stream 3", ["--sigma-image is -2 at pixel [7, 3]"]),
+        ("--sigma-image small.mha", ["8 x 9", "30 x 20"]),
+        ("--covariance-image map.mha", ["1 component", "needs 3"]),
+        ("--sigma-image nothing.png", ["nothing.png", "No such file"]),
+        ("--sigma-image text.png", ["Cannot read text.png"]),
+    ],
+)
+def test_bad_input_gets_a_clear_error(options, phrases):
+    sigmas = np.ones((20, 30), "f4")
+    sigmas[3, 7] = -2
+    write_mha("in.mha", noise((20, 30)))
+    write_mha("map.mha", sigmas)
+    write_mha("small.mha", noise((9, 8)))
+    Path("text.png").write_text("not a picture")
+    refuses(["smooth", "in.mha", "out.mha", *options.split()], *phrases)

@@ -50,3 +50,7 @@ if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang" AND NOT MSVC)
   # Fused multiply-adds are written out, so that two paths to one result round alike.
   target_compile_options(BoxSpline PRIVATE -ffp-contract=off -fno-math-errno -fno-trapping-math)
 endif()
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  # Otherwise GCC copies a struct of vectors through memory in 16-byte halves, and each reload stalls.
+  target_compile_options(BoxSpline PRIVATE --param=sra-max-scalarization-size-Ospeed=1024)
+endif()

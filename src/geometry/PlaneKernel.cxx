@@ -31,31 +31,31 @@ namespace itk::boxspline::HWY_NAMESPACE
 /** Four directions reach |xy| = min(xx, yy), but the kernel looks boxy well before that. */
 constexpr double kShearThreshold = 0.6;
 
-HWY_INLINE Symmetric<2>
-           RaiseShortAxes(const Symmetric<2> & covariance)
+HWY_INLINE void
+RaiseShortAxes(Doubles & xx, Doubles & xy, Doubles & yy)
 {
   const Doubles floor = All(kSmallestSigma * kSmallestSigma);
-  const Choice  wide = covariance.Affine(All(1), hn::Neg(floor)).IsSemiDefinite();
+  const Choice  wide = Symmetric<2>{ { xx - floor, xy, yy - floor } }.IsSemiDefinite();
   if (Every(wide))
   {
-    return covariance;
+    return;
   }
-  const Doubles mean = All(0.5) * covariance.Trace();
-  const Doubles spread = covariance.Spread();
+  const Doubles mean = All(0.5) * (xx + yy);
+  const Doubles spread = Symmetric<2>{ { xx, xy, yy } }.Spread();
   const Doubles large = hn::Max(mean + spread, floor);
   const Doubles small = hn::Max(mean - spread, floor);
-  const Doubles factor = hn::IfThenElseZero(spread > All(0), All(0.5) * (large - small) / spread);
-  const Doubles shift = hn::NegMulAdd(factor, mean, All(0.5) * (large + small));
-  return covariance.Affine(hn::IfThenElse(wide, All(1), factor), hn::IfThenZeroElse(wide, shift));
+  const Doubles factor =
+    hn::IfThenElse(wide, All(1), hn::IfThenElseZero(spread > All(0), All(0.5) * (large - small) / spread));
+  const Doubles shift = hn::IfThenZeroElse(wide, hn::NegMulAdd(factor, mean, All(0.5) * (large + small)));
+  xx = hn::MulAdd(factor, xx, shift);
+  xy = factor * xy;
+  yy = hn::MulAdd(factor, yy, shift);
 }
 
 /** Lagrange reduction. Leaves the covariance in the basis e, f, which are packed as in SolvedRow. */
 HWY_INLINE void
-ReduceToLatticeBasis(Symmetric<2> & covariance, Doubles & e, Doubles & f)
+ReduceToLatticeBasis(Doubles & xx, Doubles & xy, Doubles & yy, Doubles & e, Doubles & f)
 {
-  Doubles & xx = covariance.c[0];
-  Doubles & xy = covariance.c[1];
-  Doubles & yy = covariance.c[2];
   for (;;)
   {
     const Doubles shorter = hn::Min(xx, yy);
@@ -76,30 +76,56 @@ ReduceToLatticeBasis(Symmetric<2> & covariance, Doubles & e, Doubles & f)
   }
 }
 
-/** The squared scales are (m+t+a, m-t+b, m+t-a, m-t-b) for any t; the kurtosis is least at a cubic's root. */
-HWY_INLINE void
-SquaredScales(const Symmetric<2> & covariance, Doubles smallest, Doubles (&square)[4])
+/** The squared scales with a covariance are (alongE - s, skew + s, alongF - s, s) for any s, the diagonals changing
+ * places if skew is negative. These three are free of cancellation, so float serves from here on. */
+template <typename TVector>
+struct Family
 {
-  const Doubles m = All(3) * covariance.Trace();
-  const Doubles a = All(6) * (covariance.c[0] - covariance.c[2]);
-  const Doubles b = All(12) * covariance.c[1];
-  const Doubles p = hn::MulAdd(m, m, hn::MulAdd(a, a, b * b));
-  const Doubles q = All(0.5) * m * hn::MulSub(a, a, b * b);
-  // Newton's method on t^3 + p t + q from -q / p, with t kept as a fraction to divide only once.
-  Doubles top = hn::Neg(q);
-  Doubles bottom = p;
-  for (int step = 0; step < 2; ++step)
-  {
-    const Doubles topSquared = top * top;
-    const Doubles bottomSquared = bottom * bottom;
-    top = hn::MulSub(top + top, topSquared, q * bottom * bottomSquared);
-    bottom = bottom * hn::MulAdd(All(3), topSquared, p * bottomSquared);
-  }
-  const Doubles t = Clamped(top / bottom, hn::Abs(a) - m + smallest, m - hn::Abs(b) - smallest);
-  square[0] = m + t + a;
-  square[1] = m - t + b;
-  square[2] = m + t - a;
-  square[3] = m - t - b;
+  TVector alongE, alongF, skew;
+};
+
+HWY_INLINE Family<Doubles>
+           FamilyOf(const Symmetric<2> & covariance)
+{
+  const Doubles shared = hn::Abs(covariance.c[1]);
+  return { All(12) * (covariance.c[0] - shared), All(12) * (covariance.c[2] - shared), All(24) * covariance.c[1] };
+}
+
+/** The s of least kurtosis. With m, a and b as below it is m - |b| - t, where t^3 + p t + q = 0. */
+template <typename TTag, typename TVector = hn::Vec<TTag>>
+HWY_INLINE TVector
+LeastKurtosis(TTag tag, const Family<TVector> & family)
+{
+  const auto half = hn::Set(tag, 0.5);
+  const auto a = half * (family.alongE - family.alongF);
+  const auto b = half * hn::Abs(family.skew);
+  const auto middle = hn::Set(tag, 0.25) * (family.alongE + family.alongF);
+  const auto m = middle + b;
+  const auto inverseP = hn::Set(tag, 1) / hn::MulAdd(m, m, hn::MulAdd(a, a, b * b));
+  const auto linear = half * m * hn::MulSub(b, b, a * a) * inverseP;
+  // The root's series in z, which is at most 1/27: good to float's last digit, with no further division.
+  const auto z = linear * linear * inverseP;
+  const auto z2 = z * z;
+  const auto low = hn::MulAdd(z2, hn::NegMulAdd(hn::Set(tag, 12), z, hn::Set(tag, 3)), hn::Set(tag, 1) - z);
+  const auto high = hn::MulAdd(z2,
+                               hn::NegMulAdd(hn::Set(tag, 7752), z, hn::Set(tag, 1428)),
+                               hn::NegMulAdd(hn::Set(tag, 273), z, hn::Set(tag, 55)));
+  return hn::NegMulAdd(linear, hn::MulAdd(z2 * z2, high, low), middle);
+}
+
+/** The member of the family nearest to `s` that has no square below `smallest`. */
+template <typename TTag, typename TVector = hn::Vec<TTag>>
+HWY_INLINE void
+SquaredScales(TTag tag, const Family<TVector> & family, TVector s, TVector smallest, TVector (&square)[4])
+{
+  const auto shorter = hn::Min(family.alongE, family.alongF);
+  s = hn::Max(s, smallest);
+  const auto rest = hn::Max(shorter - s, smallest);
+  s = hn::Min(s, shorter - smallest);
+  square[0] = family.alongE - shorter + rest;
+  square[1] = s + hn::Max(family.skew, hn::Zero(tag));
+  square[2] = family.alongF - shorter + rest;
+  square[3] = s - hn::Min(family.skew, hn::Zero(tag));
 }
 
 /** The share of its covariance that a pixel applies in this iteration. */
@@ -127,29 +153,65 @@ OtherClasses(Doubles variance, unsigned int sizeClass)
   return classes;
 }
 
-/** Takes the roots of the squared half lengths, and marks kernels whose octagon holds only the centre. */
+using FloatTag = hn::CappedTag<float, 8>;
+using Floats = hn::Vec<FloatTag>;
+constexpr FloatTag kFloats;
+
+/** From the family in the first three arrays to the four squared scales. */
+HWY_INLINE void
+ChooseScales(const std::array<float *, 4> & to, std::ptrdiff_t count)
+{
+  const auto familyAt = [&](std::ptrdiff_t x) HWY_ATTR {
+    return Family<Floats>{ hn::LoadU(kFloats, to[0] + x),
+                           hn::LoadU(kFloats, to[1] + x),
+                           hn::LoadU(kFloats, to[2] + x) };
+  };
+  for (std::ptrdiff_t x = 0; x < count; x += hn::MaxLanes(kFloats))
+  {
+    hn::StoreU(LeastKurtosis(kFloats, familyAt(x)), kFloats, to[3] + x);
+  }
+  for (std::ptrdiff_t x = 0; x < count; x += hn::MaxLanes(kFloats))
+  {
+    Floats square[4];
+    SquaredScales(kFloats,
+                  familyAt(x),
+                  hn::LoadU(kFloats, to[3] + x),
+                  hn::Set(kFloats, static_cast<float>(kSmallestScale * kSmallestScale)),
+                  square);
+    for (unsigned int k = 0; k < 4; ++k)
+    {
+      hn::StoreU(square[k], kFloats, to[k] + x);
+    }
+  }
+}
+
+/** From squared scales to half lengths. Marks the kernels whose octagon holds only the centre. */
 HWY_INLINE void
 FinishRow(const SolvedRow & solved, std::ptrdiff_t count)
 {
-  const hn::CappedTag<float, 8>              floats;
-  const hn::RebindToSigned<decltype(floats)> integers;
-  const auto                                 one = hn::Set(floats, 1);
-  for (std::ptrdiff_t x = 0; x < count; x += hn::MaxLanes(floats))
+  const hn::RebindToSigned<FloatTag> integers;
+  const Floats                       one = hn::Set(kFloats, 1);
+  for (std::ptrdiff_t x = 0; x < count; x += hn::MaxLanes(kFloats))
   {
-    hn::Vec<decltype(floats)> h[4];
+    Floats h[4];
     for (unsigned int k = 0; k < 4; ++k)
     {
-      h[k] = hn::Sqrt(hn::LoadU(floats, solved.half[k] + x));
-      hn::StoreU(h[k], floats, solved.half[k] + x);
+      // A diagonal step is sqrt(2) long.
+      h[k] = hn::Sqrt(hn::LoadU(kFloats, solved.half[k] + x) * hn::Set(kFloats, k % 2 == 0 ? 0.25F : 0.125F));
+      hn::StoreU(h[k], kFloats, solved.half[k] + x);
     }
-    const auto alongE = h[0] + h[1] + h[3];
-    const auto alongF = h[2] + h[1] + h[3];
-    const auto sum = h[0] + h[2] + h[1] + h[1];
-    const auto difference = h[0] + h[2] + h[3] + h[3];
-    const auto holdsAxis = hn::And(hn::Max(alongE, alongF) > one, hn::Min(sum, difference) > one);
-    const auto holdsDiagonal = hn::And(hn::Min(alongE, alongF) > one, hn::Max(sum, difference) > one + one);
-    const auto e = hn::LoadU(integers, solved.e + x);
-    const auto kept = hn::Or(hn::RebindMask(integers, hn::Or(holdsAxis, holdsDiagonal)), e == hn::Zero(integers));
+    if (hn::AllTrue(kFloats, hn::Max(h[0], h[2]) > one))
+    {
+      continue;
+    }
+    const Floats alongE = h[0] + h[1] + h[3];
+    const Floats alongF = h[2] + h[1] + h[3];
+    const Floats sum = h[0] + h[2] + h[1] + h[1];
+    const Floats difference = h[0] + h[2] + h[3] + h[3];
+    const auto   holdsAxis = hn::And(hn::Max(alongE, alongF) > one, hn::Min(sum, difference) > one);
+    const auto   holdsDiagonal = hn::And(hn::Min(alongE, alongF) > one, hn::Max(sum, difference) > one + one);
+    const auto   e = hn::LoadU(integers, solved.e + x);
+    const auto   kept = hn::Or(hn::RebindMask(integers, hn::Or(holdsAxis, holdsDiagonal)), e == hn::Zero(integers));
     hn::StoreU(hn::IfThenElseZero(kept, e), integers, solved.e + x);
     hn::StoreU(hn::IfThenElse(kept, hn::LoadU(integers, solved.f + x), hn::Set(integers, SolvedRow::kCopy)),
                integers,
@@ -157,6 +219,7 @@ FinishRow(const SolvedRow & solved, std::ptrdiff_t count)
   }
 }
 
+// The steps are separate loops over the row: in one, the chain of dependent operations would idle the processor.
 unsigned int
 SolveRow(const KernelRow & row,
          std::ptrdiff_t    count,
@@ -166,68 +229,74 @@ SolveRow(const KernelRow & row,
 {
   const Doubles low = All(sizeClass > 0 ? std::pow(LargestSigmaOfClass(sizeClass - 1), 2) : -kUnbounded);
   const Doubles high = All(std::pow(LargestSigmaOfClass(sizeClass), 2));
-  const Doubles smallest = All(kSmallestScale * kSmallestScale);
   const std::array<double *, 6> covariances = row.covariance;
   const SolvedRow               to = solved;
+  const bool                    hasScales = row.scales[0] != nullptr;
   count = (count + 7) / 8 * 8;
   unsigned int classes = 0;
+  bool         anyMine = false;
   for (std::ptrdiff_t x = 0; x < count; x += kLanes)
   {
-    auto          covariance = Symmetric<2>::At(covariances, x);
+    const auto    covariance = Symmetric<2>::At(covariances, x);
     const Doubles variance = hn::Max(covariance.c[0], covariance.c[2]);
     const Choice  mine = hn::And(variance > low, variance <= high);
     if (!Every(mine))
     {
       classes |= OtherClasses(variance, sizeClass);
     }
-    Doubles e = All(1);
-    Doubles f = All(65536);
-    Doubles square[4] = { All(0), All(0), All(0), All(0) };
-    if (Any(mine))
+    Doubles e = hn::IfThenElseZero(mine, All(1));
+    Doubles f = hn::IfThenElseZero(mine, All(65536));
+    anyMine = anyMine || Any(mine);
+    const Doubles share = iteration.count > 1 ? ShareOf(covariance, iteration) : All(1);
+    if (hasScales)
     {
-      const Doubles share = iteration.count > 1 ? ShareOf(covariance, iteration) : All(1);
-      if (row.scales[0] != nullptr)
+      for (unsigned int k = 0; k < 4; ++k)
       {
-        for (unsigned int k = 0; k < 4; ++k)
-        {
-          const Doubles scale = Read(row.scales[k] + x);
-          square[k] = hn::Max(share * scale * scale, smallest);
-        }
-      }
-      else
-      {
-        covariance = RaiseShortAxes(iteration.count > 1 ? covariance.Affine(share, All(0)) : covariance);
-        ReduceToLatticeBasis(covariance, e, f);
-        SquaredScales(covariance, smallest, square);
+        const Doubles scale = Read(row.scales[k] + x);
+        Write(hn::Max(share * scale * scale, All(kSmallestScale * kSmallestScale)), to.half[k] + x);
       }
     }
-    for (unsigned int k = 0; k < 4; ++k)
+    else
     {
-      // A diagonal step is sqrt(2) long.
-      Write(square[k] * All(k % 2 == 0 ? 0.25 : 0.125), to.half[k] + x);
+      Doubles xx = share * covariance.c[0];
+      Doubles xy = share * covariance.c[1];
+      Doubles yy = share * covariance.c[2];
+      if (Any(mine))
+      {
+        RaiseShortAxes(xx, xy, yy);
+        ReduceToLatticeBasis(xx, xy, yy, e, f);
+      }
+      const Family<Doubles> family = FamilyOf({ { xx, xy, yy } });
+      Write(family.alongE, to.half[0] + x);
+      Write(family.alongF, to.half[1] + x);
+      Write(family.skew, to.half[2] + x);
     }
-    Write(hn::IfThenElseZero(mine, e), to.e + x);
-    Write(hn::IfThenElseZero(mine, f), to.f + x);
+    Write(e, to.e + x);
+    Write(f, to.f + x);
   }
-  FinishRow(to, count);
+  if (anyMine)
+  {
+    if (!hasScales)
+    {
+      ChooseScales(to.half, count);
+    }
+    FinishRow(to, count);
+  }
   return classes;
 }
 
 std::array<double, 4>
 ScaleVectorOf(const Covariance & covariance, double smallestSquare)
 {
-  // At unit size, since Newton's fraction reaches a high power of it.
-  const double          size = covariance[0] + covariance[2];
   std::array<double, 4> scales{};
-  if (size > 0)
+  if (covariance[0] + covariance[2] > 0)
   {
-    Doubles square[4];
-    SquaredScales({ { All(covariance[0] / size), All(covariance[1] / size), All(covariance[2] / size) } },
-                  All(smallestSquare / size),
-                  square);
+    const Family<Doubles> family = FamilyOf({ { All(covariance[0]), All(covariance[1]), All(covariance[2]) } });
+    Doubles               square[4];
+    SquaredScales(kDoubles, family, LeastKurtosis(kDoubles, family), All(smallestSquare), square);
     for (unsigned int k = 0; k < 4; ++k)
     {
-      scales[k] = std::sqrt(size * std::max(hn::GetLane(square[k]), 0.0));
+      scales[k] = std::sqrt(std::max(hn::GetLane(square[k]), 0.0));
     }
   }
   return scales;

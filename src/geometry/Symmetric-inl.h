@@ -42,6 +42,7 @@ struct Symmetric
   At(const TRows & rows, std::ptrdiff_t x)
   {
     Symmetric matrix;
+    HWY_UNROLL(6)
     for (unsigned int k = 0; k < Components; ++k)
     {
       matrix.c[k] = Read(rows[k] + x);

@@ -37,16 +37,18 @@ Group::Reset(const LatticeBasis & basis, const Coordinates & corner)
 void
 Group::AddRun(const SolvedRow & row, std::int32_t x, std::int32_t y)
 {
-  Block block;
+  Block & block = m_Blocks.emplace_back();
   for (int k = 0; k < 4; ++k)
   {
     std::memcpy(block.half[k], row.half[k] + x, sizeof(block.half[k]));
   }
-  std::iota(block.x, block.x + Block::kSize, x);
-  std::fill_n(block.y, Block::kSize, y);
+  for (int lane = 0; lane < Block::kSize; ++lane)
+  {
+    block.x[lane] = x + lane;
+    block.y[lane] = y;
+  }
   block.count = Block::kSize;
   block.isRun = true;
-  m_Blocks.push_back(block);
   m_Pixels += Block::kSize;
 }
 

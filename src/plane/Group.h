@@ -29,6 +29,9 @@ struct Block
 {
   static constexpr int kSize = 8;
 
+  /** Leaves the columns unset: zeroing them shows in the profile. */
+  Block() {} // NOLINT(modernize-use-equals-default)
+
   float half[4][kSize];
   /** From the tile's corner. */
   std::int32_t x[kSize];
@@ -158,6 +161,7 @@ Group::Add(const std::array<float, 4> & half, std::int32_t x, std::int32_t y)
     std::fill_n(block.x, Block::kSize, x);
     std::fill_n(block.y, Block::kSize, y);
     block.count = 1;
+    block.isRun = false;
     return;
   }
   Block &   block = m_Blocks[m_Open];

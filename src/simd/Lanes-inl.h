@@ -33,13 +33,10 @@ namespace itk::boxspline::HWY_NAMESPACE
 namespace hn = hwy::HWY_NAMESPACE;
 
 using DoubleTag = hn::CappedTag<double, 8>;
-using IndexTag = hn::RebindToSigned<DoubleTag>;
 using Doubles = hn::Vec<DoubleTag>;
-using Indices = hn::Vec<IndexTag>;
 using Choice = hn::Mask<DoubleTag>;
 
 constexpr DoubleTag      kDoubles;
-constexpr IndexTag       kIndices;
 constexpr std::ptrdiff_t kLanes = hn::MaxLanes(kDoubles);
 
 HWY_INLINE Doubles
@@ -113,12 +110,26 @@ Clamped(Doubles values, Doubles low, Doubles high)
   return hn::Min(hn::Max(values, low), high);
 }
 
-/** Converts whole numbers by way of their mantissa: before AVX-512 the true conversion is emulated. */
-HWY_INLINE Indices
-ToIndices(Doubles whole)
+/** Lane n is base[offsets[n]]. Plain loads beat the gather instruction on AMD's processors and patched Intel ones. */
+template <std::size_t VLanes = kLanes, typename T>
+HWY_INLINE auto
+Gather(const T * base, const std::int32_t * offsets)
 {
-  const Doubles bias = All(0x1.8p52);
-  return hn::BitCast(kIndices, whole + bias) - hn::BitCast(kIndices, bias);
+  const hn::CappedTag<T, VLanes> tag;
+#  if HWY_TARGET != HWY_SCALAR
+  if constexpr (VLanes > 2)
+  {
+    return hn::Combine(tag, Gather<VLanes / 2>(base, offsets + VLanes / 2), Gather<VLanes / 2>(base, offsets));
+  }
+  else if constexpr (VLanes == 2)
+  {
+    return hn::InterleaveLower(tag, hn::Set(tag, base[offsets[0]]), hn::Set(tag, base[offsets[1]]));
+  }
+  else
+#  endif
+  {
+    return hn::Set(tag, base[offsets[0]]);
+  }
 }
 } // namespace itk::boxspline::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

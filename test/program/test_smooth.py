@@ -46,9 +46,9 @@ def test_sigma_and_scale_images_match_one_sigma():
 
 
 def test_counts_in_pixels_unless_told_physical():
-    write_mha("in.mha", impulse(), ElementSpacing="2 0.5")
+    write_mha("in.mha", impulse(), ElementSpacing="1 0.5")
     assert ellipse_of(filtered("smooth", "in.mha", "--sigma", 4))[:2] == pytest.approx([4, 4], rel=0.01)
-    assert ellipse_of(filtered("smooth", "in.mha", "--sigma", 4, "--physical")) == pytest.approx([8, 2, 90], rel=0.01)
+    assert ellipse_of(filtered("smooth", "in.mha", "--sigma", 4, "--physical")) == pytest.approx([8, 4, 90], rel=0.01)
 
 
 @pytest.mark.parametrize(("rule", "mode"), [("nearest", "edge"), ("mirror", "reflect"), ("zero", "constant")])

@@ -7,8 +7,9 @@ itk_module(
   TEST_DEPENDS
     ITKTestKernel
     ITKGoogleTest
+    ITKIONIFTI
     ITKIOPNG
   EXCLUDE_FROM_DEFAULT
   DESCRIPTION
-    "Smooths an image with a different Gaussian-like ellipse at every pixel, at a cost that does not grow with its size."
+    "Smooths an image with a different Gaussian-like ellipse at every pixel, at a cost that does not grow with its size, and on that builds a denoiser and a cell detector."
 )

@@ -45,11 +45,37 @@ public:
     /** Nothing: the mean is over the pixels inside. */
     Ignore
   };
+
+  /** How the noise depends on the signal.
+   * \ingroup BoxSpline */
+  enum class NoiseModel : uint8_t
+  {
+    /** One level everywhere. */
+    Gaussian,
+    /** A variance that grows in a line with the brightness, as that of photon counts does. */
+    Poisson
+  };
+
+  /** How much work the denoiser does.
+   * \ingroup BoxSpline */
+  enum class Quality : uint8_t
+  {
+    /** One steered smoothing. */
+    Fast,
+    /** That, and a second round that it guides. */
+    Best
+  };
 };
 
 /** Prints the full name of a value. */
 extern BoxSpline_EXPORT std::ostream &
                         operator<<(std::ostream & out, BoxSplineEnums::Boundary value);
+/** Prints the full name of a value. */
+extern BoxSpline_EXPORT std::ostream &
+                        operator<<(std::ostream & out, BoxSplineEnums::NoiseModel value);
+/** Prints the full name of a value. */
+extern BoxSpline_EXPORT std::ostream &
+                        operator<<(std::ostream & out, BoxSplineEnums::Quality value);
 } // namespace itk
 
 #endif

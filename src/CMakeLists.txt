@@ -1,4 +1,15 @@
 set(BoxSpline_SRCS
+  denoise/Bench.cxx
+  denoise/Denoising.cxx
+  denoise/Noise.cxx
+  denoise/NoiseLevel.cxx
+  denoise/NoiseUnits.cxx
+  denoise/Patches.cxx
+  denoise/Rules.cxx
+  denoise/Steering.cxx
+  denoise/StructureTensor.cxx
+  denoise/Tuning.cxx
+  denoise/Window.cxx
   geometry/Covariance.cxx
   geometry/CovarianceRows.cxx
   geometry/Ellipses.cxx
@@ -6,6 +17,12 @@ set(BoxSpline_SRCS
   geometry/PlaneKernel.cxx
   image/Rows.cxx
   image/Source.cxx
+  line/Decomposition.cxx
+  line/LineSmoothing.cxx
+  line/LongTriangles.cxx
+  line/PassKernels.cxx
+  line/Runs.cxx
+  line/ShortTriangles.cxx
   pipeline/ItkImages.cxx
   pipeline/Refuse.cxx
   pipeline/ThreadedExecutor.cxx

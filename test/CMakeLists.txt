@@ -2,9 +2,15 @@ set(BoxSplineGTests
   Definition.cxx
   itkBoxSplineEllipseGTest.cxx
   itkBoxSplineImageFunctionGTest.cxx
+  itkBoxSplineNoiseEstimatorGTest.cxx
+  itkDenoiserGTest.cxx
+  itkKernelLimitsGTest.cxx
+  itkPropertyGTest.cxx
+  itkRealDataGTest.cxx
   itkRealImageGTest.cxx
   itkSpaceVariantAccuracyGTest.cxx
   itkSpaceVariantPipelineGTest.cxx
+  itkVolumeGTest.cxx
 )
 
 if(BoxSpline_PLAIN_PROJECT)
@@ -22,6 +28,8 @@ else()
   creategoogletestdriver(BoxSpline "${BoxSpline-Test_LIBRARIES}" "${BoxSplineGTests}")
 endif()
 boxspline_warn(BoxSplineGTestDriver)
+# The tests are mostly templates that run once; optimising them harder only slows the build.
+target_compile_options(BoxSplineGTestDriver PRIVATE $<$<AND:$<CXX_COMPILER_ID:GNU,Clang>,$<CONFIG:Release>>:-O1>)
 
 # The object store is in the repository, so no test needs the network.
 include(ExternalData)

@@ -32,6 +32,10 @@
 namespace testing_images
 {
 using Boundary = itk::BoxSplineEnums::Boundary;
+using NoiseModel = itk::BoxSplineEnums::NoiseModel;
+using Quality = itk::BoxSplineEnums::Quality;
+
+inline constexpr std::array<Quality, 2> kQualities{ Quality::Fast, Quality::Best };
 
 inline constexpr std::array<Boundary, 4> kBoundaries{ Boundary::Nearest,
                                                       Boundary::Mirror,
@@ -96,6 +100,33 @@ testing::AssertionResult
 AreIdentical(const TImage & image, const TOther & other)
 {
   return AreClose(image, other, 0);
+}
+
+template <typename TImage, typename TOther>
+double
+RootMeanSquareError(const TImage & image, const TOther & other)
+{
+  double sum = 0;
+  for (const auto & at : Indices(image))
+  {
+    sum += std::pow(static_cast<double>(image->GetPixel(at)) - other->GetPixel(at), 2);
+  }
+  return std::sqrt(sum / static_cast<double>(image->GetBufferedRegion().GetNumberOfPixels()));
+}
+
+template <typename TImage, typename TOther>
+double
+Psnr(const TImage & image, const TOther & clean)
+{
+  return 20 * std::log10(255 / RootMeanSquareError(image, clean));
+}
+
+/** The same pixels, each changed by `change`. */
+template <typename TImage, typename TChange>
+auto
+Changed(const itk::SmartPointer<TImage> & image, TChange && change)
+{
+  return Drawn<TImage>(image->GetBufferedRegion(), [&](const auto & at) { return change(image->GetPixel(at)); });
 }
 
 template <typename TAction>
@@ -213,6 +244,29 @@ ExpectSameBitsHoweverSplit(const TFilter & filter, std::initializer_list<unsigne
     filter->Modified();
     EXPECT_TRUE(AreIdentical(Streamed(filter, pieces), whole)) << pieces << " pieces";
   }
+}
+
+template <typename TFilter>
+void
+ExpectProgressAndAbort(const TFilter & filter)
+{
+  filter->SetNumberOfWorkUnits(1);
+  std::vector<float> reports;
+  bool               abort = false;
+  filter->AddObserver(itk::ProgressEvent(), [&](const itk::EventObject &) {
+    reports.push_back(filter->GetProgress());
+    filter->SetAbortGenerateData(abort && reports.back() > 0.3F);
+  });
+  filter->Update();
+  const std::size_t inFullRun = reports.size();
+  EXPECT_GT(inFullRun, 5U);
+  EXPECT_TRUE(std::is_sorted(reports.begin(), reports.end()));
+  EXPECT_NEAR(reports.back(), 1, 1e-4);
+  abort = true;
+  reports.clear();
+  filter->Modified();
+  EXPECT_THROW(filter->Update(), itk::ProcessAborted);
+  EXPECT_LT(reports.size(), inFullRun);
 }
 } // namespace testing_images
 

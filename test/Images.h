@@ -18,6 +18,7 @@
 #ifndef testing_Images_h
 #define testing_Images_h
 
+#include "itkAnisotropicBoxSplineSmoothingImageFilter.h"
 #include "itkSpaceVariantBoxSplineImageFilter.h"
 
 #include "itkIndexRange.h"
@@ -158,6 +159,38 @@ TurningEllipses(const itk::Size<2> & size, double major, double minor)
   });
 }
 
+/** Tubes that turn around the volume's diagonal. */
+inline auto
+TurningEllipsoids(const itk::Size<3> & size, double major, double minor)
+{
+  return Drawn<Covariances<3>>(size, [=](const auto & at) {
+    const double x = at[0] - size[0] / 2.0 + 0.25;
+    const double y = at[1] - size[1] / 2.0 + 0.5;
+    const double z = at[2] - size[2] / 2.0;
+    return Spheroid<3>(major, minor, std::array{ z - y, x - z, y - x }.data());
+  });
+}
+
+/** With each sigma from `smallest` to `largest`, at a random orientation. */
+template <unsigned int VDimension>
+Tensor<VDimension>
+RandomCovariance(Random & random, double smallest, double largest)
+{
+  std::array<itk::Vector<double, VDimension>, VDimension> axes;
+  Tensor<VDimension>                                      covariance(0.0);
+  for (unsigned int i = 0; i < VDimension; ++i)
+  {
+    std::generate(axes[i].begin(), axes[i].end(), [&] { return random.Normal(1); });
+    for (unsigned int j = 0; j < i; ++j)
+    {
+      axes[i] -= axes[j] * (axes[i] * axes[j]);
+    }
+    axes[i].Normalize();
+    covariance += Spheroid<VDimension>(smallest * std::pow(largest / smallest, random(0, 1)), 0, axes[i]);
+  }
+  return covariance;
+}
+
 template <typename TImage, typename TOutput = TImage>
 auto
 Smoother(const itk::SmartPointer<TImage> & image)
@@ -165,6 +198,26 @@ Smoother(const itk::SmartPointer<TImage> & image)
   auto filter = itk::SpaceVariantBoxSplineImageFilter<TImage, TOutput>::New();
   filter->SetInput(image);
   return filter;
+}
+
+template <typename TImage>
+auto
+Denoiser(const itk::SmartPointer<TImage> & image,
+         itk::BoxSplineEnums::Quality      quality = itk::BoxSplineEnums::Quality::Fast)
+{
+  auto filter = itk::AnisotropicBoxSplineSmoothingImageFilter<TImage>::New();
+  filter->SetInput(image);
+  filter->SetQuality(quality);
+  return filter;
+}
+
+template <typename TImage>
+auto
+WithNoise(const itk::SmartPointer<TImage> & image, double sigma, unsigned int seed = 1)
+{
+  Random random(seed);
+  return Drawn<TImage>(image->GetBufferedRegion(),
+                       [&](const auto & at) { return image->GetPixel(at) + random.Normal(sigma); });
 }
 
 /** The filter's whole output, taken out of the pipeline. */

@@ -17,24 +17,9 @@
  *=========================================================================*/
 #include "Expectations.h"
 
-#include "itkImageFileReader.h"
-#include "itkPNGImageIO.h"
+#include "Samples.h"
 
 using namespace testing_images;
-
-namespace
-{
-Plane::Pointer
-Photograph()
-{
-  auto reader = itk::ImageFileReader<Plane>::New();
-  reader->SetImageIO(itk::PNGImageIO::New());
-  reader->SetFileName(BOXSPLINE_SAMPLES "/camera.png");
-  const auto image = OutputOf(reader);
-  image->SetSpacing(1.0);
-  return image;
-}
-} // namespace
 
 TEST(RealImage, EachPixelUnderASigmaRampIsThatOfTheConstantFilter)
 {

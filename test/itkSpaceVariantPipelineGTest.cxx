@@ -140,22 +140,8 @@ TEST(SpaceVariantPipeline, KernelRadiusBoundsTheResponse)
 TEST(SpaceVariantPipeline, ReportsProgressAndObeysAbort)
 {
   auto filter = Smoother(RandomImage<Plane>(itk::Size<2>::Filled(600), 1));
-  filter->SetNumberOfWorkUnits(1);
-  std::vector<float> reports;
-  bool               abort = false;
-  filter->AddObserver(itk::ProgressEvent(), [&](const itk::EventObject &) {
-    reports.push_back(filter->GetProgress());
-    filter->SetAbortGenerateData(abort && reports.back() > 0.3F);
-  });
-  filter->Update();
-  EXPECT_GT(reports.size(), 10U);
-  EXPECT_TRUE(std::is_sorted(reports.begin(), reports.end()));
-  EXPECT_NEAR(reports.back(), 1, 1e-4);
-  abort = true;
-  reports.clear();
-  filter->Modified();
-  EXPECT_THROW(filter->Update(), itk::ProcessAborted);
-  EXPECT_LT(reports.size(), 12U);
+  ExpectProgressAndAbort(filter);
+  ExpectProgressAndAbort(Smoother(RandomImage<Volume>(itk::Size<3>::Filled(20), 1)));
 }
 
 TEST(SpaceVariantPipeline, RefusesBadKernelsByNameValueAndPixel)

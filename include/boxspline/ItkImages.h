@@ -195,6 +195,18 @@ UpdateRegion(const ImageBase<VDimension> & image, const Box & box)
   updated.UpdateOutputData();
 }
 
+/** Pulls an input through its pipeline. */
+template <typename TImage>
+Fetch
+FetchOf(const TImage * image)
+{
+  return [=](const Box & box) {
+    UpdateRegion(*image, box);
+    RequireBuffered("The input", ViewOf(*image), box);
+    return ViewOf(*image);
+  };
+}
+
 /** Pulls a map or a mask through its pipeline. Empty for no image. */
 template <unsigned int VDimension>
 Fetch
@@ -210,6 +222,27 @@ FetchAny(const ImageBase<VDimension> * image, const char * name)
     RequireBuffered(name, view, box);
     return view;
   };
+}
+
+/** Brings the information of an input and its optional mask up to date, for a class that is no filter. */
+template <unsigned int VDimension>
+void
+UpdateAndVerify(const ImageBase<VDimension> * input, const ImageBase<VDimension> * mask)
+{
+  if (input == nullptr)
+  {
+    Refuse("Input is not set.");
+  }
+  const_cast<ImageBase<VDimension> *>(input)->UpdateOutputInformation();
+  if (mask != nullptr)
+  {
+    const_cast<ImageBase<VDimension> *>(mask)->UpdateOutputInformation();
+    VerifyMask(mask, *input);
+    if (!HaveSameGeometry(*mask, *input))
+    {
+      Refuse("MaskImage and the input differ in origin, spacing or direction.");
+    }
+  }
 }
 } // namespace itk::boxspline
 

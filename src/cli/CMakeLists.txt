@@ -9,6 +9,7 @@ add_executable(boxspline-program
   Companion.cxx
   Completeness.cxx
   Console.cxx
+  DenoiseCommand.cxx
   DicomSeries.cxx
   FilterRun.cxx
   Header.cxx

@@ -110,6 +110,32 @@ AddSmooth(CLI::App & app, SharedOptions & shared, SmoothOptions & options)
                  "  boxspline smooth head.nii.gz out.nii.gz --sigma-image sigmas.nii.gz --physical");
   command.callback([&] { RunSmooth(shared, options); });
 }
+
+void
+AddDenoise(CLI::App & app, SharedOptions & shared, DenoiseOptions & options)
+{
+  CLI::App & command = *app.add_subcommand("denoise", "Remove noise along fibres and edges, with nothing to tune");
+  AddFilterOptions(command, shared);
+  command
+    .add_option("--noise-sigma", options.noise.sigmas, "The noise's level, or one per channel (default: measured)")
+    ->option_text("S [S2 ...]");
+  AddChoice(command,
+            "--noise",
+            options.noise.model,
+            { "gaussian", "poisson" },
+            "poisson suits fluorescence (default: gaussian)");
+  command
+    .add_option(
+      "--strength", options.strength, "Take the noise as this many times stronger; 0 changes nothing (default: 1)")
+    ->option_text("X");
+  AddChoice(
+    command, "--quality", options.quality, { "fast", "best" }, "best takes about four times as long (default: fast)");
+  command.footer("Examples:\n"
+                 "  boxspline denoise in.tif out.tif --preview look.png\n"
+                 "  boxspline denoise dim.tif out.tif --noise poisson --quality best --float\n"
+                 "  boxspline denoise dicom-folder out.nii.gz --mask brain.nii.gz");
+  command.callback([&] { RunDenoise(shared, options); });
+}
 } // namespace
 
 int
@@ -125,10 +151,13 @@ RunCommandLine(int argc, char ** argv)
   app.require_subcommand(1);
   app.footer("Examples:\n"
              "  boxspline smooth in.png out.png --sigma 8 2 --angle 30\n"
+             "  boxspline denoise in.tif out.tif\n"
              "\nboxspline COMMAND --help lists a command's options.");
   SharedOptions shared;
   SmoothOptions smooth;
   AddSmooth(app, shared, smooth);
+  DenoiseOptions denoise;
+  AddDenoise(app, shared, denoise);
   try
   {
     app.parse(argc, argv);

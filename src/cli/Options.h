@@ -18,7 +18,7 @@
 #ifndef boxspline_cli_Options_h
 #define boxspline_cli_Options_h
 
-#include "boxspline/Smoothing.h"
+#include "boxspline/Denoising.h"
 
 #include <optional>
 #include <string>
@@ -56,6 +56,16 @@ struct SmoothOptions
 
 void
 RunSmooth(const SharedOptions & shared, const SmoothOptions & options);
+
+struct DenoiseOptions
+{
+  KnownNoise noise;
+  double     strength{ 1 };
+  Quality    quality{ Quality::Fast };
+};
+
+void
+RunDenoise(const SharedOptions & shared, const DenoiseOptions & options);
 
 /** Parses the arguments and runs the command. Returns the exit status; other errors are thrown. */
 int

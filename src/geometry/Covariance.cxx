@@ -17,8 +17,8 @@
  *=========================================================================*/
 #include "geometry/Covariance.h"
 
-#include "vnl/algo/vnl_symmetric_eigensystem.h"
 #include "vnl/vnl_inverse.h"
+#include "vnl/vnl_math.h"
 
 #include <cmath>
 #include <numeric>
@@ -38,16 +38,26 @@ EigenvalueRange(const Covariance & c, unsigned int dimension)
     const double spread = std::hypot((c[0] - c[2]) / 2, c[1]);
     return { mean - spread, mean + spread };
   }
-  // Without its mean, the characteristic cubic keeps the digits that tell close eigenvalues apart.
-  const double          mean = (c[0] + c[3] + c[5]) / 3;
-  std::array<double, 3> values{};
-  vnl_symmetric_eigensystem_compute_eigenvals(
-    c[0] - mean, c[1], c[2], c[3] - mean, c[4], c[5] - mean, values[0], values[1], values[2]);
-  return { mean + values[0], mean + values[2] };
+  // The trigonometric solution; VNL's aborts when two eigenvalues coincide.
+  const double mean = (c[0] + c[3] + c[5]) / 3;
+  const double spread = std::sqrt((std::pow(c[0] - mean, 2) + std::pow(c[3] - mean, 2) + std::pow(c[5] - mean, 2) +
+                                   2 * (c[1] * c[1] + c[2] * c[2] + c[4] * c[4])) /
+                                  6);
+  if (!std::isnormal(spread * spread * spread))
+  {
+    return { mean - 2 * spread, mean + 2 * spread };
+  }
+  const double determinant = vnl_det(std::array{ c[0] - mean, c[1], c[2] }.data(),
+                                     std::array{ c[1], c[3] - mean, c[4] }.data(),
+                                     std::array{ c[2], c[4], c[5] - mean }.data());
+  const double angle = std::acos(std::clamp(determinant / (2 * spread * spread * spread), -1.0, 1.0)) / 3;
+  return { mean + 2 * spread * std::cos(angle + 2 * vnl_math::pi / 3), mean + 2 * spread * std::cos(angle) };
 }
 
-CovarianceMap
-ToIndexSpace(const Frame & frame, unsigned int dimension)
+namespace
+{
+vnl_matrix_fixed<double, 3, 3>
+IndexToPhysical(const Frame & frame, unsigned int dimension)
 {
   vnl_matrix_fixed<double, 3, 3> toPhysical;
   toPhysical.set_identity();
@@ -58,7 +68,13 @@ ToIndexSpace(const Frame & frame, unsigned int dimension)
       toPhysical(i, j) = frame.direction[i][j] * frame.spacing[j];
     }
   }
-  const vnl_matrix_fixed<double, 3, 3> toIndex = vnl_inverse(toPhysical);
+  return toPhysical;
+}
+
+/** C to M C M'. */
+CovarianceMap
+MapBy(const vnl_matrix_fixed<double, 3, 3> & m, unsigned int dimension)
+{
 
   CovarianceMap map{};
   for (unsigned int i = 0; i < dimension; ++i)
@@ -70,12 +86,25 @@ ToIndexSpace(const Frame & frame, unsigned int dimension)
         for (unsigned int l = 0; l < dimension; ++l)
         {
           map[ComponentOf(i, j, dimension)][ComponentOf(std::min(k, l), std::max(k, l), dimension)] +=
-            toIndex(i, k) * toIndex(j, l);
+            m(i, k) * m(j, l);
         }
       }
     }
   }
   return map;
+}
+} // namespace
+
+CovarianceMap
+ToIndexSpace(const Frame & frame, unsigned int dimension)
+{
+  return MapBy(vnl_inverse(IndexToPhysical(frame, dimension)), dimension);
+}
+
+CovarianceMap
+ToPhysicalSpace(const Frame & frame, unsigned int dimension)
+{
+  return MapBy(IndexToPhysical(frame, dimension), dimension);
 }
 
 Covariance

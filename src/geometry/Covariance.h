@@ -33,6 +33,9 @@ using CovarianceMap = std::array<Covariance, 6>;
 CovarianceMap
 ToIndexSpace(const Frame & frame, unsigned int dimension);
 
+CovarianceMap
+ToPhysicalSpace(const Frame & frame, unsigned int dimension);
+
 Covariance
 Apply(const CovarianceMap & map, const Covariance & covariance);
 

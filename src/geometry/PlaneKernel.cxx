@@ -99,8 +99,7 @@ LeastKurtosis(TTag tag, const Family<TVector> & family)
   const auto half = hn::Set(tag, 0.5);
   const auto a = half * (family.alongE - family.alongF);
   const auto b = half * hn::Abs(family.skew);
-  const auto middle = hn::Set(tag, 0.25) * (family.alongE + family.alongF);
-  const auto m = middle + b;
+  const auto m = hn::MulAdd(hn::Set(tag, 0.25), family.alongE + family.alongF, half * b);
   const auto inverseP = hn::Set(tag, 1) / hn::MulAdd(m, m, hn::MulAdd(a, a, b * b));
   const auto linear = half * m * hn::MulSub(b, b, a * a) * inverseP;
   // The root's series in z, which is at most 1/27: good to float's last digit, with no further division.
@@ -110,7 +109,7 @@ LeastKurtosis(TTag tag, const Family<TVector> & family)
   const auto high = hn::MulAdd(z2,
                                hn::NegMulAdd(hn::Set(tag, 7752), z, hn::Set(tag, 1428)),
                                hn::NegMulAdd(hn::Set(tag, 273), z, hn::Set(tag, 55)));
-  return hn::NegMulAdd(linear, hn::MulAdd(z2 * z2, high, low), middle);
+  return hn::NegMulAdd(linear, hn::MulAdd(z2 * z2, high, low), m - b);
 }
 
 /** The member of the family nearest to `s` that has no square below `smallest`. */
@@ -133,9 +132,7 @@ HWY_INLINE Doubles
 ShareOf(const Symmetric<2> & covariance, Iteration iteration)
 {
   const Doubles smaller = hn::MulSub(All(0.5), covariance.Trace(), covariance.Spread());
-  // A sigma of exactly 1.2 must take four iterations whatever the round-off.
-  const Doubles fitting = hn::Floor(smaller * All((1 + 1e-9) / (kSmallestIteratedSigma * kSmallestIteratedSigma)));
-  const Doubles taken = Clamped(fitting, All(1), All(iteration.count));
+  const Doubles taken = IterationsTaken(smaller, iteration.count);
   return hn::IfThenElseZero(All(iteration.number) < taken, All(1) / taken);
 }
 
@@ -153,10 +150,6 @@ OtherClasses(Doubles variance, unsigned int sizeClass)
   return classes;
 }
 
-using FloatTag = hn::CappedTag<float, 8>;
-using Floats = hn::Vec<FloatTag>;
-constexpr FloatTag kFloats;
-
 /** From the family in the first three arrays to the four squared scales. */
 HWY_INLINE void
 ChooseScales(const std::array<float *, 4> & to, std::ptrdiff_t count)
@@ -166,11 +159,11 @@ ChooseScales(const std::array<float *, 4> & to, std::ptrdiff_t count)
                            hn::LoadU(kFloats, to[1] + x),
                            hn::LoadU(kFloats, to[2] + x) };
   };
-  for (std::ptrdiff_t x = 0; x < count; x += hn::MaxLanes(kFloats))
+  for (std::ptrdiff_t x = 0; x < count; x += kFloatLanes)
   {
     hn::StoreU(LeastKurtosis(kFloats, familyAt(x)), kFloats, to[3] + x);
   }
-  for (std::ptrdiff_t x = 0; x < count; x += hn::MaxLanes(kFloats))
+  for (std::ptrdiff_t x = 0; x < count; x += kFloatLanes)
   {
     Floats square[4];
     SquaredScales(kFloats,
@@ -191,7 +184,7 @@ FinishRow(const SolvedRow & solved, std::ptrdiff_t count)
 {
   const hn::RebindToSigned<FloatTag> integers;
   const Floats                       one = hn::Set(kFloats, 1);
-  for (std::ptrdiff_t x = 0; x < count; x += hn::MaxLanes(kFloats))
+  for (std::ptrdiff_t x = 0; x < count; x += kFloatLanes)
   {
     Floats h[4];
     for (unsigned int k = 0; k < 4; ++k)

@@ -19,15 +19,12 @@
 #define boxspline_PlaneKernel_h
 
 #include "geometry/KernelField.h"
+#include "geometry/Limits.h"
 
 namespace itk::boxspline
 {
-/** Shorter axes are raised to this, in pixels, which bounds the lattice basis. */
-constexpr double kSmallestSigma = 0.25;
 /** Shorter boxes are raised to this: the mesh divides by their product. */
 constexpr double kSmallestScale = 0.1;
-/** Sampling distorts smaller kernels, so a pixel takes no more iterations than keep each this wide. */
-constexpr double kSmallestIteratedSigma = 0.6;
 
 /** Kernels fall into classes by their sigma along x or y, whichever is larger. */
 constexpr unsigned int kSizeClasses = 4;

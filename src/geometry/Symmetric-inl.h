@@ -24,11 +24,21 @@
 #  endif
 
 #  include "geometry/Covariance.h"
+#  include "geometry/Limits.h"
 #  include "simd/Lanes-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace itk::boxspline::HWY_NAMESPACE
 {
+/** How many of `count` iterations a kernel with this smallest variance takes. */
+HWY_INLINE Doubles
+IterationsTaken(Doubles smallest, unsigned int count)
+{
+  // A sigma of exactly 1.2 must take four whatever the round-off.
+  return Clamped(
+    hn::Floor(smallest * All((1 + 1e-9) / (kSmallestIteratedSigma * kSmallestIteratedSigma))), All(1), All(count));
+}
+
 /** One symmetric matrix per lane, stored as a Covariance is. */
 template <unsigned int VDimension>
 struct Symmetric

@@ -25,8 +25,25 @@
 #include <memory>
 #include <new>
 
+#ifdef __linux__
+#  include <sys/mman.h>
+#endif
+
 namespace itk::boxspline
 {
+/** Faulting memory in page by page can take longer than the arithmetic on it. */
+inline void
+AskForLargePages([[maybe_unused]] void * data, [[maybe_unused]] std::size_t bytes)
+{
+#ifdef MADV_HUGEPAGE
+  constexpr std::size_t largePage = 2 << 20;
+  if (std::align(largePage, largePage, data, bytes) != nullptr)
+  {
+    madvise(data, bytes / largePage * largePage, MADV_HUGEPAGE);
+  }
+#endif
+}
+
 /** Aligned scratch memory that only grows. Unlike a vector it is not filled, so unused pages cost nothing. */
 template <typename T>
 class Buffer
@@ -47,6 +64,7 @@ public:
       {
         Refuse("Not enough memory for ", purpose, ": ", bytes >> 20U, " MiB could not be allocated.");
       }
+      AskForLargePages(m_Data.get(), bytes);
       m_Capacity = count;
     }
     return m_Data.get();

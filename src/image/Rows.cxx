@@ -89,6 +89,18 @@ WriteRow(const ImageView & view, std::ptrdiff_t offset, std::ptrdiff_t count, co
 {
   VisitData(view, RowWriter{ offset, view.pixelStride, count, row });
 }
+
+bool
+ScaleRow(double * row, std::ptrdiff_t count, double factor)
+{
+  std::ptrdiff_t finite = 0;
+  for (std::ptrdiff_t x = 0; x < count; ++x)
+  {
+    finite += std::abs(row[x]) <= kUnbounded ? 1 : 0;
+    row[x] *= factor;
+  }
+  return finite == count;
+}
 } // namespace itk::boxspline::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -97,6 +109,13 @@ namespace itk::boxspline
 {
 HWY_EXPORT(ReadRow);
 HWY_EXPORT(WriteRow);
+HWY_EXPORT(ScaleRow);
+
+bool
+ScaleRow(double * row, std::ptrdiff_t count, double factor)
+{
+  return HWY_DYNAMIC_DISPATCH(ScaleRow)(row, count, factor);
+}
 
 void
 ReadRow(const ImageView & view, unsigned int channel, const Coordinates & start, std::ptrdiff_t count, double * row)

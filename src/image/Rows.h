@@ -33,6 +33,10 @@ WriteRow(const ImageView &   view,
          std::ptrdiff_t      count,
          const double *      row);
 
+/** Multiplies a row in place, and returns whether all its values were finite. */
+bool
+ScaleRow(double * row, std::ptrdiff_t count, double factor);
+
 /** Asks for a row's memory ahead of time: rows of a tile are too short for the processor to foresee. */
 void
 PrefetchRow(const ImageView & view, const Coordinates & start, std::ptrdiff_t count);

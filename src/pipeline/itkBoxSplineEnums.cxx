@@ -41,4 +41,16 @@ operator<<(std::ostream & out, BoxSplineEnums::Boundary value)
 {
   return Print(out, "Boundary", value, { "Nearest", "Mirror", "Zero", "Ignore" });
 }
+
+std::ostream &
+operator<<(std::ostream & out, BoxSplineEnums::NoiseModel value)
+{
+  return Print(out, "NoiseModel", value, { "Gaussian", "Poisson" });
+}
+
+std::ostream &
+operator<<(std::ostream & out, BoxSplineEnums::Quality value)
+{
+  return Print(out, "Quality", value, { "Fast", "Best" });
+}
 } // namespace itk

@@ -39,6 +39,11 @@ using Choice = hn::Mask<DoubleTag>;
 constexpr DoubleTag      kDoubles;
 constexpr std::ptrdiff_t kLanes = hn::MaxLanes(kDoubles);
 
+using FloatTag = hn::CappedTag<float, 8>;
+using Floats = hn::Vec<FloatTag>;
+constexpr FloatTag       kFloats;
+constexpr std::ptrdiff_t kFloatLanes = hn::MaxLanes(kFloats);
+
 HWY_INLINE Doubles
 All(double value)
 {

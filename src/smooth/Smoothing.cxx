@@ -18,6 +18,7 @@
 #include "boxspline/Smoothing.h"
 
 #include "boxspline/TileGrid.h"
+#include "line/LineSmoothing.h"
 #include "plane/PlaneSmoothing.h"
 
 #include <cmath>
@@ -110,8 +111,12 @@ Coordinates
 KernelRadius(const Smoothing & smoothing)
 {
   const KernelField kernels(smoothing, {});
-  Covariance        bound = kernels.Bound();
-  Coordinates       radius{};
+  if (smoothing.dimension != 2)
+  {
+    return LineReach(kernels);
+  }
+  Covariance  bound = kernels.Bound();
+  Coordinates radius{};
   // A pixel takes any number m of iterations up to the limit, each with a share 1/m of its covariance.
   // Under a map the last ones apply only where m is large, so the k-th has a share of at most 1/k.
   const Covariance full = bound;
@@ -131,7 +136,8 @@ InputRegion(const Smoothing & smoothing, const Box & whole, const Box & region)
   {
     return whole;
   }
-  const std::ptrdiff_t side = PlaneTileSide(KernelField(smoothing, {}).Bound(), smoothing.iterations);
+  const std::ptrdiff_t side =
+    smoothing.dimension == 2 ? PlaneTileSide(KernelField(smoothing, {}).Bound(), smoothing.iterations) : 1;
   return TileGrid(whole, region, side).Cover().Padded(KernelRadius(smoothing)).Within(whole);
 }
 
@@ -158,6 +164,7 @@ Smooth(const Smoothing & smoothing,
     VerifyMapComponents(smoothing, map.channels);
     RequireBuffered(smoothing.kernelName, map, needed);
   }
-  SmoothPlane({ input, mask, smoothing.boundary }, KernelField(smoothing, map), output, executor);
+  (smoothing.dimension == 2 ? SmoothPlane : SmoothLines)(
+    { input, mask, smoothing.boundary }, KernelField(smoothing, map), output, executor);
 }
 } // namespace itk::boxspline

@@ -5,3 +5,5 @@ target_link_libraries(boxspline-benchmark PRIVATE BoxSpline CLI11::CLI11 ${ITK_L
 target_compile_definitions(boxspline-benchmark PRIVATE "BOXSPLINE_SAMPLES=\"${BoxSpline_SAMPLES}\"")
 add_dependencies(boxspline-benchmark BoxSplineData)
 boxspline_warn(boxspline-benchmark)
+# GCC 12 sees an index out of bounds in a branch of ITK 5.2's diffusion that 2-D images never take.
+target_compile_options(boxspline-benchmark PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-array-bounds>)

@@ -17,8 +17,9 @@
  *=========================================================================*/
 #include "Cases.h"
 
-#include "../Images.h"
+#include "../Samples.h"
 
+#include "itkGradientAnisotropicDiffusionImageFilter.h"
 #include "itkSmoothingRecursiveGaussianImageFilter.h"
 
 namespace benchmark
@@ -29,6 +30,7 @@ using itk::boxspline::Text;
 using namespace testing_images;
 
 constexpr unsigned int kPlaneSide = 2048;
+constexpr unsigned int kVolumeSide = 256;
 
 /** Each turn pays for a whole Update(), the output's allocation included. */
 template <typename TFilter>
@@ -105,6 +107,58 @@ AddPlaneCases(std::vector<Case> & cases)
                      } });
   }
 }
+
+void
+AddVolumeCases(std::vector<Case> & cases)
+{
+  const auto size = itk::Size<3>::Filled(kVolumeSide);
+  for (const double sigma : { 2, 16 })
+  {
+    cases.push_back({ Text("3-D sigma image sigma ", sigma), [=] {
+                       auto filter = Smoother(Noise<3>(kVolumeSide));
+                       filter->SetSigmaImage(Drawn<Volume>(size, [=](const auto & at) {
+                         return sigma * (0.75 + (at[0] + at[1] + at[2]) / (6.0 * kVolumeSide));
+                       }));
+                       return AgainstRecursiveGaussian(filter, sigma);
+                     } });
+    cases.push_back({ Text("3-D turning ratio 2 sigma ", sigma), [=] {
+                       auto filter = Smoother(Noise<3>(kVolumeSide));
+                       filter->SetCovarianceImage(TurningEllipsoids(size, sigma, sigma / 2));
+                       return AgainstRecursiveGaussian(filter, sigma);
+                     } });
+  }
+}
+
+template <typename TImage>
+Race
+AgainstDiffusion(const itk::SmartPointer<TImage> & sample, unsigned int side, itk::BoxSplineEnums::Quality quality)
+{
+  constexpr double noise = 25;
+  const auto       tiled = Drawn<TImage>(TImage::SizeType::Filled(side), [&](auto at) {
+    for (unsigned int axis = 0; axis < TImage::ImageDimension; ++axis)
+    {
+      at[axis] %= static_cast<itk::IndexValueType>(sample->GetBufferedRegion().GetSize(axis));
+    }
+    return sample->GetPixel(at);
+  });
+  auto             denoiser = Denoiser(WithNoise(tiled, noise), quality);
+  denoiser->SetNoiseSigma(noise);
+  auto diffusion = itk::GradientAnisotropicDiffusionImageFilter<TImage, TImage>::New();
+  diffusion->SetInput(denoiser->GetInput());
+  diffusion->InPlaceOff();
+  diffusion->SetNumberOfIterations(5);
+  diffusion->SetTimeStep(0.0625);
+  return { Timed("BoxSpline", denoiser), Timed("5 iterations of ITK gradient diffusion", diffusion) };
+}
+
+void
+AddDenoiserCases(std::vector<Case> & cases)
+{
+  using Quality = itk::BoxSplineEnums::Quality;
+  cases.push_back({ "2-D denoise fast", [] { return AgainstDiffusion(Photograph(), kPlaneSide, Quality::Fast); } });
+  cases.push_back({ "2-D denoise best", [] { return AgainstDiffusion(Photograph(), kPlaneSide, Quality::Best); } });
+  cases.push_back({ "3-D denoise fast", [] { return AgainstDiffusion(Head(), kVolumeSide, Quality::Fast); } });
+}
 } // namespace
 
 std::vector<Case>
@@ -112,6 +166,8 @@ Cases()
 {
   std::vector<Case> cases;
   AddPlaneCases(cases);
+  AddVolumeCases(cases);
+  AddDenoiserCases(cases);
   return cases;
 }
 } // namespace benchmark

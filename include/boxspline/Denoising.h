@@ -1,0 +1,81 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#ifndef boxspline_Denoising_h
+#define boxspline_Denoising_h
+
+#include "boxspline/Noise.h"
+#include "boxspline/Smoothing.h"
+
+namespace itk::boxspline
+{
+enum class Quality : std::uint8_t
+{
+  Fast,
+  Best
+};
+
+struct Denoising
+{
+  unsigned int dimension{ 2 };
+  NoiseModel   model{ NoiseModel::Gaussian };
+  /** One per channel. */
+  std::vector<Noise> noise;
+  double             strength{ 1 };
+  Quality            quality{ Quality::Fast };
+};
+
+/** Refuses a bad strength or quality. */
+BoxSpline_EXPORT void
+Verify(const Denoising & denoising);
+
+/** No output depends on a pixel further away than this, the noise level aside. */
+BoxSpline_EXPORT Coordinates
+KernelRadius(const Denoising & denoising);
+
+BoxSpline_EXPORT Box
+InputRegion(const Denoising & denoising, const Box & whole, const Box & region);
+
+/** Fills the buffered region of `output`. `mask` may be empty. */
+BoxSpline_EXPORT void
+Denoise(const Denoising & denoising,
+        const ImageView & input,
+        const ImageView & mask,
+        const ImageView & output,
+        Executor &        executor);
+
+/** The longest axis of any kernel that Steer() makes, in the units of `frame`. */
+BoxSpline_EXPORT double
+LargestSteeredSigma(unsigned int dimension, const Frame & frame);
+
+BoxSpline_EXPORT Coordinates
+SteeringRadius(unsigned int dimension);
+
+BoxSpline_EXPORT Box
+SteeringInputRegion(unsigned int dimension, const Box & whole, const Box & region);
+
+/** Fills the buffered region of `covariances` with the kernels of the fast quality, in the units of `frame`. */
+BoxSpline_EXPORT void
+Steer(const Denoising & denoising,
+      const Frame &     frame,
+      const ImageView & input,
+      const ImageView & mask,
+      const ImageView & covariances,
+      Executor &        executor);
+} // namespace itk::boxspline
+
+#endif

@@ -1,0 +1,75 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#ifndef boxspline_Noise_h
+#define boxspline_Noise_h
+
+#include "boxspline/ImageView.h"
+
+#include <optional>
+#include <vector>
+
+namespace itk::boxspline
+{
+enum class NoiseModel : std::uint8_t
+{
+  Gaussian,
+  Poisson
+};
+
+/** One channel's noise. Under the Poisson model its variance is gain * (value - offset). */
+struct Noise
+{
+  double sigma{ 0 };
+  double gain{ 0 };
+  double offset{ 0 };
+};
+
+/** One member of a channel's noise. Refuses a channel that is not there. */
+BoxSpline_EXPORT double
+NoiseOf(const std::vector<Noise> & noise, unsigned int channel, double Noise::* member);
+
+/** What the user says about the noise. */
+struct KnownNoise
+{
+  NoiseModel model{ NoiseModel::Gaussian };
+  /** None, one for all channels, or one each. */
+  std::vector<double>   sigmas;
+  std::optional<double> gain;
+  std::optional<double> offset;
+
+  bool
+  IsComplete() const
+  {
+    return model == NoiseModel::Gaussian ? !sigmas.empty() : gain && offset;
+  }
+};
+
+BoxSpline_EXPORT void
+Verify(const KnownNoise & known, unsigned int channels);
+
+/** Completes what is known from the image, which it reads in slabs and only if it must. `mask` may be empty. */
+BoxSpline_EXPORT std::vector<Noise>
+                 FindNoise(const KnownNoise & known,
+                           const Box &        whole,
+                           unsigned int       dimension,
+                           unsigned int       channels,
+                           const Fetch &      input,
+                           const Fetch &      mask);
+} // namespace itk::boxspline
+
+#endif

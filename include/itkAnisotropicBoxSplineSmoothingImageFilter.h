@@ -1,0 +1,105 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#ifndef itkAnisotropicBoxSplineSmoothingImageFilter_h
+#define itkAnisotropicBoxSplineSmoothingImageFilter_h
+
+#include "itkBoxSplineNoiseImageFilterBase.h"
+
+namespace itk
+{
+/** \class AnisotropicBoxSplineSmoothingImageFilter
+ * \brief Removes noise by smoothing along fibres and edges, with nothing to tune.
+ *
+ * The fast quality smooths once with the kernels of AnisotropyToCovarianceImageFilter, as
+ * SpaceVariantBoxSplineImageFilter does under the mirror rule, and gives back the share of what was removed that
+ * noise does not explain. The best quality then splits the image into bands with ever larger steered kernels, and
+ * keeps each band as far as that first result has energy in it. In 3-D the kernels follow tubes and sheets.
+ *
+ * \code
+ * auto denoiser = itk::AnisotropicBoxSplineSmoothingImageFilter<ImageType>::New();
+ * denoiser->SetInput(image);
+ * denoiser->Update();
+ * \endcode
+ *
+ * Channels share their kernels, so edges get no colour fringes; each has its own noise level. Masked and
+ * non-finite pixels are left out and copied. All steps run block by block, so the filter streams with identical
+ * bits and holds no whole-image intermediate. Flat noise leaves faint streaks, which are not fibres.
+ *
+ * \sa BoxSplineNoiseImageFilterBase for the noise's settings, BoxSplineNoiseEstimator
+ * \ingroup ImageEnhancement
+ * \ingroup BoxSpline
+ */
+template <typename TInputImage, typename TOutputImage = TInputImage>
+class ITK_TEMPLATE_EXPORT AnisotropicBoxSplineSmoothingImageFilter
+  : public BoxSplineNoiseImageFilterBase<TInputImage, TOutputImage>
+{
+public:
+  ITK_DISALLOW_COPY_AND_MOVE(AnisotropicBoxSplineSmoothingImageFilter);
+
+  using Self = AnisotropicBoxSplineSmoothingImageFilter;
+  using Superclass = BoxSplineNoiseImageFilterBase<TInputImage, TOutputImage>;
+  using Pointer = SmartPointer<Self>;
+  using ConstPointer = SmartPointer<const Self>;
+
+  itkNewMacro(Self);
+  itkBoxSplineTypeMacro(AnisotropicBoxSplineSmoothingImageFilter, BoxSplineNoiseImageFilterBase);
+
+  static constexpr unsigned int ImageDimension = TInputImage::ImageDimension;
+  using SizeType = Size<ImageDimension>;
+  using QualityEnum = BoxSplineEnums::Quality;
+
+  /** Fast by default. */
+  itkSetEnumMacro(Quality, QualityEnum);
+  itkGetEnumMacro(Quality, QualityEnum);
+
+  /** No output depends on a pixel further away than this, if the noise is given: the overlap for chunks. */
+  SizeType
+  GetKernelRadius() const
+  {
+    return boxspline::SizeFrom<ImageDimension>(boxspline::KernelRadius(this->GetSettingsWithQuality()));
+  }
+
+protected:
+  AnisotropicBoxSplineSmoothingImageFilter() = default;
+  ~AnisotropicBoxSplineSmoothingImageFilter() override = default;
+
+  void
+  GenerateOutputInformation() override;
+
+  void
+  GenerateInputRequestedRegion() override;
+
+  void
+  GenerateData() override;
+
+  void
+  PrintSelf(std::ostream & os, Indent indent) const override;
+
+private:
+  boxspline::Denoising
+  GetSettingsWithQuality() const;
+
+  QualityEnum m_Quality{ QualityEnum::Fast };
+};
+} // namespace itk
+
+#ifndef ITK_MANUAL_INSTANTIATION
+#  include "itkAnisotropicBoxSplineSmoothingImageFilter.hxx"
+#endif
+
+#endif

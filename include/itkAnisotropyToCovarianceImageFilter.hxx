@@ -1,0 +1,66 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#ifndef itkAnisotropyToCovarianceImageFilter_hxx
+#define itkAnisotropyToCovarianceImageFilter_hxx
+
+#include "boxspline/ThreadedExecutor.h"
+
+namespace itk
+{
+template <typename TInputImage, typename TOutputImage>
+double
+AnisotropyToCovarianceImageFilter<TInputImage, TOutputImage>::GetMaximumSigma() const
+{
+  boxspline::UpdateAndVerify<ImageDimension>(this->GetInput(), nullptr);
+  return boxspline::LargestSteeredSigma(ImageDimension, this->GetFrame());
+}
+
+template <typename TInputImage, typename TOutputImage>
+void
+AnisotropyToCovarianceImageFilter<TInputImage, TOutputImage>::GenerateInputRequestedRegion()
+{
+  const boxspline::Box whole = boxspline::BoxOf(this->GetInput()->GetLargestPossibleRegion());
+  const boxspline::Box needed =
+    boxspline::SteeringInputRegion(ImageDimension, whole, boxspline::BoxOf(this->GetOutput()->GetRequestedRegion()));
+  boxspline::Request<ImageDimension>(needed, { this->GetInput(), this->GetMaskImage() });
+}
+
+template <typename TInputImage, typename TOutputImage>
+void
+AnisotropyToCovarianceImageFilter<TInputImage, TOutputImage>::GenerateData()
+{
+  this->AllocateOutputs();
+  boxspline::FilterExecutor executor(*this);
+  boxspline::Steer(this->GetSettings(),
+                   this->GetFrame(),
+                   boxspline::ViewOf(*this->GetInput()),
+                   boxspline::ViewOfAny(this->GetMaskImage(), "MaskImage"),
+                   boxspline::ViewOf(*this->GetOutput()),
+                   executor);
+}
+
+template <typename TInputImage, typename TOutputImage>
+void
+AnisotropyToCovarianceImageFilter<TInputImage, TOutputImage>::PrintSelf(std::ostream & os, Indent indent) const
+{
+  Superclass::PrintSelf(os, indent);
+  os << indent << "UseImageSpacing: " << (m_UseImageSpacing ? "On" : "Off") << '\n';
+}
+} // namespace itk
+
+#endif

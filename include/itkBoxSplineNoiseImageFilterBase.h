@@ -1,0 +1,176 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#ifndef itkBoxSplineNoiseImageFilterBase_h
+#define itkBoxSplineNoiseImageFilterBase_h
+
+#include "boxspline/ItkImages.h"
+#include "boxspline/Denoising.h"
+#include "itkBoxSplineEnums.h"
+
+#include "itkImageToImageFilter.h"
+
+namespace itk
+{
+/** \class BoxSplineNoiseImageFilterBase
+ * \brief The settings that the filters which adapt to an image's noise share.
+ *
+ * Whatever is not given about the noise is measured, as BoxSplineNoiseEstimator does, before the first piece is
+ * made. The input is pulled through its pipeline in slabs for that, and the result is kept until the pipeline
+ * changes. These filters count in pixels, whatever the spacing, because noise comes per pixel.
+ *
+ * \sa AnisotropicBoxSplineSmoothingImageFilter, AnisotropyToCovarianceImageFilter
+ * \ingroup BoxSpline
+ */
+template <typename TInputImage, typename TOutputImage>
+class ITK_TEMPLATE_EXPORT BoxSplineNoiseImageFilterBase : public ImageToImageFilter<TInputImage, TOutputImage>
+{
+public:
+  ITK_DISALLOW_COPY_AND_MOVE(BoxSplineNoiseImageFilterBase);
+
+  using Self = BoxSplineNoiseImageFilterBase;
+  using Superclass = ImageToImageFilter<TInputImage, TOutputImage>;
+  using Pointer = SmartPointer<Self>;
+  using ConstPointer = SmartPointer<const Self>;
+
+  itkBoxSplineTypeMacro(BoxSplineNoiseImageFilterBase, ImageToImageFilter);
+
+  static constexpr unsigned int ImageDimension = TInputImage::ImageDimension;
+  static_assert(
+    ImageDimension == 2 || ImageDimension == 3,
+    "The denoiser serves 2-D and 3-D images. Filter this one slice by slice, with itk::SliceBySliceImageFilter.");
+  static_assert(ImageDimension == TOutputImage::ImageDimension,
+                "The input and the output must have the same dimension.");
+
+  using SizeType = Size<ImageDimension>;
+  using ImageBaseType = ImageBase<ImageDimension>;
+  using MaskImageType = Image<unsigned char, ImageDimension>;
+  using NoiseModelEnum = BoxSplineEnums::NoiseModel;
+
+  /** Gaussian by default. */
+  itkSetEnumMacro(NoiseModel, NoiseModelEnum);
+  itkGetEnumMacro(NoiseModel, NoiseModelEnum);
+
+  /** For the Gaussian model, the noise's standard deviation in all channels. 0 leaves them as they are. */
+  void
+  SetNoiseSigma(double sigma)
+  {
+    this->SetNoiseSigma(std::vector<double>(1, sigma));
+  }
+
+  /** The same for each channel. */
+  void
+  SetNoiseSigma(const std::vector<double> & sigmas)
+  {
+    this->SetKnown(m_Known.sigmas, sigmas);
+  }
+
+  /** For the Poisson model, where variance = gain * (value - offset). */
+  void
+  SetNoiseGain(double gain)
+  {
+    this->SetKnown(m_Known.gain, std::optional<double>(gain));
+  }
+
+  /** For the Poisson model. With read noise of sigma r it is the camera's offset less r^2 / gain. */
+  void
+  SetNoiseOffset(double offset)
+  {
+    this->SetKnown(m_Known.offset, std::optional<double>(offset));
+  }
+
+  /** Forgets the sigma, the gain and the offset that were given, so that they are measured again. */
+  void
+  ResetNoise();
+
+  /** As given, or else as measured by the last update; 0 before that. */
+  double
+  GetNoiseSigma(unsigned int channel = 0) const;
+
+  /** As given, or else as measured by the last update; 0 before that. */
+  double
+  GetNoiseGain(unsigned int channel = 0) const
+  {
+    return m_Known.gain ? *m_Known.gain : this->GetMeasured(channel, &boxspline::Noise::gain);
+  }
+
+  /** As given, or else as measured by the last update; 0 before that. */
+  double
+  GetNoiseOffset(unsigned int channel = 0) const
+  {
+    return m_Known.offset ? *m_Known.offset : this->GetMeasured(channel, &boxspline::Noise::offset);
+  }
+
+  /** The noise is taken as this many times stronger than it is; 1 by default. 0 smooths nothing. */
+  itkSetMacro(Strength, double);
+  itkGetConstMacro(Strength, double);
+
+  /** Optional: the pixels to use and to smooth are those where it is not 0. */
+  itkSetInputMacro(MaskImage, ImageBaseType);
+  itkGetInputMacro(MaskImage, ImageBaseType);
+
+  /** Measures the noise first if need be: later, pulling other regions would replace the input's buffer. */
+  void
+  PropagateRequestedRegion(DataObject * output) override;
+
+protected:
+  BoxSplineNoiseImageFilterBase() { this->AddOptionalInputName("MaskImage"); }
+  ~BoxSplineNoiseImageFilterBase() override = default;
+
+  void
+  VerifyInputInformation() itkBoxSplineVerifyConst override;
+
+  /** With the fast quality. Refuses settings that cannot run. */
+  boxspline::Denoising
+  GetSettings() const;
+
+  void
+  PrintSelf(std::ostream & os, Indent indent) const override;
+
+private:
+  template <typename T>
+  void
+  SetKnown(T & member, const T & value)
+  {
+    if (member != value)
+    {
+      member = value;
+      m_Noise.clear();
+      this->Modified();
+    }
+  }
+
+  double
+  GetMeasured(unsigned int channel, double boxspline::Noise::* member) const
+  {
+    return m_Noise.empty() ? 0 : boxspline::NoiseOf(m_Noise, channel, member);
+  }
+
+  NoiseModelEnum                m_NoiseModel{ NoiseModelEnum::Gaussian };
+  double                        m_Strength{ 1 };
+  boxspline::KnownNoise         m_Known{};
+  std::vector<boxspline::Noise> m_Noise{};
+  /** The output's pipeline time when m_Noise was found. */
+  ModifiedTimeType m_NoiseTime{ 0 };
+};
+} // namespace itk
+
+#ifndef ITK_MANUAL_INSTANTIATION
+#  include "itkBoxSplineNoiseImageFilterBase.hxx"
+#endif
+
+#endif

@@ -1,0 +1,69 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#include "denoise/Bench.h"
+
+#include "line/LineSmoothing.h"
+#include "plane/PlaneSmoothing.h"
+
+#include <cmath>
+
+namespace itk::boxspline
+{
+Image
+Bench::Separable(const Image & image, const Box & box, const std::array<Taps, 3> & taps, Combination combination) const
+{
+  Image result(box, m_Dimension, image.Channels());
+  for (unsigned int channel = 0; channel < image.Channels(); ++channel)
+  {
+    ApplySeparable({ image, channel }, m_Whole, taps, combination, { result, channel }, m_Executor);
+  }
+  return result;
+}
+
+Image
+Bench::Window(const Image & image, const Box & box, double sigma) const
+{
+  const Taps taps = GaussianTaps(sigma);
+  const auto sum = [&](const Image & terms) { return Separable(terms, box, { taps, taps, taps }); };
+  if (!m_HasMissing)
+  {
+    return sum(image);
+  }
+  const Box   needed = Around(box, WindowRadius(sigma));
+  const Image totals = sum(Map(needed, [](float value) { return std::isnan(value) ? 0 : value; }, image));
+  return Map(box,
+             std::divides<>(),
+             totals,
+             sum(Map(needed, [](float value) { return std::isnan(value) ? 0.0F : 1.0F; }, image)));
+}
+
+Image
+Bench::Smooth(const Image & image, const Image & kernels, const Box & box) const
+{
+  Smoothing smoothing;
+  smoothing.dimension = m_Dimension;
+  smoothing.form = KernelForm::CovarianceImage;
+  smoothing.boundary = Boundary::Mirror;
+  Image result(box, m_Dimension, image.Channels());
+  // In 2-D a pixel needs its own kernel alone, so the kernels span just the box.
+  const Source source{ image.ViewWithin(m_Dimension == 2 ? m_Whole : kernels.Region()), {}, Boundary::Mirror };
+  (m_Dimension == 2 ? SmoothPlane
+                    : SmoothLines)(source, KernelField(smoothing, kernels.View()), result.View(), m_Executor);
+  return result;
+}
+} // namespace itk::boxspline

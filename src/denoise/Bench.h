@@ -1,0 +1,112 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#ifndef boxspline_Bench_h
+#define boxspline_Bench_h
+
+#include "denoise/Window.h"
+
+namespace itk::boxspline
+{
+using Image = Planes<float>;
+
+/** The operations that the denoising rules are written in, for one block of an image. Missing pixels are NaN. */
+class Bench
+{
+public:
+  Bench(const Box & whole, unsigned int dimension, bool hasMissing, Executor & executor)
+    : m_Whole(whole)
+    , m_Dimension(dimension)
+    , m_HasMissing(hasMissing)
+    , m_Executor(executor)
+  {}
+
+  unsigned int
+  Dimension() const
+  {
+    return m_Dimension;
+  }
+
+  bool
+  HasMissing() const
+  {
+    return m_HasMissing;
+  }
+
+  /** A box with a margin, as far as the image goes. */
+  Box
+  Around(const Box & box, std::ptrdiff_t margin) const
+  {
+    return box.Padded(AlongAxes(margin, m_Dimension)).Within(m_Whole);
+  }
+
+  /** Calls `visit(first pixel, count)` for each row of a box. */
+  template <typename TVisit>
+  void
+  Rows(const Box & box, const TVisit & visit) const
+  {
+    ForEachRow(box, m_Executor, [&](const Coordinates & start, unsigned int) { visit(start, box.Size(0)); });
+  }
+
+  /** `formula` of the images' values, at each pixel of a box and in each channel. */
+  template <typename TFormula, typename... TImages>
+  Image
+  Map(const Box & box, const TFormula & formula, const Image & first, const TImages &... others) const
+  {
+    Image result(box, m_Dimension, first.Channels());
+    Rows(box, [&](const Coordinates & start, std::ptrdiff_t count) {
+      for (unsigned int channel = 0; channel < first.Channels(); ++channel)
+      {
+        MapRow(result.At(start, channel), count, formula, first.At(start, channel), others.At(start, channel)...);
+      }
+    });
+    return result;
+  }
+
+  Image
+  Separable(const Image &               image,
+            const Box &                 box,
+            const std::array<Taps, 3> & taps,
+            Combination                 combination = Combination::WeightedSum) const;
+
+  /** The Gaussian mean of the pixels that are there; NaN where there are none. */
+  Image
+  Window(const Image & image, const Box & box, double sigma) const;
+
+  /** The box spline filter. A volume is mirrored at the edge of `kernels`, which must lie out of reach. */
+  Image
+  Smooth(const Image & image, const Image & kernels, const Box & box) const;
+
+private:
+  template <typename TFormula, typename... TRows>
+  static void
+  MapRow(float * to, std::ptrdiff_t count, const TFormula & formula, const TRows *... rows)
+  {
+    for (std::ptrdiff_t x = 0; x < count; ++x)
+    {
+      to[x] = formula(rows[x]...);
+    }
+  }
+
+  Box          m_Whole;
+  unsigned int m_Dimension;
+  bool         m_HasMissing;
+  Executor &   m_Executor;
+};
+} // namespace itk::boxspline
+
+#endif

@@ -1,0 +1,243 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#include "boxspline/Denoising.h"
+
+#include "denoise/NoiseUnits.h"
+#include "denoise/Rules.h"
+#include "denoise/Tuning.h"
+#include "geometry/CovarianceRows.h"
+#include "image/Rows.h"
+
+#include <cmath>
+
+namespace itk::boxspline
+{
+namespace
+{
+/** Over this sigma, the Poisson model restores the mean that the square root lost. */
+double
+MeanWindow(unsigned int dimension)
+{
+  return dimension == 2 ? 5 : 2.5;
+}
+
+/** Bands and restored means can overshoot, so they are held to the range of the input within this radius. */
+constexpr std::ptrdiff_t kRangeRadius = 8;
+
+/** Every step runs block by block on a fixed grid, so that no whole-image tensor or band is held and no request
+ * changes a bit. Larger blocks waste less on their halos; these keep a volume's under a gigabyte. */
+TileGrid
+Blocks(unsigned int dimension, Quality quality, const Box & whole, const Box & region)
+{
+  const bool fast = quality == Quality::Fast;
+  return { whole, region, dimension == 2 ? (fast ? 256 : 384) : 128 };
+}
+
+/** The blocks of a plane run side by side; those of a volume one by one, each on all threads. */
+void
+ForEachBlock(const TileGrid &                                     blocks,
+             unsigned int                                         dimension,
+             Executor &                                           executor,
+             const std::function<void(const Box &, Executor &)> & task)
+{
+  const bool sideBySide = dimension == 2;
+  Step       outer(executor, 1, sideBySide ? Step::Threads::Shared : Step::Threads::Serial);
+  outer.ForEach(blocks.Count(), [&](std::ptrdiff_t n, unsigned int) {
+    Step inner(executor, 0, sideBySide ? Step::Threads::Serial : Step::Threads::Shared);
+    task(blocks[n], inner);
+    executor.Advance(static_cast<double>(blocks[n].Count()) / static_cast<double>(blocks.Cover().Count()));
+  });
+}
+
+/** Anscombe's transform, under which photon noise has a variance of 1. */
+Image
+Stabilised(const Bench & bench, const Image & counts)
+{
+  return bench.Map(counts.Region(), [](float count) { return 2 * std::sqrt(std::max(count + 0.375F, 0.0F)); }, counts);
+}
+
+Image
+Rule(Quality quality, const Bench & bench, const Image & noisy, const Box & box)
+{
+  return (quality == Quality::Fast ? FastRule : BestRule)(bench, noisy, box);
+}
+
+/** The plain inverse comes out too dark, by how much was smoothed away. Measuring that holds at any strength. */
+Image
+DenoisedCounts(Quality quality, const Bench & bench, const Image & counts, const Box & box)
+{
+  const double window = MeanWindow(bench.Dimension());
+  const Box    wide = bench.Around(box, WindowRadius(window));
+  const Image  dark = bench.Map(
+    wide, [](float root) { return root * root / 4 - 0.375F; }, Rule(quality, bench, Stabilised(bench, counts), wide));
+  // The transform takes a quarter of a photon at most; more is round-off on an extreme value, or lies below the offset.
+  const Image lost = bench.Window(bench.Map(wide, std::minus<>(), counts, dark), box, window);
+  return bench.Map(box, [](float value, float mean) { return value + std::min(mean, 1.0F); }, dark, lost);
+}
+
+Image
+WithinLocalRange(const Bench & bench, const Image & denoised, const Image & noisy)
+{
+  const Box & box = denoised.Region();
+  const Taps  flat(2 * kRangeRadius + 1);
+  const auto  extreme = [&](Combination combination) {
+    return bench.Separable(noisy, box, { flat, flat, flat }, combination);
+  };
+  const auto clamp = [](float value, float low, float high) { return std::min(std::max(value, low), high); };
+  return bench.Map(box, clamp, denoised, extreme(Combination::Least), extreme(Combination::Greatest));
+}
+
+void
+RequireInputs(const ImageView & input, const ImageView & mask, const Box & needed)
+{
+  RequireBuffered("The input", input, needed);
+  if (mask)
+  {
+    RequireBuffered("The mask", mask, needed);
+  }
+}
+} // namespace
+
+void
+Verify(const Denoising & denoising)
+{
+  RequireNonNegative("Strength", denoising.strength);
+  if (denoising.quality > Quality::Best)
+  {
+    Refuse("Quality is ", static_cast<int>(denoising.quality), "; it must be Fast or Best.");
+  }
+  if (denoising.dimension < 2)
+  {
+    Refuse("The denoiser serves 2-D and 3-D images, and this one is 1-D.");
+  }
+}
+
+Coordinates
+KernelRadius(const Denoising & denoising)
+{
+  const std::ptrdiff_t meanRadius =
+    denoising.model == NoiseModel::Poisson ? WindowRadius(MeanWindow(denoising.dimension)) : 0;
+  return AlongAxes(RuleRadius(denoising.quality, denoising.dimension) + meanRadius, denoising.dimension);
+}
+
+Box
+InputRegion(const Denoising & denoising, const Box & whole, const Box & region)
+{
+  return Blocks(denoising.dimension, denoising.quality, whole, region)
+    .Cover()
+    .Padded(KernelRadius(denoising))
+    .Within(whole);
+}
+
+void
+Denoise(const Denoising & denoising,
+        const ImageView & input,
+        const ImageView & mask,
+        const ImageView & output,
+        Executor &        executor)
+{
+  RequireInputs(input, mask, InputRegion(denoising, input.whole, output.buffered));
+  const Source source{ input, mask };
+  const bool   countsPhotons = denoising.model == NoiseModel::Poisson;
+  ForEachBlock(Blocks(denoising.dimension, denoising.quality, input.whole, output.buffered),
+               denoising.dimension,
+               executor,
+               [&](const Box & block, Executor & inner) {
+                 const NoiseUnits units(
+                   denoising, source, block.Padded(KernelRadius(denoising)).Within(input.whole), inner);
+                 const Image & noisy = units.Values();
+                 if (noisy.Channels() == 0)
+                 {
+                   Copy(input, output, block.Within(output.buffered));
+                   return;
+                 }
+                 const Bench bench(input.whole, denoising.dimension, units.HasMissing(), inner);
+                 Image       denoised = (countsPhotons ? DenoisedCounts : Rule)(denoising.quality, bench, noisy, block);
+                 if (countsPhotons || denoising.quality == Quality::Best)
+                 {
+                   denoised = WithinLocalRange(bench, denoised, noisy);
+                 }
+                 units.Store(denoised, output, inner);
+               });
+}
+
+double
+LargestSteeredSigma(unsigned int dimension, const Frame & frame)
+{
+  // The kernels are made in float.
+  const double sigma = TuningFor(dimension).steering.largest * (1 + 1e-5);
+  return std::sqrt(
+    EigenvalueRange(Apply(ToPhysicalSpace(frame, dimension), Isotropic(sigma * sigma, dimension)), dimension).second);
+}
+
+Coordinates
+SteeringRadius(unsigned int dimension)
+{
+  return AlongAxes(TuningFor(dimension).scales.Radius(), dimension);
+}
+
+Box
+SteeringInputRegion(unsigned int dimension, const Box & whole, const Box & region)
+{
+  return Blocks(dimension, Quality::Fast, whole, region).Cover().Padded(SteeringRadius(dimension)).Within(whole);
+}
+
+void
+Steer(const Denoising & denoising,
+      const Frame &     frame,
+      const ImageView & input,
+      const ImageView & mask,
+      const ImageView & covariances,
+      Executor &        executor)
+{
+  const unsigned int dimension = denoising.dimension;
+  RequireInputs(input, mask, SteeringInputRegion(dimension, input.whole, covariances.buffered));
+  const Source        source{ input, mask };
+  const CovarianceMap toPhysical = ToPhysicalSpace(frame, dimension);
+  ForEachBlock(
+    Blocks(dimension, Quality::Fast, input.whole, covariances.buffered),
+    dimension,
+    executor,
+    [&](const Box & block, Executor & inner) {
+      const NoiseUnits units(denoising, source, block.Padded(SteeringRadius(dimension)).Within(input.whole), inner);
+      const Bench      bench(input.whole, dimension, units.HasMissing(), inner);
+      const Image &    values = units.Values();
+      Smoothing        ours;
+      ours.dimension = dimension;
+      Image kernels;
+      // Without noise there is nothing to smooth, and the kernels stay sigmas of 0.
+      if (values.Channels() > 0)
+      {
+        kernels = denoising.model == NoiseModel::Poisson ? FastKernels(bench, Stabilised(bench, values), block)
+                                                         : FastKernels(bench, values, block);
+        ours.form = KernelForm::CovarianceImage;
+      }
+      const KernelField      field(ours, kernels.View());
+      const Box              box = block.Within(covariances.buffered);
+      std::vector<KernelRow> rows(inner.Workers());
+      ForEachRow(box, inner, [&](const Coordinates & start, unsigned int worker) {
+        field.ReadRow(start, box.Size(0), rows[worker]);
+        MapCovariances(rows[worker], WithSlack(box.Size(0)), dimension, toPhysical);
+        for (unsigned int k = 0; k < covariances.channels; ++k)
+        {
+          WriteRow(covariances, k, start, box.Size(0), rows[worker].covariance[k]);
+        }
+      });
+    });
+}
+} // namespace itk::boxspline

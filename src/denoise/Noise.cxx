@@ -1,0 +1,180 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#include "boxspline/Noise.h"
+
+#include "boxspline/Refuse.h"
+#include "denoise/NoiseLevel.h"
+
+#include <cmath>
+#include <numeric>
+
+namespace itk::boxspline
+{
+namespace
+{
+constexpr std::size_t kMostBins = 16;
+constexpr std::size_t kFewestPatchesPerBin = 600;
+/** Where the noise does not grow with the brightness, the offset lies this many sigmas below the mean. */
+constexpr double kFurthestOffset = 1000;
+
+/** Without the patches in which the image's highest or lowest value recurs, since clipping quietens the noise. */
+std::vector<std::ptrdiff_t>
+Unclipped(const Patches & patches, bool lowestIsClipped)
+{
+  std::vector<std::ptrdiff_t> all(patches.Count());
+  std::iota(all.begin(), all.end(), 0);
+  if (all.empty())
+  {
+    return all;
+  }
+  const auto range = std::minmax_element(patches.values.begin(), patches.values.end());
+  const auto isClipped = [&](double value) {
+    return value == *range.second || (lowestIsClipped && value == *range.first);
+  };
+  std::vector<std::ptrdiff_t> kept;
+  std::copy_if(all.begin(), all.end(), std::back_inserter(kept), [&](std::ptrdiff_t n) {
+    return 10 * std::count_if(patches[n], patches[n + 1], isClipped) <= patches.Size();
+  });
+  return 50 * kept.size() < all.size() ? all : kept;
+}
+
+std::vector<Level>
+LevelsByBrightness(const Spectra & spectra, std::vector<std::ptrdiff_t> patches)
+{
+  std::stable_sort(
+    patches.begin(), patches.end(), [&](auto a, auto b) { return spectra.MeanOf(a) < spectra.MeanOf(b); });
+  const auto count = static_cast<std::ptrdiff_t>(patches.size());
+  const auto bins =
+    static_cast<std::ptrdiff_t>(std::clamp<std::size_t>(patches.size() / kFewestPatchesPerBin, 1, kMostBins));
+  std::vector<Level> levels;
+  for (std::ptrdiff_t bin = 0; bin < bins; ++bin)
+  {
+    if (const Level level =
+          spectra.LevelOf({ patches.begin() + bin * count / bins, patches.begin() + (bin + 1) * count / bins });
+        level.variance > 0)
+    {
+      levels.push_back(level);
+    }
+  }
+  return levels;
+}
+
+/** Fits variance = gain * (mean - offset) by least squares of the relative error. */
+void
+FitPhotonNoise(const std::vector<Level> & levels, const KnownNoise & known, Noise & noise)
+{
+  if (levels.empty())
+  {
+    return;
+  }
+  const auto average = [&](const auto & valueOf) {
+    double total = 0;
+    double weights = 0;
+    for (const Level & level : levels)
+    {
+      const double weight = std::pow(levels.front().variance / level.variance, 2);
+      total += weight * valueOf(level);
+      weights += weight;
+    }
+    return total / weights;
+  };
+  const double mean = average([](const Level & level) { return level.mean; });
+  const double variance = average([](const Level & level) { return level.variance; });
+  const double pivot = known.offset.value_or(mean);
+  const double spread = average([&](const Level & level) { return std::pow(level.mean - pivot, 2); });
+  const double slope = average([&](const Level & level) { return (level.mean - pivot) * level.variance; }) / spread;
+  if (known.offset && !(slope > 0))
+  {
+    Refuse("NoiseOffset is ",
+           *known.offset,
+           ", but the image's values lie about ",
+           mean,
+           "; the offset must be below them.");
+  }
+  const double leastGain = known.offset ? 0 : std::sqrt(variance) / kFurthestOffset;
+  noise.gain = known.gain.value_or(std::isfinite(slope) ? std::max(slope, leastGain) : leastGain);
+  noise.offset = known.offset.value_or(noise.gain > 0 ? mean - variance / noise.gain : 0);
+}
+} // namespace
+
+double
+NoiseOf(const std::vector<Noise> & noise, unsigned int channel, double Noise::* member)
+{
+  if (channel >= noise.size())
+  {
+    Refuse("The noise of channel ", channel, " was asked for, but that of ", noise.size(), " channels is known.");
+  }
+  return noise[channel].*member;
+}
+
+void
+Verify(const KnownNoise & known, unsigned int channels)
+{
+  if (known.model > NoiseModel::Poisson)
+  {
+    Refuse("NoiseModel is ", static_cast<int>(known.model), "; it must be Gaussian or Poisson.");
+  }
+  if (known.sigmas.size() > 1 && known.sigmas.size() != channels)
+  {
+    Refuse(
+      "NoiseSigma has ", known.sigmas.size(), " values; give one, or one for each of the ", channels, " channels.");
+  }
+  for (const double sigma : known.sigmas)
+  {
+    RequireNonNegative("NoiseSigma", sigma);
+  }
+  RequireNonNegative("NoiseGain", known.gain.value_or(0));
+  if (!std::isfinite(known.offset.value_or(0)))
+  {
+    Refuse("NoiseOffset is ", *known.offset, "; it must be finite.");
+  }
+}
+
+std::vector<Noise>
+FindNoise(const KnownNoise & known,
+          const Box &        whole,
+          unsigned int       dimension,
+          unsigned int       channels,
+          const Fetch &      input,
+          const Fetch &      mask)
+{
+  Verify(known, channels);
+  std::vector<Noise> found(channels, { 0, known.gain.value_or(0), known.offset.value_or(0) });
+  if (known.IsComplete() || whole.Count() == 0)
+  {
+    for (unsigned int channel = 0; channel < channels && !known.sigmas.empty(); ++channel)
+    {
+      found[channel].sigma = known.sigmas[channel % known.sigmas.size()];
+    }
+    return found;
+  }
+  const std::vector<Patches> samples = SamplePatches(whole, dimension, channels, input, mask);
+  for (unsigned int channel = 0; channel < channels; ++channel)
+  {
+    const Spectra spectra(samples[channel]);
+    // Photon counts of 0 are data, not clipping.
+    const std::vector<std::ptrdiff_t> patches = Unclipped(samples[channel], known.model == NoiseModel::Gaussian);
+    found[channel].sigma = std::sqrt(spectra.LevelOf(patches).variance);
+    if (known.model == NoiseModel::Poisson && found[channel].sigma > 0)
+    {
+      FitPhotonNoise(LevelsByBrightness(spectra, patches), known, found[channel]);
+    }
+  }
+  return found;
+}
+} // namespace itk::boxspline

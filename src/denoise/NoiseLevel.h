@@ -1,0 +1,58 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#ifndef boxspline_NoiseLevel_h
+#define boxspline_NoiseLevel_h
+
+#include "denoise/Patches.h"
+
+namespace itk::boxspline
+{
+/** The variance of white noise in some patches, and the brightness at which it was measured. */
+struct Level
+{
+  double mean;
+  double variance;
+};
+
+/** Patches in the cosine basis, which leaves white noise white and gathers structure in the low frequencies. */
+class Spectra
+{
+public:
+  explicit Spectra(const Patches & patches);
+
+  double
+  MeanOf(std::ptrdiff_t patch) const
+  {
+    return m_Means[patch];
+  }
+
+  /** The low frequencies choose the flattest of the patches and the high ones measure them, so the choice does
+   * not favour quiet noise. Of the covariance there, eigenvalues that stand out as texture are left out. */
+  Level
+  LevelOf(std::vector<std::ptrdiff_t> patches) const;
+
+private:
+  std::size_t         m_High{ 0 };
+  std::vector<double> m_Means;
+  std::vector<double> m_Roughness;
+  /** m_High coefficients for each patch. */
+  std::vector<double> m_Coefficients;
+};
+} // namespace itk::boxspline
+
+#endif

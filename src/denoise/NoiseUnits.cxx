@@ -1,0 +1,136 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#include "denoise/NoiseUnits.h"
+
+#include "image/Rows.h"
+
+#include <cmath>
+
+namespace itk::boxspline
+{
+namespace
+{
+/** Its square still fits a float, with room for the gradient's gain. */
+constexpr double kLargestValue = 1e15;
+
+struct Extent
+{
+  double low{ kUnbounded };
+  double high{ -kUnbounded };
+  double nearestToZero{ kUnbounded };
+  bool   hasMissing{ false };
+
+  void
+  Add(double value)
+  {
+    if (std::isfinite(value))
+    {
+      low = std::min(low, value);
+      high = std::max(high, value);
+      nearestToZero = std::abs(value) < std::abs(nearestToZero) ? value : nearestToZero;
+    }
+    else
+    {
+      hasMissing = true;
+    }
+  }
+};
+
+Extent
+ExtentOf(const Source & source, unsigned int channel, const Box & box)
+{
+  Extent              extent;
+  std::vector<double> row(box.Size(0));
+  for (std::ptrdiff_t y = 0; y < box.Rows(); ++y)
+  {
+    source.ReadRow(channel, box.RowStart(y), box.Size(0), row.data());
+    for (const double value : row)
+    {
+      extent.Add(value);
+    }
+  }
+  return extent;
+}
+} // namespace
+
+NoiseUnits::NoiseUnits(const Denoising & denoising, const Source & source, const Box & box, Executor & executor)
+  : m_Source(source)
+{
+  const bool countsPhotons = denoising.model == NoiseModel::Poisson;
+  for (unsigned int channel = 0; channel < source.image.channels; ++channel)
+  {
+    const Noise & noise = denoising.noise[channel];
+    // Noise that is `strength` times stronger is that of photons that are fewer by its square.
+    if (const double unit = denoising.strength * (countsPhotons ? denoising.strength * noise.gain : noise.sigma);
+        std::isnormal(unit))
+    {
+      m_Channels.push_back({ channel, unit, 0, 0 });
+    }
+  }
+  m_Values.Reset(box, denoising.dimension, static_cast<unsigned int>(m_Channels.size()));
+  std::vector<Buffer<double>> rows(executor.Workers());
+  for (unsigned int plane = 0; plane < m_Channels.size(); ++plane)
+  {
+    Channel &    channel = m_Channels[plane];
+    const Extent extent = ExtentOf(source, channel.number, box);
+    channel.low = extent.low;
+    channel.high = extent.high;
+    m_HasMissing = m_HasMissing || extent.hasMissing;
+    // Counting from a value of the block keeps a float's digits for the detail; the one nearest 0 is no outlier.
+    const double zero = countsPhotons ? denoising.noise[channel.number].offset : extent.nearestToZero;
+    const double scale = 1 / channel.unit;
+    ForEachRow(box, executor, [&](const Coordinates & start, unsigned int worker) {
+      double * row = rows[worker].Reserve(box.Size(0));
+      source.ReadRow(channel.number, start, box.Size(0), row);
+      // 0 * value makes NaN of an infinity.
+      std::transform(row, row + box.Size(0), m_Values.At(start, plane), [=](double value) {
+        return static_cast<float>(std::min(std::max((value - zero) * scale, -kLargestValue), kLargestValue) +
+                                  0 * value);
+      });
+    });
+  }
+}
+
+void
+NoiseUnits::Store(const Image & denoised, const ImageView & output, Executor & executor) const
+{
+  const Box                   box = denoised.Region().Within(output.buffered);
+  std::vector<Buffer<double>> rows(executor.Workers());
+  ForEachRow(box, executor, [&](const Coordinates & start, unsigned int worker) {
+    const std::ptrdiff_t count = box.Size(0);
+    double *             row = rows[worker].Reserve(count);
+    for (unsigned int number = 0, plane = 0; number < output.channels; ++number)
+    {
+      ReadRow(m_Source.image, number, start, count, row);
+      if (plane < m_Channels.size() && m_Channels[plane].number == number)
+      {
+        const Channel channel = m_Channels[plane];
+        const float * before = m_Values.At(start, plane);
+        const float * after = denoised.At(start, plane++);
+        for (std::ptrdiff_t x = 0; x < count; ++x)
+        {
+          const double change = static_cast<double>(after[x]) - before[x];
+          const double changed = std::min(std::max(row[x] + change * channel.unit, channel.low), channel.high);
+          row[x] = std::isnan(change) ? row[x] : changed;
+        }
+      }
+      WriteRow(output, number, start, count, row);
+    }
+  });
+}
+} // namespace itk::boxspline

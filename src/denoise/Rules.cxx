@@ -1,0 +1,195 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#include "denoise/Rules.h"
+
+#include "denoise/Tuning.h"
+#include "plane/PlaneSmoothing.h"
+
+#include <cmath>
+
+namespace itk::boxspline
+{
+namespace
+{
+/** How far about a box the kernels are needed. A volume's passes can reach much further than five sigmas, but
+ * with less than float's last digit of their weight. */
+std::ptrdiff_t
+KernelMargin(const Steering & steering, unsigned int dimension)
+{
+  return dimension == 2 ? 0 : std::lround(std::ceil(5 * steering.largest));
+}
+
+/** How far a steered smoothing reads, for its tensor or its values. */
+std::ptrdiff_t
+SteeredRadius(const Steering & steering, TensorScales scales, unsigned int dimension)
+{
+  const std::ptrdiff_t reach = dimension == 2 ? PlaneReach(Isotropic(steering.largest * steering.largest, 2))[0] : 0;
+  return std::max(reach, KernelMargin(steering, dimension) + scales.Radius());
+}
+
+bool
+IsSteered(const Band & band)
+{
+  return band.level.largest > band.level.smallest;
+}
+
+/** A level is needed for the energies of the bands on both its sides. */
+std::ptrdiff_t
+LevelMargin(const std::vector<Band> & bands, std::size_t number)
+{
+  return WindowRadius(std::max(bands[number].window, bands[std::min(number + 1, bands.size() - 1)].window));
+}
+
+std::ptrdiff_t
+PilotMargin(unsigned int dimension)
+{
+  const Tuning & tuning = TuningFor(dimension);
+  std::ptrdiff_t margin = 0;
+  for (std::size_t n = 0; n < tuning.bands.size(); ++n)
+  {
+    const Steering & level = tuning.bands[n].level;
+    margin = std::max(margin,
+                      LevelMargin(tuning.bands, n) + (IsSteered(tuning.bands[n])
+                                                        ? SteeredRadius(level, tuning.pilotScales, dimension)
+                                                        : WindowRadius(level.largest)));
+  }
+  return margin;
+}
+
+/** The channels of both, so that one smoothing serves the two. */
+Image
+Stacked(const Image & first, const Image & second)
+{
+  const Box &        box = second.Region();
+  const unsigned int channels = first.Channels();
+  Image              both(box, first.Dimension(), 2 * channels);
+  for (unsigned int channel = 0; channel < channels; ++channel)
+  {
+    for (std::ptrdiff_t row = 0; row < box.Rows(); ++row)
+    {
+      std::copy_n(first.At(box.RowStart(row), channel), box.Size(0), both.At(box.RowStart(row), channel));
+    }
+  }
+  std::copy_n(second.Plane(0), box.Count() * channels, both.Plane(channels));
+  return both;
+}
+
+Image
+PartOf(const Image & image, const Box & box, unsigned int firstChannel, unsigned int channels)
+{
+  Image part(box, image.Dimension(), channels);
+  for (unsigned int channel = 0; channel < channels; ++channel)
+  {
+    for (std::ptrdiff_t row = 0; row < box.Rows(); ++row)
+    {
+      std::copy_n(
+        image.At(box.RowStart(row), firstChannel + channel), box.Size(0), part.At(box.RowStart(row), channel));
+    }
+  }
+  return part;
+}
+
+constexpr auto kSquaredDifference = [](float a, float b) { return (a - b) * (a - b); };
+} // namespace
+
+std::ptrdiff_t
+RuleRadius(Quality quality, unsigned int dimension)
+{
+  const Tuning & tuning = TuningFor(dimension);
+  return WindowRadius(tuning.giveBackWindow) + SteeredRadius(tuning.steering, tuning.scales, dimension) +
+         (quality == Quality::Best ? PilotMargin(dimension) : 0);
+}
+
+Image
+FastKernels(const Bench & bench, const Image & noisy, const Box & box)
+{
+  const Tuning & tuning = TuningFor(bench.Dimension());
+  return SteeredKernels(bench, StructureTensor(bench, noisy, box, tuning.scales), tuning.steering);
+}
+
+Image
+FastRule(const Bench & bench, const Image & noisy, const Box & box)
+{
+  const Tuning & tuning = TuningFor(bench.Dimension());
+  const Box      wide = bench.Around(box, WindowRadius(tuning.giveBackWindow));
+  const Image kernels = FastKernels(bench, noisy, bench.Around(wide, KernelMargin(tuning.steering, bench.Dimension())));
+  const Image smoothed = bench.Smooth(noisy, kernels, wide);
+  const Image energy = bench.Window(bench.Map(wide, kSquaredDifference, noisy, smoothed), box, tuning.giveBackWindow);
+  const auto  explained = static_cast<float>(tuning.explained);
+  return bench.Map(
+    box,
+    [=](float value, float smooth, float removed) {
+      return value - (value - smooth) * explained / std::max(removed, explained);
+    },
+    noisy,
+    smoothed,
+    energy);
+}
+
+Image
+BestRule(const Bench & bench, const Image & noisy, const Box & box)
+{
+  const unsigned int dimension = bench.Dimension();
+  const unsigned int channels = noisy.Channels();
+  const Tuning &     tuning = TuningFor(dimension);
+  const Image        pilot = FastRule(bench, noisy, bench.Around(box, PilotMargin(dimension)));
+  const Image        both = Stacked(noisy, pilot);
+  std::ptrdiff_t     tensorMargin = 0;
+  for (std::size_t n = 0; n < tuning.bands.size() && IsSteered(tuning.bands[n]); ++n)
+  {
+    tensorMargin =
+      std::max(tensorMargin, LevelMargin(tuning.bands, n) + KernelMargin(tuning.bands[n].level, dimension));
+  }
+  const Image tensor = StructureTensor(bench, pilot, bench.Around(box, tensorMargin), tuning.pilotScales);
+
+  Image result = PartOf(noisy, box, 0, channels);
+  Image finer = PartOf(noisy, box, 0, channels);
+  Image finerPilot = PartOf(pilot, bench.Around(box, LevelMargin(tuning.bands, 0)), 0, channels);
+  for (std::size_t n = 0; n < tuning.bands.size(); ++n)
+  {
+    const Band & band = tuning.bands[n];
+    const Box    wide = bench.Around(box, LevelMargin(tuning.bands, n));
+    Image        level;
+    if (IsSteered(band))
+    {
+      const Image kernels =
+        SteeredKernels(bench,
+                       PartOf(tensor, bench.Around(wide, KernelMargin(band.level, dimension)), 0, tensor.Channels()),
+                       band.level);
+      level = bench.Smooth(both, kernels, wide);
+    }
+    else
+    {
+      level = bench.Window(both, wide, band.level.largest);
+    }
+    Image       coarser = PartOf(level, box, 0, channels);
+    Image       coarserPilot = PartOf(level, wide, channels, channels);
+    const Image squares =
+      bench.Map(bench.Around(box, WindowRadius(band.window)), kSquaredDifference, finerPilot, coarserPilot);
+    const auto floor = static_cast<float>(band.floor);
+    const auto shrink = [=](float value, float fine, float coarse, float energy) {
+      return value - (fine - coarse) * floor / (energy + floor);
+    };
+    result = bench.Map(box, shrink, result, finer, coarser, bench.Window(squares, box, band.window));
+    finer = std::move(coarser);
+    finerPilot = std::move(coarserPilot);
+  }
+  const auto share = static_cast<float>(tuning.pilotShare);
+  return bench.Map(box, [=](float value, float guide) { return value + share * (guide - value); }, result, pilot);
+}
+} // namespace itk::boxspline

@@ -1,0 +1,44 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#ifndef boxspline_Rules_h
+#define boxspline_Rules_h
+
+#include "boxspline/Denoising.h"
+#include "denoise/Bench.h"
+
+namespace itk::boxspline
+{
+// The rules take an image in units of its noise that spans RuleRadius() about the box.
+
+std::ptrdiff_t
+RuleRadius(Quality quality, unsigned int dimension);
+
+/** The kernels of the fast rule. They need only the radius of its structure tensor. */
+Image
+FastKernels(const Bench & bench, const Image & noisy, const Box & box);
+
+/** Smooths once along the structure, then gives back what noise does not explain of the removed energy. */
+Image
+FastRule(const Bench & bench, const Image & noisy, const Box & box);
+
+/** Splits the image into bands by ever larger steered kernels, and keeps each as far as the fast result has it. */
+Image
+BestRule(const Bench & bench, const Image & noisy, const Box & box);
+} // namespace itk::boxspline
+
+#endif

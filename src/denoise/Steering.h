@@ -1,0 +1,62 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#ifndef boxspline_Steering_h
+#define boxspline_Steering_h
+
+#include "denoise/Bench.h"
+
+namespace itk::boxspline
+{
+/** The scales at which structure is measured, as sigmas in pixels. */
+struct TensorScales
+{
+  /** Of the smoothing before the gradient. */
+  double gradient;
+  /** Of the mean of its products. */
+  double window;
+
+  /** Missing pixels are filled from this far before the gradient is taken. */
+  static constexpr double kFillSigma = 1;
+
+  std::ptrdiff_t
+  Radius() const
+  {
+    return WindowRadius(window) + WindowRadius(gradient) + 1 + WindowRadius(kFillSigma);
+  }
+};
+
+/** The structure tensor, averaged over the channels. White noise of variance 1 gives the identity. */
+Image
+StructureTensor(const Bench & bench, const Image & image, const Box & box, TensorScales scales);
+
+/** How a tensor's eigenvalues set the sigmas along its eigenvectors. */
+struct Steering
+{
+  double largest;
+  double smallest;
+  /** Whether sigmas fall as an eigenvalue rises above the noise. If not, the two given lie along the weakest and the
+   * strongest direction, and a volume's third follows its eigenvalue between them: a tube, or a sheet. */
+  bool byNoise;
+};
+
+/** Covariances for the tensor's region. */
+Image
+SteeredKernels(const Bench & bench, const Image & tensor, const Steering & steering);
+} // namespace itk::boxspline
+
+#endif

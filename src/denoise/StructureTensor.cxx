@@ -1,0 +1,119 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#include "boxspline/Smoothing.h"
+#include "denoise/Steering.h"
+
+#include <cmath>
+#include <numeric>
+
+namespace itk::boxspline
+{
+namespace
+{
+Taps
+Convolved(const Taps & taps, const Taps & others)
+{
+  Taps result(taps.size() + others.size() - 1);
+  for (std::size_t i = 0; i < taps.size(); ++i)
+  {
+    for (std::size_t j = 0; j < others.size(); ++j)
+    {
+      result[i + j] += taps[i] * others[j];
+    }
+  }
+  return result;
+}
+
+Taps
+WithUnitEnergy(Taps taps)
+{
+  const float norm = std::sqrt(std::inner_product(taps.begin(), taps.end(), taps.begin(), 0.0F));
+  std::transform(taps.begin(), taps.end(), taps.begin(), [=](float tap) { return tap / norm; });
+  return taps;
+}
+
+/** Scharr's derivative, whose direction is nearly free of the grid's, after a Gaussian. One image per axis. */
+std::vector<Image>
+Gradient(const Bench & bench, const Image & image, const Box & box, double sigma)
+{
+  Image filled;
+  if (bench.HasMissing())
+  {
+    const Box  needed = bench.Around(box, WindowRadius(sigma) + 1);
+    const auto fill = [](float value, float mean) { return std::isnan(value) ? (std::isnan(mean) ? 0 : mean) : value; };
+    filled = bench.Map(needed, fill, image, bench.Window(image, needed, TensorScales::kFillSigma));
+  }
+  const Taps         across = WithUnitEnergy(Convolved(GaussianTaps(sigma), { 3, 10, 3 }));
+  std::vector<Image> gradient;
+  for (unsigned int axis = 0; axis < bench.Dimension(); ++axis)
+  {
+    std::array<Taps, 3> taps{ across, across, across };
+    taps[axis] = WithUnitEnergy(Convolved(GaussianTaps(sigma), { -1, 0, 1 }));
+    gradient.push_back(bench.Separable(bench.HasMissing() ? filled : image, box, taps));
+  }
+  return gradient;
+}
+
+/** The mean product over the channels that are there, or NaN. */
+Image
+MeanProduct(const Bench & bench, const Image & image, const Image & a, const Image & b)
+{
+  Image products(a.Region(), bench.Dimension());
+  bench.Rows(a.Region(), [&](const Coordinates & start, std::ptrdiff_t count) {
+    float * sums = products.At(start);
+    std::fill_n(sums, count, 0.0F);
+    std::vector<float> present(count);
+    for (unsigned int channel = 0; channel < image.Channels(); ++channel)
+    {
+      const float * values = image.At(start, channel);
+      const float * first = a.At(start, channel);
+      const float * second = b.At(start, channel);
+      for (std::ptrdiff_t x = 0; x < count; ++x)
+      {
+        const float weight = std::isnan(values[x]) ? 0.0F : 1.0F;
+        sums[x] += weight * first[x] * second[x];
+        present[x] += weight;
+      }
+    }
+    std::transform(sums, sums + count, present.begin(), sums, std::divides<>());
+  });
+  return products;
+}
+} // namespace
+
+Image
+StructureTensor(const Bench & bench, const Image & image, const Box & box, TensorScales scales)
+{
+  const unsigned int       dimension = bench.Dimension();
+  const std::vector<Image> gradient =
+    Gradient(bench, image, bench.Around(box, WindowRadius(scales.window)), scales.gradient);
+  const bool isPlain = image.Channels() == 1 && !bench.HasMissing();
+  Image      tensor(box, dimension, CovarianceComponents(dimension));
+  for (unsigned int i = 0; i < dimension; ++i)
+  {
+    for (unsigned int j = i; j < dimension; ++j)
+    {
+      const Image products = isPlain ? bench.Map(gradient[i].Region(), std::multiplies<>(), gradient[i], gradient[j])
+                                     : MeanProduct(bench, image, gradient[i], gradient[j]);
+      std::copy_n(
+        bench.Window(products, box, scales.window).Plane(0), box.Count(), tensor.Plane(ComponentOf(i, j, dimension)));
+    }
+  }
+  return tensor;
+}
+} // namespace itk::boxspline

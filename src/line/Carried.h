@@ -1,0 +1,45 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#ifndef boxspline_Carried_h
+#define boxspline_Carried_h
+
+#include "image/Planes.h"
+
+namespace itk::boxspline
+{
+/** What goes from pass to pass: each voxel's mean so far, and, if any value was missing, a second plane with the
+ * weight behind it. Weights of 1 give the same bits as none, so a result does not depend on its chunk. */
+using Carried = Planes<double>;
+
+/** Values are carried times this power of two, so that no sum of them overflows. */
+constexpr double kCarriedScale = 0x1p-80;
+
+/** Less weight than this is round-off. */
+constexpr double kLeastWeight = 1e-12;
+
+/** Triangles with this many taps a side, or more, go by running sums. */
+constexpr std::ptrdiff_t kLongTaps = 8;
+
+inline std::ptrdiff_t
+OffsetOfStep(const Box & box, const Coordinates & step)
+{
+  return step[0] + box.Size(0) * (step[1] + box.Size(1) * step[2]);
+}
+} // namespace itk::boxspline
+
+#endif

@@ -1,0 +1,75 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+// Highway includes this once per instruction set.
+#if defined(boxspline_Finish_inl_h) == defined(HWY_TARGET_TOGGLE)
+#  ifdef boxspline_Finish_inl_h
+#    undef boxspline_Finish_inl_h
+#  else
+#    define boxspline_Finish_inl_h
+#  endif
+
+#  include "line/Carried.h"
+#  include "simd/Lanes-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace itk::boxspline::HWY_NAMESPACE
+{
+/** Leaves what lies beyond the first `count` values: it may be another thread's. */
+HWY_INLINE void
+WriteFirst(Doubles values, std::ptrdiff_t count, double * to)
+{
+  if (HWY_LIKELY(count >= kLanes))
+  {
+    Write(values, to);
+    return;
+  }
+  alignas(64) double lanes[kLanes];
+  Write(values, lanes);
+  std::copy_n(lanes, count, to);
+}
+
+/** Ends a pass for `count` voxels. `total` is the triangle's sum of weight * (mean - reference), and `lack` its
+ * sum of weight - 1. */
+template <bool VWeighted>
+HWY_INLINE void
+FinishVoxels(Doubles        height,
+             Doubles        taps,
+             Doubles        reference,
+             Doubles        total,
+             Doubles        lack,
+             std::ptrdiff_t count,
+             double *       means,
+             double *       weights)
+{
+  const Doubles gain = hn::MulAdd(height - taps, taps + taps + All(1), taps * taps);
+  if constexpr (VWeighted)
+  {
+    const Doubles weight = (gain + lack) / gain;
+    const Choice  present = weight > All(kLeastWeight);
+    WriteFirst(hn::IfThenElseZero(present, reference + total / (gain + lack)), count, means);
+    WriteFirst(hn::IfThenElseZero(present, weight), count, weights);
+  }
+  else
+  {
+    WriteFirst(reference + total / gain, count, means);
+  }
+}
+} // namespace itk::boxspline::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,368 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#include "line/LineSmoothing.h"
+
+#include "image/Rows.h"
+#include "line/LongTriangles.h"
+#include "line/ShortTriangles.h"
+
+#include <atomic>
+#include <cmath>
+
+namespace itk::boxspline
+{
+namespace
+{
+/** A chunk is halved while it has more voxels than this, unless its halo would then outweigh it. */
+constexpr std::ptrdiff_t kVoxelsPerChunk = 3 << 20;
+/** About what the decomposition takes, in passes. */
+constexpr double kPassesPerDecomposition = 3;
+
+class Unobserved : public Executor
+{
+  void
+  Advance(double) override
+  {}
+};
+
+/** Smooths one chunk after another. Chunks only bound the memory: they change no bit. */
+class ChunkSmoother
+{
+public:
+  ChunkSmoother(const Source & source, const KernelField & kernels, const ImageView & output, unsigned int workers)
+    : m_Source(source)
+    , m_Output(output)
+    , m_Iterations(kernels.Settings().iterations)
+    , m_Reach(LineReach(kernels))
+    , m_Kernels(kernels)
+    , m_Workers(workers)
+  {}
+
+  /** Axes do not mix then, so each can be extended just before its own pass, which spares the corners. */
+  bool
+  ExtendsEachPass() const
+  {
+    return m_Kernels.IsSeparable() && m_Iterations == 1;
+  }
+
+  void
+  Smooth(const Box & chunk, Executor & executor)
+  {
+    const std::vector<Stage> stages = Plan(chunk, executor);
+    const double share = 1 / (kPassesPerDecomposition + static_cast<double>(m_Output.channels * stages.size()));
+    executor.Advance(kPassesPerDecomposition * share);
+    for (unsigned int channel = 0; channel < m_Output.channels; ++channel)
+    {
+      const Box input = stages.empty() ? chunk : stages.front().input;
+      if (!Load(channel, input, 1, executor))
+      {
+        Load(channel, input, 2, executor);
+      }
+      for (std::size_t n = 0; n < stages.size(); ++n)
+      {
+        Apply(stages[n], n + 1 < stages.size() ? stages[n + 1].input : chunk, executor);
+        executor.Advance(share);
+      }
+      Store(channel, executor);
+    }
+  }
+
+private:
+  struct Stage
+  {
+    Pass pass;
+    Box  input;
+    Box  output;
+  };
+
+  struct Worker
+  {
+    LineSums         sums;
+    std::vector<Run> runs;
+    Buffer<double>   scratch;
+  };
+
+  /** The passes that have work, found from the last one back. */
+  std::vector<Stage>
+  Plan(const Box & chunk, Executor & executor)
+  {
+    m_Kernels.Reset(chunk.Padded(m_Reach));
+    std::vector<Stage> stages;
+    Box                box = chunk;
+    for (unsigned int n = m_Iterations * kPasses; n-- > 0;)
+    {
+      const Pass pass{ n / kPasses, n % kPasses };
+      if (const Coordinates reach = m_Kernels.Prepare(box, pass, executor); reach != Coordinates{})
+      {
+        stages.insert(stages.begin(), { pass, box.Padded(reach), box });
+        box = ExtendsEachPass() ? stages.front().input.Within(m_Source.image.whole) : stages.front().input;
+        // Offsets within a pass are 32-bit.
+        if (const Box & input = stages.front().input; input.Count() > std::numeric_limits<std::int32_t>::max())
+        {
+          Refuse("Not enough memory for kernels this large and oblique: their passes need ",
+                 input.Size(0),
+                 " x ",
+                 input.Size(1),
+                 " x ",
+                 input.Size(2),
+                 " voxels at once.");
+        }
+      }
+    }
+    if (!stages.empty())
+    {
+      RequireMemory(2.0 * sizeof(double) * static_cast<double>(stages.front().input.Count() - m_Reserved),
+                    "the passes of kernels this large");
+      m_Reserved = std::max(m_Reserved, stages.front().input.Count());
+    }
+    return stages;
+  }
+
+  /** Returns false if a value is missing and there is no plane for weights. */
+  bool
+  Load(unsigned int channel, const Box & box, unsigned int planes, Executor & executor)
+  {
+    m_Current.Reset(box, m_Output.dimension, planes, "the passes");
+    std::atomic<bool> complete{ true };
+    ForEachRow(box, executor, [&](const Coordinates & start, unsigned int) {
+      if (!complete)
+      {
+        return;
+      }
+      const std::ptrdiff_t count = box.Size(0);
+      double *             means = m_Current.At(start);
+      m_Source.ReadRow(channel, start, count, means);
+      for (std::ptrdiff_t x = 0; x < count && planes == 2; ++x)
+      {
+        means[box.Count() + x] = std::isfinite(means[x]) ? 1 : 0;
+        means[x] = std::isfinite(means[x]) ? means[x] : 0;
+      }
+      if (!ScaleRow(means, count, kCarriedScale))
+      {
+        complete = false;
+      }
+    });
+    return complete;
+  }
+
+  /** Applies a pass into a buffer that spans `needed`, and fills by the boundary rule what the pass does not. */
+  void
+  Apply(const Stage & stage, const Box & needed, Executor & executor)
+  {
+    const Box & box = stage.output;
+    // Only the rule that ignores the outside makes values go missing there.
+    const bool gainsWeights = m_Source.boundary == Boundary::Ignore && !box.Contains(needed);
+    m_Next.Reset(needed, m_Output.dimension, gainsWeights ? 2 : m_Current.Channels(), "the passes");
+    if (m_Next.Channels() > m_Current.Channels())
+    {
+      std::fill_n(m_Next.Plane(1), needed.Count(), 1.0);
+    }
+    ForEachRow(box, executor, [&](const Coordinates & start, unsigned int number) {
+      Worker & worker = m_Workers[number];
+      m_Kernels.ReadRow(start, box.Size(0), stage.pass, worker.sums.row);
+      if (ApplyShortTriangles(m_Current, start, worker.sums.row, m_Next))
+      {
+        FindRuns(worker.sums.row, start, m_Next.Region(), m_Source.image.whole.begin, worker.runs);
+      }
+    });
+    ApplyRuns(stage.pass, executor);
+    std::swap(m_Current, m_Next);
+    if (!box.Contains(needed))
+    {
+      Extend(box, executor);
+    }
+  }
+
+  void
+  ApplyRuns(Pass pass, Executor & executor)
+  {
+    m_Runs.clear();
+    for (Worker & worker : m_Workers)
+    {
+      m_Runs.insert(m_Runs.end(), worker.runs.begin(), worker.runs.end());
+      worker.runs.clear();
+    }
+    std::sort(m_Runs.begin(), m_Runs.end(), [](const Run & a, const Run & b) { return a.key.Tied() < b.key.Tied(); });
+    std::vector<std::size_t> firsts;
+    for (std::size_t n = 0; n <= m_Runs.size(); ++n)
+    {
+      if (n == 0 || n == m_Runs.size() || m_Runs[n].key.Tied() != m_Runs[n - 1].key.Tied())
+      {
+        firsts.push_back(n);
+      }
+    }
+    constexpr std::size_t keysPerTask = 64;
+    executor.ForEach(
+      static_cast<std::ptrdiff_t>((firsts.size() + keysPerTask - 2) / keysPerTask),
+      [&](std::ptrdiff_t task, unsigned int worker) {
+        for (std::size_t n = task * keysPerTask; n < std::min((task + 1) * keysPerTask, firsts.size() - 1); ++n)
+        {
+          ApplyLongTriangles(m_Current,
+                             m_Kernels,
+                             pass,
+                             m_Runs.data() + firsts[n],
+                             m_Runs.data() + firsts[n + 1],
+                             m_Workers[worker].sums,
+                             m_Next);
+        }
+        executor.Advance(0);
+      });
+  }
+
+  /** Fills the rows outside `filled`. The pass along x comes first, so whole rows are all that can be lacking. */
+  void
+  Extend(const Box & filled, Executor & executor)
+  {
+    const std::ptrdiff_t count = filled.Size(0);
+    ForEachRow(m_Current.Region(), executor, [&](const Coordinates & start, unsigned int) {
+      for (unsigned int plane = 0; plane < m_Current.Channels() && !filled.Contains(start); ++plane)
+      {
+        if (m_Source.ReadsImageOutside())
+        {
+          std::copy_n(m_Current.At(Fold(start, m_Source.image.whole, m_Source.boundary), plane),
+                      count,
+                      m_Current.At(start, plane));
+        }
+        else
+        {
+          std::fill_n(m_Current.At(start, plane), count, plane == 1 && m_Source.boundary == Boundary::Zero ? 1.0 : 0.0);
+        }
+      }
+    });
+  }
+
+  void
+  Store(unsigned int channel, Executor & executor)
+  {
+    const std::ptrdiff_t count = m_Current.Region().Size(0);
+    ForEachRow(m_Current.Region(), executor, [&](const Coordinates & start, unsigned int worker) {
+      double * means = m_Current.At(start);
+      ScaleRow(means, count, 1 / kCarriedScale);
+      if (m_Current.Channels() == 2)
+      {
+        m_Source.RestoreMissing(channel, start, count, means, m_Workers[worker].scratch.Reserve(count));
+      }
+      WriteRow(m_Output, channel, start, count, means);
+    });
+  }
+
+  const Source &      m_Source;
+  const ImageView &   m_Output;
+  unsigned int        m_Iterations;
+  Coordinates         m_Reach;
+  PassKernels         m_Kernels;
+  std::vector<Worker> m_Workers;
+  std::vector<Run>    m_Runs;
+  Carried             m_Current;
+  Carried             m_Next;
+  std::ptrdiff_t      m_Reserved{ 0 };
+};
+
+/** The largest sigma along each axis on a sample of rows. It only guides the size of chunks. */
+std::array<double, 3>
+TypicalSigmas(const KernelField & kernels, const Box & region)
+{
+  const unsigned int    dimension = kernels.Settings().dimension;
+  const std::ptrdiff_t  count = std::min<std::ptrdiff_t>(region.Size(0), 4096);
+  std::array<double, 3> sigmas{};
+  KernelRow             row;
+  for (std::ptrdiff_t number = 0; number < region.Rows(); number += 1 + region.Rows() / 61)
+  {
+    kernels.ReadRow(region.RowStart(number), count, row);
+    for (unsigned int axis = 0; axis < dimension; ++axis)
+    {
+      const double * variances = row.covariance[ComponentOf(axis, axis, dimension)];
+      sigmas[axis] = std::max(sigmas[axis], std::sqrt(std::abs(*std::max_element(variances, variances + count))));
+    }
+  }
+  return sigmas;
+}
+
+TileGrid
+Chunks(const Box & region, const std::array<double, 3> & sigmas, double haloPerSigma)
+{
+  Coordinates side{ region.Size(0), region.Size(1), region.Size(2) };
+  while (side[0] * side[1] * side[2] > kVoxelsPerChunk)
+  {
+    // Long rows vectorise best, so x counts as shorter than it is.
+    const auto halosIn = [&](unsigned int axis) {
+      return static_cast<double>(side[axis]) / (haloPerSigma * sigmas[axis] + 1) / (axis == 0 ? 3 : 1);
+    };
+    const unsigned int axis =
+      std::max({ 2U, 1U, 0U }, [&](unsigned int a, unsigned int b) { return halosIn(a) < halosIn(b); });
+    if (halosIn(axis) < 6)
+    {
+      break;
+    }
+    side[axis] = (side[axis] + 1) / 2;
+  }
+  return { region, region, side };
+}
+} // namespace
+
+Coordinates
+LineReach(const KernelField & kernels)
+{
+  const Smoothing & settings = kernels.Settings();
+  const Covariance  bound = kernels.Bound();
+  PassKernels       passes(kernels);
+  Unobserved        executor;
+  if (!settings.HasMap())
+  {
+    passes.Reset({});
+  }
+  Coordinates reach{};
+  for (unsigned int n = 0; n < settings.iterations * kPasses; ++n)
+  {
+    const Pass        pass{ n / kPasses, n % kPasses };
+    const Coordinates exact =
+      settings.HasMap() ? Coordinates{} : passes.Prepare({ { 0, 0, 0 }, { 1, 1, 1 } }, pass, executor);
+    for (unsigned int axis = 0; axis < settings.dimension; ++axis)
+    {
+      // A pass counts its whole row's reach in every iteration, even where a voxel takes fewer.
+      if (!settings.HasMap())
+      {
+        reach[axis] += exact[axis];
+      }
+      else if (!passes.IsSeparable())
+      {
+        reach[axis] += LongestPass(EigenvalueRange(bound, 3).second);
+      }
+      else if (pass.number == kFirstAxisPass + axis)
+      {
+        reach[axis] +=
+          static_cast<std::ptrdiff_t>(std::sqrt(6 * bound[ComponentOf(axis, axis, settings.dimension)] + 1));
+      }
+    }
+  }
+  return reach;
+}
+
+void
+SmoothLines(const Source & source, const KernelField & kernels, const ImageView & output, Executor & executor)
+{
+  ChunkSmoother  smoother(source, kernels, output, executor.Workers());
+  const double   haloPerSigma = (smoother.ExtendsEachPass() ? 2.5 : 5) * std::sqrt(kernels.Settings().iterations);
+  const TileGrid chunks = Chunks(output.buffered, TypicalSigmas(kernels, output.buffered), haloPerSigma);
+  for (std::ptrdiff_t n = 0; n < chunks.Count(); ++n)
+  {
+    Step step(executor, static_cast<double>(chunks[n].Count()) / static_cast<double>(output.buffered.Count()));
+    smoother.Smooth(chunks[n], step);
+  }
+}
+} // namespace itk::boxspline

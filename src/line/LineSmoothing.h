@@ -1,0 +1,35 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#ifndef boxspline_LineSmoothing_h
+#define boxspline_LineSmoothing_h
+
+#include "geometry/KernelField.h"
+#include "image/Source.h"
+
+namespace itk::boxspline
+{
+/** How far all passes of all iterations together can reach. */
+Coordinates
+LineReach(const KernelField & kernels);
+
+/** Fills the buffered region of a 1-D or 3-D `output`. */
+void
+SmoothLines(const Source & source, const KernelField & kernels, const ImageView & output, Executor & executor);
+} // namespace itk::boxspline
+
+#endif

@@ -1,0 +1,266 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#include "line/LongTriangles.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "line/LongTriangles.cxx"
+#include <hwy/foreach_target.h>
+
+#include "line/Finish-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace itk::boxspline::HWY_NAMESPACE
+{
+/** Double running sums that start at the anchors: one column per line, one row per step along it. */
+struct Table
+{
+  /** At step 0 of the first column. */
+  double *       totals;
+  double *       lacks;
+  double *       references;
+  std::ptrdiff_t stride;
+};
+
+/** The lines of a table: `width` neighbours along x, the first through `anchor`, from step `low` to `high`. */
+struct Lines
+{
+  Coordinates    anchor;
+  Coordinates    step;
+  std::ptrdiff_t width, low, high;
+};
+
+/** Along x there is one line, and no neighbours to share a vector with. */
+template <bool VWeighted>
+void
+SumOneLine(const Carried & from, const Lines & lines, const Table & table)
+{
+  const double * means = from.At(lines.anchor);
+  const double * weights = from.At(lines.anchor, VWeighted ? 1 : 0);
+  std::fill_n(table.references, kLanes, means[0]);
+  table.totals[0] = table.lacks[0] = 0;
+  for (const std::ptrdiff_t side : { 1, -1 })
+  {
+    const std::ptrdiff_t last = side > 0 ? std::min(lines.high, from.Region().end[0] - lines.anchor[0])
+                                         : std::min(-lines.low, lines.anchor[0] - from.Region().begin[0] + 1);
+    double               slope = 0;
+    double               total = table.totals[side] = 0;
+    double               lackSlope = VWeighted ? 0.5 * (weights[0] - 1) : 0;
+    double               lack = table.lacks[side] = lackSlope;
+    for (std::ptrdiff_t n = 1; n < last; ++n)
+    {
+      const double difference = means[side * n] - means[0];
+      slope += VWeighted ? difference * weights[side * n] : difference;
+      table.totals[side * (n + 1)] = total += slope;
+      if constexpr (VWeighted)
+      {
+        lackSlope += weights[side * n] - 1;
+        table.lacks[side * (n + 1)] = lack += lackSlope;
+      }
+    }
+  }
+}
+
+template <bool VWeighted>
+void
+SumLines(const Carried & from, const Lines & lines, const Table & table, double * slopes)
+{
+  const Box &          box = from.Region();
+  const std::ptrdiff_t toWeights = VWeighted ? box.Count() : 0;
+  double *             lackSlopes = slopes + table.stride;
+  const double *       anchors = from.At(lines.anchor);
+  for (const std::ptrdiff_t side : { 1, -1 })
+  {
+    for (std::ptrdiff_t x = 0; x < lines.width; x += kLanes)
+    {
+      Write(Read(anchors + x), table.references + x);
+      Write(All(0), slopes + x);
+      Write(All(0), table.totals + x);
+      Write(All(0), table.totals + side * table.stride + x);
+      if constexpr (VWeighted)
+      {
+        const Doubles half = All(0.5) * (Read(anchors + toWeights + x) - All(1));
+        Write(half, lackSlopes + x);
+        Write(All(0), table.lacks + x);
+        Write(half, table.lacks + side * table.stride + x);
+      }
+    }
+    for (std::ptrdiff_t n = 1; n < (side > 0 ? lines.high : -lines.low); ++n)
+    {
+      const Coordinates at{ lines.anchor[0] + side * n * lines.step[0],
+                            lines.anchor[1] + side * n * lines.step[1],
+                            lines.anchor[2] + side * n * lines.step[2] };
+      // Where a line leaves the box, no triangle on it goes that far.
+      const Box inside = Box{ at, { at[0] + lines.width, at[1] + 1, at[2] + 1 } }.Within(box);
+      if (inside.Count() == 0)
+      {
+        break;
+      }
+      const std::ptrdiff_t skipped = inside.begin[0] - at[0];
+      const double *       means = from.At(inside.begin) - skipped;
+      const std::ptrdiff_t current = side * n * table.stride;
+      const std::ptrdiff_t next = current + side * table.stride;
+      for (std::ptrdiff_t x = skipped; x < skipped + inside.Count(); x += kLanes)
+      {
+        Doubles difference = Read(means + x) - Read(table.references + x);
+        if constexpr (VWeighted)
+        {
+          const Doubles weight = Read(means + toWeights + x);
+          const Doubles lackSlope = Read(lackSlopes + x) + (weight - All(1));
+          difference = difference * weight;
+          Write(lackSlope, lackSlopes + x);
+          Write(Read(table.lacks + current + x) + lackSlope, table.lacks + next + x);
+        }
+        const Doubles slope = Read(slopes + x) + difference;
+        Write(slope, slopes + x);
+        Write(Read(table.totals + current + x) + slope, table.totals + next + x);
+      }
+    }
+  }
+}
+
+/** The second difference of the sums at a distance of taps + fraction. `read(sums, side)` reads `taps` away. */
+template <typename TRead>
+HWY_INLINE Doubles
+SecondDifference(const double * sums, std::ptrdiff_t stride, Doubles fraction, const TRead & read)
+{
+  const Doubles inner = read(sums, 0) + read(sums, 1);
+  const Doubles outer = read(sums + stride, 0) + read(sums - stride, 1);
+  return hn::MulAdd(fraction, outer - inner, hn::NegMulAdd(All(2), Read(sums), inner));
+}
+
+/** `cell` is that of the run's first voxel. */
+template <bool VWeighted>
+void
+LookUp(const Table &  table,
+       std::ptrdiff_t cell,
+       const double * references,
+       bool           oneReference,
+       const float *  heights,
+       std::ptrdiff_t count,
+       double *       means,
+       double *       weights)
+{
+  for (std::ptrdiff_t x = 0; x < count; x += kLanes)
+  {
+    const Doubles height = hn::IfThenElse(InRow(count - x), Read(heights + x), All(heights[x]));
+    const Doubles taps = hn::Ceil(height) - All(1);
+    const auto    finish = [&](const auto & read) HWY_ATTR {
+      const Doubles total = SecondDifference(table.totals + cell + x, table.stride, height - taps, read);
+      const Doubles lack =
+        VWeighted ? SecondDifference(table.lacks + cell + x, table.stride, height - taps, read) : All(0);
+      FinishVoxels<VWeighted>(
+        height, taps, Read(references + (oneReference ? 0 : x)), total, lack, count - x, means + x, weights + x);
+    };
+    if (const double first = hn::GetLane(taps); Every(taps == All(first)))
+    {
+      const std::ptrdiff_t offset = static_cast<std::ptrdiff_t>(first) * table.stride;
+      finish([&](const double * sums, int side) HWY_ATTR { return Read(side == 0 ? sums + offset : sums - offset); });
+    }
+    else
+    {
+      alignas(64) std::int32_t at[2][kLanes];
+      Write(hn::MulAdd(taps, All(static_cast<double>(table.stride)), hn::Iota(kDoubles, 0)), at[0]);
+      Write(hn::NegMulAdd(taps, All(static_cast<double>(table.stride)), hn::Iota(kDoubles, 0)), at[1]);
+      finish([&](const double * sums, int side) HWY_ATTR { return Gather(sums, at[side]); });
+    }
+  }
+}
+
+template <bool VWeighted>
+void
+ApplyLongIn(const Carried &     from,
+            const PassKernels & kernels,
+            Pass                pass,
+            Run *               first,
+            Run *               last,
+            LineSums &          sums,
+            const Carried &     to)
+{
+  const Coordinates & corner = to.Region().begin;
+  const Run::Key      key = first->key;
+  const Coordinates   step = Unpack(key.direction);
+  const bool          alongX = step[1] == 0 && step[2] == 0;
+  const auto          columnOf = [&](const Run & run) { return run.start[0] - run.steps * step[0]; };
+  std::sort(first, last, [&](const Run & a, const Run & b) { return columnOf(a) < columnOf(b); });
+  while (first != last)
+  {
+    // Runs share a table while their lines touch; under a wild map most lines hold none.
+    const std::ptrdiff_t column = columnOf(*first);
+    Lines lines{ { corner[0] + column, corner[1] + key.anchor[1], corner[2] + key.anchor[2] }, step, 0, 0, 0 };
+    Run * end = first;
+    for (; end != last && columnOf(*end) - column <= lines.width + kLanes; ++end)
+    {
+      lines.width = std::max(lines.width, columnOf(*end) - column + end->count);
+      lines.low = std::min<std::ptrdiff_t>(lines.low, end->steps - end->mostTaps - 1);
+      lines.high = std::max<std::ptrdiff_t>(lines.high, end->steps + (alongX ? end->count - 1 : 0) + end->mostTaps + 1);
+    }
+    const std::ptrdiff_t stride = alongX ? 1 : WithSlack(lines.width + kLanes) + 8;
+    const std::ptrdiff_t cells = (lines.high - lines.low + 1) * stride + kRowSlack;
+    double *             storage = sums.table.Reserve(2 * cells, "running sums") - lines.low * stride;
+    double *             running = sums.running.Reserve(3 * stride + kRowSlack);
+    const Table          table{ storage, storage + cells, running + 2 * stride, stride };
+    alongX ? SumOneLine<VWeighted>(from, lines, table) : SumLines<VWeighted>(from, lines, table, running);
+    for (; first != end; ++first)
+    {
+      const Coordinates start{ corner[0] + first->start[0], corner[1] + first->start[1], corner[2] + first->start[2] };
+      const std::ptrdiff_t line = columnOf(*first) - column;
+      kernels.ReadRow(start, first->count, pass, sums.row);
+      LookUp<VWeighted>(table,
+                        first->steps * stride + line,
+                        table.references + line,
+                        alongX,
+                        sums.row.heights.Data(),
+                        first->count,
+                        to.At(start),
+                        to.At(start, VWeighted ? 1 : 0));
+    }
+  }
+}
+
+void
+ApplyLongTriangles(const Carried &     from,
+                   const PassKernels & kernels,
+                   Pass                pass,
+                   Run *               first,
+                   Run *               last,
+                   LineSums &          sums,
+                   const Carried &     to)
+{
+  (from.Channels() == 2 ? ApplyLongIn<true> : ApplyLongIn<false>)(from, kernels, pass, first, last, sums, to);
+}
+} // namespace itk::boxspline::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace itk::boxspline
+{
+HWY_EXPORT(ApplyLongTriangles);
+
+void
+ApplyLongTriangles(const Carried &     from,
+                   const PassKernels & kernels,
+                   Pass                pass,
+                   Run *               first,
+                   Run *               last,
+                   LineSums &          sums,
+                   const Carried &     to)
+{
+  HWY_DYNAMIC_DISPATCH(ApplyLongTriangles)(from, kernels, pass, first, last, sums, to);
+}
+} // namespace itk::boxspline
+#endif

@@ -1,0 +1,88 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#ifndef boxspline_PassKernels_h
+#define boxspline_PassKernels_h
+
+#include "boxspline/Executor.h"
+#include "line/Decomposition.h"
+
+#include <vector>
+
+namespace itk::boxspline
+{
+struct Pass
+{
+  unsigned int iteration;
+  /** Into kPassClasses. */
+  unsigned int number;
+};
+
+/** One pass's triangles along a row. */
+struct TriangleRow
+{
+  Buffer<float>           heights;
+  Buffer<PackedDirection> directions;
+};
+
+/** The decomposed kernels about a chunk of a volume. Rows are decomposed as passes turn out to need them, since
+ * the reach that a map really has is mostly far below its bound. */
+class PassKernels
+{
+public:
+  explicit PassKernels(const KernelField & kernels);
+
+  /** Whether only the passes along the three axes can have any work, wherever the chunk lies. */
+  bool
+  IsSeparable() const
+  {
+    return m_Separable;
+  }
+
+  /** Forgets all rows, and keeps their memory. `limit` holds every pixel of the map that may be needed. */
+  void
+  Reset(const Box & limit);
+
+  /** Makes ready the kernels of a box, which may leave the image, and returns how far the pass reaches from it. */
+  Coordinates
+  Prepare(const Box & box, Pass pass, Executor & executor);
+
+  /** Past `count` the row is filled with triangles that do nothing. */
+  void
+  ReadRow(const Coordinates & start, std::ptrdiff_t count, Pass pass, TriangleRow & row) const;
+
+private:
+  /** Where a row, which may lie outside the image, is kept. */
+  std::ptrdiff_t
+  NumberOf(const Coordinates & at) const;
+
+  void
+  Decompose(const std::vector<std::ptrdiff_t> & numbers, Executor & executor);
+
+  const KernelField & m_Kernels;
+  bool                m_Separable;
+  Box                 m_Limit;
+  /** For each row of the limit its place in m_Rows, or -1. */
+  std::vector<std::int32_t>  m_Places;
+  std::vector<DecomposedRow> m_Rows;
+  /** The arrays of the rows, a few megabytes to a page. */
+  std::vector<Buffer<float>>           m_HeightPages;
+  std::vector<Buffer<PackedDirection>> m_DirectionPages;
+};
+} // namespace itk::boxspline
+
+#endif

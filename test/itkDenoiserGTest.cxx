@@ -1,0 +1,250 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#include "Expectations.h"
+#include "Samples.h"
+
+#include "itkAnisotropyToCovarianceImageFilter.h"
+#include "itkBoxSplineEllipse.h"
+
+#include <numeric>
+
+using namespace testing_images;
+
+namespace
+{
+Plane::Pointer
+Portrait()
+{
+  const auto photograph = Photograph();
+  return Drawn<Plane>(itk::ImageRegion<2>({ { 150, 60 } }, { { 180, 150 } }),
+                      [&](const auto & at) { return photograph->GetPixel(at); });
+}
+
+template <typename TImage>
+auto
+Steering(const itk::SmartPointer<TImage> & image, double noise)
+{
+  auto filter = itk::AnisotropyToCovarianceImageFilter<TImage>::New();
+  filter->SetInput(image);
+  filter->SetNoiseSigma(noise);
+  return filter;
+}
+
+double
+Sum(const Plane::Pointer & image)
+{
+  return std::accumulate(
+    image->GetBufferPointer(), image->GetBufferPointer() + image->GetBufferedRegion().GetNumberOfPixels(), 0.0);
+}
+} // namespace
+
+TEST(Denoiser, BeatsEveryRoundKernelAndBestBeatsFast)
+{
+  const auto   clean = Portrait();
+  const auto   noisy = WithNoise(clean, 25);
+  const double fast = Psnr(OutputOf(Denoiser(noisy)), clean);
+  EXPECT_GT(Psnr(OutputOf(Denoiser(noisy, Quality::Best)), clean), fast + 0.1);
+  auto round = Smoother(noisy);
+  for (int tenths = 5; tenths < 20; ++tenths)
+  {
+    round->SetSigma(tenths / 10.0);
+    EXPECT_GT(fast, Psnr(OutputOf(round), clean) + 1.5);
+  }
+}
+
+TEST(Denoiser, RestoresAHeadInThreeDimensions)
+{
+  const auto   clean = Head();
+  const auto   noisy = WithNoise(clean, 20);
+  const double fast = Psnr(OutputOf(Denoiser(noisy)), clean);
+  EXPECT_GT(fast, 31.7);
+  EXPECT_GT(Psnr(OutputOf(Denoiser(noisy, Quality::Best)), clean), fast + 0.1);
+}
+
+TEST(Denoiser, AgreesOnEveryInstructionSet)
+{
+  const auto plane = Denoiser(WithNoise(Portrait(), 25), Quality::Best);
+  const auto volume = Denoiser(RandomImage<Volume>(itk::Size<3>{ { 21, 18, 13 } }, 1), Quality::Best);
+  const auto expectedPlane = OutputOf(plane);
+  const auto expectedVolume = OutputOf(volume);
+  OnEveryInstructionSet([&] {
+    // Round-off can tip a pixel at a tie into the other lattice basis, so this holds for the mean.
+    EXPECT_LT(RootMeanSquareError(OutputOf(plane), expectedPlane), 0.01);
+    EXPECT_TRUE(AreClose(OutputOf(volume), expectedVolume, kAccuracy));
+  });
+}
+
+TEST(Denoiser, IsTheSteeredFilterWhereNothingIsGivenBack)
+{
+  const auto noisy = WithNoise(
+    Drawn<Plane>(itk::Size<2>{ { 90, 80 } }, [](const auto & at) { return 30 * std::sin((at[0] + 2 * at[1]) / 9.0); }),
+    5);
+  noisy->SetSpacing(std::array{ 0.5, 3.0 }.data());
+  const auto steering = Steering(noisy, 10);
+  auto       smoother = Smoother(noisy);
+  smoother->SetCovarianceImage(steering->GetOutput());
+  smoother->SetMaximumSigma(steering->GetMaximumSigma());
+  smoother->SetBoundary(Boundary::Mirror);
+  auto denoiser = Denoiser(noisy);
+  denoiser->SetNoiseSigma(10);
+  EXPECT_TRUE(AreClose(Streamed(smoother, 3), OutputOf(denoiser), kAccuracy));
+}
+
+TEST(Denoiser, KernelsLieAlongStripesTubesAndSheets)
+{
+  const auto stripes = Drawn<Plane>(itk::Size<2>::Filled(60), [](const auto & at) {
+    return 50 * std::sin((at[1] * std::cos(0.6) - at[0] * std::sin(0.6)) / 1.5);
+  });
+  const auto ellipse = itk::BoxSplineEllipse::FromCovariance(OutputOf(Steering(stripes, 10))->GetPixel({ { 30, 30 } }));
+  EXPECT_NEAR(ellipse.GetAngle(), 0.6, kDegree);
+  EXPECT_GT(ellipse.GetMajorSigma(), 5 * ellipse.GetMinorSigma());
+
+  // Each of these has two equal eigenvalues, and the constant has three.
+  const itk::ImageRegion<3> region(itk::Index<3>::Filled(-15), itk::Size<3>::Filled(31));
+  const auto                along = [](const auto & at) { return (at[0] + at[1] + at[2]) / std::sqrt(3.0); };
+  const auto                sigmasAlongAndAcross = [&](const auto & shape) {
+    const auto c = OutputOf(Steering(Drawn<Volume>(region, shape), 5))->GetPixel({ { 0, 0, 0 } });
+    for (const auto & [one, other] : { std::pair{ 0, 3 }, { 0, 5 }, { 1, 2 }, { 1, 4 } })
+    {
+      EXPECT_NEAR(c[one], c[other], 1e-4);
+    }
+    return std::pair{ std::sqrt(c[0] + 2 * c[1]), std::sqrt(c[0] - c[1]) };
+  };
+  const auto tube = sigmasAlongAndAcross([&](const auto & at) {
+    return 100 * std::exp((along(at) * along(at) - at[0] * at[0] - at[1] * at[1] - at[2] * at[2]) / 8);
+  });
+  const auto sheet = sigmasAlongAndAcross([&](const auto & at) { return 100 * std::exp(-along(at) * along(at) / 8); });
+  const auto flat = sigmasAlongAndAcross([](auto) { return 3; });
+  EXPECT_GT(tube.first, 5 * tube.second);
+  EXPECT_GT(sheet.second, 5 * sheet.first);
+  EXPECT_NEAR(flat.first, flat.second, 1e-4);
+}
+
+TEST(Denoiser, ThePoissonModelWinsOnPhotonCountsAndKeepsTheBrightness)
+{
+  for (const double peak : { 4, 40 })
+  {
+    Random     random(1);
+    const auto clean = Changed(Photograph(), [=](float value) { return peak * std::pow(value / 255, 3); });
+    const auto counts = Changed(clean, [&](float mean) { return mean > 0 ? random.Poisson(mean) : 0; });
+    for (const Quality quality : kQualities)
+    {
+      auto         filter = Denoiser(counts, quality);
+      const double gaussian = Psnr(OutputOf(filter), clean);
+      filter->SetNoiseModel(NoiseModel::Poisson);
+      const auto result = OutputOf(filter);
+      EXPECT_GT(Psnr(result, clean), gaussian + 0.3) << peak;
+      EXPECT_NEAR(Sum(result), Sum(clean), 0.01 * Sum(clean)) << peak;
+      EXPECT_NEAR(filter->GetNoiseGain(), 1, 0.1) << peak;
+    }
+  }
+}
+
+TEST(Denoiser, FineTextureWithLittleNoiseDoesNotGetWorse)
+{
+  const auto weave = Drawn<Plane>(itk::Size<2>::Filled(200), [](const auto & at) {
+    return 128 + 30 * std::sin(2.1 * at[0]) * std::sin(1.7 * at[1]) + 20 * std::sin(0.9 * at[0] + 2.6 * at[1]);
+  });
+  const auto photograph = Photograph();
+  const auto grass = Drawn<Plane>(itk::ImageRegion<2>({ { 150, 350 } }, { { 360, 160 } }),
+                                  [&](const auto & at) { return photograph->GetPixel(at); });
+  for (const auto & clean : { weave, photograph, grass })
+  {
+    const auto noisy = WithNoise(clean, 2);
+    for (const Quality quality : kQualities)
+    {
+      EXPECT_GT(Psnr(OutputOf(Denoiser(noisy, quality)), clean), Psnr(noisy, clean) - 0.01)
+        << clean->GetBufferedRegion().GetSize();
+    }
+  }
+}
+
+TEST(Denoiser, StrengthZeroReturnsTheInputAndMoreSmoothsMore)
+{
+  const auto noisy = WithNoise(Portrait(), 10);
+  for (const NoiseModel model : { NoiseModel::Gaussian, NoiseModel::Poisson })
+  {
+    auto filter = Denoiser(noisy);
+    filter->SetNoiseModel(model);
+    filter->SetStrength(0);
+    EXPECT_TRUE(AreIdentical(OutputOf(filter), noisy));
+    double removed = 0;
+    for (const double strength : { 0.5, 1.0, 2.0 })
+    {
+      filter->SetStrength(strength);
+      EXPECT_GT(RootMeanSquareError(OutputOf(filter), noisy), removed + 1);
+      removed = RootMeanSquareError(OutputOf(filter), noisy);
+    }
+  }
+}
+
+TEST(Denoiser, TheLevelCanBeReadBackAndFollowsTheInput)
+{
+  auto filter = Denoiser(WithNoise(Photograph(), 10));
+  filter->Update();
+  EXPECT_NEAR(filter->GetNoiseSigma(), 10, 0.3);
+  filter->SetInput(WithNoise(Photograph(), 20));
+  filter->Update();
+  EXPECT_NEAR(filter->GetNoiseSigma(), 20, 0.6);
+  filter->SetNoiseSigma(3);
+  EXPECT_EQ(filter->GetNoiseSigma(), 3);
+  filter->ResetNoise();
+  filter->Update();
+  EXPECT_NEAR(filter->GetNoiseSigma(), 20, 0.6);
+}
+
+TEST(Denoiser, StreamsWithIdenticalBitsAndNeverAsksForTheWholeInput)
+{
+  const itk::Size<2> size{ { 400, 1600 } };
+  const auto         photograph = Photograph();
+  const Piecewise    input(WithNoise(
+    Drawn<Plane>(size, [&](const auto & at) { return photograph->GetPixel({ { at[0], at[1] % 512 } }); }), 20));
+  auto               filter = Denoiser<Plane>(input.Output());
+  Streamed(filter, 5);
+  EXPECT_LT(input.LargestRequest(), size[0] * size[1]);
+  ExpectSameBitsHoweverSplit(filter, { 7 });
+
+  const Piecewise strip(RandomImage<Plane>(itk::Size<2>{ { 30, 900 } }, 1));
+  const Piecewise column(RandomImage<Volume>(itk::Size<3>{ { 9, 8, 290 } }, 1));
+  auto            plane = Denoiser<Plane>(strip.Output(), Quality::Best);
+  plane->SetNoiseModel(NoiseModel::Poisson);
+  ExpectSameBitsHoweverSplit(plane);
+  ExpectSameBitsHoweverSplit(Denoiser<Volume>(column.Output(), Quality::Best), { 7 });
+  ExpectSameBitsHoweverSplit(Denoiser<Volume>(column.Output()), { 7 });
+}
+
+TEST(Denoiser, ReportsProgressAndObeysAbort)
+{
+  auto filter = Denoiser(RandomImage<Plane>(itk::Size<2>::Filled(600), 1));
+  ExpectProgressAndAbort(filter);
+}
+
+TEST(Denoiser, RefusesBadSettings)
+{
+  auto filter = Denoiser(Portrait());
+  filter->SetNoiseSigma(-2);
+  EXPECT_TRUE(UpdateRefuses(filter, { "NoiseSigma is -2" }));
+  filter->SetNoiseSigma(std::vector{ 1.0, 2.0 });
+  EXPECT_TRUE(UpdateRefuses(filter, { "NoiseSigma has 2 values" }));
+  filter->ResetNoise();
+  filter->SetStrength(kNaN);
+  EXPECT_TRUE(UpdateRefuses(filter, { "Strength is nan" }));
+  filter->SetStrength(1);
+  filter->SetMaskImage(Filled<Mask<2>>(itk::Size<2>::Filled(3), 1));
+  EXPECT_TRUE(UpdateRefuses(filter, { "MaskImage has size [3, 3]" }));
+}

@@ -8,16 +8,18 @@ endif()
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(BoxSpline_LIBRARIES BoxSpline)
 option(BoxSpline_WARNINGS_AS_ERRORS "Fail on compiler warnings in BoxSpline's own code" OFF)
+option(BoxSpline_AS_ITK_MODULE "Against an ITK build tree, build as one of its modules, without the program" ON)
+include(cmake/Highway.cmake)
 include(cmake/Warnings.cmake)
 
-if(ITK_SOURCE_DIR)
+if(ITK_SOURCE_DIR AND COMMAND itk_module_impl)
   # A remote module inside ITK's own build.
   itk_module_impl()
   return()
 endif()
 
 find_package(ITK 5.2 REQUIRED COMPONENTS ITKCommon)
-if(PROJECT_IS_TOP_LEVEL AND EXISTS "${ITK_CMAKE_DIR}/ITKModuleMacros.cmake")
+if(PROJECT_IS_TOP_LEVEL AND BoxSpline_AS_ITK_MODULE AND EXISTS "${ITK_CMAKE_DIR}/ITKModuleMacros.cmake")
   # A standard external module, against an ITK build tree.
   list(APPEND CMAKE_MODULE_PATH ${ITK_CMAKE_DIR})
   find_package(ITK REQUIRED)

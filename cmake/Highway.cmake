@@ -1,12 +1,25 @@
-# Provides hwy::hwy: the system's Highway, or else a pinned release.
+# Finds the system's Highway; without one, a pinned release becomes part of our library.
 find_package(hwy 1.0.3 CONFIG QUIET)
-if(NOT TARGET hwy::hwy)
-  include(FetchContent)
-  FetchContent_Declare(highway GIT_REPOSITORY https://github.com/google/highway.git GIT_TAG 1.2.0 GIT_SHALLOW ON)
-  foreach(part CONTRIB EXAMPLES INSTALL TESTS)
-    set(HWY_ENABLE_${part} OFF CACHE BOOL "")
-  endforeach()
-  set(HWY_FORCE_STATIC_LIBS ON CACHE BOOL "")
-  FetchContent_MakeAvailable(highway)
-  set(BoxSpline_FETCHED_HIGHWAY ON)
+if(TARGET hwy::hwy)
+  set(BoxSpline_FETCH_HIGHWAY OFF)
+  # For those who link ITK's build of this module statically.
+  set(BoxSpline_EXPORT_CODE_BUILD "find_package(hwy CONFIG REQUIRED)")
+  set(BoxSpline_EXPORT_CODE_INSTALL "${BoxSpline_EXPORT_CODE_BUILD}")
+else()
+  set(BoxSpline_FETCH_HIGHWAY ON)
 endif()
+
+function(boxspline_use_highway target)
+  if(NOT BoxSpline_FETCH_HIGHWAY)
+    target_link_libraries(${target} PRIVATE hwy::hwy)
+    return()
+  endif()
+  include(FetchContent)
+  # No such subfolder: we take the few sources that dispatch needs, not Highway's own targets.
+  FetchContent_Declare(highway
+    GIT_REPOSITORY https://github.com/google/highway.git GIT_TAG 1.2.0 GIT_SHALLOW ON SOURCE_SUBDIR none)
+  FetchContent_MakeAvailable(highway)
+  target_sources(${target} PRIVATE ${highway_SOURCE_DIR}/hwy/abort.cc ${highway_SOURCE_DIR}/hwy/targets.cc)
+  target_include_directories(${target} SYSTEM PRIVATE ${highway_SOURCE_DIR})
+  target_compile_definitions(${target} PRIVATE HWY_STATIC_DEFINE)
+endfunction()

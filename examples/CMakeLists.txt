@@ -1,7 +1,12 @@
 cmake_minimum_required(VERSION 3.22.1)
 project(BoxSplineExamples LANGUAGES C CXX)
 
-if(NOT TARGET BoxSpline::BoxSpline)
+if(BOXSPLINE_GIT_URL)
+  set(BOXSPLINE_GIT_TAG main CACHE STRING "The commit of BoxSpline to build")
+  include(FetchContent)
+  FetchContent_Declare(BoxSpline GIT_REPOSITORY ${BOXSPLINE_GIT_URL} GIT_TAG ${BOXSPLINE_GIT_TAG})
+  FetchContent_MakeAvailable(BoxSpline)
+elseif(NOT TARGET BoxSpline::BoxSpline)
   find_package(BoxSpline REQUIRED)
 endif()
 find_package(ITK REQUIRED COMPONENTS ITKIOPNG ITKIOMeta ITKIONIFTI ITKIOTIFF)

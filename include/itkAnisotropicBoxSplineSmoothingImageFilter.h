@@ -26,7 +26,7 @@ namespace itk
  * \brief Removes noise by smoothing along fibres and edges, with nothing to tune.
  *
  * The fast quality smooths once with the kernels of AnisotropyToCovarianceImageFilter, as
- * SpaceVariantBoxSplineImageFilter does under the mirror rule, and gives back the share of what was removed that
+ * SpaceVariantBoxSplineImageFilter does, and gives back the share of what was removed that
  * noise does not explain. The best quality then splits the image into bands with ever larger steered kernels, and
  * keeps each band as far as that first result has energy in it. In 3-D the kernels follow tubes and sheets.
  *

@@ -144,28 +144,14 @@ SpaceVariantBoxSplineImageFilter<TInputImage, TOutputImage>::GetKernelRadius() c
     }
     const_cast<TInputImage *>(this->GetInput())->UpdateOutputInformation();
   }
-  boxspline::Smoothing settings = this->GetSettings();
-  if (settings.HasMap() && m_MaximumSigma >= boxspline::kUnbounded)
-  {
-    auto * map = const_cast<ImageBaseType *>(this->GetMap());
-    map->UpdateOutputInformation();
-    boxspline::VerifyMapComponents(settings, map->GetNumberOfComponentsPerPixel());
-    settings.maximumSigma = boxspline::LargestSigma(
-      settings, boxspline::BoxOf(map->GetLargestPossibleRegion()), boxspline::FetchAny(map, settings.kernelName));
-  }
-  return boxspline::SizeFrom<ImageDimension>(boxspline::KernelRadius(settings));
+  return boxspline::KernelRadiusUnder(this->GetSettings(), this->GetMap());
 }
 
 template <typename TInputImage, typename TOutputImage>
 void
 SpaceVariantBoxSplineImageFilter<TInputImage, TOutputImage>::VerifyInputInformation() itkBoxSplineVerifyConst
 {
-  const boxspline::Smoothing settings = this->GetSettings();
-  if (const ImageBaseType * map = this->GetMap())
-  {
-    boxspline::RequireSameRegion(settings.kernelName, map, *this->GetInput());
-    boxspline::VerifyMapComponents(settings, map->GetNumberOfComponentsPerPixel());
-  }
+  boxspline::VerifyMap(this->GetSettings(), this->GetMap(), *this->GetInput());
   boxspline::VerifyMask(this->GetMaskImage(), *this->GetInput());
   Superclass::VerifyInputInformation();
 }

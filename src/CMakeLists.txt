@@ -10,11 +10,16 @@ set(BoxSpline_SRCS
   denoise/StructureTensor.cxx
   denoise/Tuning.cxx
   denoise/Window.cxx
+  detect/Detection.cxx
+  detect/MexicanHat.cxx
+  detect/Octave.cxx
+  detect/Peaks.cxx
   geometry/Covariance.cxx
   geometry/CovarianceRows.cxx
   geometry/Ellipses.cxx
   geometry/KernelField.cxx
   geometry/PlaneKernel.cxx
+  geometry/RadiallyUniform.cxx
   image/Rows.cxx
   image/Source.cxx
   line/Decomposition.cxx
@@ -58,8 +63,7 @@ else()
 endif()
 add_library(BoxSpline::BoxSpline ALIAS BoxSpline)
 
-include(../cmake/Highway.cmake)
-target_link_libraries(BoxSpline PRIVATE hwy::hwy)
+boxspline_use_highway(BoxSpline)
 target_include_directories(BoxSpline PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_features(BoxSpline PUBLIC cxx_std_17)
 boxspline_warn(BoxSpline)

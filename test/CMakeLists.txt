@@ -1,11 +1,13 @@
 set(BoxSplineGTests
   Definition.cxx
+  itkBoxSplineBlobDetectorGTest.cxx
   itkBoxSplineEllipseGTest.cxx
   itkBoxSplineImageFunctionGTest.cxx
   itkBoxSplineNoiseEstimatorGTest.cxx
   itkDenoiserGTest.cxx
   itkKernelLimitsGTest.cxx
   itkPropertyGTest.cxx
+  itkRadiallyUniformBoxSplineGTest.cxx
   itkRealDataGTest.cxx
   itkRealImageGTest.cxx
   itkSpaceVariantAccuracyGTest.cxx

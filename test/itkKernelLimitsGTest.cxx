@@ -68,8 +68,9 @@ TEST(RealPlanes, EveryOutputIsAccurateRightBesideExtremeValues)
       low = std::min(low, definition::Sample(*image, at + tap.offset, Boundary::Nearest));
       high = std::max(high, definition::Sample(*image, at + tap.offset, Boundary::Nearest));
     }
-    ASSERT_NEAR(result->GetPixel(at), definition::Mean(*image, at, kernel), 1e-5 * (high - low) + 1e-15 * std::abs(low))
-      << at;
+    // Under a kernel that covers the border, the promise is a share of the border's value.
+    const double range = low < 0 ? std::max(high, 0.0) - low : high - low;
+    ASSERT_NEAR(result->GetPixel(at), definition::Mean(*image, at, kernel), 1e-5 * range + 1e-11) << at;
   }
 }
 

@@ -141,7 +141,9 @@ TEST(SpaceVariantPipeline, ReportsProgressAndObeysAbort)
 {
   auto filter = Smoother(RandomImage<Plane>(itk::Size<2>::Filled(600), 1));
   ExpectProgressAndAbort(filter);
-  ExpectProgressAndAbort(Smoother(RandomImage<Volume>(itk::Size<3>::Filled(20), 1)));
+  auto volume = Smoother(RandomImage<Volume>(itk::Size<3>::Filled(20), 1));
+  volume->SetCovariance(Spheroid<3>(3, 1, std::array{ 1.0, 2.0, 4.0 }.data()));
+  ExpectProgressAndAbort(volume);
 }
 
 TEST(SpaceVariantPipeline, RefusesBadKernelsByNameValueAndPixel)

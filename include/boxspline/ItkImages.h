@@ -244,6 +244,33 @@ UpdateAndVerify(const ImageBase<VDimension> * input, const ImageBase<VDimension>
     }
   }
 }
+
+/** Refuses a map that does not fit the input or the settings. */
+template <unsigned int VDimension>
+void
+VerifyMap(const Smoothing & smoothing, const ImageBase<VDimension> * map, const ImageBase<VDimension> & input)
+{
+  if (map != nullptr)
+  {
+    RequireSameRegion(smoothing.kernelName, map, input);
+    VerifyMapComponents(smoothing, map->GetNumberOfComponentsPerPixel());
+  }
+}
+
+/** KernelRadius(), for which a map without a bound is read through. */
+template <unsigned int VDimension>
+Size<VDimension>
+KernelRadiusUnder(Smoothing smoothing, const ImageBase<VDimension> * map)
+{
+  if (map != nullptr && smoothing.maximumSigma >= kUnbounded)
+  {
+    const_cast<ImageBase<VDimension> *>(map)->UpdateOutputInformation();
+    VerifyMapComponents(smoothing, map->GetNumberOfComponentsPerPixel());
+    smoothing.maximumSigma =
+      LargestSigma(smoothing, BoxOf(map->GetLargestPossibleRegion()), FetchAny(map, smoothing.kernelName));
+  }
+  return SizeFrom<VDimension>(KernelRadius(smoothing));
+}
 } // namespace itk::boxspline
 
 #endif

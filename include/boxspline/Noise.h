@@ -31,6 +31,9 @@ enum class NoiseModel : std::uint8_t
   Poisson
 };
 
+/** Enough for a level to scatter by well under 1%. */
+constexpr double kPatchesWanted = 50000;
+
 /** One channel's noise. Under the Poisson model its variance is gain * (value - offset). */
 struct Noise
 {
@@ -69,7 +72,8 @@ BoxSpline_EXPORT std::vector<Noise>
                            unsigned int       dimension,
                            unsigned int       channels,
                            const Fetch &      input,
-                           const Fetch &      mask);
+                           const Fetch &      mask,
+                           double             patchesWanted = kPatchesWanted);
 } // namespace itk::boxspline
 
 #endif

@@ -24,6 +24,9 @@
 #include "itkMultiThreaderBase.h"
 #include "itkProcessObject.h"
 
+#include <mutex>
+#include <thread>
+
 namespace itk::boxspline
 {
 /** Runs tasks on ITK's threads. If several throw, the exception of the earliest task wins. */
@@ -53,10 +56,18 @@ public:
   explicit FilterExecutor(ProcessObject & filter);
 
   void
+  ForEach(std::ptrdiff_t count, const Task & task) override;
+
+  void
   Advance(double share) override;
 
 private:
   ProcessObject & m_Filter;
+  /** Observers are called on the thread that runs the pipeline. */
+  std::thread::id m_Owner{ std::this_thread::get_id() };
+  std::mutex      m_Mutex;
+  double          m_Done{ 0 };
+  double          m_Reported{ 0 };
 };
 } // namespace itk::boxspline
 

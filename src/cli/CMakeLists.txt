@@ -1,5 +1,6 @@
 # Every module, so that each format that this ITK has is registered.
 find_package(ITK REQUIRED)
+find_package(TIFF REQUIRED)
 include(${ITK_USE_FILE})
 include_directories(SYSTEM ${ITK_INCLUDE_DIRS})
 
@@ -10,8 +11,10 @@ add_executable(boxspline-program
   Completeness.cxx
   Console.cxx
   DenoiseCommand.cxx
+  DetectCommand.cxx
   DicomSeries.cxx
   FilterRun.cxx
+  Grey.cxx
   Header.cxx
   InputFile.cxx
   Main.cxx
@@ -19,8 +22,9 @@ add_executable(boxspline-program
   Preview.cxx
   SmoothCommand.cxx
   StagedFile.cxx
+  Tiff.cxx
 )
 set_target_properties(boxspline-program PROPERTIES OUTPUT_NAME boxspline)
 target_compile_definitions(boxspline-program PRIVATE "BOXSPLINE_VERSION=\"${PROJECT_VERSION}\"")
-target_link_libraries(boxspline-program PRIVATE BoxSpline CLI11::CLI11 ${ITK_LIBRARIES})
+target_link_libraries(boxspline-program PRIVATE BoxSpline CLI11::CLI11 TIFF::TIFF ${ITK_LIBRARIES})
 boxspline_warn(boxspline-program)

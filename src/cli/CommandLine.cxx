@@ -136,6 +136,26 @@ AddDenoise(CLI::App & app, SharedOptions & shared, DenoiseOptions & options)
                  "  boxspline denoise dicom-folder out.nii.gz --mask brain.nii.gz");
   command.callback([&] { RunDenoise(shared, options); });
 }
+
+void
+AddDetect(CLI::App & app, SharedOptions & shared, DetectOptions & options)
+{
+  CLI::App & command = *app.add_subcommand("detect", "Find the centres and radii of cells or nuclei");
+  AddShared(command, shared, "A CSV table of centres, radii and responses");
+  command.add_option("--radius", options.radii, "The range of radii to search")
+    ->expected(2)
+    ->required()
+    ->option_text("MIN MAX");
+  command.add_flag("--dark", options.dark, "Find dark blobs on a bright ground");
+  command
+    .add_option("--threshold", options.threshold, "The least response, in the image's units (default: from the image)")
+    ->option_text("T");
+  command.add_flag("--physical", shared.physical, "Count radii and centres in the file's physical units");
+  command.footer("Examples:\n"
+                 "  boxspline detect nuclei.tif nuclei.csv --radius 5 20 --preview look.png\n"
+                 "  boxspline detect stack.nrrd cells.csv --radius 3 8 --physical");
+  command.callback([&] { RunDetect(shared, options); });
+}
 } // namespace
 
 int
@@ -152,12 +172,15 @@ RunCommandLine(int argc, char ** argv)
   app.footer("Examples:\n"
              "  boxspline smooth in.png out.png --sigma 8 2 --angle 30\n"
              "  boxspline denoise in.tif out.tif\n"
+             "  boxspline detect nuclei.tif nuclei.csv --radius 5 20\n"
              "\nboxspline COMMAND --help lists a command's options.");
   SharedOptions shared;
   SmoothOptions smooth;
   AddSmooth(app, shared, smooth);
   DenoiseOptions denoise;
   AddDenoise(app, shared, denoise);
+  DetectOptions detect;
+  AddDetect(app, shared, detect);
   try
   {
     app.parse(argc, argv);

@@ -67,27 +67,6 @@ Companion::Mask(const SharedOptions & options, const InputFile & input, Console 
 }
 
 ImageView
-Companion::WithoutColour(const ImageView & colours, const Box & box)
-{
-  // The last of two or four channels is alpha.
-  const unsigned int channels =
-    colours.channels == 2 || colours.channels == 4 ? colours.channels - 1 : colours.channels;
-  m_Inside.resize(box.Count());
-  std::vector<double> values(box.Size(0) * channels);
-  auto                inside = m_Inside.begin();
-  for (std::ptrdiff_t y = 0; y < box.Rows(); ++y)
-  {
-    const Box row = box.Row(y);
-    Copy(colours, { values.data(), ComponentType::Double, colours.dimension, channels, channels, 1, row, row }, row);
-    for (auto pixel = values.begin(); pixel != values.end(); pixel += channels)
-    {
-      *inside++ = std::any_of(pixel, pixel + channels, [](double value) { return value != 0; }) ? 1 : 0;
-    }
-  }
-  return { m_Inside.data(), ComponentType::UInt8, colours.dimension, 1, 1, 1, box, colours.whole };
-}
-
-ImageView
 Companion::Read(std::ptrdiff_t image, const Box & box)
 {
   if (!m_File)
@@ -95,7 +74,7 @@ Companion::Read(std::ptrdiff_t image, const Box & box)
     return {};
   }
   const ImageView view = m_File->Read(image % m_File->Info().Images(), box);
-  return m_IsMask && view.channels > 1 ? WithoutColour(view, box) : view;
+  return m_IsMask ? m_Grey.Of(view, box, m_File->Info().HasAlpha()) : view;
 }
 
 Fetch

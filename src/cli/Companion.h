@@ -19,6 +19,7 @@
 #define boxspline_cli_Companion_h
 
 #include "Console.h"
+#include "Grey.h"
 #include "InputFile.h"
 
 namespace itk::boxspline::cli
@@ -62,12 +63,9 @@ public:
   FetchOf(std::ptrdiff_t image);
 
 private:
-  ImageView
-  WithoutColour(const ImageView & colours, const Box & box);
-
-  std::optional<InputFile>  m_File;
-  bool                      m_IsMask{ false };
-  std::vector<std::uint8_t> m_Inside;
+  std::optional<InputFile> m_File;
+  bool                     m_IsMask{ false };
+  Grey                     m_Grey;
 };
 } // namespace itk::boxspline::cli
 

@@ -17,17 +17,19 @@
  *=========================================================================*/
 #include "Completeness.h"
 
+#include "Tiff.h"
+
 #include "boxspline/Refuse.h"
 
 #include "gdcmReader.h"
 #include "gdcmTrace.h"
 #include "itkMetaImageIO.h"
+#include "itkVTKImageIO.h"
 #include "itk_zlib.h"
 #include "nifti1_io.h"
 
 #include <filesystem>
 #include <fstream>
-#include <set>
 
 namespace itk::boxspline::cli
 {
@@ -118,37 +120,6 @@ RequireCompleteNifti(const char * path)
   RequireBytes(compressed ? InflatedBytes(data, 0) : fs::file_size(data),
                std::max(header->iname_offset, 0) + std::uintmax_t{ header->nvox } * header->nbyper);
   return !compressed;
-}
-
-/** Follows the chain of pages: a stack that lost its last ones would pass for a shorter one.
- * ITK does not install the headers of its TIFF library. */
-void
-RequireCompleteTiff(const char * path)
-{
-  std::ifstream file(path, std::ios::binary);
-  const bool    littleEndian = file.get() == 'I';
-  const auto    number = [&](unsigned int bytes) {
-    std::uint64_t value = 0;
-    for (unsigned int n = 0; n < bytes; ++n)
-    {
-      value |= std::uint64_t{ static_cast<std::uint8_t>(file.get()) } << 8 * (littleEndian ? n : bytes - 1 - n);
-    }
-    return value;
-  };
-  file.seekg(2);
-  const bool         isBig = number(2) == 43;
-  const unsigned int offsetBytes = isBig ? 8 : 4;
-  file.seekg(offsetBytes);
-  std::set<std::uint64_t> seen;
-  for (std::uint64_t page = number(offsetBytes); page != 0 && seen.insert(page).second; page = number(offsetBytes))
-  {
-    file.seekg(static_cast<std::streamoff>(page));
-    file.seekg(static_cast<std::streamoff>(number(isBig ? 8 : 2) * (isBig ? 20 : 12)), std::ios::cur);
-    if (file.peek() == EOF)
-    {
-      Refuse("it is cut off: page ", seen.size(), " is missing.");
-    }
-  }
 }
 
 void
@@ -242,6 +213,16 @@ RequireComplete(ImageIOBase & io)
     std::array<unsigned char, 6> start{};
     std::ifstream(path, std::ios::binary).read(reinterpret_cast<char *>(start.data()), start.size());
     RequireBytes(fs::file_size(path), start[2] + 256U * (start[3] + 256U * (start[4] + 256U * start[5])));
+  }
+  else if (const auto * vtk = dynamic_cast<VTKImageIO *>(&io); vtk != nullptr && io.GetFileType() != IOFileEnum::ASCII)
+  {
+    // VTK stores a symmetric tensor with nine components, so this may ask too little but never too much.
+    RequireBytes(fs::file_size(path), vtk->GetHeaderSize() + io.GetImageSizeInBytes());
+  }
+  else if (format == "MRCImageIO")
+  {
+    constexpr std::uintmax_t headerBytes = 1024;
+    RequireBytes(fs::file_size(path), headerBytes + io.GetImageSizeInBytes());
   }
   else if (format == "GiplImageIO")
   {

@@ -44,6 +44,10 @@ public:
   Prepare(std::ptrdiff_t image, bool, const Fetch & input, const Fetch & mask) override
   {
     m_Settings.noise = FindNoise(m_Known, m_Header.Whole(), m_Header.dimension, m_Header.channels, input, mask);
+    if (m_Header.HasAlpha() && m_Known.sigmas.size() <= 1)
+    {
+      m_Settings.noise.back() = {};
+    }
     if (image == m_Header.Images() / 2)
     {
       m_Reported = m_Settings.noise;

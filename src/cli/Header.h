@@ -58,6 +58,12 @@ struct Header
     return Whole().Count() * Images() * BytesPerPixel();
   }
 
+  bool
+  HasAlpha() const
+  {
+    return pixelKind == IOPixelEnum::RGBA || (channels == 2 && format == "PNGImageIO");
+  }
+
   Frame
   PhysicalFrame() const;
 

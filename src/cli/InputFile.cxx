@@ -20,6 +20,7 @@
 #include "Completeness.h"
 #include "Console.h"
 #include "DicomSeries.h"
+#include "Tiff.h"
 
 // The reader's header is what registers the formats.
 #include "itkImageFileReader.h"
@@ -103,6 +104,7 @@ InputFile::Open()
   m_IO = ReaderFor(m_Path);
   m_Header = Header(*m_IO);
   const bool isPlain = RequireComplete(*m_IO);
+  m_IsTiffInBlocks = m_Header.format == "TIFFImageIO" && TakeOverIfInBlocks(m_Path, m_Header);
   // Compressed files would be inflated from the start for every piece, and ITK cuts NIfTI vectors wrongly.
   m_Streams = m_IO->CanStreamRead() && isPlain && (m_Header.format != "NiftiImageIO" || m_Header.channels == 1);
   m_IO->SetUseStreamedReading(m_Streams);
@@ -111,6 +113,11 @@ InputFile::Open()
 void
 InputFile::Load(const ImageIORegion & region, char * pixels)
 {
+  if (m_IsTiffInBlocks)
+  {
+    ReadTiffBlocks(m_Path, m_Header, pixels);
+    return;
+  }
   if (m_IO)
   {
     m_IO->SetIORegion(region);

@@ -106,6 +106,7 @@ private:
   bool                     m_Streams{ false };
   PixelMemory              m_Pixels;
   ImageIORegion            m_Loaded;
+  bool                     m_IsTiffInBlocks{ false };
 };
 } // namespace itk::boxspline::cli
 

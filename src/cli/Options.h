@@ -67,6 +67,16 @@ struct DenoiseOptions
 void
 RunDenoise(const SharedOptions & shared, const DenoiseOptions & options);
 
+struct DetectOptions
+{
+  std::vector<double>   radii;
+  bool                  dark{ false };
+  std::optional<double> threshold;
+};
+
+void
+RunDetect(const SharedOptions & shared, const DetectOptions & options);
+
 /** Parses the arguments and runs the command. Returns the exit status; other errors are thrown. */
 int
 RunCommandLine(int argc, char ** argv);

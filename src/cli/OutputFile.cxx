@@ -21,6 +21,8 @@
 
 #include "itkImageIOFactory.h"
 
+#include <fstream>
+
 namespace itk::boxspline::cli
 {
 namespace
@@ -47,6 +49,12 @@ DropLastAxis(Header & header)
   }
 }
 } // namespace
+
+bool
+NamesAnImage(const std::string & path)
+{
+  return ImageIOFactory::CreateImageIO(WithLowerCaseExtension(path).c_str(), IOFileModeEnum::WriteMode).IsNotNull();
+}
 
 OutputFile::OutputFile(const std::string & path, Header header)
   : m_File(path)
@@ -156,6 +164,16 @@ OutputFile::End(std::ptrdiff_t image, const Box & slab)
 void
 OutputFile::Finish()
 {
+  if (m_IO->GetNameOfClass() == std::string("PNGImageIO"))
+  {
+    // ITK 5.2 crashes when it cannot write a PNG, so room for the worst case is tried first.
+    m_File.Writing([this] {
+      std::ofstream room(m_File.Path(), std::ios::binary);
+      room.write(m_Pixels.Data(), m_Header.Bytes());
+      room << std::string(m_Header.Bytes() / 100 + m_Header.Whole().Rows() + 4096, ' ');
+    });
+    m_File.Clear();
+  }
   m_File.Writing([this] {
     if (!m_Streams)
     {

@@ -76,6 +76,10 @@ private:
   bool                 m_Streams{ false };
   PixelMemory          m_Pixels;
 };
+
+/** Whether ITK writes images under that extension. */
+bool
+NamesAnImage(const std::string & path);
 } // namespace itk::boxspline::cli
 
 #endif

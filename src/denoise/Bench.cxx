@@ -58,10 +58,9 @@ Bench::Smooth(const Image & image, const Image & kernels, const Box & box) const
   Smoothing smoothing;
   smoothing.dimension = m_Dimension;
   smoothing.form = KernelForm::CovarianceImage;
-  smoothing.boundary = Boundary::Mirror;
   Image result(box, m_Dimension, image.Channels());
   // In 2-D a pixel needs its own kernel alone, so the kernels span just the box.
-  const Source source{ image.ViewWithin(m_Dimension == 2 ? m_Whole : kernels.Region()), {}, Boundary::Mirror };
+  const Source source{ image.ViewWithin(m_Dimension == 2 ? m_Whole : kernels.Region()), {} };
   (m_Dimension == 2 ? SmoothPlane
                     : SmoothLines)(source, KernelField(smoothing, kernels.View()), result.View(), m_Executor);
   return result;

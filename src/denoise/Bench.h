@@ -41,6 +41,12 @@ public:
     return m_Dimension;
   }
 
+  const Box &
+  Whole() const
+  {
+    return m_Whole;
+  }
+
   bool
   HasMissing() const
   {
@@ -87,7 +93,7 @@ public:
   Image
   Window(const Image & image, const Box & box, double sigma) const;
 
-  /** The box spline filter. A volume is mirrored at the edge of `kernels`, which must lie out of reach. */
+  /** The box spline filter. A volume ends at the edge of `kernels`, which must lie out of reach. */
   Image
   Smooth(const Image & image, const Image & kernels, const Box & box) const;
 

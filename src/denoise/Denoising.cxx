@@ -45,7 +45,7 @@ TileGrid
 Blocks(unsigned int dimension, Quality quality, const Box & whole, const Box & region)
 {
   const bool fast = quality == Quality::Fast;
-  return { whole, region, dimension == 2 ? (fast ? 256 : 384) : 128 };
+  return { whole, region, dimension == 2 ? (fast ? 256 : 512) : 128 };
 }
 
 /** The blocks of a plane run side by side; those of a volume one by one, each on all threads. */

@@ -151,7 +151,8 @@ FindNoise(const KnownNoise & known,
           unsigned int       dimension,
           unsigned int       channels,
           const Fetch &      input,
-          const Fetch &      mask)
+          const Fetch &      mask,
+          double             patchesWanted)
 {
   Verify(known, channels);
   std::vector<Noise> found(channels, { 0, known.gain.value_or(0), known.offset.value_or(0) });
@@ -163,7 +164,7 @@ FindNoise(const KnownNoise & known,
     }
     return found;
   }
-  const std::vector<Patches> samples = SamplePatches(whole, dimension, channels, input, mask);
+  const std::vector<Patches> samples = SamplePatches(whole, dimension, channels, input, mask, patchesWanted);
   for (unsigned int channel = 0; channel < channels; ++channel)
   {
     const Spectra spectra(samples[channel]);

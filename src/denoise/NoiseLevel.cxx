@@ -26,8 +26,8 @@ namespace itk::boxspline
 {
 namespace
 {
-constexpr double      kFlatShare = 0.3;
-constexpr std::size_t kFewestFlatPatches = 200;
+constexpr double      kFlatShare = 0.1;
+constexpr std::size_t kFewestFlatPatches = 400;
 constexpr double      kHighFrequencyShare = 0.5;
 /** Patches this much rougher than the median are left out in any case: one extreme value would spoil the sum. */
 constexpr double kWildEnergy = 1e4;
@@ -62,20 +62,25 @@ CosineBasis(const Coordinates & shape)
   return basis.normalize_rows();
 }
 
-/** Drops the largest of the ascending eigenvalues until their mean comes down to their median. */
+/** White noise gives equal eigenvalues, but for the scatter of a sample; those further above the smallest are texture.
+ * If few are left, even they are partly texture, and the level is lowered by as much again as they lie below the
+ * median. Too low a level only removes less. */
 double
-MeanWithoutTexture(const vnl_vector<double> & eigenvalues, double scatter)
+LevelWithoutTexture(const vnl_vector<double> & ascending, double patches)
 {
-  double mean = 0;
-  for (std::size_t count = eigenvalues.size(); count > 0; --count)
+  // Marchenko and Pastur's bounds, for half the patches since they overlap.
+  const double scatter = std::sqrt(2 * static_cast<double>(ascending.size()) / patches);
+  if (scatter > 0.5)
   {
-    mean = std::accumulate(eigenvalues.begin(), eigenvalues.begin() + count, 0.0) / count;
-    if (mean <= (1 + scatter) * (eigenvalues[count / 2] + eigenvalues[(count - 1) / 2]) / 2)
-    {
-      break;
-    }
+    return ascending.mean();
   }
-  return std::max(mean, 0.0);
+  const double * last =
+    std::upper_bound(ascending.begin() + 1, ascending.end(), ascending[0] * std::pow((1 + scatter) / (1 - scatter), 2));
+  const double mean =
+    std::max(std::accumulate(ascending.begin(), last, 0.0) / static_cast<double>(last - ascending.begin()), 0.0);
+  const double median = ascending[(ascending.size() - 1) / 2];
+  // A few strong waves lift the median without hiding the floor.
+  return mean < median ? mean * std::max(mean / median, 0.5) : mean;
 }
 } // namespace
 
@@ -145,9 +150,7 @@ Spectra::LevelOf(std::vector<std::ptrdiff_t> patches) const
   {
     return { mean, 0 };
   }
-  // A small sample spreads the eigenvalues of pure noise, and lifts their mean above their median.
-  const double             scatter = 2 * size / count;
   const vnl_vector<double> eigenvalues = vnl_symmetric_eigensystem<double>(covariance / total).D.diagonal();
-  return { mean, total / count * (scatter < 1 ? MeanWithoutTexture(eigenvalues, scatter) : eigenvalues.mean()) };
+  return { mean, total / count * LevelWithoutTexture(eigenvalues, count) };
 }
 } // namespace itk::boxspline

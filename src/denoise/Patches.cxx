@@ -27,8 +27,7 @@ namespace itk::boxspline
 {
 namespace
 {
-/** Enough for the level to scatter by well under 1%. */
-constexpr double         kPatchesWanted = 50000;
+
 constexpr std::ptrdiff_t kPixelsPerPatch = 36;
 constexpr std::ptrdiff_t kPixelsPerSlab = 1 << 19;
 
@@ -68,7 +67,12 @@ ShowsNoise(const std::vector<double> & patch)
 } // namespace
 
 std::vector<Patches>
-SamplePatches(const Box & whole, unsigned int dimension, unsigned int channels, const Fetch & input, const Fetch & mask)
+SamplePatches(const Box &   whole,
+              unsigned int  dimension,
+              unsigned int  channels,
+              const Fetch & input,
+              const Fetch & mask,
+              double        wanted)
 {
   const Coordinates    shape = ShapeFor(whole);
   std::vector<Patches> samples(channels, { shape, {} });
@@ -80,7 +84,7 @@ SamplePatches(const Box & whole, unsigned int dimension, unsigned int channels, 
     return corners;
   };
   const Box    corners = ofPatchesAt(whole, -1);
-  const double gap = std::max(static_cast<double>(corners.Count()) / kPatchesWanted, 1.0);
+  const double gap = std::max(static_cast<double>(corners.Count()) / wanted, 1.0);
   // One corner at a random place in each gap: a regular grid could lock onto a texture.
   std::minstd_rand jitter;
   double           gapStart = 0;

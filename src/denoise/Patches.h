@@ -56,7 +56,8 @@ SamplePatches(const Box &   whole,
               unsigned int  dimension,
               unsigned int  channels,
               const Fetch & input,
-              const Fetch & mask);
+              const Fetch & mask,
+              double        wanted);
 } // namespace itk::boxspline
 
 #endif

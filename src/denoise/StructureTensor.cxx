@@ -15,8 +15,8 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "boxspline/Smoothing.h"
 #include "denoise/Steering.h"
+#include "image/Rows.h"
 
 #include <cmath>
 #include <numeric>
@@ -39,11 +39,19 @@ Convolved(const Taps & taps, const Taps & others)
   return result;
 }
 
+/** On an axis shorter than the taps, several of them read one pixel, and its noise adds up. */
 Taps
-WithUnitEnergy(Taps taps)
+WithUnitEnergy(Taps taps, std::ptrdiff_t length)
 {
-  const float norm = std::sqrt(std::inner_product(taps.begin(), taps.end(), taps.begin(), 0.0F));
-  std::transform(taps.begin(), taps.end(), taps.begin(), [=](float tap) { return tap / norm; });
+  const auto count = static_cast<std::ptrdiff_t>(taps.size());
+  Taps       folded(std::min(length, count));
+  for (std::ptrdiff_t n = 0; n < count; ++n)
+  {
+    folded[length < count ? Fold(n - count / 2 + length / 3, 0, length, Boundary::Mirror) : n] += taps[n];
+  }
+  const float norm = std::sqrt(std::inner_product(folded.begin(), folded.end(), folded.begin(), 0.0F));
+  // Mirrored, one or two pixels have no slope.
+  std::transform(taps.begin(), taps.end(), taps.begin(), [=](float tap) { return norm > 1e-3F ? tap / norm : 0; });
   return taps;
 }
 
@@ -58,12 +66,15 @@ Gradient(const Bench & bench, const Image & image, const Box & box, double sigma
     const auto fill = [](float value, float mean) { return std::isnan(value) ? (std::isnan(mean) ? 0 : mean) : value; };
     filled = bench.Map(needed, fill, image, bench.Window(image, needed, TensorScales::kFillSigma));
   }
-  const Taps         across = WithUnitEnergy(Convolved(GaussianTaps(sigma), { 3, 10, 3 }));
   std::vector<Image> gradient;
   for (unsigned int axis = 0; axis < bench.Dimension(); ++axis)
   {
-    std::array<Taps, 3> taps{ across, across, across };
-    taps[axis] = WithUnitEnergy(Convolved(GaussianTaps(sigma), { -1, 0, 1 }));
+    std::array<Taps, 3> taps;
+    for (unsigned int along = 0; along < 3; ++along)
+    {
+      taps[along] = WithUnitEnergy(Convolved(GaussianTaps(sigma), along == axis ? Taps{ -1, 0, 1 } : Taps{ 3, 10, 3 }),
+                                   bench.Whole().Size(along));
+    }
     gradient.push_back(bench.Separable(bench.HasMissing() ? filled : image, box, taps));
   }
   return gradient;

@@ -16,31 +16,36 @@
  *
  *=========================================================================*/
 #include "denoise/Tuning.h"
-#include <cstdlib>
-#include <sstream>
 
 namespace itk::boxspline
 {
+// Fitted for PSNR under white noise of sigma 12 to 50 in 255: in 2-D on crops of photographs, micrographs and
+// drawn fibres; in 3-D on a head's MRI and on drawn tubes and sheets.
 const Tuning &
 TuningFor(unsigned int dimension)
 {
-  static const Tuning tuned = [=] {
-    std::vector<double> p;
-    std::istringstream  text(
-      getenv("TUNE")
-        ? getenv("TUNE")
-        : (dimension == 2 ? ".61 2 3.3 .3 .98 .113 .4 8 5 1.03 .4 3.2 .4 1.1 .3 .32 .9 3 .3 .063 1 2.7 .8 .009 .5 3 3 "
-                              ".013 3.7 6 6 .005 5.5"
-                           : ".61 1.3 2.4 .3 .98 .113 .4 8 2.5 1.03 .4 1.5 .4 1 .3 .4 .8 2 .5 .04 .9 2 2 .01 1.5"));
-    for (double v; text >> v;)
-      p.push_back(v);
-    Tuning t{
-      { p[0], p[1] }, { p[2], p[3], true }, { p[4], p[5], p[6], p[7] }, p[8], p[9], { p[10], p[11] }, {}, p[12]
-    };
-    for (std::size_t n = 13; n < p.size(); n += 4)
-      t.bands.push_back({ { p[n], p[n + 1], false }, p[n + 2], p[n + 3] });
-    return t;
-  }();
-  return tuned;
+  static const Tuning plane{ { 0.64, 2.16 },
+                             { 3.3, 0.3, true },
+                             { 0.98, 0.119, 0.4, 8 },
+                             5,
+                             0.99,
+                             { 0.4, 3.2 },
+                             { { { 1.1, 0.3, false }, 0.32, 0.9 },
+                               { { 3, 0.3, false }, 0.063, 1 },
+                               { { 2.7, 0.8, false }, 0.009, 0.5 },
+                               { { 3, 3, false }, 0.013, 3.7 },
+                               { { 6, 6, false }, 0.005, 5.4 } },
+                             0.4 };
+  static const Tuning volume{
+    { 0.61, 1.3 },
+    { 2.4, 0.3, true },
+    { 0.98, 0.113, 0.4, 8 },
+    2.5,
+    1.03,
+    { 0.4, 1.49 },
+    { { { 1.5, 0.3, false }, 0.75, 0.96 }, { { 2, 0.75, false }, 0.06, 0.6 }, { { 2, 2, false }, 0.0067, 1.49 } },
+    0.32
+  };
+  return dimension == 2 ? plane : volume;
 }
 } // namespace itk::boxspline

@@ -99,11 +99,23 @@ FilterExecutor::FilterExecutor(ProcessObject & filter)
 {}
 
 void
+FilterExecutor::ForEach(std::ptrdiff_t count, const Task & task)
+{
+  ThreadedExecutor::ForEach(count, task);
+  Advance(0);
+}
+
+void
 FilterExecutor::Advance(double share)
 {
-  if (share > 0)
+  // Summed here, since IncrementProgress() in ITK 5.2 wraps round to 0 when round-off takes it past 1.
+  std::unique_lock<std::mutex> lock(m_Mutex);
+  const double                 done = m_Done += share;
+  lock.unlock();
+  if (std::this_thread::get_id() == m_Owner && done > m_Reported)
   {
-    m_Filter.IncrementProgress(static_cast<float>(share));
+    m_Reported = done;
+    m_Filter.UpdateProgress(static_cast<float>(std::min(done, 1.0)));
   }
   if (m_Filter.GetAbortGenerateData())
   {

@@ -78,7 +78,9 @@ Run(int argc, char ** argv)
   {
     itk::boxspline::UseInstructionSet(instructionSet);
   }
-  std::cout.precision(3);
+  // Composite peers do not all pass their count of work units on.
+  itk::MultiThreaderBase::SetGlobalDefaultNumberOfThreads(1);
+  std::cout.precision(4);
   std::cout << "case,ns,peer,peer ns,ratio,instruction set\n";
   for (const benchmark::Case & item : benchmark::Cases())
   {

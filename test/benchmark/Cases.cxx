@@ -19,6 +19,7 @@
 
 #include "../Samples.h"
 
+#include "itkDiscreteGaussianImageFilter.h"
 #include "itkGradientAnisotropicDiffusionImageFilter.h"
 #include "itkSmoothingRecursiveGaussianImageFilter.h"
 
@@ -37,6 +38,7 @@ template <typename TFilter>
 Contender
 Timed(const std::string & name, itk::SmartPointer<TFilter> filter, unsigned int threads = 1)
 {
+  filter->GetMultiThreader()->SetMaximumNumberOfThreads(threads);
   filter->SetNumberOfWorkUnits(threads);
   return { name, static_cast<double>(filter->GetInput()->GetLargestPossibleRegion().GetNumberOfPixels()), [filter] {
             filter->Modified();
@@ -77,6 +79,22 @@ AgainstRecursiveGaussian(itk::SmartPointer<TFilter> filter, double sigma)
   return { Timed("BoxSpline", filter), RecursiveGaussian(filter->GetInput(), sigma) };
 }
 
+/** The floor: the input and the map, each copied once. */
+template <typename TFilter>
+Contender
+CopyOfTheSameBytes(itk::SmartPointer<TFilter> filter)
+{
+  const std::size_t pixels = filter->GetInput()->GetBufferedRegion().GetNumberOfPixels();
+  const auto        values = std::make_shared<std::vector<float>>(pixels);
+  const auto        kernels = std::make_shared<std::vector<Tensor<2>>>(pixels);
+  return { "copy of the same bytes", static_cast<double>(pixels), [=] {
+            std::copy_n(filter->GetInput()->GetBufferPointer(), pixels, values->data());
+            std::copy_n(static_cast<const Covariances<2> *>(filter->GetCovarianceImage())->GetBufferPointer(),
+                        pixels,
+                        kernels->data());
+          } };
+}
+
 void
 AddPlaneCases(std::vector<Case> & cases)
 {
@@ -95,6 +113,21 @@ AddPlaneCases(std::vector<Case> & cases)
                        return AgainstRecursiveGaussian(filter, sigma);
                      } });
   }
+  for (const double sigma : { 2, 8 })
+  {
+    cases.push_back({ Text("2-D turning against discrete sigma ", sigma), [=] {
+                       const auto filter = Turning(kPlaneSide, sigma, 2);
+                       auto       discrete = itk::DiscreteGaussianImageFilter<Plane, Plane>::New();
+                       discrete->SetInput(filter->GetInput());
+                       discrete->SetSigma(sigma);
+                       discrete->SetMaximumKernelWidth(1000);
+                       return Race{ Timed("BoxSpline", filter), Timed("ITK discrete Gaussian", discrete) };
+                     } });
+  }
+  cases.push_back({ "2-D turning against a copy sigma 8", [] {
+                     const auto filter = Turning(kPlaneSide, 8, 2);
+                     return Race{ Timed("BoxSpline", filter), CopyOfTheSameBytes(filter) };
+                   } });
   for (const double ratio : { 2, 8 })
   {
     cases.push_back({ Text("2-D random angles ratio ", ratio, " sigma 8"), [=] {
@@ -159,6 +192,26 @@ AddDenoiserCases(std::vector<Case> & cases)
   cases.push_back({ "2-D denoise best", [] { return AgainstDiffusion(Photograph(), kPlaneSide, Quality::Best); } });
   cases.push_back({ "3-D denoise fast", [] { return AgainstDiffusion(Head(), kVolumeSide, Quality::Fast); } });
 }
+
+/** Our own filter under other conditions is the peer here. */
+void
+AddScalingCases(std::vector<Case> & cases)
+{
+  cases.push_back({ "scaling to 2 threads", [] {
+                     return Race{ Timed("BoxSpline", Turning(kPlaneSide, 8, 2), 2),
+                                  Timed("1 thread", Turning(kPlaneSide, 8, 2)) };
+                   } });
+  cases.push_back(
+    { "scaling to side 8192",
+      [] { return Race{ Timed("BoxSpline", Turning(8192, 8, 2)), Timed("side 2048", Turning(kPlaneSide, 8, 2)) }; } });
+  cases.push_back({ "scaling to one NaN", [] {
+                     auto       holed = Turning(kPlaneSide, 8, 2);
+                     const auto image = Noise<2>(kPlaneSide);
+                     image->SetPixel({ { 1000, 1000 } }, std::nanf(""));
+                     holed->SetInput(image);
+                     return Race{ Timed("BoxSpline", holed), Timed("no NaN", Turning(kPlaneSide, 8, 2)) };
+                   } });
+}
 } // namespace
 
 std::vector<Case>
@@ -168,6 +221,7 @@ Cases()
   AddPlaneCases(cases);
   AddVolumeCases(cases);
   AddDenoiserCases(cases);
+  AddScalingCases(cases);
   return cases;
 }
 } // namespace benchmark

@@ -1,0 +1,27 @@
+# Installs the library with a package configuration, and the program; CPack makes a Debian package of the program.
+include(CMakePackageConfigHelpers)
+set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/BoxSpline)
+set(include_dir ${CMAKE_INSTALL_INCLUDEDIR}/BoxSpline)
+
+install(TARGETS BoxSpline EXPORT BoxSplineTargets COMPONENT Development INCLUDES DESTINATION ${include_dir})
+install(DIRECTORY include/ ${PROJECT_BINARY_DIR}/include/ DESTINATION ${include_dir} COMPONENT Development)
+install(EXPORT BoxSplineTargets NAMESPACE BoxSpline:: DESTINATION ${package_dir} COMPONENT Development)
+configure_package_config_file(cmake/BoxSplineConfig.cmake.in BoxSplineConfig.cmake INSTALL_DESTINATION ${package_dir})
+write_basic_package_version_file(BoxSplineConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES ${PROJECT_BINARY_DIR}/BoxSplineConfig.cmake ${PROJECT_BINARY_DIR}/BoxSplineConfigVersion.cmake
+  DESTINATION ${package_dir} COMPONENT Development)
+
+if(BoxSpline_BUILD_PROGRAM)
+  install(TARGETS boxspline-program COMPONENT Program)
+  install(FILES LICENSE README.md DESTINATION ${CMAKE_INSTALL_DATAROOTDIR}/doc/boxspline COMPONENT Program)
+  set(CPACK_GENERATOR DEB)
+  set(CPACK_PACKAGE_NAME boxspline)
+  set(CPACK_PACKAGE_CONTACT "The BoxSpline maintainers")
+  set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "Smooths, denoises and detects cells with a different ellipse at every pixel")
+  set(CPACK_INSTALL_CMAKE_PROJECTS "${PROJECT_BINARY_DIR};BoxSpline;Program;/")
+  set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+  set(CPACK_DEBIAN_PACKAGE_SECTION science)
+  set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+  set(CPACK_STRIP_FILES ON)
+  include(CPack)
+endif()

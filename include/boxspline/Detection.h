@@ -1,0 +1,63 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#ifndef boxspline_Detection_h
+#define boxspline_Detection_h
+
+#include "boxspline/Smoothing.h"
+
+#include <optional>
+#include <vector>
+
+namespace itk::boxspline
+{
+struct Detection
+{
+  unsigned int dimension{ 2 };
+  /** A pixel's sides, in the units of the radii. */
+  std::array<double, 3> spacing{ 1, 1, 1 };
+  double                smallestRadius{ 0 };
+  double                largestRadius{ 0 };
+  bool                  dark{ false };
+  /** Taken from the image if there is none. */
+  std::optional<double> threshold;
+};
+
+struct Blob
+{
+  /** A continuous index. */
+  std::array<double, 3> centre;
+  double                radius;
+  double                response;
+};
+
+struct Detected
+{
+  /** Strongest first. */
+  std::vector<Blob> blobs;
+  double            threshold{ 0 };
+};
+
+BoxSpline_EXPORT void
+Verify(const Detection & detection);
+
+/** Reads one channel in slabs. `mask` may be empty. */
+BoxSpline_EXPORT Detected
+Detect(const Detection & detection, const Box & whole, const Fetch & input, const Fetch & mask, Executor & executor);
+} // namespace itk::boxspline
+
+#endif

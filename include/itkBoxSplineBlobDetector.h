@@ -1,0 +1,212 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#ifndef itkBoxSplineBlobDetector_h
+#define itkBoxSplineBlobDetector_h
+
+#include "boxspline/Detection.h"
+#include "boxspline/ItkImages.h"
+
+#include "itkProcessObject.h"
+#include "vnl/vnl_matrix.h"
+
+namespace itk
+{
+/** \class BoxSplineBlobDetector
+ * \brief Finds the centres and radii of round blobs, such as nuclei, in a 2-D or 3-D image.
+ *
+ * It searches the Mexican hat of BoxSplineMexicanHatImageFilter on a coarse grid of places and radii, refines
+ * each peak to a sub-pixel centre and a continuous radius, drops ridges, and of blobs that overlap keeps the
+ * strongest. The input is pulled through its pipeline in slabs, so it may be huge.
+ *
+ * \code
+ * auto detector = itk::BoxSplineBlobDetector<ImageType>::New();
+ * detector->SetInput(image);
+ * detector->SetMinimumRadius(5);
+ * detector->SetMaximumRadius(20);
+ * detector->Update();
+ * const auto count = detector->GetNumberOfBlobs();
+ * \endcode
+ *
+ * \sa BoxSplineMexicanHatImageFilter
+ * \ingroup ImageFeatureExtraction
+ * \ingroup BoxSpline
+ */
+template <typename TInputImage>
+class ITK_TEMPLATE_EXPORT BoxSplineBlobDetector : public ProcessObject
+{
+public:
+  ITK_DISALLOW_COPY_AND_MOVE(BoxSplineBlobDetector);
+
+  using Self = BoxSplineBlobDetector;
+  using Superclass = ProcessObject;
+  using Pointer = SmartPointer<Self>;
+  using ConstPointer = SmartPointer<const Self>;
+
+  itkNewMacro(Self);
+  itkBoxSplineTypeMacro(BoxSplineBlobDetector, ProcessObject);
+
+  static constexpr unsigned int ImageDimension = TInputImage::ImageDimension;
+  static_assert(ImageDimension == 2 || ImageDimension == 3,
+                "The detector serves 2-D and 3-D images. Search this one slice by slice.");
+  static_assert(std::is_arithmetic_v<typename TInputImage::PixelType>,
+                "The input's pixels must be scalars: choose a channel.");
+
+  using InputImageType = TInputImage;
+  using ImageBaseType = ImageBase<ImageDimension>;
+  using MaskImageType = Image<unsigned char, ImageDimension>;
+  using PointType = Point<double, ImageDimension>;
+
+  /** The image to search. */
+  void
+  SetInput(const InputImageType * image)
+  {
+    this->SetPrimaryInput(const_cast<InputImageType *>(image));
+  }
+
+  /** The image to search. */
+  const InputImageType *
+  GetInput() const
+  {
+    return static_cast<const InputImageType *>(this->GetPrimaryInput());
+  }
+
+  /** Optional: only the pixels where it is not 0 are used, and centres lie among them. */
+  itkSetInputMacro(MaskImage, ImageBaseType);
+  itkGetInputMacro(MaskImage, ImageBaseType);
+
+  /** In physical units, and one pixel at least; 5 by default. */
+  itkSetMacro(MinimumRadius, double);
+  itkGetConstMacro(MinimumRadius, double);
+
+  /** In physical units; 20 by default. */
+  itkSetMacro(MaximumRadius, double);
+  itkGetConstMacro(MaximumRadius, double);
+
+  /** Off by default. On, it finds dark blobs on a bright ground. */
+  itkSetMacro(DarkBlobs, bool);
+  itkGetConstMacro(DarkBlobs, bool);
+  itkBooleanMacro(DarkBlobs);
+
+  /** The least response, in the image's units; a disc answers with 0.78 of its contrast, a ball with 0.98. By default a
+   * blob must stand out from the image's noise and reach a share of the typical blob's response. */
+  void
+  SetThreshold(double threshold)
+  {
+    this->SetGivenThreshold(threshold);
+  }
+
+  /** Goes back to the default. */
+  void
+  ResetThreshold()
+  {
+    this->SetGivenThreshold({});
+  }
+
+  /** As given, or else as found by the last update. */
+  double
+  GetThreshold() const
+  {
+    return m_Threshold.value_or(m_FoundThreshold);
+  }
+
+  /** On by default. Off, radii count in pixels and centres are continuous indices. */
+  itkSetMacro(UseImageSpacing, bool);
+  itkGetConstMacro(UseImageSpacing, bool);
+  itkBooleanMacro(UseImageSpacing);
+
+  /** Searches the image, if it or a setting has changed. */
+  void
+  Update() override;
+
+  /** The same as Update(). */
+  void
+  UpdateLargestPossibleRegion() override
+  {
+    this->Update();
+  }
+
+  /** One row per blob, strongest first: the centre's coordinates, the radius and the response. */
+  vnl_matrix<double>
+  GetBlobs() const
+  {
+    return m_Blobs;
+  }
+
+  /** The number of rows in GetBlobs(). */
+  unsigned int
+  GetNumberOfBlobs() const
+  {
+    return m_Blobs.rows();
+  }
+
+  /** One blob's centre. */
+  PointType
+  GetCenter(unsigned int blob) const
+  {
+    return PointType(this->GetRow(blob));
+  }
+
+  /** One blob's radius. */
+  double
+  GetRadius(unsigned int blob) const
+  {
+    return this->GetRow(blob)[ImageDimension];
+  }
+
+  /** One blob's response. */
+  double
+  GetResponse(unsigned int blob) const
+  {
+    return this->GetRow(blob)[ImageDimension + 1];
+  }
+
+protected:
+  BoxSplineBlobDetector();
+  ~BoxSplineBlobDetector() override = default;
+
+  using Superclass::SetInput;
+
+  void
+  GenerateData() override;
+
+  void
+  PrintSelf(std::ostream & os, Indent indent) const override;
+
+private:
+  void
+  SetGivenThreshold(std::optional<double> threshold);
+
+  const double *
+  GetRow(unsigned int blob) const;
+
+  double                m_MinimumRadius{ 5 };
+  double                m_MaximumRadius{ 20 };
+  bool                  m_DarkBlobs{ false };
+  bool                  m_UseImageSpacing{ true };
+  std::optional<double> m_Threshold{};
+  double                m_FoundThreshold{ 0 };
+  vnl_matrix<double>    m_Blobs{};
+  TimeStamp             m_SearchTime{};
+};
+} // namespace itk
+
+#ifndef ITK_MANUAL_INSTANTIATION
+#  include "itkBoxSplineBlobDetector.hxx"
+#endif
+
+#endif

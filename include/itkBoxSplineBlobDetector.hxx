@@ -1,0 +1,121 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#ifndef itkBoxSplineBlobDetector_hxx
+#define itkBoxSplineBlobDetector_hxx
+
+#include "boxspline/ThreadedExecutor.h"
+
+namespace itk
+{
+template <typename TInputImage>
+BoxSplineBlobDetector<TInputImage>::BoxSplineBlobDetector()
+{
+  this->SetNumberOfRequiredInputs(1);
+  this->AddOptionalInputName("MaskImage");
+}
+
+template <typename TInputImage>
+void
+BoxSplineBlobDetector<TInputImage>::SetGivenThreshold(std::optional<double> threshold)
+{
+  if (m_Threshold != threshold)
+  {
+    m_Threshold = threshold;
+    this->Modified();
+  }
+}
+
+template <typename TInputImage>
+const double *
+BoxSplineBlobDetector<TInputImage>::GetRow(unsigned int blob) const
+{
+  if (blob >= m_Blobs.rows())
+  {
+    itkExceptionMacro("Blob " << blob << " was asked for, but there are " << m_Blobs.rows() << '.');
+  }
+  return m_Blobs[blob];
+}
+
+template <typename TInputImage>
+void
+BoxSplineBlobDetector<TInputImage>::Update()
+{
+  // There is no output whose request could drive the pipeline, and the search pulls its own pieces.
+  boxspline::UpdateAndVerify<ImageDimension>(this->GetInput(), this->GetMaskImage());
+  ModifiedTimeType changed = this->GetMTime();
+  for (const DataObject * input : this->GetInputs())
+  {
+    changed = input ? std::max({ changed, input->GetMTime(), input->GetPipelineMTime() }) : changed;
+  }
+  if (changed > m_SearchTime)
+  {
+    this->InvokeEvent(StartEvent());
+    this->SetAbortGenerateData(false);
+    this->UpdateProgress(0);
+    this->GenerateData();
+    this->InvokeEvent(EndEvent());
+    m_SearchTime.Modified();
+  }
+}
+
+template <typename TInputImage>
+void
+BoxSplineBlobDetector<TInputImage>::GenerateData()
+{
+  const InputImageType *    input = this->GetInput();
+  const boxspline::Frame    frame = m_UseImageSpacing ? boxspline::FrameOf(*input) : boxspline::Frame();
+  boxspline::FilterExecutor executor(*this);
+  const boxspline::Detected detected =
+    boxspline::Detect({ ImageDimension, frame.spacing, m_MinimumRadius, m_MaximumRadius, m_DarkBlobs, m_Threshold },
+                      boxspline::BoxOf(input->GetLargestPossibleRegion()),
+                      boxspline::FetchOf(input),
+                      boxspline::FetchAny(this->GetMaskImage(), "MaskImage"),
+                      executor);
+  m_FoundThreshold = detected.threshold;
+  m_Blobs.set_size(static_cast<unsigned int>(detected.blobs.size()), ImageDimension + 2);
+  for (unsigned int n = 0; n < m_Blobs.rows(); ++n)
+  {
+    const boxspline::Blob &                 blob = detected.blobs[n];
+    ContinuousIndex<double, ImageDimension> index;
+    std::copy_n(blob.centre.begin(), ImageDimension, index.begin());
+    PointType centre(index.GetDataPointer());
+    if (m_UseImageSpacing)
+    {
+      input->TransformContinuousIndexToPhysicalPoint(index, centre);
+    }
+    std::copy(centre.begin(), centre.end(), m_Blobs[n]);
+    m_Blobs(n, ImageDimension) = blob.radius;
+    m_Blobs(n, ImageDimension + 1) = blob.response;
+  }
+}
+
+template <typename TInputImage>
+void
+BoxSplineBlobDetector<TInputImage>::PrintSelf(std::ostream & os, Indent indent) const
+{
+  Superclass::PrintSelf(os, indent);
+  os << indent << "MinimumRadius: " << m_MinimumRadius << '\n';
+  os << indent << "MaximumRadius: " << m_MaximumRadius << '\n';
+  os << indent << "DarkBlobs: " << (m_DarkBlobs ? "On" : "Off") << '\n';
+  os << indent << "UseImageSpacing: " << (m_UseImageSpacing ? "On" : "Off") << '\n';
+  os << indent << "Threshold: " << this->GetThreshold() << (m_Threshold ? "\n" : " (found)\n");
+  os << indent << "NumberOfBlobs: " << this->GetNumberOfBlobs() << '\n';
+}
+} // namespace itk
+
+#endif

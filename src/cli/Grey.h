@@ -1,0 +1,40 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#ifndef boxspline_cli_Grey_h
+#define boxspline_cli_Grey_h
+
+#include "boxspline/ImageView.h"
+
+#include <vector>
+
+namespace itk::boxspline::cli
+{
+/** Makes one channel of several: the mean of the colours, without an alpha channel. */
+class Grey
+{
+public:
+  /** `colours` itself if it has one channel; else a view that lasts until the next call. */
+  ImageView
+  Of(const ImageView & colours, const Box & box, bool hasAlpha);
+
+private:
+  std::vector<float> m_Means;
+};
+} // namespace itk::boxspline::cli
+
+#endif

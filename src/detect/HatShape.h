@@ -1,0 +1,39 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#ifndef boxspline_HatShape_h
+#define boxspline_HatShape_h
+
+
+namespace itk::boxspline
+{
+/** The hat's two sigmas lie this factor, 2^(1/3), below and above its middle one. */
+constexpr double kSigmaStep = 1.2599210498948732;
+
+/** One over the logarithm of their ratio, which makes the difference -sigma^2 times the Laplacian. */
+constexpr double kHatGain = 1.5 / 0.6931471805599453;
+
+/** The middle sigma at which a disc or a ball answers most, over its radius. Measured on these kernels; for
+ * Gaussians it would be 0.72 and 0.59. */
+constexpr double
+SigmaPerRadius(unsigned int dimension)
+{
+  return dimension == 2 ? 0.666 : 0.552;
+}
+} // namespace itk::boxspline
+
+#endif

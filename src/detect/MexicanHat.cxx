@@ -1,0 +1,81 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#include "boxspline/MexicanHat.h"
+
+#include "detect/HatShape.h"
+#include "image/Planes.h"
+#include "image/Rows.h"
+
+namespace itk::boxspline
+{
+namespace
+{
+/** A finer spacing scales the radii without a copy of their image. */
+Smoothing
+KernelAt(const MexicanHat & hat, double step)
+{
+  Smoothing kernel = hat.radii;
+  for (double & spacing : kernel.frame.spacing)
+  {
+    spacing /= step * SigmaPerRadius(kernel.dimension);
+  }
+  return kernel;
+}
+} // namespace
+
+Smoothing
+OuterKernel(const MexicanHat & hat)
+{
+  return KernelAt(hat, kSigmaStep);
+}
+
+void
+Verify(const MexicanHat & hat)
+{
+  Verify(OuterKernel(hat));
+}
+
+void
+Apply(const MexicanHat & hat,
+      const ImageView &  input,
+      const ImageView &  map,
+      const ImageView &  mask,
+      const ImageView &  output,
+      Executor &         executor)
+{
+  const TileGrid pieces(output.whole, output.buffered, output.dimension == 2 ? 2048 : 256);
+  Planes<double> inner;
+  Planes<double> outer;
+  for (std::ptrdiff_t n = 0; n < pieces.Count(); ++n)
+  {
+    const Box piece = pieces[n].Within(output.buffered);
+    Step      half(executor, 0.5 * static_cast<double>(piece.Count()) / static_cast<double>(output.buffered.Count()));
+    outer.Reset(piece, output.dimension);
+    inner.Reset(piece, output.dimension);
+    Smooth(OuterKernel(hat), input, map, mask, outer.ViewWithin(output.whole), half);
+    Smooth(KernelAt(hat, 1 / kSigmaStep), input, map, mask, inner.ViewWithin(output.whole), half);
+    ForEachRow(piece, executor, [&](const Coordinates & start, unsigned int) {
+      double * row = inner.At(start);
+      std::transform(row, row + piece.Size(0), outer.At(start), row, [](double narrow, double wide) {
+        return kHatGain * (narrow - wide);
+      });
+      WriteRow(output, 0, start, piece.Size(0), row);
+    });
+  }
+}
+} // namespace itk::boxspline

@@ -1,0 +1,53 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#ifndef boxspline_Peaks_h
+#define boxspline_Peaks_h
+
+#include "boxspline/Box.h"
+
+#include <optional>
+
+namespace itk::boxspline
+{
+/** The hat about one cell: 3 x 3 x 3 cells at each of three radii. In 2-D the slices repeat. */
+struct Neighbourhood
+{
+  /** Indexed by the steps along x, y, z and the radius, each plus 1. */
+  std::array<double, 81> values;
+
+  double
+  At(const std::array<int, 4> & step) const
+  {
+    return values[40 + step[0] + 3 * step[1] + 9 * step[2] + 27 * step[3]];
+  }
+};
+
+struct Peak
+{
+  /** From the middle, along x, y, z and the radius. */
+  std::array<double, 4> shift;
+  double                response;
+};
+
+/** The top of the quadric through a neighbourhood whose middle is highest, unless it is a ridge, as edges give.
+ * `sides` are those of a cell; 0 marks an axis along which there is no other. */
+std::optional<Peak>
+FitPeak(const Neighbourhood & around, const std::array<double, 3> & sides);
+} // namespace itk::boxspline
+
+#endif

@@ -1,0 +1,258 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#include "boxspline/RadiallyUniform.h"
+
+#include "boxspline/Refuse.h"
+#include "image/Rows.h"
+
+#include "vnl/vnl_math.h"
+#include "vnl/vnl_matrix.h"
+#include "vnl/vnl_vector.h"
+
+#include <memory>
+
+namespace itk::boxspline
+{
+namespace
+{
+/** The exact formula has 2^N terms that cancel ever more; beyond this order the Fourier series is the better. */
+constexpr std::size_t kMostExactBoxes = 8;
+/** Harmonics along each axis. The roughest kernel that uses them, two boxes twice, is then right to 0.1%. */
+constexpr int kHarmonics = 512;
+/** Boxes shorter than this share of the longest are left out. */
+constexpr double kNegligibleScale = 1e-4;
+
+struct Segment
+{
+  long double x, y;
+
+  long double
+  Cross(long double otherX, long double otherY) const
+  {
+    return x * otherY - y * otherX;
+  }
+};
+
+/** The boxes of one iteration, each from end to end. */
+std::vector<Segment>
+BoxesOf(const RadiallyUniform & kernel)
+{
+  std::vector<Segment> boxes;
+  for (std::size_t k = 0; k < kernel.scales.size(); ++k)
+  {
+    if (kernel.scales[k] > kNegligibleScale * *std::max_element(kernel.scales.begin(), kernel.scales.end()))
+    {
+      const long double angle = std::acos(-1.0L) * k / kernel.scales.size();
+      const long double length = kernel.scales[k] / std::sqrt(kernel.iterations);
+      boxes.push_back({ length * std::cos(angle), length * std::sin(angle) });
+    }
+  }
+  return boxes;
+}
+
+/** The finite difference, along every box, of the convolution of their half-lines. */
+class ExactKernel
+{
+public:
+  explicit ExactKernel(std::vector<Segment> boxes)
+    : m_Boxes(std::move(boxes))
+  {
+    for (const Segment & box : m_Boxes)
+    {
+      long double product = std::tgamma(m_Boxes.size() - 1.0L);
+      for (const Segment & other : m_Boxes)
+      {
+        product *= &other == &box ? 1 : box.Cross(other.x, other.y);
+      }
+      m_Factors.push_back(1 / product);
+    }
+  }
+
+  long double
+  At(long double x, long double y, std::size_t first = 0) const
+  {
+    if (first == m_Boxes.size())
+    {
+      return Cone(x, y);
+    }
+    const Segment & box = m_Boxes[first];
+    return At(x + box.x / 2, y + box.y / 2, first + 1) - At(x - box.x / 2, y - box.y / 2, first + 1);
+  }
+
+private:
+  /** Each half-line that (x, y) has passed adds a power of the distance from it; one that it lies on, half. */
+  long double
+  Cone(long double x, long double y) const
+  {
+    const auto passed = [&](std::size_t k) {
+      const long double side = m_Boxes[k].Cross(x, y) * m_Factors.front();
+      return m_Boxes.size() == 2 && std::abs(side) < 1e-12L ? 0.5L : (side > 0 ? 1 : 0);
+    };
+    long double sum = 0;
+    for (std::size_t k = 0; k < m_Boxes.size(); ++k)
+    {
+      long double term = m_Factors[k] * (k == 0 ? 1 : passed(k));
+      for (std::size_t power = 2; power < m_Boxes.size(); ++power)
+      {
+        term *= m_Boxes[k].Cross(x, y);
+      }
+      sum += term;
+    }
+    return passed(0) * sum;
+  }
+
+  std::vector<Segment>     m_Boxes;
+  std::vector<long double> m_Factors;
+};
+
+/** The kernel as one period of a Fourier series, whose coefficients are products of sinc functions. */
+class FourierKernel
+{
+public:
+  FourierKernel(const std::vector<Segment> &  boxes,
+                unsigned int                  iterations,
+                const std::array<double, 2> & reach,
+                const std::vector<double> &   columns)
+    : m_PerY(vnl_math::pi / reach[1])
+  {
+    const double       perX = vnl_math::pi / reach[0];
+    vnl_matrix<double> even(kHarmonics, kHarmonics);
+    vnl_matrix<double> odd(kHarmonics, kHarmonics);
+    vnl_matrix<double> cosines(kHarmonics, static_cast<unsigned int>(columns.size()));
+    vnl_matrix<double> sines = cosines;
+    const auto         transform = [&](double u, double v) {
+      double product = 1;
+      for (auto box = boxes.begin(); box != boxes.end() && std::abs(product) > 1e-14; ++box)
+      {
+        const double phase = (u * static_cast<double>(box->x) + v * static_cast<double>(box->y)) / 2;
+        product *= phase == 0 ? 1 : std::pow(std::sin(phase) / phase, iterations);
+      }
+      return product / (4 * reach[0] * reach[1]);
+    };
+    for (int i = 0; i < kHarmonics; ++i)
+    {
+      for (int j = 0; j < kHarmonics; ++j)
+      {
+        const double twins = (i == 0 ? 1 : 2) * (j == 0 ? 0.5 : 1);
+        const double rising = transform(i * perX, j * m_PerY);
+        const double falling = transform(i * perX, -j * m_PerY);
+        even(j, i) = twins * (rising + falling);
+        odd(j, i) = twins * (falling - rising);
+      }
+      for (unsigned int x = 0; x < columns.size(); ++x)
+      {
+        cosines(i, x) = std::cos(i * perX * columns[x]);
+        sines(i, x) = std::sin(i * perX * columns[x]);
+      }
+    }
+    m_Even = even * cosines;
+    m_Odd = odd * sines;
+  }
+
+  vnl_vector<double>
+  Row(double y) const
+  {
+    vnl_vector<double> row(m_Even.cols(), 0.0);
+    for (int j = 0; j < kHarmonics; ++j)
+    {
+      row += std::cos(j * m_PerY * y) * m_Even.get_row(j) + std::sin(j * m_PerY * y) * m_Odd.get_row(j);
+    }
+    return row;
+  }
+
+private:
+  double             m_PerY;
+  vnl_matrix<double> m_Even, m_Odd;
+};
+
+/** The support has two sides along each box. */
+bool
+IsInSupport(const std::vector<Segment> & boxes, unsigned int iterations, double x, double y)
+{
+  return std::all_of(boxes.begin(), boxes.end(), [&](const Segment & side) {
+    long double width = 0;
+    for (const Segment & box : boxes)
+    {
+      width += std::abs(side.Cross(box.x, box.y));
+    }
+    return std::abs(side.Cross(x, y)) <= (0.5L + 1e-12L) * iterations * width;
+  });
+}
+} // namespace
+
+void
+RadiallyUniform::Verify() const
+{
+  for (const double scale : scales)
+  {
+    RequireNonNegative("A scale", scale);
+  }
+  if (iterations < 1 || iterations > kMostIterations)
+  {
+    Refuse("NumberOfIterations is ", iterations, "; it must be from 1 to ", kMostIterations, '.');
+  }
+  if (BoxesOf(*this).size() < 2)
+  {
+    Refuse("ScaleVector is ",
+           Listed(scales, static_cast<unsigned int>(scales.size())),
+           "; it needs two scales, or more, above 0.");
+  }
+}
+
+std::array<double, 2>
+RadiallyUniform::Reach() const
+{
+  std::array<double, 2> reach{};
+  for (const Segment & box : BoxesOf(*this))
+  {
+    reach[0] += static_cast<double>(iterations * std::abs(box.x) / 2);
+    reach[1] += static_cast<double>(iterations * std::abs(box.y) / 2);
+  }
+  return reach;
+}
+
+void
+RadiallyUniform::Draw(const std::array<double, 2> & spacing, const ImageView & output, Executor & executor) const
+{
+  const Box & box = output.buffered;
+  const auto  placeOf = [&](unsigned int axis, std::ptrdiff_t n) {
+    return spacing[axis] * (static_cast<double>(box.begin[axis] + n) -
+                            static_cast<double>(output.whole.begin[axis] + output.whole.end[axis] - 1) / 2);
+  };
+  std::vector<double> columns(box.Size(0));
+  for (std::ptrdiff_t x = 0; x < box.Size(0); ++x)
+  {
+    columns[x] = placeOf(0, x);
+  }
+  const std::vector<Segment> boxes = BoxesOf(*this);
+  const bool                 isExact = iterations == 1 && boxes.size() <= kMostExactBoxes;
+  const auto                 exact = isExact ? std::make_unique<ExactKernel>(boxes) : nullptr;
+  const auto series = isExact ? nullptr : std::make_unique<FourierKernel>(boxes, iterations, Reach(), columns);
+  executor.ForEach(box.Rows(), [&](std::ptrdiff_t number, unsigned int) {
+    const double       y = placeOf(1, number);
+    vnl_vector<double> row = isExact ? vnl_vector<double>(columns.size()) : series->Row(y);
+    for (std::size_t x = 0; x < columns.size(); ++x)
+    {
+      const bool inside = IsInSupport(boxes, iterations, columns[x], y);
+      row[x] = inside ? std::max(isExact ? static_cast<double>(exact->At(columns[x], y)) : row[x], 0.0) : 0;
+    }
+    WriteRow(output, 0, box.RowStart(number), box.Size(0), row.data_block());
+    executor.Advance(1 / static_cast<double>(box.Rows()));
+  });
+}
+} // namespace itk::boxspline

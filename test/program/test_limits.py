@@ -1,0 +1,46 @@
+"""Memory on large files and wild maps. The sanitizers' own memory would swamp these, so their runs leave them out."""
+
+import resource
+import subprocess
+
+import numpy as np
+from program import PROGRAM, attempt, noise, read_mha, refuses, write_mha
+
+
+def capped(gibibytes):
+    def limit():
+        resource.setrlimit(resource.RLIMIT_AS, (int(gibibytes * 2**30),) * 2)
+
+    return {"preexec_fn": limit}
+
+
+def peak_mebibytes(*arguments):
+    # By way of `time`, since a child of ours would start from this process's own peak.
+    done = subprocess.run(["time", "-f", "%M", PROGRAM, *map(str, arguments)], capture_output=True, check=True)
+    return int(done.stderr.split()[-1]) / 1024
+
+
+def test_a_streamed_file_is_never_held_whole():
+    write_mha("in.mha", np.tile(noise((512, 8192)), (16, 1)))
+    options = ["--sigma", 8, 3, "--angle", 20, "--threads", 2]
+    assert peak_mebibytes("smooth", "in.mha", "out.mha", *options, "--stream", 32) < 150
+    assert peak_mebibytes("smooth", "in.mha", "unasked.mha", *options) < 256
+    assert np.array_equal(read_mha("out.mha"), read_mha("unasked.mha"))
+
+
+def test_the_largest_sigma_and_a_wild_map_fit_in_two_gibibytes():
+    write_mha("small.mha", noise((64, 64)))
+    assert (
+        attempt("smooth", "small.mha", "out.mha", "--sigma", 1000, "--boundary", "mirror", **capped(2)).returncode == 0
+    )
+    assert np.ptp(read_mha("out.mha")) < 0.1
+    write_mha("in.mha", noise((256, 256)))
+    write_mha("angles.mha", np.random.default_rng(1).uniform(0, np.pi, (256, 256)))
+    options = ["--sigma", 200, 0.3, "--angle-image", "angles.mha", "--boundary", "mirror", "--threads", 2]
+    assert attempt("smooth", "in.mha", "out.mha", *options, **capped(2)).returncode == 0
+    assert 2 < np.std(read_mha("out.mha")) < 6
+
+
+def test_work_that_cannot_fit_in_memory_is_refused():
+    write_mha("in.mha", noise((8, 8, 8)))
+    refuses(["smooth", "in.mha", "out.mha", "--sigma", 200, 100, 150, "--angle", 30], "Not enough memory", **capped(1))

@@ -1,0 +1,30 @@
+itk_wrap_module(BoxSpline)
+set(WRAPPER_SUBMODULE_ORDER itkBoxSplineEnums itkBoxSplineNoiseImageFilterBase)
+
+# Wraps the current class, with `copies` template arguments alike, for every scalar, colour and vector image.
+macro(boxspline_wrap_any_pixel copies)
+  itk_wrap_image_filter("${WRAP_ITK_SCALAR};${WRAP_ITK_COLOR};${WRAP_ITK_VECTOR_REAL}" ${copies} "2;3")
+  itk_wrap_filter_dims(dimensions "2;3")
+  foreach(d IN LISTS dimensions)
+    foreach(t IN LISTS WRAP_ITK_SCALAR)
+      if(${copies} EQUAL 1)
+        itk_wrap_template("${ITKM_VI${t}${d}}" "${ITKT_VI${t}${d}}")
+      else()
+        itk_wrap_template("${ITKM_VI${t}${d}}${ITKM_VI${t}${d}}" "${ITKT_VI${t}${d}}, ${ITKT_VI${t}${d}}")
+      endif()
+    endforeach()
+  endforeach()
+endmacro()
+
+# ITK wraps filters with a tensor output for scalar inputs only.
+macro(boxspline_wrap_scalar_to_covariance)
+  itk_wrap_filter_dims(dimensions "2;3")
+  foreach(d IN LISTS dimensions)
+    foreach(t IN LISTS WRAP_ITK_SCALAR)
+      itk_wrap_template("${ITKM_I${t}${d}}${ITKM_ISSRTD${d}${d}}" "${ITKT_I${t}${d}}, ${ITKT_ISSRTD${d}${d}}")
+    endforeach()
+  endforeach()
+endmacro()
+
+itk_auto_load_submodules()
+itk_end_wrap_module()

@@ -14,3 +14,5 @@ include(${ITK_USE_FILE})
 
 add_executable(DepthOfField DepthOfField.cxx)
 target_link_libraries(DepthOfField PRIVATE BoxSpline::BoxSpline ${ITK_LIBRARIES})
+add_executable(DenoiseAndSmooth DenoiseAndSmooth.cxx)
+target_link_libraries(DenoiseAndSmooth PRIVATE BoxSpline::BoxSpline ${ITK_LIBRARIES})

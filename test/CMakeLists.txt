@@ -48,6 +48,7 @@ target_compile_definitions(BoxSplineGTestDriver PRIVATE "BOXSPLINE_SAMPLES=\"${B
 if(BoxSpline_PLAIN_PROJECT AND BoxSpline_BUILD_PROGRAM)
   add_subdirectory(../examples examples)
   boxspline_warn(DepthOfField)
+  boxspline_warn(DenoiseAndSmooth)
   add_subdirectory(benchmark)
   add_subdirectory(program)
 endif()

@@ -17,8 +17,6 @@
  *=========================================================================*/
 #include "Completeness.h"
 
-#include "Tiff.h"
-
 #include "boxspline/Refuse.h"
 
 #include "gdcmReader.h"
@@ -196,11 +194,7 @@ RequireComplete(ImageIOBase & io)
   {
     return RequireCompleteNifti(path);
   }
-  if (format == "TIFFImageIO")
-  {
-    RequireCompleteTiff(path);
-  }
-  else if (format == "JPEGImageIO")
+  if (format == "JPEGImageIO")
   {
     RequireCompleteJpeg(path);
   }

@@ -193,17 +193,23 @@ Header::HasGeometryOf(const Header & other) const
   return true;
 }
 
+void
+Header::PlaceAtOrigin()
+{
+  origin.assign(size.size(), 0);
+  direction.assign(size.size(), origin);
+  for (std::size_t axis = 0; axis < size.size(); ++axis)
+  {
+    direction[axis][axis] = 1;
+  }
+}
+
 bool
 Header::HasGeometry() const
 {
   Header plain = *this;
-  for (std::size_t axis = 0; axis < size.size(); ++axis)
-  {
-    plain.spacing[axis] = 1;
-    plain.origin[axis] = 0;
-    plain.direction[axis].assign(size.size(), 0);
-    plain.direction[axis][axis] = 1;
-  }
+  plain.spacing.assign(size.size(), 1);
+  plain.PlaceAtOrigin();
   const bool isPicture =
     format == "PNGImageIO" || format == "TIFFImageIO" || format == "JPEGImageIO" || format == "BMPImageIO";
   return !isPicture && !HasGeometryOf(plain);

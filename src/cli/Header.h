@@ -70,6 +70,10 @@ struct Header
   std::array<double, 3>
   PhysicalPoint(std::ptrdiff_t image, const std::array<double, 3> & index) const;
 
+  /** With the axes of physical space. */
+  void
+  PlaceAtOrigin();
+
   /** Over the axes that both have. */
   bool
   HasGeometryOf(const Header & other) const;

@@ -64,7 +64,6 @@ ReaderFor(const std::string & path)
     Refuse("it is damaged, or in no format that ITK reads. Save it as TIFF, NIfTI, NRRD or MHA.");
   }
   io->SetFileName(path);
-  io->ReadImageInformation();
   return io;
 }
 } // namespace
@@ -102,9 +101,20 @@ InputFile::Open()
     return;
   }
   m_IO = ReaderFor(m_Path);
+  if (m_IO->GetNameOfClass() == std::string("TIFFImageIO"))
+  {
+    RequireCompleteTiff(m_Path.c_str());
+    if (const std::optional<Header> header = HeaderIfInBlocks(m_Path))
+    {
+      m_Header = *header;
+      m_IsTiffInBlocks = true;
+      return;
+    }
+  }
+  m_IO->ReadImageInformation();
   m_Header = Header(*m_IO);
   const bool isPlain = RequireComplete(*m_IO);
-  m_IsTiffInBlocks = m_Header.format == "TIFFImageIO" && TakeOverIfInBlocks(m_Path, m_Header);
+
   // Compressed files would be inflated from the start for every piece, and ITK cuts NIfTI vectors wrongly.
   m_Streams = m_IO->CanStreamRead() && isPlain && (m_Header.format != "NiftiImageIO" || m_Header.channels == 1);
   m_IO->SetUseStreamedReading(m_Streams);

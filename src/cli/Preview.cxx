@@ -31,8 +31,7 @@ PictureHeader(const Box & picture)
   Header header;
   header.size = { picture.Size(0), picture.Size(1) };
   header.spacing = { 1, 1 };
-  header.origin = { 0, 0 };
-  header.direction = { { 1, 0 }, { 0, 1 } };
+  header.PlaceAtOrigin();
   header.channels = 3;
   header.pixelKind = IOPixelEnum::RGB;
   return header;

@@ -111,8 +111,8 @@ RequireCompleteTiff(const char * path)
   }
 }
 
-bool
-TakeOverIfInBlocks(const std::string & path, Header & header)
+std::optional<Header>
+HeaderIfInBlocks(const std::string & path)
 {
   const TiffPointer  tiff = Open(path.c_str());
   const unsigned int channels = Field<std::uint16_t>(tiff, TIFFTAG_SAMPLESPERPIXEL);
@@ -125,7 +125,7 @@ TakeOverIfInBlocks(const std::string & path, Header & header)
     colours <= PHOTOMETRIC_RGB || Field<std::uint16_t>(tiff, TIFFTAG_COMPRESSION) == COMPRESSION_JPEG;
   if (!inBlocks || !isPlain || bits < 8)
   {
-    return false;
+    return {};
   }
   const bool isReal = numbers == SAMPLEFORMAT_IEEEFP;
   if ((bits != 32 && bits != 64 && (isReal || (bits != 8 && bits != 16))) || numbers > SAMPLEFORMAT_IEEEFP)
@@ -136,10 +136,21 @@ TakeOverIfInBlocks(const std::string & path, Header & header)
            numbers,
            ". Save it with integers of 8 or 16 bits, or floats of 32.");
   }
+  Header    header;
   const int sizeRank = bits < 32 ? static_cast<int>(bits / 16) : static_cast<int>(1 + bits / 32);
   header.type = isReal ? (bits == 32 ? ComponentType::Float : ComponentType::Double)
                        : static_cast<ComponentType>(2 * sizeRank + (numbers == SAMPLEFORMAT_INT ? 1 : 0));
   header.channels = channels;
+  header.format = "TIFFImageIO";
+  header.size = { Field<std::uint32_t>(tiff, TIFFTAG_IMAGEWIDTH), Field<std::uint32_t>(tiff, TIFFTAG_IMAGELENGTH) };
+  const auto unit = Field<std::uint16_t>(tiff, TIFFTAG_RESOLUTIONUNIT);
+  for (const std::uint32_t tag : { TIFFTAG_XRESOLUTION, TIFFTAG_YRESOLUTION })
+  {
+    // In millimetres, as ITK has it.
+    const double resolution = Field<float>(tiff, tag);
+    header.spacing.push_back(resolution > 0 && unit != RESUNIT_NONE ? (unit == RESUNIT_INCH ? 25.4 : 10) / resolution
+                                                                    : 1);
+  }
   header.pixelKind = channels == 1 ? IOPixelEnum::SCALAR : IOPixelEnum::VECTOR;
   if (colours >= PHOTOMETRIC_RGB && channels <= 4)
   {
@@ -151,13 +162,14 @@ TakeOverIfInBlocks(const std::string & path, Header & header)
   {
     pages += IsLike(tiff, header) ? 1 : 0;
   }
-  if (header.size.size() > 2)
+  if (pages > 1)
   {
-    header.size[2] = pages;
-    header.dimension = header.Axes();
+    header.size.push_back(pages);
+    header.spacing.push_back(1);
   }
-  header.dictionary = {};
-  return true;
+  header.dimension = header.Axes();
+  header.PlaceAtOrigin();
+  return header;
 }
 
 void

@@ -20,6 +20,8 @@
 
 #include "Header.h"
 
+#include <optional>
+
 namespace itk::boxspline::cli
 {
 // ITK does not install the headers of its own TIFF library, so this uses the system's.
@@ -28,10 +30,10 @@ namespace itk::boxspline::cli
 void
 RequireCompleteTiff(const char * path);
 
-/** ITK reads a TIFF of tiles or of separate colour planes as 8-bit RGBA, whatever it holds. For such a file this
- * puts the true pixel type in the header and returns true; it must then be read by ReadTiffBlocks(). */
-bool
-TakeOverIfInBlocks(const std::string & path, Header & header);
+/** ITK reads a TIFF of tiles or of separate colour planes as 8-bit RGBA, whatever it holds. Such a file gets its
+ * header here, and must then be read by ReadTiffBlocks(). */
+std::optional<Header>
+HeaderIfInBlocks(const std::string & path);
 
 void
 ReadTiffBlocks(const std::string & path, const Header & header, char * pixels);

@@ -97,7 +97,6 @@ public:
   Image
   Smooth(const Image & image, const Image & kernels, const Box & box) const;
 
-private:
   template <typename TFormula, typename... TRows>
   static void
   MapRow(float * to, std::ptrdiff_t count, const TFormula & formula, const TRows *... rows)
@@ -108,6 +107,7 @@ private:
     }
   }
 
+private:
   Box          m_Whole;
   unsigned int m_Dimension;
   bool         m_HasMissing;

@@ -26,6 +26,8 @@ namespace itk::boxspline
 {
 namespace
 {
+constexpr float kTwoPi = 6.2831853F;
+
 /** How far about a box the kernels are needed. A volume's passes can reach much further than five sigmas, but
  * with less than float's last digit of their weight. */
 std::ptrdiff_t
@@ -104,6 +106,31 @@ PartOf(const Image & image, const Box & box, unsigned int firstChannel, unsigned
   return part;
 }
 
+/** How much of a pixel's own noise its kernel removes, times `factor`: all but the weight of the centre. */
+Image
+NoiseRemoved(const Bench & bench, const Image & kernels, const Box & box, float factor)
+{
+  // The centre of a Gaussian, widened so that a sigma of 0.3, which copies, gives about 1.
+  const auto onAxis = [](float variance) { return variance + 0.07F; };
+  const auto share = [=](float determinant) { return factor * (1 - 1 / std::sqrt(std::max(determinant, 1.001F))); };
+  const auto plane = [=](float xx, float xy, float yy) {
+    return share(kTwoPi * kTwoPi * (onAxis(xx) * onAxis(yy) - xy * xy));
+  };
+  const auto volume = [=](float xx, float xy, float xz, float yy, float yz, float zz) {
+    return share(kTwoPi * kTwoPi * kTwoPi *
+                 (onAxis(xx) * (onAxis(yy) * onAxis(zz) - yz * yz) - xy * (xy * onAxis(zz) - yz * xz) +
+                  xz * (xy * yz - onAxis(yy) * xz)));
+  };
+  Image removed(box, bench.Dimension());
+  bench.Rows(box, [&](const Coordinates & start, std::ptrdiff_t count) {
+    const auto row = [&](unsigned int k) { return kernels.At(start, k); };
+    bench.Dimension() == 2
+      ? Bench::MapRow(removed.At(start), count, plane, row(0), row(1), row(2))
+      : Bench::MapRow(removed.At(start), count, volume, row(0), row(1), row(2), row(3), row(4), row(5));
+  });
+  return removed;
+}
+
 constexpr auto kSquaredDifference = [](float a, float b) { return (a - b) * (a - b); };
 } // namespace
 
@@ -130,15 +157,25 @@ FastRule(const Bench & bench, const Image & noisy, const Box & box)
   const Image kernels = FastKernels(bench, noisy, bench.Around(wide, KernelMargin(tuning.steering, bench.Dimension())));
   const Image smoothed = bench.Smooth(noisy, kernels, wide);
   const Image energy = bench.Window(bench.Map(wide, kSquaredDifference, noisy, smoothed), box, tuning.giveBackWindow);
-  const auto  explained = static_cast<float>(tuning.explained);
-  return bench.Map(
-    box,
-    [=](float value, float smooth, float removed) {
-      return value - (value - smooth) * explained / std::max(removed, explained);
-    },
-    noisy,
-    smoothed,
-    energy);
+  const Image explained =
+    bench.Window(NoiseRemoved(bench, kernels, wide, static_cast<float>(tuning.explained)), box, tuning.giveBackWindow);
+  Image result(box, bench.Dimension(), noisy.Channels());
+  bench.Rows(box, [&](const Coordinates & start, std::ptrdiff_t count) {
+    for (unsigned int channel = 0; channel < noisy.Channels(); ++channel)
+    {
+      const auto giveBack = [](float value, float smooth, float removed, float noise) {
+        return value - (value - smooth) * noise / std::max(removed, noise);
+      };
+      Bench::MapRow(result.At(start, channel),
+                    count,
+                    giveBack,
+                    noisy.At(start, channel),
+                    smoothed.At(start, channel),
+                    energy.At(start, channel),
+                    explained.At(start));
+    }
+  });
+  return result;
 }
 
 Image

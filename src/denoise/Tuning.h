@@ -47,7 +47,8 @@ struct Tuning
   TensorScales scales;
   Steering     steering;
   Falloff      falloff;
-  /** Where the energy removed, over this window, is above `explained`, that share is given back. */
+  /** Where the energy removed, over this window, is above `explained` times the noise removed, that share is given
+   * back. */
   double giveBackWindow, explained;
 
   TensorScales      pilotScales;

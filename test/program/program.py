@@ -1,6 +1,7 @@
 """Runs the program, and reads and writes its files without ITK."""
 
 import os
+import re
 import subprocess
 from pathlib import Path
 
@@ -8,6 +9,7 @@ import numpy as np
 
 PROGRAM = os.environ["BOXSPLINE_PROGRAM"]
 SAMPLES = Path(os.environ["BOXSPLINE_SAMPLES"])
+ROOT = Path(__file__).parents[2]
 META_TYPES = {"u1": "UCHAR", "i2": "SHORT", "u2": "USHORT", "i4": "INT", "f4": "FLOAT", "f8": "DOUBLE"}
 
 
@@ -63,6 +65,10 @@ def filtered(command, source, *options):
         source = write_mha("source.mha", source)
     run(command, source, "result.mha", *options)
     return read_mha("result.mha")
+
+
+def readme_block(language):
+    return re.search(f"```{language}\n(.*?)```", (ROOT / "README.md").read_text(), re.DOTALL)[1]
 
 
 def noise(shape, dtype="f4"):

@@ -1,12 +1,11 @@
 import re
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 
 import itk
 import numpy as np
 import pytest
 from PIL import Image
-from program import SAMPLES, attempt, filtered, noise, run, write_mha
+from program import SAMPLES, attempt, filtered, noise, readme_block, run, write_mha
 
 smooth = itk.space_variant_box_spline_image_filter
 denoise = itk.anisotropic_box_spline_smoothing_image_filter
@@ -110,8 +109,7 @@ def test_the_other_classes():
 
 
 def test_the_readmes_python_runs():
-    readme = (Path(__file__).parents[2] / "README.md").read_text()
     names = {"image": np.asarray(Image.open(SAMPLES / "cell.png"), "f4")}
-    exec(re.search(r"```python\n(.*?)```", readme, re.DOTALL)[1], names)
+    exec(readme_block("python"), names)
     assert np.array_equal(names["clean"], filtered("denoise", names["image"]))
     assert names["blobs"].shape[1] == 4

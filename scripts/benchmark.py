@@ -1,0 +1,124 @@
+"""Runs the whole benchmark, and writes its table into docs/performance.md and its plot into docs/images/."""
+
+import argparse
+import csv
+import re
+import subprocess
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import cv2
+import diplib
+import matplotlib.pyplot as plt
+import numpy as np
+import tifffile
+from boxspline_program import PROGRAM, ROOT, Array, run
+from scipy import ndimage
+from skimage.feature import blob_log
+
+# The case, our nanoseconds per pixel, the peer, its nanoseconds, and the median ratio.
+Row = tuple[str, float, str, float, float]
+SIDE = 2048
+
+
+def compiled(only: str, repeats: int) -> list[Row]:
+    command = [str(PROGRAM.with_name("boxspline-benchmark")), "--only", only, "--repeats", str(repeats)]
+    lines = subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()
+    return [(row[0], float(row[1]), row[2], float(row[3]), float(row[4])) for row in csv.reader(lines[1:])]
+
+
+def nanoseconds(action: Callable[..., object], pixels: Array, *arguments: object) -> float:
+    start = time.perf_counter()
+    action(pixels, *arguments)
+    return (time.perf_counter() - start) * 1e9 / pixels.size
+
+
+def race(case: str, ours: Callable[[], float], peer: str, theirs: Callable[[], float], repeats: int) -> Row:
+    turns = np.array([(ours(), theirs()) for _ in range(repeats)])
+    return (
+        case,
+        float(np.median(turns[:, 0])),
+        peer,
+        float(np.median(turns[:, 1])),
+        float(np.median(turns[:, 0] / turns[:, 1])),
+    )
+
+
+def adaptive_gauss(pixels: Array, sigma: float) -> object:
+    y, x = np.indices(pixels.shape) - len(pixels) / 2
+    return diplib.AdaptiveGauss(pixels, [np.arctan2(x, -y).astype(np.float32)], [sigma, sigma / 2])
+
+
+def against_gaussians(sigma: int, repeats: int) -> Iterator[Row]:
+    pixels = np.random.default_rng(0).uniform(0, 255, (SIDE, SIDE)).astype(np.float32)
+    case = f"2-D turning ratio 2 sigma {sigma}"
+
+    def ours() -> float:
+        return compiled(case, 1)[0][1]
+
+    # DIPlib would take minutes on the whole image.
+    crop = pixels[: 1024 // sigma * 2, : 1024 // sigma * 2].copy()
+    yield race(case, ours, "DIPlib AdaptiveGauss", lambda: nanoseconds(adaptive_gauss, crop, sigma), repeats)
+    yield race(case, ours, "SciPy Gaussian", lambda: nanoseconds(ndimage.gaussian_filter, pixels, sigma), repeats)
+    yield race(case, ours, "OpenCV Gaussian", lambda: nanoseconds(cv2.GaussianBlur, pixels, (0, 0), sigma), repeats)
+
+
+def against_blob_log(repeats: int) -> Iterator[Row]:
+    """Ours is the whole program, with its start-up and its files."""
+    rng = np.random.default_rng(0)
+    seeds = np.ones((SIDE, SIDE), bool)
+    seeds[tuple(rng.integers(0, SIDE, (2, 1500)))] = False
+    pixels = (ndimage.distance_transform_edt(seeds) < 10) + rng.normal(0, 0.1, seeds.shape).astype(np.float32)
+    with tempfile.TemporaryDirectory() as folder:
+        tifffile.imwrite(Path(folder, "in.tif"), pixels)
+
+        def ours(smallest: int) -> float:
+            options = ("--radius", smallest, 4 * smallest, "--threads", 1)
+            return run("detect", Path(folder, "in.tif"), Path(folder, "out.csv"), *options) * 1e9 / SIDE**2
+
+        def theirs() -> float:
+            return nanoseconds(blob_log, pixels, 5 / np.sqrt(2), 20 / np.sqrt(2))
+
+        yield race("2-D detect radii 5 to 20", lambda: ours(5), "scikit-image blob_log", theirs, repeats)
+        yield race("2-D detect radii 20 to 80", lambda: ours(20), "radii 5 to 20", lambda: ours(5), 3 * repeats)
+
+
+def plot(rows: list[Row]) -> None:
+    figure, axes = plt.subplots(figsize=(6.5, 4), layout="constrained")
+    for label, kind, column in (
+        ("An ellipse per pixel", "turning", 1),
+        ("One ellipse", "constant", 1),
+        ("ITK's recursive Gaussian", "turning", 3),
+    ):
+        chosen = [row for row in rows if row[0].startswith(f"2-D {kind} ratio 2") and row[2].startswith("ITK")]
+        axes.plot([float(row[0].split()[-1]) for row in chosen], [row[column] for row in chosen], "o-", label=label)
+    axes.set_xscale("log", base=2)
+    axes.set(xlabel="Larger sigma (pixels)", ylabel="Nanoseconds per pixel", ylim=(0, None))
+    axes.legend()
+    figure.savefig(ROOT / "docs" / "images" / "speed.png", dpi=90)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--repeats", type=int, default=5)
+    repeats = parser.parse_args().repeats
+    cv2.setNumThreads(1)
+    diplib.SetNumberOfThreads(1)
+    rows = [
+        *compiled("", repeats),
+        *against_gaussians(4, repeats),
+        *against_gaussians(16, repeats),
+        *against_blob_log(repeats),
+    ]
+    table = "| Case | ns per pixel | Peer | Its ns | Ratio |\n|---|---|---|---|---|\n"
+    table += "".join("| {} | {:.0f} | {} | {:.0f} | {:.3g} |\n".format(*row) for row in rows)
+    print(table)
+    page = ROOT / "docs" / "performance.md"
+    page.write_text(re.sub(r"\| Case \|.*\n(\|.*\n)*", table, page.read_text(), count=1))
+    plot(rows)
+
+
+if __name__ == "__main__":
+    main()

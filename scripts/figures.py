@@ -1,0 +1,127 @@
+"""Makes the manual's pictures, and prints the measured figures of docs/method.md."""
+
+import tempfile
+from pathlib import Path
+
+import itk
+import matplotlib.pyplot as plt
+import numpy as np
+from boxspline_program import ROOT, SAMPLES, Array, filtered, run
+from scipy import ndimage
+from skimage import io
+
+IMAGES = ROOT / "docs" / "images"
+
+
+def save(name: str, panels: dict[str, Array], limits: tuple[float, float] | None = (0, 255)) -> None:
+    figure, axes = plt.subplots(1, len(panels), figsize=(3.2 * len(panels), 3.5), layout="constrained")
+    for axis, (title, pixels) in zip(axes, panels.items(), strict=True):
+        axis.imshow(pixels, cmap="gray", clim=limits, interpolation="nearest")
+        axis.set_title(title)
+        axis.axis("off")
+    figure.savefig(IMAGES / name, dpi=90, pil_kwargs={"quality": 90} if name.endswith(".jpg") else {})
+
+
+def denoised(noisy: Array) -> dict[str, Array]:
+    return {quality: filtered("denoise", noisy, "--quality", quality)[0] for quality in ("fast", "best")}
+
+
+def denoising(rng: np.random.Generator) -> None:
+    vessels = (io.imread(SAMPLES / "retina.jpg")[260:800:2, 130:670:2, 1] - 40.0) * 2.2
+    noisy = vessels + rng.normal(0, 25, vessels.shape)
+    save("denoise.jpg", {"Retinal vessels with added noise": noisy, **denoised(noisy)})
+    noise = rng.normal(128, 25, (256, 256))
+    save("streaks.jpg", {"Pure noise, contrast raised 8 times": noise, **denoised(noise)}, (112, 144))
+    head = itk.array_from_image(itk.imread(SAMPLES / "KmeansTest_T1UCharRaw.nii.gz")).astype(float)
+    result = filtered("denoise", head)[0]
+    save(
+        "real.jpg",
+        {
+            "MRI with nothing added": head[30],
+            "fast, in 3-D": result[30],
+            "Removed, 8 times": 128 + 8 * (head - result)[30],
+        },
+    )
+
+
+def smoothing(rng: np.random.Generator) -> None:
+    photograph = io.imread(SAMPLES / "camera.png")
+    y, x = np.indices(photograph.shape)
+    distance = np.hypot(x - 235, y - 150)
+    save(
+        "smooth.jpg",
+        {
+            "--sigma-image": filtered("smooth", photograph, "--sigma-image", np.maximum(distance - 70, 0) / 25)[0],
+            "--sigma 8 1 --angle-image": filtered(
+                "smooth", photograph, "--sigma", 8, 1, "--angle-image", np.arctan2(y - 150, x - 235)
+            )[0],
+            "--sigma 10 --mask": filtered("smooth", photograph, "--sigma", 10, "--mask", photograph > 90)[0],
+        },
+    )
+    impulse = np.pad([[1.0]], 45)
+    shapes = {
+        "Round": (12, 12, 0, 1),
+        "Ratio 1.7: the paper's kernel": (14, 8, 22.5, 1),
+        "Ratio 6: a lattice basis": (16, 2.7, 22.5, 1),
+        "The same, 3 iterations": (16, 2.7, 22.5, 3),
+    }
+    kernels = {
+        title: filtered("smooth", impulse, "--sigma", a, b, "--angle", angle, "--iterations", m)[0]
+        for title, (a, b, angle, m) in shapes.items()
+    }
+    save("kernels.png", kernels, None)
+
+    seeds = np.ones((300, 300), bool)
+    seeds[tuple(rng.integers(10, 290, (2, 45)))] = False
+    distances, nearest = ndimage.distance_transform_edt(seeds, return_indices=True)
+    nuclei = 90 * (distances < 6 + nearest.sum(0) % 8) + x[:300, :300] / 5 + rng.normal(40, 12, seeds.shape)
+    with tempfile.TemporaryDirectory() as folder:
+        io.imsave(Path(folder, "in.png"), np.clip(nuclei, 0, 255).astype(np.uint8))
+        run(
+            "detect",
+            Path(folder, "in.png"),
+            Path(folder, "out.csv"),
+            "--radius",
+            5,
+            20,
+            "--preview",
+            Path(folder, "look.png"),
+        )
+        io.imsave(IMAGES / "detect.jpg", io.imread(Path(folder, "look.png")))
+
+
+def distance_from_gaussian(major: float, minor: float, rng: np.random.Generator) -> float:
+    """The relative RMS difference on white noise, under tubes that turn round a volume's diagonal."""
+    side, reach = 64, int(4 * major)
+    noise = rng.normal(size=(side,) * 3).astype(np.float32)
+    directions = np.cross(np.stack(np.indices(noise.shape)[::-1], -1) - [31.75, 31.5, 32], [1, 1, 1])
+    directions /= np.linalg.norm(directions, axis=-1, keepdims=True)
+    covariances = minor**2 * np.eye(3) + (major**2 - minor**2) * directions[..., None] * directions[..., None, :]
+    with tempfile.TemporaryDirectory() as folder:
+        rows, columns = np.triu_indices(3)
+        itk.imwrite(
+            itk.image_from_array(covariances[..., rows, columns].astype(np.float32, order="C"), is_vector=True),
+            f"{folder}/map.mha",
+        )
+        result = filtered("smooth", noise, "--covariance-image", f"{folder}/map.mha")[0]
+    offsets = np.stack(np.indices((2 * reach + 1,) * 3)[::-1], -1) - reach
+    pairs = []
+    for at in map(tuple, rng.integers(reach, side - reach, (600, 3))):
+        weights = np.exp(-0.5 * ((offsets @ np.linalg.inv(covariances[at])) * offsets).sum(-1))
+        pairs.append(
+            (result[at], np.average(noise[tuple(slice(n - reach, n + reach + 1) for n in at)], weights=weights))
+        )
+    ours, exact = np.transpose(pairs)
+    return float(np.linalg.norm(ours - exact) / np.linalg.norm(exact))
+
+
+def main() -> None:
+    rng = np.random.default_rng(0)
+    denoising(rng)
+    smoothing(rng)
+    for major, minor in ((2, 1), (3, 0.75), (4, 0.5)):
+        print(f"3-D, sigmas {major} by {minor}: {distance_from_gaussian(major, minor, rng):.1%} from a Gaussian")
+
+
+if __name__ == "__main__":
+    main()

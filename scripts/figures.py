@@ -94,7 +94,7 @@ def distance_from_gaussian(major: float, minor: float, rng: np.random.Generator)
     """The relative RMS difference on white noise, under tubes that turn round a volume's diagonal."""
     side, reach = 64, int(4 * major)
     noise = rng.normal(size=(side,) * 3).astype(np.float32)
-    directions = np.cross(np.stack(np.indices(noise.shape)[::-1], -1) - [31.75, 31.5, 32], [1, 1, 1])
+    directions = np.cross(np.moveaxis(np.indices(noise.shape)[::-1], 0, -1) - [31.75, 31.5, 32], [1, 1, 1])
     directions /= np.linalg.norm(directions, axis=-1, keepdims=True)
     covariances = minor**2 * np.eye(3) + (major**2 - minor**2) * directions[..., None] * directions[..., None, :]
     with tempfile.TemporaryDirectory() as folder:
@@ -104,7 +104,7 @@ def distance_from_gaussian(major: float, minor: float, rng: np.random.Generator)
             f"{folder}/map.mha",
         )
         result = filtered("smooth", noise, "--covariance-image", f"{folder}/map.mha")[0]
-    offsets = np.stack(np.indices((2 * reach + 1,) * 3)[::-1], -1) - reach
+    offsets = np.moveaxis(np.indices((2 * reach + 1,) * 3)[::-1], 0, -1) - reach
     pairs = []
     for at in map(tuple, rng.integers(reach, side - reach, (600, 3))):
         weights = np.exp(-0.5 * ((offsets @ np.linalg.inv(covariances[at])) * offsets).sum(-1))

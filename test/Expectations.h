@@ -69,7 +69,7 @@ Distance(double a, double b)
   {
     return 0;
   }
-  return std::isnan(a - b) ? kInfinity : std::abs(a - b);
+  return std::isnan(a - b) ? HUGE_VAL : std::abs(a - b);
 }
 
 /** Whether each pixel lies within `tolerance` of `expected(index)`. */

@@ -28,3 +28,8 @@ endmacro()
 
 itk_auto_load_submodules()
 itk_end_wrap_module()
+
+# The wrappers are large and do no arithmetic; optimising them would take most of the build's time.
+if(TARGET BoxSplinePython)
+  target_compile_options(BoxSplinePython PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang>:-O0>)
+endif()

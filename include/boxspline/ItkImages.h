@@ -184,44 +184,37 @@ Request(const Box & box, std::initializer_list<const ImageBase<VDimension> *> im
   }
 }
 
-/** Runs the pipeline that makes an image for one region. Its information must be up to date. */
-template <unsigned int VDimension>
-void
-UpdateRegion(const ImageBase<VDimension> & image, const Box & box)
+/** Pulls regions of an image, whose information must be up to date, through its pipeline. Its own request stays. */
+template <unsigned int VDimension, typename TViewOf>
+Fetch
+FetchFrom(const ImageBase<VDimension> * image, const char * name, TViewOf viewOf)
 {
-  auto & updated = const_cast<ImageBase<VDimension> &>(image);
-  updated.SetRequestedRegion(RegionFrom<VDimension>(box));
-  updated.PropagateRequestedRegion();
-  updated.UpdateOutputData();
+  return [=](const Box & box) {
+    auto *                        updated = const_cast<ImageBase<VDimension> *>(image);
+    const ImageRegion<VDimension> requested = image->GetRequestedRegion();
+    updated->SetRequestedRegion(RegionFrom<VDimension>(box));
+    updated->PropagateRequestedRegion();
+    updated->UpdateOutputData();
+    const ImageView view = viewOf();
+    updated->SetRequestedRegion(requested);
+    RequireBuffered(name, view, box);
+    return view;
+  };
 }
 
-/** Pulls an input through its pipeline. */
 template <typename TImage>
 Fetch
 FetchOf(const TImage * image)
 {
-  return [=](const Box & box) {
-    UpdateRegion(*image, box);
-    RequireBuffered("The input", ViewOf(*image), box);
-    return ViewOf(*image);
-  };
+  return FetchFrom<TImage::ImageDimension>(image, "The input", [=] { return ViewOf(*image); });
 }
 
-/** Pulls a map or a mask through its pipeline. Empty for no image. */
+/** For a map or a mask. Empty for no image. */
 template <unsigned int VDimension>
 Fetch
 FetchAny(const ImageBase<VDimension> * image, const char * name)
 {
-  if (image == nullptr)
-  {
-    return {};
-  }
-  return [=](const Box & box) {
-    UpdateRegion(*image, box);
-    const ImageView view = ViewOfAny(image, name);
-    RequireBuffered(name, view, box);
-    return view;
-  };
+  return image != nullptr ? FetchFrom(image, name, [=] { return ViewOfAny(image, name); }) : Fetch();
 }
 
 /** Brings the information of an input and its optional mask up to date, for a class that is no filter. */

@@ -21,6 +21,7 @@
 #include "boxspline/Executor.h"
 #include "image/Planes.h"
 
+#include <cmath>
 #include <vector>
 
 namespace itk::boxspline
@@ -29,10 +30,10 @@ namespace itk::boxspline
 using Taps = std::vector<float>;
 
 /** A window ends at three sigmas. */
-constexpr std::ptrdiff_t
+inline std::ptrdiff_t
 WindowRadius(double sigma)
 {
-  return static_cast<std::ptrdiff_t>(3 * sigma + 0.5);
+  return std::lround(3 * sigma);
 }
 
 Taps

@@ -68,7 +68,7 @@ template <unsigned int VDimension>
 bool
 AreSemiDefiniteIn(const KernelRow & row, std::ptrdiff_t count, double variance)
 {
-  Choice good = All(0) == All(0);
+  Choice good = InRow(kLanes);
   for (std::ptrdiff_t x = 0; x < count; x += kLanes)
   {
     const auto matrix = Symmetric<VDimension>::At(row.covariance, x);

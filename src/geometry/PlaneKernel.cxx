@@ -140,7 +140,7 @@ unsigned int
 OtherClasses(Doubles variance, unsigned int sizeClass)
 {
   unsigned int classes = 0;
-  Choice       left = All(0) == All(0);
+  Choice       left = InRow(kLanes);
   for (unsigned int k = 0; k < kSizeClasses; ++k)
   {
     const Choice fits = variance <= All(LargestSigmaOfClass(k) * LargestSigmaOfClass(k));

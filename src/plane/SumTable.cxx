@@ -41,7 +41,7 @@ ValueTerms(const double *          row,
   const Doubles scaledReference = All(layer.reference * SumTable::kScale);
   Doubles       low = All(summary.low);
   Doubles       high = All(summary.high);
-  Choice        allKept = All(0) == All(0);
+  Choice        allKept = InRow(kLanes);
   for (std::ptrdiff_t x = 0; x < count; x += kLanes)
   {
     const Doubles read = Read(row + x);

@@ -5,12 +5,12 @@ python dask_zarr.py in.zarr out.zarr --sigmas sigmas.zarr --scheduler tcp://HOST
 """
 
 import argparse
+import importlib
 import tempfile
 from pathlib import Path
 from typing import Any
 
 import dask.array as da
-import itk
 import numpy as np
 from dask import delayed
 from dask.distributed import Client, progress
@@ -22,22 +22,27 @@ Array = NDArray[Any]
 SAMPLED_CHUNKS = 16
 
 
+def itk() -> Any:
+    """Imported where it is used: as a global it would be pickled with each function, and arrive broken."""
+    return importlib.import_module("itk")
+
+
 def as_image(chunk: Array) -> Any:
-    return itk.image_from_array(np.ascontiguousarray(chunk, np.float32))
+    return itk().image_from_array(np.ascontiguousarray(chunk, np.float32))
 
 
 def measure_noise(chunk: Array) -> float:
-    estimator = itk.BoxSplineNoiseEstimator.New(as_image(chunk))
+    estimator = itk().BoxSplineNoiseEstimator.New(as_image(chunk))
     estimator.Compute()
     return float(estimator.GetNoiseSigma())
 
 
 def denoise_chunk(chunk: Array, noise_sigma: float) -> Array:
-    return np.array(itk.anisotropic_box_spline_smoothing_image_filter(as_image(chunk), noise_sigma=noise_sigma))
+    return np.array(itk().anisotropic_box_spline_smoothing_image_filter(as_image(chunk), noise_sigma=noise_sigma))
 
 
 def smooth_chunk(chunk: Array, sigmas: Array) -> Array:
-    return np.array(itk.space_variant_box_spline_image_filter(as_image(chunk), sigma_image=as_image(sigmas)))
+    return np.array(itk().space_variant_box_spline_image_filter(as_image(chunk), sigma_image=as_image(sigmas)))
 
 
 def overlap_of(image_filter: Any, pixels: Any) -> tuple[int, ...]:
@@ -54,7 +59,9 @@ def denoised(pixels: Any, noise_sigma: float | None) -> Any:
         levels = [level for level in da.compute(*map(delayed(measure_noise), sample)) if level > 0]
         noise_sigma = float(np.median(levels)) if levels else 0.0
         print(f"noise sigma {noise_sigma!r}")
-    depth = overlap_of(itk.AnisotropicBoxSplineSmoothingImageFilter.New(as_image(np.zeros((1,) * pixels.ndim))), pixels)
+    depth = overlap_of(
+        itk().AnisotropicBoxSplineSmoothingImageFilter.New(as_image(np.zeros((1,) * pixels.ndim))), pixels
+    )
     return da.map_overlap(denoise_chunk, pixels, noise_sigma=noise_sigma, **overlapping(depth))
 
 
@@ -62,7 +69,7 @@ def smoothed(pixels: Any, sigmas: Any) -> Any:
     if sigmas.shape != pixels.shape:
         raise ValueError(f"--sigmas has the shape {sigmas.shape}, but the input has {pixels.shape}")
     widest = as_image(np.full((1,) * pixels.ndim, sigmas.max().compute()))
-    depth = overlap_of(itk.SpaceVariantBoxSplineImageFilter.New(widest, SigmaImage=widest), pixels)
+    depth = overlap_of(itk().SpaceVariantBoxSplineImageFilter.New(widest, SigmaImage=widest), pixels)
     return da.map_overlap(smooth_chunk, pixels, sigmas.rechunk(pixels.chunks), **overlapping(depth))
 
 

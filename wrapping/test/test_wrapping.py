@@ -28,9 +28,11 @@ def test_arrays_and_images_give_the_programs_results(shape, dtype):
 def test_colour_and_vector_images(channels, dtype):
     pixels = noise((30, 40, channels), dtype)
     image, file = itk.image_from_array(pixels, is_vector=True), write_mha("in.mha", pixels, vector=True)
-    assert np.array_equal(smooth(image, sigma=2), filtered("smooth", file, "--sigma", 2))
+    assert np.array_equal(itk.array_from_image(smooth(image, sigma=2)), filtered("smooth", file, "--sigma", 2))
     levels = [20.0 + 10 * channel for channel in range(channels)]
-    assert np.array_equal(denoise(image, noise_sigma=levels), filtered("denoise", file, "--noise-sigma", *levels))
+    assert np.array_equal(
+        itk.array_from_image(denoise(image, noise_sigma=levels)), filtered("denoise", file, "--noise-sigma", *levels)
+    )
 
 
 @pytest.mark.parametrize(("shape", "covariance"), zip(SHAPES, [[9, 2, 1], [4, 1, 0, 3, 1, 2]], strict=True))
@@ -99,9 +101,9 @@ def test_the_other_classes():
     steered = smooth(image, covariance_image=itk.anisotropy_to_covariance_image_filter(image, noise_sigma=200))
     assert np.asarray(steered) == pytest.approx(np.asarray(denoise(image, noise_sigma=200)), abs=1e-3)
 
-    estimator = itk.BoxSplineNoiseEstimator.New(image)
+    estimator = itk.BoxSplineNoiseEstimator.New(itk.image_from_array(np.random.default_rng(0).normal(0, 7, (200, 200))))
     estimator.Compute()
-    assert estimator.GetNoiseSigma() == pytest.approx(255 / np.sqrt(12), rel=0.05)
+    assert estimator.GetNoiseSigma() == pytest.approx(7, rel=0.05)
 
     source = itk.RadiallyUniformBoxSplineImageSource[itk.Image[itk.F, 2]].New(ScaleVector=[9.0, 7.0, 8.0])
     source.Update()

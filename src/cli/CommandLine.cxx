@@ -129,7 +129,7 @@ AddDenoise(CLI::App & app, SharedOptions & shared, DenoiseOptions & options)
       "--strength", options.strength, "Take the noise as this many times stronger; 0 changes nothing (default: 1)")
     ->option_text("X");
   AddChoice(
-    command, "--quality", options.quality, { "fast", "best" }, "best takes about four times as long (default: fast)");
+    command, "--quality", options.quality, { "fast", "best" }, "best takes about five times as long (default: fast)");
   command.footer("Examples:\n"
                  "  boxspline denoise in.tif out.tif --preview look.png\n"
                  "  boxspline denoise dim.tif out.tif --noise poisson --quality best --float\n"

@@ -1,4 +1,4 @@
-"""Memory on large files and wild maps. The sanitizers' own memory would swamp these, so their runs leave them out."""
+"""Memory on large files and wild maps."""
 
 import resource
 import subprocess

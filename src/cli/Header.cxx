@@ -17,6 +17,7 @@
  *=========================================================================*/
 #include "Header.h"
 
+#include "itkMetaDataObject.h"
 #include "itksys/SystemTools.hxx"
 #include "vnl/vnl_det.h"
 
@@ -132,6 +133,22 @@ Header::Images() const
   return Product(size, std::min<std::size_t>(dimension, size.size()));
 }
 
+bool
+Header::HasAlpha() const
+{
+  bool hasAlpha = pixelKind == IOPixelEnum::RGBA || (channels == 2 && format == "PNGImageIO");
+  ExposeMetaData(dictionary, kAlphaKey, hasAlpha);
+  return hasAlpha;
+}
+
+bool
+Header::HasPixelsOf(const Header & other) const
+{
+  const auto shared = static_cast<std::ptrdiff_t>(std::min(size.size(), other.size.size()));
+  return type == other.type && channels == other.channels && Product(size, 0) == Product(other.size, 0) &&
+         std::equal(size.begin(), size.begin() + shared, other.size.begin());
+}
+
 Frame
 Header::PhysicalFrame() const
 {
@@ -244,6 +261,20 @@ Header::PixelText() const
 {
   const char * name = kTypes[static_cast<std::size_t>(type)].name;
   return channels == 1 ? name : Text(channels, "-channel ", name);
+}
+
+void
+Convert(const void * from, ComponentType fromType, void * to, ComponentType toType, std::ptrdiff_t count)
+{
+  // Copy() holds a row as doubles.
+  constexpr std::ptrdiff_t mostPerRow = 4096;
+  const Box                all{ { 0, 0, 0 }, { count, 1, 1 } };
+  for (std::ptrdiff_t first = 0; first < count; first += mostPerRow)
+  {
+    Copy({ const_cast<void *>(from), fromType, 1, 1, 1, 1, all, all },
+         { to, toType, 1, 1, 1, 1, all, all },
+         { { first, 0, 0 }, { std::min(first + mostPerRow, count), 1, 1 } });
+  }
 }
 
 std::string

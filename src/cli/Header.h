@@ -29,6 +29,11 @@ namespace itk::boxspline::cli
  * series of such images. */
 struct Header
 {
+  /** Entries in which a reader of ours says what ImageIOBase cannot: a bool, and sentences to follow the file's name.
+   */
+  static constexpr const char * kAlphaKey = "HasAlpha";
+  static constexpr const char * kCaveatsKey = "Caveats";
+
   Header() = default;
 
   explicit Header(const ImageIOBase & io);
@@ -59,10 +64,11 @@ struct Header
   }
 
   bool
-  HasAlpha() const
-  {
-    return pixelKind == IOPixelEnum::RGBA || (channels == 2 && format == "PNGImageIO");
-  }
+  HasAlpha() const;
+
+  /** Apart from axes of length 1 at the end. */
+  bool
+  HasPixelsOf(const Header & other) const;
 
   Frame
   PhysicalFrame() const;
@@ -111,6 +117,10 @@ struct Header
   IOPixelEnum                      pixelKind{ IOPixelEnum::SCALAR };
   MetaDataDictionary               dictionary;
 };
+
+/** Rounds and clamps `count` components to another type. */
+void
+Convert(const void * from, ComponentType fromType, void * to, ComponentType toType, std::ptrdiff_t count);
 
 /** With the extension in lower case, the only way in which some of ITK's formats know it. */
 std::string

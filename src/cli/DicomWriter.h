@@ -1,0 +1,31 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#ifndef boxspline_cli_DicomWriter_h
+#define boxspline_cli_DicomWriter_h
+
+#include "Header.h"
+
+namespace itk::boxspline::cli
+{
+/** Stores the values of a DICOM input with its own slope, intercept and bits. ITK does so only for floats, and lets
+ * values out of range wrap around. */
+ImageIOBase::Pointer
+NewDicomWriter();
+} // namespace itk::boxspline::cli
+
+#endif

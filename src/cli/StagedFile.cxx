@@ -20,11 +20,55 @@
 #include "Console.h"
 #include "Header.h"
 
+#include "itksys/SystemTools.hxx"
+
+#include <fstream>
 #include <random>
 
 namespace itk::boxspline::cli
 {
 namespace fs = std::filesystem;
+
+namespace
+{
+/** Whether it is a text that names its data file. Other pairs find each other by the extension. */
+bool
+NamesItsData(const fs::path & file)
+{
+  const std::string extension = itksys::SystemTools::LowerCase(file.extension().string());
+  return extension == ".mhd" || extension == ".nhdr";
+}
+
+/** The data file is named after the staged header, which takes % for a pattern and LIST for a list. */
+std::string
+StagedName(const fs::path & destination)
+{
+  std::string name = WithLowerCaseExtension(destination.filename().string());
+  if (NamesItsData(name))
+  {
+    std::replace(name.begin(), name.end(), '%', '_');
+    name.insert(0, name.rfind("LIST", 0) == 0 || name[0] == ' ' ? "_" : "");
+  }
+  return name;
+}
+
+bool
+Mentions(const fs::path & header, const fs::path & data)
+{
+  std::ifstream file(header);
+  for (std::string line; std::getline(file, line);)
+  {
+    // With no key before it, it is a name in a list.
+    line.erase(line.find_last_not_of(" \t\r") + 1);
+    line.erase(0, line.find_first_not_of(" \t", line.find_first_of("=:") + 1));
+    if (fs::path(line).lexically_normal() == data.filename())
+    {
+      return true;
+    }
+  }
+  return false;
+}
+} // namespace
 
 StagedFile::StagedFile(std::string destination)
   : m_Destination(std::move(destination))
@@ -40,12 +84,17 @@ StagedFile::StagedFile(std::string destination)
   {
     Refuse("Cannot write ", m_Destination, ": it is read-only.");
   }
+  if (fs::path(StagedName(m_Destination)).extension() == ".mhd" &&
+      m_Target.parent_path().string().find('%') != std::string::npos)
+  {
+    Refuse("Cannot write ", m_Destination, ": ITK takes the % in its folder's name for a pattern. Write .mha instead.");
+  }
   const fs::path folder = m_Target.parent_path() / Text(".boxspline-", std::random_device()());
   if (!fs::create_directory(folder, error))
   {
     Refuse("Cannot write ", m_Destination, ": ", error.message(), '.');
   }
-  m_Staged = folder / WithLowerCaseExtension(fs::path(m_Destination).filename().string());
+  m_Staged = folder / StagedName(m_Destination);
 }
 
 StagedFile::~StagedFile()
@@ -77,6 +126,62 @@ StagedFile::Writing(const std::function<void()> & write) const
   }
 }
 
+std::map<fs::path, fs::path>
+StagedFile::SideFiles() const
+{
+  using itksys::SystemTools;
+  const std::string            extension = m_Target.extension().string();
+  const bool                   inCapitals = !NamesItsData(m_Staged) && extension == SystemTools::UpperCase(extension);
+  std::map<fs::path, fs::path> files;
+  for (const fs::directory_entry & entry : fs::directory_iterator(m_Staged.parent_path()))
+  {
+    const fs::path & file = entry.path();
+    std::string      name = file.filename().string();
+    if (const std::size_t dot = name.rfind('.', file.extension() == ".gz" ? name.size() - 4 : name.size());
+        inCapitals && dot != std::string::npos)
+    {
+      name = name.substr(0, dot) + SystemTools::UpperCase(name.substr(dot));
+    }
+    files[file] = m_Target.parent_path() / name;
+  }
+  files.erase(m_Staged);
+  return files;
+}
+
+void
+StagedFile::RequireRoomForSideFiles() const
+{
+  for (const auto & [staged, side] : SideFiles())
+  {
+    if (fs::is_symlink(m_Destination))
+    {
+      Refuse("Cannot write ",
+             m_Destination,
+             ": it is a link, through which its second file would not be found. Write to ",
+             m_Target.string(),
+             " instead.");
+    }
+    if (!fs::exists(side))
+    {
+      continue;
+    }
+    bool isOwn = fs::exists(m_Target) && (!NamesItsData(m_Target) || Mentions(m_Target, side));
+    for (const fs::directory_entry & other : fs::directory_iterator(m_Target.parent_path()))
+    {
+      isOwn =
+        isOwn && !(NamesItsData(other) && other.path() != m_Target && !other.is_symlink() && Mentions(other, side));
+    }
+    if (!isOwn)
+    {
+      Refuse("Cannot write ",
+             m_Destination,
+             ": it would replace ",
+             side.filename().string(),
+             ", which is not its own. Choose another name.");
+    }
+  }
+}
+
 void
 StagedFile::Clear() const
 {
@@ -93,13 +198,9 @@ StagedFile::Commit() const
       std::error_code unsupported;
       fs::permissions(m_Staged, fs::status(m_Target).permissions(), unsupported);
     }
-    const std::vector<fs::path> files(fs::directory_iterator(m_Staged.parent_path()), {});
-    for (const fs::path & file : files)
+    for (const auto & [staged, side] : SideFiles())
     {
-      if (file != m_Staged)
-      {
-        fs::rename(file, m_Target.parent_path() / file.filename());
-      }
+      fs::rename(staged, side);
     }
     fs::rename(m_Staged, m_Target);
   });

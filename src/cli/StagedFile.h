@@ -20,6 +20,7 @@
 
 #include <filesystem>
 #include <functional>
+#include <map>
 #include <string>
 
 namespace itk::boxspline::cli
@@ -51,6 +52,10 @@ public:
   void
   Writing(const std::function<void()> & write) const;
 
+  /** Refuses if a second file that has been written, such as a.raw for a.mhd, would replace another image's. */
+  void
+  RequireRoomForSideFiles() const;
+
   /** Removes what has been written so far. */
   void
   Clear() const;
@@ -59,6 +64,10 @@ public:
   Commit() const;
 
 private:
+  /** Each with its final place. */
+  std::map<std::filesystem::path, std::filesystem::path>
+  SideFiles() const;
+
   std::string m_Destination;
   /** The destination with its links followed. */
   std::filesystem::path m_Target;

@@ -13,16 +13,22 @@ add_executable(boxspline-program
   DenoiseCommand.cxx
   DetectCommand.cxx
   DicomSeries.cxx
+  DicomWriter.cxx
   FilterRun.cxx
+  Formats.cxx
   Grey.cxx
   Header.cxx
   InputFile.cxx
   Main.cxx
+  MetaParts.cxx
+  Nifti.cxx
   OutputFile.cxx
   Preview.cxx
   SmoothCommand.cxx
   StagedFile.cxx
-  Tiff.cxx
+  TiffReader.cxx
+  TiffWriter.cxx
+  Trial.cxx
 )
 set_target_properties(boxspline-program PROPERTIES OUTPUT_NAME boxspline)
 target_compile_definitions(boxspline-program PRIVATE "BOXSPLINE_VERSION=\"${PROJECT_VERSION}\"")

@@ -19,6 +19,18 @@
 
 namespace itk::boxspline::cli
 {
+namespace
+{
+void
+NoteCaveats(const InputFile & file, Console & console)
+{
+  for (const std::string & caveat : file.Caveats())
+  {
+    console.Note(file.Path() + ' ' + caveat);
+  }
+}
+} // namespace
+
 InputFile
 OpenInput(const SharedOptions & options, Console & console)
 {
@@ -27,10 +39,7 @@ OpenInput(const SharedOptions & options, Console & console)
   {
     input.SetDimension(std::min(input.Info().dimension, 2U));
   }
-  if (!input.Caveat().empty())
-  {
-    console.Note(input.Caveat());
-  }
+  NoteCaveats(input, console);
   return input;
 }
 
@@ -40,6 +49,7 @@ Companion::Companion(const std::string & flag, const std::string & path, const I
   const Header & ours = file.Info();
   const Header & theirs = input.Info();
   file.SetDimension(theirs.dimension);
+  NoteCaveats(file, console);
   const bool isPrefix = ours.Axes() <= theirs.size.size() &&
                         std::equal(ours.size.begin(), ours.size.begin() + ours.Axes(), theirs.size.begin());
   if (!isPrefix || ours.Whole().end != theirs.Whole().end)

@@ -17,15 +17,19 @@
  *=========================================================================*/
 #include "Completeness.h"
 
+#include "MetaParts.h"
+#include "Nifti.h"
+
 #include "boxspline/Refuse.h"
 
 #include "gdcmReader.h"
-#include "gdcmTrace.h"
-#include "itkMetaImageIO.h"
+#include "gdcmUIDs.h"
+#include "itkBMPImageIO.h"
 #include "itkVTKImageIO.h"
 #include "itk_zlib.h"
 #include "nifti1_io.h"
 
+#include <cstring>
 #include <filesystem>
 #include <fstream>
 
@@ -36,17 +40,23 @@ namespace
 namespace fs = std::filesystem;
 
 void
-RequireBytes(std::uintmax_t found, std::uintmax_t needed)
+RequireBytes(std::uintmax_t      found,
+             std::uintmax_t      needed,
+             const std::string & subject = "it",
+             const char *        unit = "bytes")
 {
   if (found < needed)
   {
-    Refuse("it is cut off: it holds ", found, " of the ", needed, " bytes that its header promises.");
+    Refuse(subject, " is cut off: it holds ", found, " of the ", needed, ' ', unit, " that its header promises.");
   }
 }
 
-/** How many bytes the zlib or gzip streams from `offset` on inflate to. */
+/** How many bytes the zlib or gzip streams from `offset` on inflate to. Refuses one that does not end in its checksum.
+ */
 std::uintmax_t
-InflatedBytes(const fs::path & path, std::streamoff offset)
+InflatedBytes(const fs::path & path,
+              std::streamoff   offset = 0,
+              std::streamoff   length = std::numeric_limits<std::streamoff>::max())
 {
   constexpr int anyHeader = MAX_WBITS + 32;
   std::ifstream file(path, std::ios::binary);
@@ -55,69 +65,123 @@ InflatedBytes(const fs::path & path, std::streamoff offset)
   std::vector<Bytef> output(1 << 18);
   z_stream           stream{};
   std::uintmax_t     bytes = 0;
+  std::uintmax_t     checkedBytes = 0;
   for (int status = inflateInit2(&stream, anyHeader); status == Z_OK;)
   {
     if (stream.avail_in == 0)
     {
+      file.read(input.data(), std::min(length, static_cast<std::streamoff>(input.size())));
       stream.next_in = reinterpret_cast<Bytef *>(input.data());
-      stream.avail_in = static_cast<uInt>(file.read(input.data(), static_cast<std::streamsize>(input.size())).gcount());
+      stream.avail_in = static_cast<uInt>(file.gcount());
+      length -= file.gcount();
     }
     stream.next_out = output.data();
     stream.avail_out = static_cast<uInt>(output.size());
     status = inflate(&stream, Z_NO_FLUSH);
     bytes += output.size() - stream.avail_out;
-    status = status == Z_STREAM_END ? inflateReset(&stream) : status;
+    if (status == Z_STREAM_END)
+    {
+      checkedBytes = bytes;
+      status = inflateReset(&stream);
+    }
   }
   inflateEnd(&stream);
+  if (bytes != checkedBytes || bytes == 0)
+  {
+    Refuse("its compressed data are damaged or cut off.");
+  }
   return bytes;
+}
+
+/** Any one character may part two numbers. */
+void
+RequireNumbers(const fs::path & path, std::streamoff offset, std::uintmax_t needed, const std::string & subject = "it")
+{
+  std::ifstream file(path, std::ios::binary);
+  file.seekg(offset);
+  std::uintmax_t found = 0;
+  for (double number = 0; file >> number; file.ignore())
+  {
+    ++found;
+  }
+  RequireBytes(found, needed, subject, "numbers");
+}
+
+/** What to call a file that holds pixels in a message. */
+std::string
+RequireDataFile(const fs::path & file, const ImageIOBase & io)
+{
+  std::string subject = file == io.GetFileName() ? "it" : "its data file " + file.string();
+  if (!fs::is_regular_file(file))
+  {
+    Refuse(subject, " is missing.");
+  }
+  return subject;
 }
 
 bool
 RequireCompleteMeta(MetaImageIO & io)
 {
   const MetaImage & meta = *io.GetMetaImagePointer();
-  const std::string dataName = meta.ElementDataFileName();
-  if (!meta.BinaryData() || dataName.rfind("LIST", 0) == 0 || dataName.find('%') != std::string::npos)
+  const MetaParts   parts = MetaPartsOf(io);
+  for (const fs::path & file : parts.files)
   {
-    return false;
-  }
-  fs::path       path = io.GetFileName();
-  std::streamoff offset = std::max(meta.HeaderSize(), 0);
-  if (dataName != "LOCAL" && dataName != "Local" && dataName != "local")
-  {
-    path = path.parent_path() / dataName;
-  }
-  else if (offset == 0)
-  {
-    std::ifstream file(path, std::ios::binary);
-    for (std::string line; line.find("ElementDataFile") == std::string::npos && std::getline(file, line);)
+    const std::string subject = RequireDataFile(file, io);
+    if (!meta.BinaryData())
     {
-      offset += static_cast<std::streamoff>(line.size()) + 1;
+      RequireNumbers(file, parts.offset, io.GetImageSizeInComponents() / parts.files.size(), subject);
+      continue;
     }
+    const std::uintmax_t size = fs::file_size(file);
+    RequireBytes(meta.CompressedData() ? InflatedBytes(file, parts.offset, parts.compressedBytes)
+                                       : size - std::min<std::uintmax_t>(parts.offset, size),
+                 io.GetImageSizeInBytes() / parts.files.size(),
+                 subject);
   }
-  if (!fs::exists(path))
-  {
-    Refuse("its data file ", path.string(), " is missing.");
-  }
-  const std::uintmax_t size = fs::file_size(path);
-  RequireBytes(meta.CompressedData() ? InflatedBytes(path, offset) : size - std::min<std::uintmax_t>(offset, size),
-               io.GetImageSizeInBytes());
-  return !meta.CompressedData();
+  return meta.BinaryData() && !meta.CompressedData() && !parts.isList;
 }
 
 bool
-RequireCompleteNifti(const char * path)
+RequireCompleteNifti(const ImageIOBase & io)
 {
-  const std::unique_ptr<nifti_image, void (*)(nifti_image *)> header(nifti_image_read(path, 0), nifti_image_free);
-  if (!header)
-  {
-    Refuse("its header is damaged.");
-  }
-  const std::string data = fs::exists(header->iname) ? header->iname : std::string(header->iname) + ".gz";
-  const bool        compressed = nifti_is_gzfile(data.c_str()) != 0;
-  RequireBytes(compressed ? InflatedBytes(data, 0) : fs::file_size(data),
-               std::max(header->iname_offset, 0) + std::uintmax_t{ header->nvox } * header->nbyper);
+  const NiftiData   data = NiftiDataOf(io);
+  const std::string subject = RequireDataFile(data.path, io);
+  const bool        compressed = nifti_is_gzfile(data.path.c_str()) != 0;
+  RequireBytes(compressed ? InflatedBytes(data.path) : fs::file_size(data.path), data.end, subject);
   return !compressed;
+}
+
+void
+RequireCompleteVtk(const VTKImageIO & io)
+{
+  // VTK stores all nine components of a symmetric tensor.
+  const std::uintmax_t numbers = io.GetPixelType() == IOPixelEnum::SYMMETRICSECONDRANKTENSOR
+                                   ? 9 * io.GetImageSizeInPixels()
+                                   : io.GetImageSizeInComponents();
+  if (io.GetFileType() == IOFileEnum::ASCII)
+  {
+    RequireNumbers(io.GetFileName(), io.GetHeaderSize(), numbers);
+    return;
+  }
+  RequireBytes(fs::file_size(io.GetFileName()), io.GetHeaderSize() + numbers * io.GetComponentSize());
+}
+
+/** Some programs leave the field for the file's size at 0. */
+void
+RequireCompleteBmp(const BMPImageIO & io)
+{
+  std::array<unsigned char, 38> start{};
+  std::ifstream(io.GetFileName(), std::ios::binary).read(reinterpret_cast<char *>(start.data()), start.size());
+  const auto field = [&](int at) -> std::uintmax_t {
+    return start[at] + 256U * (start[at + 1] + 256U * (start[at + 2] + 256U * start[at + 3]));
+  };
+  constexpr int        fileSize = 2;
+  constexpr int        pixelOffset = 10;
+  constexpr int        pixelSize = 34;
+  const bool           isRunLengthCoded = io.GetBMPCompression() == 1;
+  const std::uintmax_t rowBytes = io.GetDimensions(0) * (io.GetColorPalette().empty() ? io.GetNumberOfComponents() : 1);
+  const std::uintmax_t pixelBytes = isRunLengthCoded ? field(pixelSize) : (rowBytes + 3) / 4 * 4 * io.GetDimensions(1);
+  RequireBytes(fs::file_size(io.GetFileName()), std::max(field(fileSize), field(pixelOffset) + pixelBytes));
 }
 
 void
@@ -154,8 +218,6 @@ IsCompleteIfDicom(const std::string & path)
   {
     return true;
   }
-  gdcm::Trace::WarningOff();
-  gdcm::Trace::ErrorOff();
   gdcm::Reader reader;
   reader.SetStream(file.seekg(0));
   // GDCM pads pixel data that are cut short, and stops the stream at the end of the file either way.
@@ -167,7 +229,12 @@ IsCompleteIfDicom(const std::string & path)
   const gdcm::Tag    pixelData(0x7fe0, 0x0010);
   if (!parsed.GetDataSet().FindDataElement(pixelData))
   {
-    return !parsed.GetDataSet().FindDataElement(gdcm::Tag(0x0028, 0x0010));
+    // A report or a directory has no pixels to lose.
+    gdcm::UIDs kind;
+    const bool isImage = kind.SetFromUID(parsed.GetHeader().GetMediaStorageAsString().c_str()) &&
+                         std::strstr(kind.GetName(), "Image Storage") != nullptr;
+    return !isImage && !parsed.GetDataSet().IsEmpty() &&
+           !parsed.GetDataSet().FindDataElement(gdcm::Tag(0x0028, 0x0010));
   }
   const gdcm::ByteValue * pixels = parsed.GetDataSet().GetDataElement(pixelData).GetByteValue();
   if (pixels == nullptr || parsed.GetHeader().GetDataSetTransferSyntax().IsEncoded())
@@ -192,26 +259,19 @@ RequireComplete(ImageIOBase & io)
   }
   if (format == "NiftiImageIO")
   {
-    return RequireCompleteNifti(path);
+    return RequireCompleteNifti(io);
   }
   if (format == "JPEGImageIO")
   {
     RequireCompleteJpeg(path);
   }
-  else if (format == "GDCMImageIO" && !IsCompleteIfDicom(path))
+  else if (const auto * bmp = dynamic_cast<BMPImageIO *>(&io))
   {
-    Refuse("it is cut off.");
+    RequireCompleteBmp(*bmp);
   }
-  else if (format == "BMPImageIO")
+  else if (const auto * vtk = dynamic_cast<VTKImageIO *>(&io))
   {
-    std::array<unsigned char, 6> start{};
-    std::ifstream(path, std::ios::binary).read(reinterpret_cast<char *>(start.data()), start.size());
-    RequireBytes(fs::file_size(path), start[2] + 256U * (start[3] + 256U * (start[4] + 256U * start[5])));
-  }
-  else if (const auto * vtk = dynamic_cast<VTKImageIO *>(&io); vtk != nullptr && io.GetFileType() != IOFileEnum::ASCII)
-  {
-    // VTK stores a symmetric tensor with nine components, so this may ask too little but never too much.
-    RequireBytes(fs::file_size(path), vtk->GetHeaderSize() + io.GetImageSizeInBytes());
+    RequireCompleteVtk(*vtk);
   }
   else if (format == "MRCImageIO")
   {
@@ -221,7 +281,7 @@ RequireComplete(ImageIOBase & io)
   else if (format == "GiplImageIO")
   {
     constexpr std::uintmax_t headerBytes = 256;
-    RequireBytes(fs::path(path).extension() == ".gz" ? InflatedBytes(path, 0) : fs::file_size(path),
+    RequireBytes(fs::path(path).extension() == ".gz" ? InflatedBytes(path) : fs::file_size(path),
                  headerBytes + io.GetImageSizeInBytes());
   }
   return io.GetFileType() != IOFileEnum::ASCII;

@@ -27,7 +27,8 @@ namespace itk::boxspline::cli
 bool
 RequireComplete(ImageIOBase & io);
 
-/** False only for a file with the DICOM preamble that ends before its pixels do. */
+/** False only for a file with the DICOM preamble that ends before its pixels do. GDCM may abort instead; see
+ * PassesTrial(). */
 bool
 IsCompleteIfDicom(const std::string & path);
 } // namespace itk::boxspline::cli

@@ -17,6 +17,8 @@
  *=========================================================================*/
 #include "Console.h"
 
+#include "gdcmTrace.h"
+
 #include <atomic>
 #include <csignal>
 #include <iomanip>
@@ -103,8 +105,10 @@ Console::Console(const SharedOptions & options)
   , m_Quiet(options.quiet)
   , m_HasBar(!options.quiet && isatty(2) != 0)
 {
-  // ITK's warnings name its source files; what matters of them comes as our own notes and errors.
+  // ITK's and GDCM's warnings name their source files; what matters of them comes as our own notes and errors.
   Object::GlobalWarningDisplayOff();
+  gdcm::Trace::WarningOff();
+  gdcm::Trace::ErrorOff();
 }
 
 Console::~Console()

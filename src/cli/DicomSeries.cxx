@@ -18,17 +18,19 @@
 #include "DicomSeries.h"
 
 #include "Completeness.h"
+#include "Trial.h"
 
 #include "itkGDCMImageIO.h"
 #include "itkGDCMSeriesFileNames.h"
 
 #include <filesystem>
-#include <fstream>
 
 namespace itk::boxspline::cli
 {
 namespace
 {
+namespace fs = std::filesystem;
+
 GDCMImageIO::Pointer
 Opened(const std::string & file)
 {
@@ -46,13 +48,44 @@ PositionOf(const Header & slice)
 
 /** GDCM passes over a file that it cannot parse, which would drop a slice without a word. */
 void
-RequireAllComplete(const std::string & folder)
+RequireAllComplete(const std::vector<fs::path> & files)
 {
-  for (const auto & entry : std::filesystem::directory_iterator(folder))
+  const auto isComplete = [](const fs::path & file) { return IsCompleteIfDicom(file.string()); };
+  // A trial for each file takes longer, and is needed only to name the culprit.
+  if (PassesTrial([&] { return std::all_of(files.begin(), files.end(), isComplete); }))
   {
-    if (entry.is_regular_file() && !IsCompleteIfDicom(entry.path().string()))
+    return;
+  }
+  for (const fs::path & file : files)
+  {
+    if (!PassesTrial([&] { return isComplete(file); }))
     {
-      Refuse(entry.path().filename().string(), " is cut off.");
+      Refuse(file.filename().string(), " is cut off.");
+    }
+  }
+}
+
+std::string
+WithoutDigits(const fs::path & file)
+{
+  std::string name = file.filename().string();
+  name.erase(std::remove_if(name.begin(), name.end(), [](char letter) { return letter >= '0' && letter <= '9'; }),
+             name.end());
+  return name;
+}
+
+/** A file that ends before its DICOM mark can be known as a slice only by its name. */
+void
+RequireNoStumps(const std::vector<fs::path> & files, const fs::path & slice)
+{
+  constexpr std::uintmax_t endOfMark = 132;
+  for (const fs::path & file : files)
+  {
+    const bool isNamedLikeSlice = WithoutDigits(file) == WithoutDigits(slice) ||
+                                  fs::path(WithLowerCaseExtension(file.string())).extension() == ".dcm";
+    if (isNamedLikeSlice && fs::file_size(file) < endOfMark)
+    {
+      Refuse(file.filename().string(), " is cut off.");
     }
   }
 }
@@ -61,7 +94,11 @@ RequireAllComplete(const std::string & folder)
 DicomSeries
 FindDicomSeries(const std::string & folder)
 {
-  RequireAllComplete(folder);
+  std::vector<fs::path> files;
+  std::copy_if(fs::directory_iterator(folder), {}, std::back_inserter(files), [](const fs::directory_entry & entry) {
+    return entry.is_regular_file();
+  });
+  RequireAllComplete(files);
   auto names = GDCMSeriesFileNames::New();
   names->SetUseSeriesDetails(false);
   names->SetDirectory(folder);
@@ -72,6 +109,7 @@ FindDicomSeries(const std::string & folder)
   }
   DicomSeries series{ {}, names->GetFileNames(identifiers.front()), {} };
   Header &    header = series.header = Header(*Opened(series.files.front()));
+  RequireNoStumps(files, series.files.front());
   if (series.files.size() == 1)
   {
     return series;
@@ -96,27 +134,32 @@ FindDicomSeries(const std::string & folder)
   {
     if (const auto gap = positions[slice] - positions[slice - 1]; (gap - step).GetNorm() >= 0.01 * step.GetNorm())
     {
-      series.caveat = Text("the slices of ",
-                           folder,
-                           " are unevenly spaced (",
-                           gap.GetNorm(),
-                           " before slice ",
-                           slice,
-                           ", ",
-                           step.GetNorm(),
-                           " on average) and are taken as even.");
+      series.caveats.push_back(Text("has unevenly spaced slices (",
+                                    gap.GetNorm(),
+                                    " before slice ",
+                                    slice,
+                                    ", ",
+                                    step.GetNorm(),
+                                    " on average), which are taken as even."));
       break;
     }
   }
-  if (step.GetNorm() > 0)
+  // The normal stays the third axis, as in ITK's series reader: most formats cannot hold a gantry's tilt.
+  const Vector<double, 3> normal(header.direction[2].data());
+  const double            along = step * normal;
+  if (along != 0)
   {
-    header.spacing[2] = step.GetNorm();
-    // The normal stays the third axis, as in ITK's series reader: most formats cannot hold a gantry's tilt.
-    const double side = step * Vector<double, 3>(header.direction[2].data()) < 0 ? -1 : 1;
+    header.spacing[2] = std::abs(along);
     for (double & component : header.direction[2])
     {
-      component *= side;
+      component *= along < 0 ? -1 : 1;
     }
+  }
+  if (const double across = (step - normal * along).GetNorm(); across > 0.01 * step.GetNorm())
+  {
+    series.caveats.push_back(Text("has a gantry tilt: each slice is shifted by ",
+                                  across,
+                                  " in its plane. They are stacked straight, without that shift."));
   }
   header.size[2] = static_cast<std::ptrdiff_t>(series.files.size());
   header.dimension = 3;

@@ -27,7 +27,7 @@ struct DicomSeries
   Header header;
   /** In the order of their positions. */
   std::vector<std::string> files;
-  std::string              caveat;
+  std::vector<std::string> caveats;
 };
 
 /** Refuses a folder with no series, or with several. */

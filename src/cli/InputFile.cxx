@@ -20,14 +20,11 @@
 #include "Completeness.h"
 #include "Console.h"
 #include "DicomSeries.h"
-#include "Tiff.h"
+#include "Formats.h"
 
-// The reader's header is what registers the formats.
-#include "itkImageFileReader.h"
-#include "itkImageIOFactory.h"
+#include "itkMetaDataObject.h"
 
 #include <filesystem>
-#include <fstream>
 
 namespace itk::boxspline::cli
 {
@@ -45,26 +42,6 @@ Reading(const std::string & path, const TAction & action)
   {
     Refuse("Cannot read ", path, ": ", CauseOf(error));
   }
-}
-
-ImageIOBase::Pointer
-ReaderFor(const std::string & path)
-{
-  if (!std::ifstream(path))
-  {
-    Refuse(std::generic_category().message(errno), '.');
-  }
-  ImageIOBase::Pointer io = ImageIOFactory::CreateImageIO(path.c_str(), IOFileModeEnum::ReadMode);
-  if (const std::string lowered = WithLowerCaseExtension(path); !io && lowered != path)
-  {
-    io = ImageIOFactory::CreateImageIO(lowered.c_str(), IOFileModeEnum::WriteMode);
-  }
-  if (!io)
-  {
-    Refuse("it is damaged, or in no format that ITK reads. Save it as TIFF, NIfTI, NRRD or MHA.");
-  }
-  io->SetFileName(path);
-  return io;
 }
 } // namespace
 
@@ -96,38 +73,21 @@ InputFile::Open()
     DicomSeries series = FindDicomSeries(m_Path);
     m_Header = series.header;
     m_Slices = std::move(series.files);
-    m_Caveat = series.caveat;
+    m_Caveats = series.caveats;
     m_Streams = m_Slices.size() > 1;
     return;
   }
   m_IO = ReaderFor(m_Path);
-  if (m_IO->GetNameOfClass() == std::string("TIFFImageIO"))
-  {
-    RequireCompleteTiff(m_Path.c_str());
-    if (const std::optional<Header> header = HeaderIfInBlocks(m_Path))
-    {
-      m_Header = *header;
-      m_IsTiffInBlocks = true;
-      return;
-    }
-  }
-  m_IO->ReadImageInformation();
   m_Header = Header(*m_IO);
-  const bool isPlain = RequireComplete(*m_IO);
-
-  // Compressed files would be inflated from the start for every piece, and ITK cuts NIfTI vectors wrongly.
-  m_Streams = m_IO->CanStreamRead() && isPlain && (m_Header.format != "NiftiImageIO" || m_Header.channels == 1);
+  ExposeMetaData(m_Header.dictionary, Header::kCaveatsKey, m_Caveats);
+  // Compressed files would be inflated from the start for every piece.
+  m_Streams = RequireComplete(*m_IO) && m_IO->CanStreamRead();
   m_IO->SetUseStreamedReading(m_Streams);
 }
 
 void
 InputFile::Load(const ImageIORegion & region, char * pixels)
 {
-  if (m_IsTiffInBlocks)
-  {
-    ReadTiffBlocks(m_Path, m_Header, pixels);
-    return;
-  }
   if (m_IO)
   {
     m_IO->SetIORegion(region);

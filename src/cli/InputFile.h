@@ -73,11 +73,11 @@ public:
     return m_Streams;
   }
 
-  /** What the user should know about how the file was taken; may be empty. */
-  const std::string &
-  Caveat() const
+  /** What the user should know about how the file was taken, as sentences to follow its name. */
+  const std::vector<std::string> &
+  Caveats() const
   {
-    return m_Caveat;
+    return m_Caveats;
   }
 
   /** Holds at least `box` of one image of the series, until the next call. */
@@ -97,16 +97,15 @@ private:
   void
   Load(const ImageIORegion & region, char * pixels);
 
-  std::string          m_Path;
-  std::string          m_Caveat;
-  Header               m_Header;
-  ImageIOBase::Pointer m_IO;
+  std::string              m_Path;
+  std::vector<std::string> m_Caveats;
+  Header                   m_Header;
+  ImageIOBase::Pointer     m_IO;
   /** The files of a series, in order. */
   std::vector<std::string> m_Slices;
   bool                     m_Streams{ false };
   PixelMemory              m_Pixels;
   ImageIORegion            m_Loaded;
-  bool                     m_IsTiffInBlocks{ false };
 };
 } // namespace itk::boxspline::cli
 

@@ -18,6 +18,7 @@
 #include "OutputFile.h"
 
 #include "Console.h"
+#include "Formats.h"
 
 #include "itkImageIOFactory.h"
 
@@ -74,16 +75,27 @@ OutputFile::OutputFile(const std::string & path, Header header)
 ImageIOBase::Pointer
 OutputFile::WriterFor(const Header & header) const
 {
-  ImageIOBase::Pointer io = ImageIOFactory::CreateImageIO(m_File.Path().c_str(), IOFileModeEnum::WriteMode);
+  ImageIOBase::Pointer io = cli::WriterFor(m_File.Path(), header);
   if (!io)
   {
     Refuse("Cannot write ",
            m_File.Destination(),
            ": ITK knows no format by that extension. Try .tif, .png, .nii.gz, .nrrd or .mha.");
   }
-  header.CopyTo(*io);
-  io->SetFileName(m_File.Path());
   return io;
+}
+
+void
+OutputFile::RefuseFormat() const
+{
+  Refuse("Cannot write ",
+         m_File.Destination(),
+         ": that format cannot hold ",
+         m_Header.SizeText(),
+         " pixels of ",
+         m_Header.PixelText(),
+         m_Header.Axes() == 2 || m_Header.Axes() == 3 ? ". Write .mha, .nrrd or .tif instead."
+                                                      : ". Write .mha or .nrrd instead.");
 }
 
 void
@@ -103,7 +115,7 @@ OutputFile::Probe()
       WriteWhole(*WriterFor(tiny), tiny, pixels.data());
       InputFile      written(m_File.Path());
       const Header & found = written.Info();
-      holdsPixels = found.type == tiny.type && found.channels == tiny.channels && found.Bytes() == tiny.Bytes();
+      holdsPixels = found.HasPixelsOf(tiny);
       holdsGeometry = found.HasGeometryOf(tiny);
     }
     catch (const ExceptionObject &)
@@ -111,19 +123,12 @@ OutputFile::Probe()
       holdsPixels = false;
     }
   });
-  m_File.Clear();
   if (!holdsPixels)
   {
-    const bool floatMayHelp = SizeOf(m_Header.type) > 2;
-    Refuse("Cannot write ",
-           m_File.Destination(),
-           ": that format cannot hold ",
-           m_Header.SizeText(),
-           " pixels of ",
-           m_Header.PixelText(),
-           ". Write .mha or .nrrd instead",
-           floatMayHelp && m_Header.Axes() <= 3 ? ", or .tif with --float." : ".");
+    RefuseFormat();
   }
+  m_File.RequireRoomForSideFiles();
+  m_File.Clear();
   if (m_IO->GetNameOfClass() == std::string("JPEGImageIO"))
   {
     m_Caveat = m_File.Destination() + " loses detail to JPEG's compression; .png and .tif do not.";
@@ -183,6 +188,12 @@ OutputFile::Finish()
     m_IO = nullptr;
     m_Pixels = {};
   });
-  [[maybe_unused]] const InputFile refusesAFileCutShort(m_File.Path());
+  // The probe was too small to show a size that overflows its field.
+  bool holdsPixels = false;
+  m_File.Writing([&] { holdsPixels = InputFile(m_File.Path()).Info().HasPixelsOf(m_Header); });
+  if (!holdsPixels)
+  {
+    RefuseFormat();
+  }
 }
 } // namespace itk::boxspline::cli

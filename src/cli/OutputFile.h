@@ -65,6 +65,9 @@ private:
   ImageIOBase::Pointer
   WriterFor(const Header & header) const;
 
+  [[noreturn]] void
+  RefuseFormat() const;
+
   /** Writes a tiny image of the same kind and reads it back: writers do not say what they cannot hold. */
   void
   Probe();

@@ -20,23 +20,30 @@
 
 #include "Header.h"
 
-#include <optional>
-
 namespace itk::boxspline::cli
 {
-// ITK does not install the headers of its own TIFF library, so this uses the system's.
+// ITK misreads most TIFFs other than strips of 8 or 16 bits, and tags what it writes wrongly. It does not install the
+// headers of its own TIFF library, so these use the system's.
 
-/** Refuses a stack that lost its last pages, which would pass for a shorter one. */
-void
-RequireCompleteTiff(const char * path);
+/** What one TIFF hands on to the next, in Header::dictionary. The values are libtiff's. */
+struct TiffTags
+{
+  static constexpr const char * kKey = "TiffTags";
 
-/** ITK reads a TIFF of tiles or of separate colour planes as 8-bit RGBA, whatever it holds. Such a file gets its
- * header here, and must then be read by ReadTiffBlocks(). */
-std::optional<Header>
-HeaderIfInBlocks(const std::string & path);
+  std::uint16_t        photometric{ 0 };
+  std::uint16_t        orientation{ 0 };
+  std::uint16_t        firstExtraSample{ 0 };
+  std::uint16_t        unit{ 0 };
+  std::array<float, 2> resolution{};
+  /** Empty unless it is ImageJ's. */
+  std::string description;
+};
 
-void
-ReadTiffBlocks(const std::string & path, const Header & header, char * pixels);
+ImageIOBase::Pointer
+NewTiffReader();
+
+ImageIOBase::Pointer
+NewTiffWriter(const Header & header);
 } // namespace itk::boxspline::cli
 
 #endif

@@ -1,0 +1,34 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#ifndef boxspline_cli_Formats_h
+#define boxspline_cli_Formats_h
+
+#include "Header.h"
+
+namespace itk::boxspline::cli
+{
+/** A reader that has read the file's header: ITK's, or ours where ITK's goes wrong. */
+ImageIOBase::Pointer
+ReaderFor(const std::string & path);
+
+/** Likewise a writer that is ready for the pixels; null for an unknown extension. */
+ImageIOBase::Pointer
+WriterFor(const std::string & path, const Header & header);
+} // namespace itk::boxspline::cli
+
+#endif

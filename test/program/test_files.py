@@ -48,7 +48,7 @@ def save_palette(path, pixels):
     image.save(path)
 
 
-def save_dicom(path, pixels, position=0.0, series="1.2.3.4", slope=1):
+def save_dicom(path, pixels, position=0.0, series="1.2.3.4", slope=1, **fields):
     data = pydicom.Dataset()
     data.file_meta = pydicom.dataset.FileMetaDataset()
     data.file_meta.TransferSyntaxUID = pydicom.uid.ExplicitVRLittleEndian
@@ -60,6 +60,7 @@ def save_dicom(path, pixels, position=0.0, series="1.2.3.4", slope=1):
     data.Rows, data.Columns = pixels.shape
     data.BitsAllocated, data.BitsStored, data.HighBit, data.PixelRepresentation, data.SamplesPerPixel = 16, 16, 15, 0, 1
     data.PixelData = (pixels / slope).astype("<u2").tobytes()
+    data.update(fields)
     data.is_little_endian, data.is_implicit_VR = True, False
     data.save_as(path, write_like_original=False)
 
@@ -88,6 +89,8 @@ PICTURES = {
     "planes.tif": lambda path, pixels: tifffile.imwrite(
         path, np.stack([pixels.astype("u2")] * 3), photometric="rgb", planarconfig="separate"
     ),
+    "alpha.tif": lambda path, pixels: Image.fromarray(pixels).convert("LA").save(path),
+    "palette.tif": save_palette,
     "big.tif": lambda path, pixels: tifffile.imwrite(path, pixels, bigtiff=True),
     "grey.bmp": save_with_pillow,
     "één beeld.PNG": save_with_pillow,
@@ -107,6 +110,9 @@ EITHER = {
 STACKS = {
     "pages.tif": lambda path, pixels: tifffile.imwrite(path, pixels),
     "tiled-pages.tif": lambda path, pixels: tifffile.imwrite(path, pixels.astype("u2"), tile=(16, 16)),
+    "one-page.tif": lambda path, pixels: tifffile.imwrite(
+        path, pixels.astype(">u2"), imagej=True, truncate=True, byteorder=">"
+    ),
     "trailing.nii.gz": lambda path, pixels: save_nifti(path, pixels[None]),
     "series": save_series,
 }
@@ -120,7 +126,11 @@ def test_every_form_gives_the_same_pixels(name, save, pixels):
     for command, *options in COMMANDS:
         expected = filtered(command, pixels, "--float", *options)
         found = filtered(command, name, "--float", "--stream", 2, *options).reshape(*pixels.shape, -1)
-        assert found[..., 0] == pytest.approx(expected, abs=2e-3)
+        if name.startswith("alpha"):
+            assert found.shape[-1] == 2
+            assert found[..., 1] == pytest.approx(255, abs=2e-3)
+            found = found[..., :1]
+        assert np.abs(found - expected[..., None]).max() <= 2e-3
 
 
 @pytest.mark.parametrize(("name", "save", "pixels"), FORMS)
@@ -200,9 +210,18 @@ def test_a_mask_without_geometry_is_taken_pixel_for_pixel_and_one_with_another_i
     refuses(["smooth", "in.nii", "out.mha", "--sigma", 3, "--mask", "flipped.nii"], "--mask", "direction")
 
 
+def test_a_map_without_geometry_is_taken_pixel_for_pixel():
+    save_nifti("in.nii", PICTURE, affine=np.diag([-2, 3, 1, 1]))
+    sigmas = 1 + PICTURE // 64
+    save_with_pillow("map.png", sigmas)
+    assert "pixel for pixel" in run("smooth", "in.nii", "out.mha", "--sigma-image", "map.png").stderr
+    expected = filtered("smooth", PICTURE, "--sigma-image", write_mha("map.mha", sigmas))
+    assert np.array_equal(read_mha("out.mha"), expected)
+
+
 @pytest.mark.parametrize(
     ("pixels", "name"),
-    [(noise((9, 9)), "o.png"), (noise((9, 9), "f8"), "o.tif"), (STACK, "o.png"), (noise((9, 9), "i2"), "o.png")],
+    [(noise((9, 9)), "o.png"), (noise((2, 2, 9, 9)), "o.tif"), (STACK, "o.png"), (noise((9, 9), "i2"), "o.png")],
 )
 def test_a_format_that_would_lose_pixels_is_refused_with_a_way_out(pixels, name):
     refuses(["smooth", write_mha("in.mha", pixels), name, "--sigma", 1], "cannot hold", ".mha")

@@ -1,0 +1,386 @@
+"""What is particular to one format: its variants, its metadata, and the ways in which it breaks."""
+
+import struct
+import zlib
+from pathlib import Path
+
+import nibabel
+import numpy as np
+import pydicom
+import pytest
+import tifffile
+from PIL import Image
+from program import filtered, noise, read_mha, refuses, run, split_mha, write_mha
+from test_files import PICTURE, STACK, save_compressed_mha, save_dicom, save_nifti, save_series
+
+COLOURS = noise((48, 64, 3), "u1")
+
+
+def pixels_of(path, *options):
+    return filtered("smooth", path, "--sigma", 0, *options)
+
+
+def copy(source, target, *options):
+    """Returns the notes."""
+    return run("smooth", source, target, "--sigma", 0, *options).stderr
+
+
+def refuses_to_read(path, *phrases):
+    refuses(["smooth", path, "out.mha", "--sigma", 0], f"Cannot read {path}", *phrases)
+
+
+def cut(path, length):
+    Path(path).write_bytes(Path(path).read_bytes()[:length])
+
+
+def numbers_in(path, field):
+    return [float(word) for word in split_mha(path)[0][field].split()]
+
+
+def save_pages(path, *pages, **options):
+    with tifffile.TiffWriter(path, **options) as file:
+        for pixels, kind in pages:
+            file.write(pixels, subfiletype=kind, metadata=None)
+
+
+def save_mhd(path, pixels, entry, data=b"", **fields):
+    text = Path(write_mha(path, pixels, **fields)).read_bytes()[: -pixels.nbytes]
+    Path(path).write_bytes(text.replace(b"LOCAL", entry.encode()) + data)
+
+
+@pytest.mark.parametrize("dtype", ["i1", "i2", "u4", "i4", "i8", "f4", "f8"])
+def test_tiff_keeps_every_pixel_type(dtype):
+    pixels = (STACK.astype(int) - 128).astype(dtype)
+    tifffile.imwrite("in.tif", pixels)
+    copy("in.tif", "out.tif")
+    result = tifffile.imread("out.tif")
+    assert result.dtype == dtype
+    assert np.array_equal(result, pixels)
+
+
+def test_tiff_samples_that_are_not_colours_are_channels():
+    tifffile.imwrite("in.tif", COLOURS, photometric="minisblack", planarconfig="contig")
+    assert np.array_equal(pixels_of("in.tif"), COLOURS)
+
+
+def test_tiff_thumbnails_are_skipped():
+    small = PICTURE[::2, ::2]
+    save_pages("in.tif", (small, 1), (STACK[0], 0), (small, 1), (STACK[1], 0))
+    assert np.array_equal(pixels_of("in.tif"), STACK[:2])
+
+
+@pytest.mark.parametrize("second", [PICTURE[:9], np.tile(PICTURE, (2, 2)), PICTURE.astype("u2"), PICTURE.astype("i1")])
+def test_unlike_tiff_pages_are_refused(second):
+    save_pages("in.tif", (PICTURE, 0), (second, 0))
+    refuses_to_read("in.tif", "page 2 differs")
+
+
+@pytest.mark.parametrize(
+    ("pixels", "options", "phrase"),
+    [
+        (PICTURE.astype("f2"), {}, "floats of 32"),
+        (STACK, {"volumetric": True, "tile": (16, 16, 16)}, "a page per slice"),
+        (STACK, {"truncate": True}, "a page per slice"),
+    ],
+)
+def test_rare_tiffs_are_refused(pixels, options, phrase):
+    tifffile.imwrite("in.tif", pixels, **options)
+    refuses_to_read("in.tif", phrase)
+
+
+@pytest.mark.parametrize("options", [{}, {"bigtiff": True, "byteorder": ">"}])
+def test_a_tiff_cut_in_the_link_to_its_next_page_is_refused(options):
+    tifffile.imwrite("in.tif", STACK, metadata=None, **options)
+    with tifffile.TiffFile("in.tif") as file:
+        end = file.pages[2].offset + file.tiff.tagnosize + file.tiff.tagsize * len(file.pages[2].tags)
+    cut("in.tif", end + 1)
+    refuses_to_read("in.tif", "cut off")
+
+
+@pytest.mark.parametrize(
+    ("options", "tag", "value", "note"),
+    [
+        ({"extratags": [(274, "H", 1, 3)]}, "Orientation", 3, "turned"),
+        ({"extratags": [(274, "H", 1, 6)], "tile": (16, 16)}, "Orientation", 6, "turned"),
+        ({"photometric": "miniswhite"}, "PhotometricInterpretation", 0, "0 as white"),
+    ],
+)
+@pytest.mark.parametrize("pixels", [200 * PICTURE.astype("u2"), PICTURE > 99], ids=["16 bits", "1 bit"])
+def test_tiff_is_taken_as_stored_and_keeps_how_it_is_shown(pixels, options, tag, value, note):
+    tifffile.imwrite("in.tif", pixels, **options)
+    assert note in copy("in.tif", "out.tif")
+    with tifffile.TiffFile("out.tif") as file:
+        assert np.array_equal(file.asarray(), 255 * pixels if pixels.dtype == bool else pixels)
+        assert file.pages[0].tags[tag].value == value
+
+
+@pytest.mark.parametrize("mode", ["P", "CMYK"])
+def test_other_tiff_colours_become_rgb(mode):
+    image = Image.fromarray(COLOURS).convert(mode)
+    image.save("in.tif")
+    assert "8-bit RGB" in copy("in.tif", "out.mha")
+    assert np.array_equal(read_mha("out.mha"), image.convert("RGB"))
+
+
+def test_jpeg_in_tiff_is_rgb():
+    Image.fromarray(COLOURS).convert("YCbCr").save("in.tif", compression="jpeg")
+    assert np.abs(pixels_of("in.tif") - np.array(Image.open("in.tif").convert("RGB"), int)).max() <= 2
+
+
+def test_imagej_values_and_calibration_are_kept():
+    lookup = np.zeros((3, 256), "u2")
+    lookup[1] = 256 * np.arange(256)
+    metadata = {"unit": "um", "spacing": 1.5, "axes": "ZYX"}
+    tifffile.imwrite("in.tif", STACK, imagej=True, resolution=(5, 4), metadata=metadata, colormap=lookup)
+    assert "lookup table" in copy("in.tif", "out.tif")
+    with tifffile.TiffFile("out.tif") as file:
+        assert (file.imagej_metadata["unit"], file.imagej_metadata["spacing"]) == ("um", 1.5)
+        assert np.array_equal(file.asarray(), STACK)
+    copy("out.tif", "out.mha")
+    assert numbers_in("out.mha", "ElementSpacing") == pytest.approx([0.2e-3, 0.25e-3, 1.5e-3])
+
+
+def test_a_hyperstack_keeps_its_axes():
+    pixels = noise((3, 2, 20, 30), "u2")
+    tifffile.imwrite("in.tif", pixels, imagej=True)
+    assert "--slices" in copy("in.tif", "out.tif")
+    assert np.array_equal(tifffile.imread("out.tif"), pixels)
+
+
+@pytest.mark.parametrize("mode", ["LA", "RGBA"])
+def test_tiff_alpha_is_that_of_png(mode):
+    mask = Image.fromarray(COLOURS * (PICTURE > 99)[..., None]).convert(mode)
+    mask.save("mask.png")
+    mask.save("mask.tif")
+    png, tiff = (filtered("smooth", PICTURE, "--sigma", 2, "--mask", name) for name in ("mask.png", "mask.tif"))
+    assert np.array_equal(png, tiff)
+    mask.putalpha(Image.fromarray(PICTURE))
+    mask.save("in.png")
+    copy("in.png", "out.tif")
+    assert Image.open("out.tif").mode == mode
+    assert np.array_equal(Image.open("out.tif"), mask)
+
+
+@pytest.mark.parametrize(("plain", "packed"), [("a.nii", "a.nii.gz"), ("a.hdr", "a.img.gz"), ("a.img", "a.hdr.gz")])
+def test_a_compressed_nifti_is_not_taken_for_its_namesake(plain, packed):
+    copy(write_mha("in.mha", STACK), plain)
+    run("smooth", plain, packed, "--sigma", 2, "--float")
+    assert np.array_equal(pixels_of(packed), filtered("smooth", STACK, "--sigma", 2, "--float"))
+    assert np.array_equal(pixels_of(plain), STACK)
+
+
+@pytest.mark.parametrize("dtype", ["<i2", ">f4"])
+@pytest.mark.parametrize(("intent", "order"), [("vector", [0, 1, 2]), ("symmetric matrix", [0, 1, 3, 2, 4, 5])])
+def test_nifti_channels_are_all_scaled(dtype, intent, order):
+    stored = noise((12, 10, 8, 1, len(order)), dtype)
+    image = nibabel.Nifti1Image(stored, np.eye(4), nibabel.Nifti1Header(endianness=dtype[0]), dtype=dtype)
+    image.header.set_intent(intent)
+    image.header.set_slope_inter(2, 1)
+    nibabel.save(image, "in.nii")
+    expected = 2 * stored + 1
+    assert np.array_equal(pixels_of("in.nii", "--stream", 3), expected[..., 0, order].transpose(2, 1, 0, 3))
+    copy("in.nii", "out.nii")
+    assert np.array_equal(nibabel.load("out.nii").get_fdata(), expected)
+
+
+@pytest.mark.parametrize("name", ["out.nii", "out.nii.gz", "out.hdr"])
+def test_nifti_keeps_both_transforms_and_its_units(name):
+    scanner = nibabel.affines.from_matvec(np.diag([-2, 3, 4]), [10, 20, 30])
+    atlas = nibabel.affines.from_matvec([[2, 0.5, 0], [0, 3, 0], [0, 0, 4]], [-90, -126, -72])
+    image = nibabel.Nifti1Image(noise((9, 8, 7, 3)), None)
+    image.set_qform(scanner, 1)
+    image.set_sform(atlas, 4)
+    image.header.set_zooms((2, 3, 4, 2.5))
+    image.header.set_xyzt_units("micron", "msec")
+    nibabel.save(image, "in.nii")
+    assert copy("in.nii", name) == ""
+    result = nibabel.load(name)
+    assert np.array_equal(result.get_fdata(), image.get_fdata())
+    assert result.get_qform() == pytest.approx(scanner)
+    assert result.get_sform() == pytest.approx(atlas)
+    assert (result.header["qform_code"], result.header["sform_code"]) == (1, 4)
+    assert (result.header.get_zooms(), result.header.get_xyzt_units()) == ((2, 3, 4, 2.5), ("micron", "msec"))
+    copy("in.nii", "out.mha")
+    assert numbers_in("out.mha", "Offset") == pytest.approx([-0.01, -0.02, 0.03, 0])
+
+
+@pytest.mark.parametrize(("dtype", "channels"), [("c8", "f4"), ([("R", "u1"), ("G", "u1"), ("B", "u1")], "u1")])
+def test_nifti_keeps_colours_and_complex_numbers(dtype, channels):
+    pixels = noise((5, 8, 12), channels).view(dtype)
+    save_nifti("in.nii", pixels)
+    copy("in.nii", "out.nii", "--stream", 2)
+    assert np.array_equal(np.asarray(nibabel.load("out.nii").dataobj).T, pixels)
+
+
+def test_nifti_is_read_in_pieces():
+    series = noise((2, 150, 12, 10))
+    save_nifti("in.nii", series)
+    assert run("smooth", "in.nii", "out.mha", "--sigma", 1, "--stream", 4).stderr == ""
+    assert np.array_equal(read_mha("out.mha"), filtered("smooth", series, "--sigma", 1))
+
+
+def test_nifti_2_is_told_to_become_nifti_1():
+    nibabel.save(nibabel.Nifti2Image(STACK, np.eye(4)), "in.nii.gz")
+    refuses_to_read("in.nii.gz", "NIfTI-2", "as NIfTI-1")
+
+
+def test_nifti_in_mixed_case_is_told_its_name():
+    save_nifti("A.NII.gz", STACK)
+    refuses_to_read("A.NII.gz", "Rename it to A.nii.gz")
+
+
+@pytest.mark.parametrize(("name", "length"), [("a.jpg", 60), ("a.png", 30), ("a.bmp", 30), ("a.tif", 30)])
+def test_a_picture_cut_in_its_header_is_refused(name, length):
+    Image.fromarray(PICTURE).save(name)
+    cut(name, length)
+    refuses_to_read(name)
+
+
+def test_a_dicom_file_cut_in_its_header_is_refused_alone_and_in_a_series():
+    save_series("series", STACK)
+    data = Path("series/2").read_bytes()
+    between_elements = data.index(b"\x28\x00\x02\x00US")
+    for length in (0, 100, between_elements, *range(132, len(data) - 2 * PICTURE.size, 61)):
+        Path("series/2").write_bytes(data[:length])
+        refuses_to_read("series/2")
+        refuses_to_read("series", "2 is cut off")
+
+
+def test_other_files_may_lie_beside_a_series():
+    save_series("series", STACK)
+    Path("series/LOCKFILE").touch()
+    report = pydicom.dcmread("series/0")
+    report.SOPClassUID = report.file_meta.MediaStorageSOPClassUID = pydicom.uid.SpatialRegistrationStorage
+    del report[0x00280000:]
+    report.save_as("series/registration.dcm")
+    assert np.array_equal(pixels_of("series"), STACK)
+
+
+def test_a_tilted_series_has_the_spacing_along_its_normal():
+    Path("series").mkdir()
+    for z, picture in enumerate(STACK):
+        save_dicom(f"series/{z}", picture, ImagePositionPatient=[0, z, 2 * z])
+    assert "gantry tilt" in copy("series", "out.mha")
+    assert numbers_in("out.mha", "ElementSpacing") == [0.5, 0.5, 2]
+
+
+@pytest.mark.parametrize(
+    "fields", [{"BitsStored": 12, "HighBit": 11}, {}, {"PixelRepresentation": 1}, {"RescaleSlope": 0.37}], ids=str
+)
+def test_rescaled_dicom_is_written_as_it_was_stored(fields):
+    save_dicom("in.dcm", PICTURE, RescaleIntercept=-1024, **fields)
+    copy("in.dcm", "out.dcm")
+    result = pydicom.dcmread("out.dcm")
+    assert np.array_equal(result.pixel_array, PICTURE)
+    assert (result.RescaleSlope, result.RescaleIntercept) == (fields.get("RescaleSlope", 1), -1024)
+
+
+def test_values_below_the_stored_range_of_dicom_do_not_wrap():
+    save_dicom("in.dcm", 0 * PICTURE, RescaleIntercept=1000)
+    run("smooth", "in.dcm", "out.dcm", "--sigma", 3, "--boundary", "zero")
+    assert not pydicom.dcmread("out.dcm").pixel_array.any()
+
+
+@pytest.mark.parametrize(("entry", "names"), [("LIST", b"s0.raw\ns1.raw\r\ns2.raw\n"), ("s%d.raw 0 2 1", b"")])
+def test_every_slice_file_of_an_mhd_must_be_whole(entry, names):
+    for z in range(3):
+        STACK[z].tofile(f"s{z}.raw")
+    save_mhd("in.mhd", STACK[:3], entry, names)
+    assert np.array_equal(pixels_of("in.mhd"), STACK[:3])
+    cut("s2.raw", 100)
+    refuses_to_read("in.mhd", "s2.raw is cut off")
+    Path("s1.raw").unlink()
+    refuses_to_read("in.mhd", "s1.raw is missing")
+    save_mhd("in.mhd", STACK, entry, names)
+    refuses_to_read("in.mhd", "3 of 5 data files")
+
+
+@pytest.mark.parametrize("name", ["a.mha", "a.vtk"])
+def test_pixels_as_text_are_counted(name):
+    header = {
+        "a.mha": "NDims = 2\nBinaryData = False\nDimSize = 64 48\nElementType = MET_SHORT\nElementDataFile = LOCAL\n",
+        "a.vtk": "# vtk DataFile Version 3.0\na\nASCII\nDATASET STRUCTURED_POINTS\nDIMENSIONS 64 48 1\n"
+        "SPACING 1 1 1\nORIGIN 0 0 0\nPOINT_DATA 3072\nSCALARS s short 1\nLOOKUP_TABLE default\n",
+    }[name]
+    Path(name).write_text(header + " ".join(map(str, PICTURE.flat)) + "\n")
+    assert np.array_equal(pixels_of(name), PICTURE)
+    Path(name).write_text(header + " ".join(map(str, PICTURE.flat[:-1])))
+    refuses_to_read(name, "3071 of the 3072 numbers")
+
+
+def test_compressed_mha_needs_its_size():
+    packed = zlib.compress(STACK.tobytes())
+    save_mhd("in.mha", STACK, "LOCAL", packed, CompressedData=True)
+    refuses_to_read("in.mha", f"CompressedDataSize = {len(packed)}")
+    save_mhd("in.mha", STACK, "LOCAL", packed, CompressedData=True, CompressedDataSize=len(packed) // 2)
+    refuses_to_read("in.mha", "damaged")
+    Path("in.zraw").write_bytes(packed)
+    save_mhd("in.mhd", STACK, "in.zraw", CompressedData=True)
+    assert np.array_equal(pixels_of("in.mhd"), STACK)
+
+
+@pytest.mark.parametrize(("name", "save"), [("a.mha", save_compressed_mha), ("a.nii.gz", save_nifti)])
+def test_a_flipped_bit_in_compressed_pixels_is_refused(name, save):
+    save(name, STACK)
+    data = bytearray(Path(name).read_bytes())
+    data[5000] ^= 4
+    Path(name).write_bytes(data)
+    refuses_to_read(name, "damaged")
+
+
+def test_a_bmp_without_its_size_is_measured():
+    Image.fromarray(COLOURS[:, :61]).save("in.bmp")
+    data = bytearray(Path("in.bmp").read_bytes())
+    struct.pack_into("<I", data, 2, 0)
+    Path("in.bmp").write_bytes(data)
+    assert np.array_equal(pixels_of("in.bmp"), COLOURS[:, :61])
+    cut("in.bmp", -9)
+    refuses_to_read("in.bmp", "cut off")
+
+
+def test_bmp_holds_grey():
+    copy(write_mha("in.mha", PICTURE[:, :61]), "out.bmp")
+    assert np.array_equal(Image.open("out.bmp"), PICTURE[:, :61])
+    assert np.array_equal(pixels_of("out.bmp"), PICTURE[:, :61])
+
+
+def test_cmyk_jpeg_is_refused():
+    Image.fromarray(COLOURS).convert("CMYK").save("in.jpg")
+    refuses_to_read("in.jpg", "CMYK", "RGB")
+
+
+@pytest.mark.parametrize("name", ["o.dcm", "o.gipl"])
+def test_a_width_that_overflows_its_field_is_refused(name):
+    refuses(["smooth", write_mha("in.mha", noise((2, 70000), "u1")), name, "--sigma", 0], "cannot hold 70000 x 2")
+
+
+def test_a_data_file_replaces_only_its_own_predecessor():
+    STACK.tofile("scan.raw")
+    save_mhd("scan.mhd", STACK, "scan.raw")
+    arguments = ["smooth", "scan.mhd", "scan.nhdr", "--sigma", 2]
+    refuses(arguments, "would replace scan.raw")
+    Path("scan.nhdr").write_text("NRRD0004\ndata file: ./scan.raw\n")
+    refuses(arguments, "would replace scan.raw")
+    for name in ("o.mhd", "p.nhdr", "q.hdr", "50%.mhd"):
+        run("smooth", "scan.mhd", name, "--sigma", 2)
+        copy("scan.mhd", name)
+        assert np.array_equal(pixels_of(name), STACK)
+
+
+@pytest.mark.parametrize("name", ["O.HDR", "O.IMG", "O.IMG.GZ", "O.NHDR", "50%d.nhdr", "LIST1.mhd", "5%/o.nhdr"])
+def test_two_files_find_each_other_under_any_name(name):
+    Path("5%").mkdir()
+    copy(write_mha("in.mha", STACK), name, "--stream", 2)
+    assert np.array_equal(pixels_of(name), STACK)
+
+
+def test_mhd_is_not_written_into_a_folder_that_looks_like_a_pattern():
+    Path("5%s").mkdir()
+    refuses(["smooth", write_mha("in.mha", STACK), "5%s/o.mhd", "--sigma", 1], "% in its folder", ".mha")
+
+
+def test_two_files_are_not_written_through_a_link():
+    Path("far").mkdir()
+    copy(write_mha("in.mha", STACK), "far/a.mhd")
+    Path("link.mhd").symlink_to("far/a.mhd")
+    refuses(["smooth", "in.mha", "link.mhd", "--sigma", 1], "it is a link", "far/a.mhd instead")

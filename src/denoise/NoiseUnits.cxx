@@ -28,6 +28,10 @@ namespace
 /** Its square still fits a float, with room for the gradient's gain. */
 constexpr double kLargestValue = 1e15;
 
+/** Values count from a multiple of this many units. Blocks then round alike wherever an image is cut, which matters
+ * since round-off can tip a kernel from one lattice basis to another. */
+constexpr double kZeroStep = 256;
+
 struct Extent
 {
   double low{ kUnbounded };
@@ -91,8 +95,10 @@ NoiseUnits::NoiseUnits(const Denoising & denoising, const Source & source, const
     channel.low = extent.low;
     channel.high = extent.high;
     m_HasMissing = m_HasMissing || extent.hasMissing;
-    // Counting from a value of the block keeps a float's digits for the detail; the one nearest 0 is no outlier.
-    const double zero = countsPhotons ? denoising.noise[channel.number].offset : extent.nearestToZero;
+    // Counting from near a value of the block keeps a float's digits for the detail; the one nearest 0 is no outlier.
+    const double zero = countsPhotons
+                          ? denoising.noise[channel.number].offset
+                          : extent.nearestToZero - std::fmod(extent.nearestToZero, kZeroStep * channel.unit);
     const double scale = 1 / channel.unit;
     ForEachRow(box, executor, [&](const Coordinates & start, unsigned int worker) {
       double * row = rows[worker].Reserve(box.Size(0));

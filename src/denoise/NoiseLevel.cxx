@@ -18,7 +18,7 @@
 #include "denoise/NoiseLevel.h"
 
 #include "vnl/algo/vnl_symmetric_eigensystem.h"
-#include "vnl/vnl_math.h"
+#include "itkMath.h"
 
 #include <numeric>
 
@@ -55,7 +55,7 @@ CosineBasis(const Coordinates & shape)
     {
       for (unsigned int axis = 0; axis < 3; ++axis)
       {
-        basis(row, n) *= std::cos(vnl_math::pi * placeOf(waves[row])[axis] * (placeOf(n)[axis] + 0.5) / shape[axis]);
+        basis(row, n) *= std::cos(Math::pi * placeOf(waves[row])[axis] * (placeOf(n)[axis] + 0.5) / shape[axis]);
       }
     }
   }

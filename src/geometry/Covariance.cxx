@@ -18,7 +18,7 @@
 #include "geometry/Covariance.h"
 
 #include "vnl/vnl_inverse.h"
-#include "vnl/vnl_math.h"
+#include "itkMath.h"
 
 #include <cmath>
 #include <numeric>
@@ -51,7 +51,7 @@ EigenvalueRange(const Covariance & c, unsigned int dimension)
                                      std::array{ c[1], c[3] - mean, c[4] }.data(),
                                      std::array{ c[2], c[4], c[5] - mean }.data());
   const double angle = std::acos(std::clamp(determinant / (2 * spread * spread * spread), -1.0, 1.0)) / 3;
-  return { mean + 2 * spread * std::cos(angle + 2 * vnl_math::pi / 3), mean + 2 * spread * std::cos(angle) };
+  return { mean + 2 * spread * std::cos(angle + 2 * Math::pi / 3), mean + 2 * spread * std::cos(angle) };
 }
 
 namespace

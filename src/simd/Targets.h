@@ -19,8 +19,9 @@
 #define boxspline_Targets_h
 
 // Include this before any Highway header. We keep vectors in arrays and structs, which the scalable
-// targets forbid; NEON serves those processors. SSSE3 lacks the rounding instructions.
-#define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
+// targets forbid; NEON serves those processors. SSSE3 lacks the rounding instructions, and 32-bit NEON doubles.
+#define HWY_DISABLED_TARGETS \
+  ((HWY_ARCH_ARM_V7 ? HWY_NEON : 0) | HWY_SSSE3 | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
 
 #include <cstddef>
 

@@ -105,6 +105,9 @@ Verify(const Smoothing & smoothing);
 BoxSpline_EXPORT void
 Verify(const Frame & frame, unsigned int dimension);
 
+BoxSpline_EXPORT void
+VerifyIterations(unsigned int iterations);
+
 /** Refuses a map whose pixels have the wrong number of components. */
 BoxSpline_EXPORT void
 VerifyMapComponents(const Smoothing & smoothing, unsigned int components);

@@ -102,15 +102,6 @@ WithinLocalRange(const Bench & bench, const Image & denoised, const Image & nois
   return bench.Map(box, clamp, denoised, extreme(Combination::Least), extreme(Combination::Greatest));
 }
 
-void
-RequireInputs(const ImageView & input, const ImageView & mask, const Box & needed)
-{
-  RequireBuffered("The input", input, needed);
-  if (mask)
-  {
-    RequireBuffered("The mask", mask, needed);
-  }
-}
 } // namespace
 
 void
@@ -151,9 +142,9 @@ Denoise(const Denoising & denoising,
         const ImageView & output,
         Executor &        executor)
 {
-  RequireInputs(input, mask, InputRegion(denoising, input.whole, output.buffered));
   const Source source{ input, mask };
-  const bool   countsPhotons = denoising.model == NoiseModel::Poisson;
+  source.RequireBuffered(InputRegion(denoising, input.whole, output.buffered));
+  const bool countsPhotons = denoising.model == NoiseModel::Poisson;
   ForEachBlock(Blocks(denoising.dimension, denoising.quality, input.whole, output.buffered),
                denoising.dimension,
                executor,
@@ -206,8 +197,8 @@ Steer(const Denoising & denoising,
       Executor &        executor)
 {
   const unsigned int dimension = denoising.dimension;
-  RequireInputs(input, mask, SteeringInputRegion(dimension, input.whole, covariances.buffered));
-  const Source        source{ input, mask };
+  const Source       source{ input, mask };
+  source.RequireBuffered(SteeringInputRegion(dimension, input.whole, covariances.buffered));
   const CovarianceMap toPhysical = ToPhysicalSpace(frame, dimension);
   ForEachBlock(
     Blocks(dimension, Quality::Fast, input.whole, covariances.buffered),

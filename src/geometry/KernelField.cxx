@@ -220,9 +220,10 @@ KernelField::ReadOwnRow(const Coordinates & start, std::ptrdiff_t count, KernelR
   }
 
   double * const * given = row.scales[0] != nullptr ? row.scales.data() : row.covariance.data();
+  ReadFoldedChannels(m_Map, m_Smoothing.boundary, start, count, given);
+  row.next = MemoryOf(m_Map, { start[0], start[1] + 1, start[2] }, padded);
   for (unsigned int k = 0; k < m_Map.channels; ++k)
   {
-    ReadFoldedRow(m_Map, m_Smoothing.boundary, k, start, count, given[k]);
     std::fill(given[k] + count, given[k] + padded, given[k][count - 1]);
   }
   bool plain = true;
@@ -248,6 +249,12 @@ KernelField::ReadRow(const Coordinates & start, std::ptrdiff_t count, KernelRow 
   {
     MapCovariances(row, WithSlack(count), m_Smoothing.dimension, m_ToIndex);
   }
+}
+
+Covariance
+KernelField::UncheckedAt(const Coordinates & at) const
+{
+  return Apply(m_ToIndex, OwnCovariance(GivenAt(Fold(at, m_Map.whole, m_Smoothing.boundary))));
 }
 
 double

@@ -20,6 +20,7 @@
 
 #include "geometry/Covariance.h"
 #include "image/Buffer.h"
+#include "image/Rows.h"
 
 namespace itk::boxspline
 {
@@ -30,6 +31,8 @@ struct KernelRow
   /** Only for a scale vector image. */
   std::array<double *, 4> scales{};
   Buffer<double>          storage;
+  /** The map's next row, for a loop over this one to ask for as it goes. */
+  RowMemory next;
 
   Covariance
   At(std::ptrdiff_t x, unsigned int dimension) const
@@ -73,6 +76,10 @@ public:
   /** Refuses the first bad kernel. Past `count` the row is filled with the last one. */
   void
   ReadRow(const Coordinates & start, std::ptrdiff_t count, KernelRow & row) const;
+
+  /** The kernel of one pixel, good or bad. */
+  Covariance
+  UncheckedAt(const Coordinates & at) const;
 
   /** The largest of `variance` and the eigenvalues in a row, in the kernel's own units. */
   double

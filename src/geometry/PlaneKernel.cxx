@@ -64,7 +64,9 @@ ReduceToLatticeBasis(Doubles & xx, Doubles & xy, Doubles & yy, Doubles & e, Doub
     {
       return;
     }
-    const Doubles shear = hn::IfThenElseZero(skewed, hn::Round(xy / shorter));
+    // Most shears are by one, and need not wait for a division.
+    const Doubles shear = hn::IfThenElseZero(
+      skewed, Every(hn::Abs(xy) < All(1.49) * shorter) ? hn::CopySignToAbs(All(1), xy) : hn::Round(xy / shorter));
     const Doubles shearE = hn::IfThenElseZero(xx <= yy, shear);
     const Doubles shearF = shear - shearE;
     e = hn::MulAdd(shearE, f, e);
@@ -224,12 +226,14 @@ SolveRow(const KernelRow & row,
   const Doubles high = All(std::pow(LargestSigmaOfClass(sizeClass), 2));
   const std::array<double *, 6> covariances = row.covariance;
   const SolvedRow               to = solved;
+  const RowMemory               next = row.next;
   const bool                    hasScales = row.scales[0] != nullptr;
   count = (count + 7) / 8 * 8;
   unsigned int classes = 0;
   bool         anyMine = false;
   for (std::ptrdiff_t x = 0; x < count; x += kLanes)
   {
+    next.Prefetch(x, kLanes);
     const auto    covariance = Symmetric<2>::At(covariances, x);
     const Doubles variance = hn::Max(covariance.c[0], covariance.c[2]);
     const Choice  mine = hn::And(variance > low, variance <= high);

@@ -20,7 +20,7 @@
 #include "boxspline/Refuse.h"
 #include "image/Rows.h"
 
-#include "vnl/vnl_math.h"
+#include "itkMath.h"
 #include "vnl/vnl_matrix.h"
 #include "vnl/vnl_vector.h"
 
@@ -128,9 +128,9 @@ public:
                 unsigned int                  iterations,
                 const std::array<double, 2> & reach,
                 const std::vector<double> &   columns)
-    : m_PerY(vnl_math::pi / reach[1])
+    : m_PerY(Math::pi / reach[1])
   {
-    const double       perX = vnl_math::pi / reach[0];
+    const double       perX = Math::pi / reach[0];
     vnl_matrix<double> even(kHarmonics, kHarmonics);
     vnl_matrix<double> odd(kHarmonics, kHarmonics);
     vnl_matrix<double> cosines(kHarmonics, static_cast<unsigned int>(columns.size()));
@@ -202,10 +202,7 @@ RadiallyUniform::Verify() const
   {
     RequireNonNegative("A scale", scale);
   }
-  if (iterations < 1 || iterations > kMostIterations)
-  {
-    Refuse("NumberOfIterations is ", iterations, "; it must be from 1 to ", kMostIterations, '.');
-  }
+  VerifyIterations(iterations);
   if (BoxesOf(*this).size() < 2)
   {
     Refuse("ScaleVector is ",

@@ -20,7 +20,6 @@
 #include "image/Components.h"
 #include "simd/Targets.h"
 
-#include <hwy/cache_control.h>
 #include <vector>
 
 #undef HWY_TARGET_INCLUDE
@@ -49,6 +48,22 @@ Narrow(const double * HWY_RESTRICT row, std::ptrdiff_t stride, std::ptrdiff_t co
   for (std::ptrdiff_t x = 0; x < count; ++x)
   {
     Assign(to[x * stride], row[x]);
+  }
+}
+
+/** For the tensors of a 2-D covariance image. */
+void
+SplitTriples(const double * HWY_RESTRICT from,
+             std::ptrdiff_t              count,
+             double * HWY_RESTRICT       first,
+             double * HWY_RESTRICT       second,
+             double * HWY_RESTRICT       third)
+{
+  for (std::ptrdiff_t x = 0; x < count; ++x)
+  {
+    first[x] = from[3 * x];
+    second[x] = from[3 * x + 1];
+    third[x] = from[3 * x + 2];
   }
 }
 
@@ -108,6 +123,7 @@ HWY_AFTER_NAMESPACE();
 namespace itk::boxspline
 {
 HWY_EXPORT(ReadRow);
+HWY_EXPORT(SplitTriples);
 HWY_EXPORT(WriteRow);
 HWY_EXPORT(ScaleRow);
 
@@ -133,18 +149,34 @@ WriteRow(const ImageView &   view,
   HWY_DYNAMIC_DISPATCH(WriteRow)(view, view.OffsetOf(start, channel), count, row);
 }
 
-void
-PrefetchRow(const ImageView & view, const Coordinates & start, std::ptrdiff_t count)
+RowMemory
+MemoryOf(const ImageView & view, const Coordinates & start, std::ptrdiff_t count)
 {
-  if (view.buffered.Contains(start))
+  if (!view.buffered.Contains(start) || start[0] + count > view.buffered.end[0])
   {
-    const auto           size = static_cast<std::ptrdiff_t>(SizeOf(view.type));
-    const char *         first = static_cast<const char *>(view.data) + view.OffsetOf(start, 0) * size;
-    const std::ptrdiff_t bytes = std::min(count, view.buffered.end[0] - start[0]) * view.pixelStride * size;
-    for (std::ptrdiff_t byte = 0; byte < bytes; byte += 64)
-    {
-      hwy::Prefetch(first + byte);
-    }
+    return {};
+  }
+  const auto size = static_cast<std::ptrdiff_t>(SizeOf(view.type));
+  return { static_cast<const char *>(view.data) + view.OffsetOf(start, 0) * size, view.pixelStride * size };
+}
+
+void
+ReadFoldedChannels(const ImageView &   view,
+                   Boundary            boundary,
+                   const Coordinates & start,
+                   std::ptrdiff_t      count,
+                   double * const *    rows)
+{
+  if (view.type == ComponentType::Double && view.channels == 3 && view.pixelStride == 3 && view.channelStride == 1 &&
+      view.whole.Contains(start) && start[0] + count <= view.whole.end[0])
+  {
+    HWY_DYNAMIC_DISPATCH(SplitTriples)(
+      static_cast<const double *>(view.data) + view.OffsetOf(start, 0), count, rows[0], rows[1], rows[2]);
+    return;
+  }
+  for (unsigned int channel = 0; channel < view.channels; ++channel)
+  {
+    ReadFoldedRow(view, boundary, channel, start, count, rows[channel]);
   }
 }
 

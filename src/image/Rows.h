@@ -20,6 +20,8 @@
 
 #include "boxspline/Smoothing.h"
 
+#include <hwy/cache_control.h>
+
 namespace itk::boxspline
 {
 /** Converts `count` buffered pixels of one channel, from `start` along x. */
@@ -37,9 +39,27 @@ WriteRow(const ImageView &   view,
 bool
 ScaleRow(double * row, std::ptrdiff_t count, double factor);
 
-/** Asks for a row's memory ahead of time: rows of a tile are too short for the processor to foresee. */
-void
-PrefetchRow(const ImageView & view, const Coordinates & start, std::ptrdiff_t count);
+/** Where a row lies, so that its memory can be asked for ahead of time: the rows of a tile are too short for the
+ * processor to foresee. */
+struct RowMemory
+{
+  const char *   first{ nullptr };
+  std::ptrdiff_t bytesPerPixel{ 0 };
+
+  void
+  Prefetch(std::ptrdiff_t x, std::ptrdiff_t count) const
+  {
+    constexpr std::ptrdiff_t cacheLine = 64;
+    for (std::ptrdiff_t byte = 0; byte < count * bytesPerPixel; byte += cacheLine)
+    {
+      hwy::Prefetch(first + x * bytesPerPixel + byte);
+    }
+  }
+};
+
+/** Empty unless the view holds the row. */
+RowMemory
+MemoryOf(const ImageView & view, const Coordinates & start, std::ptrdiff_t count);
 
 /** The index within [begin, end) that stands for `index`: its mirror image under that rule, else the nearest. */
 inline std::ptrdiff_t
@@ -108,6 +128,14 @@ ReadFolded(std::ptrdiff_t x,
     count -= length;
   }
 }
+
+/** As ReadFoldedRow(), for each channel into a row of its own. */
+void
+ReadFoldedChannels(const ImageView &   view,
+                   Boundary            boundary,
+                   const Coordinates & start,
+                   std::ptrdiff_t      count,
+                   double * const *    rows);
 
 /** As ReadRow(), for a row that may leave the image. */
 void

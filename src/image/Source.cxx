@@ -17,6 +17,7 @@
  *=========================================================================*/
 #include "image/Source.h"
 
+#include "boxspline/Refuse.h"
 #include "image/Components.h"
 #include "image/Rows.h"
 
@@ -106,6 +107,16 @@ Source::ReadPoints(unsigned int channel, const Coordinates * points, std::ptrdif
         values[n] = data[mask.OffsetOf(at, 0)] == 0 ? kMissing : values[n];
       });
     });
+  }
+}
+
+void
+Source::RequireBuffered(const Box & region) const
+{
+  boxspline::RequireBuffered("The input", image, region);
+  if (mask)
+  {
+    boxspline::RequireBuffered("The mask", mask, region);
   }
 }
 

@@ -25,6 +25,9 @@ namespace itk::boxspline
 /** What Source gives for a masked pixel. Every value that is not finite counts as missing. */
 constexpr double kMissing = std::numeric_limits<double>::quiet_NaN();
 
+/** Values are summed times this power of two, so that no sum of the largest doubles overflows. */
+constexpr double kSummingScale = 0x1p-80;
+
 /** An input as the kernels see it: extended without end by the boundary rule, and with its mask applied. */
 struct Source
 {
@@ -43,6 +46,10 @@ struct Source
   void
   RestoreMissing(unsigned int channel, const Coordinates & start, std::ptrdiff_t count, double * row, double * scratch)
     const;
+
+  /** Refuses an image or a mask that does not hold a region in memory. */
+  void
+  RequireBuffered(const Box & region) const;
 
   bool
   ReadsImageOutside() const

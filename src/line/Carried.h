@@ -26,9 +26,6 @@ namespace itk::boxspline
  * weight behind it. Weights of 1 give the same bits as none, so a result does not depend on its chunk. */
 using Carried = Planes<double>;
 
-/** Values are carried times this power of two, so that no sum of them overflows. */
-constexpr double kCarriedScale = 0x1p-80;
-
 /** Less weight than this is round-off. */
 constexpr double kLeastWeight = 1e-12;
 

@@ -152,7 +152,7 @@ private:
         means[box.Count() + x] = std::isfinite(means[x]) ? 1 : 0;
         means[x] = std::isfinite(means[x]) ? means[x] : 0;
       }
-      if (!ScaleRow(means, count, kCarriedScale))
+      if (!ScaleRow(means, count, kSummingScale))
       {
         complete = false;
       }
@@ -252,7 +252,7 @@ private:
     const std::ptrdiff_t count = m_Current.Region().Size(0);
     ForEachRow(m_Current.Region(), executor, [&](const Coordinates & start, unsigned int worker) {
       double * means = m_Current.At(start);
-      ScaleRow(means, count, 1 / kCarriedScale);
+      ScaleRow(means, count, 1 / kSummingScale);
       if (m_Current.Channels() == 2)
       {
         m_Source.RestoreMissing(channel, start, count, means, m_Workers[worker].scratch.Reserve(count));

@@ -70,17 +70,15 @@ DirectSum::Mean(const Source &       source,
 {
   // Points go through in batches that stay in the cache, each with its mirror image.
   constexpr std::ptrdiff_t batch = 256;
-  // Keeps the sum of the largest doubles finite.
-  constexpr double scale = 0x1p-80;
-  double *         i = m_Numbers.Data() != nullptr ? m_Numbers.Data() : m_Numbers.Zeros(5 * batch);
-  double *         j = i + batch;
-  double *         weights = j + batch;
-  double *         values = weights + batch;
-  Coordinates *    points = m_Points.Reserve(2 * batch);
+  double *                 i = m_Numbers.Data() != nullptr ? m_Numbers.Data() : m_Numbers.Zeros(5 * batch);
+  double *                 j = i + batch;
+  double *                 weights = j + batch;
+  double *                 values = weights + batch;
+  Coordinates *            points = m_Points.Reserve(2 * batch);
 
   double reference = 0;
   source.ReadPoints(channel, &centre, 1, &reference);
-  reference *= scale;
+  reference *= kSummingScale;
   double         total = 0;
   double         gain = 0;
   double         low = reference;
@@ -95,7 +93,7 @@ DirectSum::Mean(const Source &       source,
     {
       if (std::isfinite(values[n]))
       {
-        const double value = values[n] * scale;
+        const double value = values[n] * kSummingScale;
         total += weights[n / 2] * (value - reference);
         gain += weights[n / 2];
         low = std::min(low, value);
@@ -130,7 +128,7 @@ DirectSum::Mean(const Source &       source,
     }
   }
   sumBatch();
-  return std::clamp(reference + total / gain, low, high) / scale;
+  return std::clamp(reference + total / gain, low, high) / kSummingScale;
 }
 } // namespace itk::boxspline
 #endif

@@ -18,6 +18,7 @@
 #include "plane/Group.h"
 
 #include "image/Components.h"
+#include "image/Rows.h"
 
 #include <numeric>
 
@@ -31,25 +32,28 @@ Group::Reset(const LatticeBasis & basis, const Coordinates & corner)
   m_Blocks.clear();
   m_Open = -1;
   m_Pixels = 0;
-  m_OneKernel = false;
+  m_Filled = {};
 }
 
 void
-Group::AddRun(const SolvedRow & row, std::int32_t x, std::int32_t y)
+Group::AddRuns(const std::array<float *, 4> & half, std::int32_t count, std::int32_t x, std::int32_t y)
 {
-  Block & block = m_Blocks.emplace_back();
-  for (int k = 0; k < 4; ++k)
+  const std::array<float *, 4> from = half;
+  const std::size_t            before = m_Blocks.size();
+  m_Blocks.resize(before + count / Block::kSize);
+  Block * block = &m_Blocks[before];
+  for (std::int32_t first = 0; first < count; first += Block::kSize, ++block)
   {
-    std::memcpy(block.half[k], row.half[k] + x, sizeof(block.half[k]));
+    for (int k = 0; k < 4; ++k)
+    {
+      std::memcpy(block->half[k], from[k] + first, sizeof(block->half[k]));
+    }
+    std::iota(block->x, block->x + Block::kSize, x + first);
+    std::fill_n(block->y, Block::kSize, y);
+    block->count = Block::kSize;
+    block->isRun = true;
   }
-  for (int lane = 0; lane < Block::kSize; ++lane)
-  {
-    block.x[lane] = x + lane;
-    block.y[lane] = y;
-  }
-  block.count = Block::kSize;
-  block.isRun = true;
-  m_Pixels += Block::kSize;
+  m_Pixels += count;
 }
 
 void
@@ -65,6 +69,7 @@ Group::Fill(const std::array<float, 4> & half, const Box & tile)
 {
   const auto width = static_cast<std::int32_t>(tile.Size(0));
   Block      block{};
+  m_Blocks.reserve(tile.Size(1) * (width / Block::kSize + 1));
   for (int k = 0; k < 4; ++k)
   {
     std::fill_n(block.half[k], Block::kSize, half[k]);
@@ -82,7 +87,7 @@ Group::Fill(const std::array<float, 4> & half, const Box & tile)
     }
   }
   m_Pixels = tile.Count();
-  m_OneKernel = true;
+  m_Filled = { tile.Size(0), tile.Size(1), 1 };
 }
 
 void
@@ -104,6 +109,16 @@ Group::Read(const ImageView & view, unsigned int channel, double * values) const
 void
 Group::Write(const ImageView & view, unsigned int channel, const double * values) const
 {
+  if (HasOneKernel())
+  {
+    const Box            box = Tile().Within(view.buffered);
+    const std::ptrdiff_t lanesInRow = Lanes() / m_Filled[1];
+    for (Coordinates at = box.begin; at[1] < box.end[1] && box.Count() > 0; ++at[1])
+    {
+      WriteRow(view, channel, at, box.Size(0), values + (at[1] - m_Corner[1]) * lanesInRow + (at[0] - m_Corner[0]));
+    }
+    return;
+  }
   const std::ptrdiff_t corner = view.OffsetOf(m_Corner, channel);
   const std::ptrdiff_t width = view.buffered.Size(0);
   const std::ptrdiff_t left = view.buffered.begin[0] - m_Corner[0];

@@ -54,9 +54,16 @@ public:
   void
   Reset(const LatticeBasis & basis, const Coordinates & corner);
 
-  /** Adds Block::kSize neighbours from a row, `x` being the first. */
+  /** Adds `count` pixels from the start of a row, a multiple of Block::kSize, the first of which lies at (x, y). */
   void
-  AddRun(const SolvedRow & row, std::int32_t x, std::int32_t y);
+  AddRuns(const std::array<float *, 4> & half, std::int32_t count, std::int32_t x, std::int32_t y);
+
+  /** Moves the group to another tile of the same size. */
+  void
+  MoveTo(const Coordinates & corner)
+  {
+    m_Corner = corner;
+  }
 
   void
   Add(const std::array<float, 4> & half, std::int32_t x, std::int32_t y);
@@ -103,7 +110,14 @@ public:
   bool
   HasOneKernel() const
   {
-    return m_OneKernel;
+    return m_Filled[0] > 0;
+  }
+
+  /** The tile, if the group has one kernel. */
+  Box
+  Tile() const
+  {
+    return { m_Corner, { m_Corner[0] + m_Filled[0], m_Corner[1] + m_Filled[1], m_Corner[2] + 1 } };
   }
 
   Coordinates
@@ -143,7 +157,8 @@ private:
   /** The block that takes single pixels, or -1. */
   std::ptrdiff_t m_Open{ -1 };
   std::ptrdiff_t m_Pixels{ 0 };
-  bool           m_OneKernel{ false };
+  /** The size of the tile that Fill() was given. */
+  Coordinates m_Filled{};
 };
 
 inline void

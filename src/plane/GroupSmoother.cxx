@@ -27,10 +27,10 @@ namespace itk::boxspline
 {
 namespace
 {
-/** Measured costs, in nanoseconds. Only their ratios matter. */
+/** Rough costs, in nanoseconds. Only their ratios matter. */
 constexpr double kCostOfTable = 600;
-constexpr double kCostOfCell = 0.8;
-constexpr double kCostOfMesh = 35;
+constexpr double kCostOfCell = 1.2;
+constexpr double kCostOfMesh = 40;
 constexpr double kCostOfDirectPixel = 50;
 constexpr double kCostOfTap = 6;
 
@@ -92,6 +92,23 @@ HoldsSmallValues(const GroupSmoother::Job & job, const Box & support, double cei
   {
     job.source.ReadRow(job.channel, support.RowStart(y), support.Size(0), row);
     if (HoldsMagnitudeUpTo(row, support.Size(0), ceiling))
+    {
+      return true;
+    }
+  }
+  return false;
+}
+
+/** Whether a pixel is small both before and after. Means alone are small wherever an image changes sign. */
+bool
+HoldsSmallPixel(const GroupSmoother::Job & job, const Group & group, const double * means, double small)
+{
+  const auto isSmall = [=](double mean) { return std::abs(mean) < small; };
+  for (std::ptrdiff_t n = 0; (n = std::find_if(means + n, means + group.Lanes(), isSmall) - means) < group.Lanes(); ++n)
+  {
+    const Block & block = group.Blocks()[n / Block::kSize];
+    const auto    lane = static_cast<int>(n % Block::kSize);
+    if (lane < block.count && std::abs(ValueAt(job, group.PlaceOf(block, lane))) <= small)
     {
       return true;
     }
@@ -231,7 +248,7 @@ GroupSmoother::Estimate(const Job & job, const Group & group, const Box & suppor
   found.means = m_Means.Reserve(lanes);
   found.weights = m_Gains.Reserve(lanes);
   found.values = Apply(job, group, support, { Content::Values, ceiling, reference }, found.means, m_Gains.Data());
-  const double range = found.values.high * SumTable::kScale - found.values.low * SumTable::kScale;
+  const double range = found.values.high * kSummingScale - found.values.low * kSummingScale;
   double       largestSums = range > 0 ? found.values.largestSum / range : 0;
   if (!found.values.allKept)
   {
@@ -264,6 +281,7 @@ GroupSmoother::Review(const Job &       job,
   {
     group.Read(job.source.mask, 0, inside);
   }
+
   const double        small = found.Small();
   std::optional<bool> holdsSmallValues;
   Group               inexact = EmptyLike(group);
@@ -294,7 +312,7 @@ GroupSmoother::Review(const Job &       job,
       {
         swamped.Add(block, lane);
       }
-      else if (std::abs(mean) / (kExtremeRatio * small) <= 2 * found.roundOff / found.weights[n])
+      else if (std::abs(mean) / (kExtremeRatio * small) <= 2 * found.roundOff / found.weights[n] + kRoundOffOfGain)
       {
         // The kernel covers zeros alone.
         mean = 0;
@@ -336,7 +354,7 @@ GroupSmoother::Smooth(const Job & job, const Group & group, double ceiling)
   }
   const Estimates found = Estimate(job, group, support.box, ceiling, reference);
   if (found.values.allKept && found.extremes == nullptr && found.IsExactWith(found.least.weight) &&
-      found.least.magnitude >= found.Small())
+      (found.least.magnitude >= found.Small() || !HoldsSmallPixel(job, group, found.means, found.Small())))
   {
     group.Write(job.output, job.channel, found.means);
   }

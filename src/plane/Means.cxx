@@ -17,7 +17,7 @@
  *=========================================================================*/
 #include "plane/Means.h"
 
-#include "plane/SumTable.h"
+#include "image/Source.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "plane/Means.cxx"
@@ -41,8 +41,8 @@ DivideByWeights(double *       totals,
   for (std::ptrdiff_t n = 0; n < count; n += kLanes)
   {
     const Doubles weight = Read(weights + n);
-    const Doubles scaled = Read(totals + n) / weight + All(reference * SumTable::kScale);
-    const Doubles mean = Clamped(scaled * All(1 / SumTable::kScale), All(low), All(high));
+    const Doubles scaled = Read(totals + n) / weight + All(reference * kSummingScale);
+    const Doubles mean = Clamped(scaled * All(1 / kSummingScale), All(low), All(high));
     leastWeight = hn::Min(leastWeight, weight);
     leastMagnitude = hn::Min(leastMagnitude, hn::Abs(mean));
     Write(mean, totals + n);

@@ -23,13 +23,13 @@
 #define HWY_TARGET_INCLUDE "plane/Mesh.cxx"
 #include <hwy/foreach_target.h>
 
-#include "simd/Lanes-inl.h"
+#include "plane/Vertices-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace itk::boxspline::HWY_NAMESPACE
 {
-constexpr int                     kPairs = 8;
-constexpr std::array<int, kPairs> kPairSigns{ 1, -1, -1, 1, -1, 1, 1, -1 };
+/** With more changes of step than this in a run, gathering is the cheaper. */
+constexpr std::size_t kMostMends = 32;
 
 /** Where the pixels of a group find their sums. */
 struct Cells
@@ -38,73 +38,11 @@ struct Cells
   const double * own;
   const double * mirrored;
   std::ptrdiff_t e, f, stride;
-  /** From a cell to one that the next rows will need, if the table is too large for the cache. */
+  /** From a cell to one that the next rows will need. */
   std::ptrdiff_t ahead;
+  /** From what Interpolate() gives to the units of the gain. */
+  double factor;
 };
-
-/** One vertex of each mirrored pair, for a block of pixels. */
-struct alignas(64) Vertices
-{
-  /** The place from the cell's centre, along the two diagonals. */
-  double u[kPairs][Block::kSize];
-  double v[kPairs][Block::kSize];
-  /** The odd part of the Zwart-Powell element's weights along e and f. */
-  double slopeE[kPairs][Block::kSize];
-  double slopeF[kPairs][Block::kSize];
-  /** The cell, as an offset from the pixel. */
-  std::int32_t step[kPairs][Block::kSize];
-};
-
-/** Returns the gain: the product of the lengths, and a ripple that comes from sampling. */
-HWY_INLINE Doubles
-PlaceVertices(const Block & block, std::ptrdiff_t lane, const Cells & cells, Vertices & vertices)
-{
-  const Doubles h[4] = {
-    Read(block.half[0] + lane), Read(block.half[1] + lane), Read(block.half[2] + lane), Read(block.half[3] + lane)
-  };
-  const Doubles e = All(static_cast<double>(cells.e));
-  const Doubles f = All(static_cast<double>(cells.f));
-  const Doubles half = All(0.5);
-  const Doubles two = All(2);
-  Doubles       cubics = All(0);
-  Doubles       ripple = All(0);
-  HWY_UNROLL(4)
-  for (int n = 0; n < kPairs; n += 2)
-  {
-    // Turning boxes 1 to 3 round negates the coordinate along f, so two vertices share one floor.
-    const Doubles across = (n & 4) != 0 ? h[1] + h[3] : h[1] - h[3];
-    const Doubles diagonals = (n & 4) != 0 ? h[1] - h[3] : h[1] + h[3];
-    const Doubles alongF = (n & 2) != 0 ? diagonals - h[2] : diagonals + h[2];
-    const Doubles j = hn::Floor(alongF);
-    const Doubles row = j + half;
-    const Doubles y = alongF - row;
-    Doubles       xs = All(0);
-    Doubles       slopes = All(0);
-    HWY_UNROLL(2)
-    for (int turned = 0; turned < 2; ++turned)
-    {
-      const Doubles alongE = turned != 0 ? h[0] - across : h[0] + across;
-      const Doubles i = hn::Floor(alongE);
-      const Doubles x = alongE - half - i;
-      const Doubles u = turned != 0 ? x - y : x + y;
-      const Doubles v = turned != 0 ? x + y : x - y;
-      const Doubles slopeU = u * (two - hn::Abs(u));
-      const Doubles slopeV = v * (two - hn::Abs(v));
-      Write(u, vertices.u[n + turned] + lane);
-      Write(v, vertices.v[n + turned] + lane);
-      Write(slopeU + slopeV, vertices.slopeE[n + turned] + lane);
-      Write(slopeU - slopeV, vertices.slopeF[n + turned] + lane);
-      Write(hn::MulAdd(i, e, turned != 0 ? hn::NegMulSub(j, f, f) : j * f), vertices.step[n + turned] + lane);
-      xs = turned != 0 ? xs + x : x;
-      slopes = turned != 0 ? slopes + (slopeU + slopeV) : slopeU + slopeV;
-    }
-    const Doubles hollow = hn::NegMulAdd(y, y, All(0.25));
-    const Doubles wave = hn::MulSub(xs, hn::MulAdd(All(4), hollow, two), slopes);
-    cubics = kPairSigns[n] > 0 ? hn::MulAdd(y, hollow, cubics) : hn::NegMulAdd(y, hollow, cubics);
-    ripple = kPairSigns[n] > 0 ? hn::MulAdd(row, wave, ripple) : hn::NegMulAdd(row, wave, ripple);
-  }
-  return hn::MulAdd(h[0], hn::MulAdd(All(128) * h[1], h[2] * h[3], All(16.0 / 3) * cubics), ripple + ripple);
-}
 
 /** The seven sums under the Zwart-Powell element at a vertex, each added to its mirror image at the opposite
  * vertex, which has the same weight. East is along e and south along f. */
@@ -128,142 +66,165 @@ LoadNeighbours(const double * own, const double * mirrored, std::ptrdiff_t e, st
   };
 }
 
-HWY_INLINE Neighbours
-Blend(Choice first, const Neighbours & a, const Neighbours & b)
-{
-  return { hn::IfThenElse(first, a.centre, b.centre),  hn::IfThenElse(first, a.east, b.east),
-           hn::IfThenElse(first, a.west, b.west),      hn::IfThenElse(first, a.south, b.south),
-           hn::IfThenElse(first, a.north, b.north),    hn::IfThenElse(first, a.cornerU, b.cornerU),
-           hn::IfThenElse(first, a.cornerV, b.cornerV) };
-}
-
 /** `at` holds the lanes' own cells, then the mirrored ones. */
 HWY_INLINE Doubles
 GatherPair(const Cells & cells, const std::int32_t * at, std::ptrdiff_t offset)
 {
-  return Gather(cells.own + offset, at) + Gather(cells.mirrored - offset, at + kLanes);
+  return Gather(cells.own + offset, at) + Gather(cells.mirrored - offset, at + Block::kSize);
+}
+
+/** Four times the interpolant, summed over the two vertices of a pair. */
+HWY_INLINE Doubles
+Interpolate(const Neighbours & g, Doubles u, Doubles v)
+{
+  const Doubles half = All(0.5);
+  const Doubles alongE = g.east + g.west;
+  const Doubles alongF = g.south + g.north;
+  const Doubles slopeE = g.east - g.west;
+  const Doubles slopeF = g.south - g.north;
+  const Doubles withU =
+    hn::MulAdd(u,
+               g.cornerU - g.centre,
+               hn::MulAdd(v, alongE - alongF, hn::NegMulAdd(half, hn::Abs(u), All(1)) * (slopeE + slopeF)));
+  const Doubles withV =
+    hn::MulAdd(v, g.cornerV - g.centre, hn::NegMulAdd(half, hn::Abs(v), All(1)) * (slopeE - slopeF));
+  return hn::MulAdd(u, withU, hn::MulAdd(v, withV, hn::MulAdd(half, alongE + alongF, g.centre + g.centre)));
+}
+
+
+using BlockIntegers = hn::RebindToSigned<FloatTag>;
+
+/** The three cells that each vertex of a pair reads about: its own and two corners; then their mirror images. */
+struct alignas(64) Places
+{
+  std::int32_t at[3][2][Block::kSize];
+};
+
+HWY_INLINE void
+FindPlaces(const Block & block, const Cells & cells, const Vertices & vertices, int pair, Places & places)
+{
+  const BlockIntegers integers;
+  const auto all = [=](std::ptrdiff_t value) HWY_ATTR { return hn::Set(integers, static_cast<std::int32_t>(value)); };
+  for (std::ptrdiff_t lane = 0; lane < Block::kSize; lane += kFloatLanes)
+  {
+    const auto pixel = hn::LoadU(integers, block.y + lane) * all(cells.stride) + hn::LoadU(integers, block.x + lane);
+    const auto step = hn::Load(integers, vertices.step + pair * Block::kSize + lane);
+    const auto towards = [&](const float * side, std::ptrdiff_t corner) HWY_ATTR {
+      return step +
+             hn::IfNegativeThenElse(hn::BitCast(integers, hn::Load(kFloats, side + lane)), all(-corner), all(corner));
+    };
+    const hn::Vec<BlockIntegers> steps[3] = { step,
+                                              towards(vertices.u + pair * Block::kSize, cells.e + cells.f),
+                                              towards(vertices.v + pair * Block::kSize, cells.e - cells.f) };
+    HWY_UNROLL(3)
+    for (int n = 0; n < 3; ++n)
+    {
+      hn::Store(pixel + steps[n], integers, places.at[n][0] + lane);
+      hn::Store(pixel - steps[n], integers, places.at[n][1] + lane);
+    }
+  }
 }
 
 HWY_INLINE Neighbours
-GatherNeighbours(const Cells & cells, Doubles pixel, Doubles step, Doubles u, Doubles v)
+GatherNeighbours(const Cells & cells, const Places & places, std::ptrdiff_t lane)
 {
-  const Doubles            toU = hn::Xor(All(static_cast<double>(cells.e + cells.f)), hn::And(u, All(-0.0)));
-  const Doubles            toV = hn::Xor(All(static_cast<double>(cells.e - cells.f)), hn::And(v, All(-0.0)));
-  alignas(64) std::int32_t at[6 * kLanes];
-  Write(pixel + step, at);
-  Write(pixel - step, at + kLanes);
-  Write(pixel + step + toU, at + 2 * kLanes);
-  Write(pixel - step - toU, at + 3 * kLanes);
-  Write(pixel + step + toV, at + 4 * kLanes);
-  Write(pixel - step - toV, at + 5 * kLanes);
+  const std::int32_t * at = places.at[0][0] + lane;
   return { GatherPair(cells, at, 0),
            GatherPair(cells, at, cells.e),
            GatherPair(cells, at, -cells.e),
            GatherPair(cells, at, cells.f),
            GatherPair(cells, at, -cells.f),
-           GatherPair(cells, at + 2 * kLanes, 0),
-           GatherPair(cells, at + 4 * kLanes, 0) };
+           GatherPair(cells, places.at[1][0] + lane, 0),
+           GatherPair(cells, places.at[2][0] + lane, 0) };
 }
 
-/** Eight times the interpolant, summed over the two vertices of a pair. */
-HWY_INLINE Doubles
-Interpolate(const Neighbours & g, const Vertices & vertices, int pair, std::ptrdiff_t lane)
+/** One byte a pair, with a bit for each lane that steps otherwise than the lane before it in its vector. */
+HWY_INLINE std::uint64_t
+           ChangesIn(const Vertices & vertices)
 {
-  const Doubles u = Read(vertices.u[pair] + lane);
-  const Doubles v = Read(vertices.v[pair] + lane);
-  const Doubles alongE = g.east + g.west;
-  const Doubles alongF = g.south + g.north;
-  const Doubles curved =
-    hn::MulAdd(u * u,
-               g.cornerU - g.centre,
-               hn::MulAdd(v * v, g.cornerV - g.centre, hn::MulAdd(u * v, alongE - alongF, g.centre + g.centre)));
-  const Doubles sloped = hn::MulAdd(Read(vertices.slopeE[pair] + lane),
-                                    g.east - g.west,
-                                    hn::MulAdd(Read(vertices.slopeF[pair] + lane), g.south - g.north, alongE + alongF));
-  return hn::MulAdd(All(2), curved, sloped);
-}
-
-HWY_INLINE bool
-AreAlike(const std::int32_t * steps)
-{
-  const hn::CappedTag<std::int32_t, Block::kSize> integers;
-  bool                                            alike = true;
-  for (std::size_t lane = 0; lane < Block::kSize; lane += hn::MaxLanes(integers))
+  constexpr std::uint64_t firstLanes = ~std::uint64_t{ 0 } / ((1U << kLanes) - 1);
+  const BlockIntegers     integers;
+  std::uint64_t           alike = firstLanes;
+  HWY_UNROLL(8)
+  for (std::ptrdiff_t n = 0; n < kPairs * Block::kSize; n += kFloatLanes)
   {
-    alike = alike && hn::AllTrue(integers, hn::Load(integers, steps + lane) == hn::Set(integers, steps[0]));
+    std::uint8_t         bits[8];
+    const std::int32_t * steps = vertices.step + n;
+    hn::StoreMaskBits(integers, hn::Load(integers, steps) == hn::LoadU(integers, steps + 1), bits);
+    alike |= std::uint64_t{ bits[0] } << n << 1U;
   }
-  return alike;
+  return ~alike;
 }
 
-/** For lanes that do not all step alike. */
-HWY_INLINE Neighbours
-FindNeighbours(const Block & block, const Cells & cells, const Vertices & vertices, int pair, std::ptrdiff_t lane)
+/** For pixels that lie anywhere. */
+HWY_NOINLINE void
+SumGathered(const Block & block, const Cells & cells, const Vertices & vertices, double * totals)
 {
-  const Doubles        u = Read(vertices.u[pair] + lane);
-  const Doubles        v = Read(vertices.v[pair] + lane);
-  const std::int32_t * steps = vertices.step[pair] + lane;
-  const Doubles        step = Read(steps);
-  const Choice         likeFirst = step == All(steps[0]);
-  if (block.isRun && Every(hn::Or(likeFirst, step == All(steps[kLanes - 1]))))
-  {
-    const std::ptrdiff_t pixel = block.y[0] * cells.stride + block.x[lane];
-    const auto           own = [&](std::ptrdiff_t offset) { return cells.own + pixel + offset; };
-    const auto           mirrored = [&](std::ptrdiff_t offset) { return cells.mirrored + pixel - offset; };
-    return Blend(likeFirst,
-                 LoadNeighbours(own(steps[0]), mirrored(steps[0]), cells.e, cells.f, u, v),
-                 LoadNeighbours(own(steps[kLanes - 1]), mirrored(steps[kLanes - 1]), cells.e, cells.f, u, v));
-  }
-  return GatherNeighbours(
-    cells, hn::MulAdd(Read(block.y + lane), All(static_cast<double>(cells.stride)), Read(block.x + lane)), step, u, v);
-}
-
-HWY_INLINE void
-SumPairs(const Block & block, const Cells & cells, const Vertices & vertices, double sign, double * totals)
-{
-  constexpr int        vectors = Block::kSize / kLanes;
-  const std::ptrdiff_t pixel = block.y[0] * cells.stride + block.x[0];
-  Doubles              total[vectors];
-  for (Doubles & sum : total)
-  {
-    sum = All(0);
-  }
-  HWY_UNROLL(1)
+  Places places[kPairs];
   for (int pair = 0; pair < kPairs; ++pair)
   {
-    const Doubles factor = All(sign * kPairSigns[pair]);
-    if (cells.ahead != 0)
+    FindPlaces(block, cells, vertices, pair, places[pair]);
+  }
+  HWY_UNROLL(1)
+  for (std::ptrdiff_t lane = 0; lane < Block::kSize; lane += kLanes)
+  {
+    Doubles total = All(0);
+    HWY_UNROLL(1)
+    for (int pair = 0; pair < kPairs; ++pair)
     {
-      hwy::Prefetch(cells.own + cells.ahead + pixel + vertices.step[pair][0]);
-      hwy::Prefetch(cells.mirrored + cells.ahead + pixel - vertices.step[pair][0]);
+      total = Interpolate(GatherNeighbours(cells, places[pair], lane),
+                          Read(vertices.u + pair * Block::kSize + lane),
+                          Read(vertices.v + pair * Block::kSize + lane)) -
+              total;
     }
-    if (HWY_LIKELY(block.isRun && AreAlike(vertices.step[pair])))
+    Write(All(cells.factor) * total, totals + lane);
+  }
+}
+
+/** For neighbours in a row. Each vector is first taken to step as its first lane does, then mended from each
+ * lane on that does not. */
+HWY_NOINLINE void
+SumRun(const Block & block, const Cells & cells, const Vertices & vertices, std::uint64_t changes, double * totals)
+{
+  const std::ptrdiff_t pixel = block.y[0] * cells.stride + block.x[0];
+  const double *       own = cells.own + pixel;
+  const double *       mirrored = cells.mirrored + pixel;
+  const std::ptrdiff_t e = cells.e;
+  const std::ptrdiff_t f = cells.f;
+  const auto           interpolate = [&](std::ptrdiff_t pair, std::ptrdiff_t lane, std::ptrdiff_t step) HWY_ATTR {
+    const Doubles u = Read(vertices.u + pair + lane);
+    const Doubles v = Read(vertices.v + pair + lane);
+    return Interpolate(LoadNeighbours(own + lane + step, mirrored + lane - step, e, f, u, v), u, v);
+  };
+
+  alignas(64) double values[kPairs * Block::kSize];
+  HWY_UNROLL(1)
+  for (std::ptrdiff_t pair = 0; pair < kPairs * Block::kSize; pair += Block::kSize)
+  {
+    hwy::Prefetch(own + cells.ahead + vertices.step[pair]);
+    hwy::Prefetch(mirrored + cells.ahead - vertices.step[pair]);
+    HWY_UNROLL(2)
+    for (std::ptrdiff_t lane = 0; lane < Block::kSize; lane += kLanes)
     {
-      const double * own = cells.own + pixel + vertices.step[pair][0];
-      const double * mirrored = cells.mirrored + pixel - vertices.step[pair][0];
-      HWY_UNROLL(2)
-      for (int n = 0; n < vectors; ++n)
-      {
-        const std::ptrdiff_t lane = n * kLanes;
-        const Neighbours     g = LoadNeighbours(
-          own + lane, mirrored + lane, cells.e, cells.f, Read(vertices.u[pair] + lane), Read(vertices.v[pair] + lane));
-        total[n] = hn::MulAdd(factor, Interpolate(g, vertices, pair, lane), total[n]);
-      }
-    }
-    else
-    {
-      HWY_UNROLL(2)
-      for (int n = 0; n < vectors; ++n)
-      {
-        total[n] =
-          hn::MulAdd(factor,
-                     Interpolate(FindNeighbours(block, cells, vertices, pair, n * kLanes), vertices, pair, n * kLanes),
-                     total[n]);
-      }
+      Write(interpolate(pair, lane, vertices.step[pair + lane]), values + pair + lane);
     }
   }
-  for (int n = 0; n < vectors; ++n)
+  for (; changes != 0; changes &= changes - 1)
   {
-    Write(total[n], totals + n * kLanes);
+    const auto           changed = static_cast<std::ptrdiff_t>(hwy::Num0BitsBelowLS1Bit_Nonzero64(changes));
+    const std::ptrdiff_t pair = changed & -Block::kSize;
+    const std::ptrdiff_t lane = (changed - pair) & -kLanes;
+    const std::int32_t   step = vertices.step[changed];
+    Write(hn::IfThenElse(
+            Read(vertices.step + pair + lane) == All(step), interpolate(pair, lane, step), Read(values + pair + lane)),
+          values + pair + lane);
+  }
+  for (std::ptrdiff_t lane = 0; lane < Block::kSize; lane += kLanes)
+  {
+    const auto couple = [&](std::ptrdiff_t n) HWY_ATTR {
+      return Read(values + (2 * n + 1) * Block::kSize + lane) - Read(values + 2 * n * Block::kSize + lane);
+    };
+    Write(All(cells.factor) * ((couple(0) + couple(1)) + (couple(2) + couple(3))), totals + lane);
   }
 }
 
@@ -274,25 +235,37 @@ ApplyMesh(const Group & group, const SumsView & sums, double * totals, double * 
   const std::ptrdiff_t e = sums.OffsetOf(sums.basis.e);
   const std::ptrdiff_t f = sums.OffsetOf(sums.basis.f);
   const double *       origin = sums.origin + sums.OffsetOf(reversal.offset);
-  const Cells          cells{ origin - f, origin - e - 2 * f, e,
-                     f,          sums.stride,        sums.stride > 256 ? std::abs(e) + std::abs(f) + sums.stride : 0 };
-  // Placing the vertices a batch ahead keeps the chains of dependent steps short in both loops.
+  const Cells cells{ origin - f,       origin - e - 2 * f, e, f, sums.stride, std::abs(e) + std::abs(f) + sums.stride,
+                     2 * reversal.sign };
+
+  // Placing the vertices a batch ahead keeps the chains of dependent steps short in each loop.
   constexpr std::size_t      batch = 4;
-  Vertices                   vertices[batch];
+  Vertices                   vertices[batch]{};
   const std::vector<Block> & blocks = group.Blocks();
   for (std::size_t first = 0; first < blocks.size(); first += batch)
   {
     const std::size_t count = std::min(batch, blocks.size() - first);
     for (std::size_t n = 0; n < count; ++n)
     {
-      for (std::ptrdiff_t lane = 0; lane < Block::kSize; lane += kLanes, gains += kLanes)
-      {
-        Write(PlaceVertices(blocks[first + n], lane, cells, vertices[n]), gains);
-      }
+      PlaceVertices(blocks[first + n], static_cast<std::int32_t>(e), static_cast<std::int32_t>(f), vertices[n]);
+    }
+    std::uint64_t changes[batch];
+    for (std::size_t n = 0; n < count; ++n, gains += Block::kSize)
+    {
+      WriteGains(vertices[n], gains);
+      changes[n] = ChangesIn(vertices[n]);
     }
     for (std::size_t n = 0; n < count; ++n, totals += Block::kSize)
     {
-      SumPairs(blocks[first + n], cells, vertices[n], reversal.sign, totals);
+      const Block & block = blocks[first + n];
+      if (block.isRun && hwy::PopCount(changes[n]) <= kMostMends)
+      {
+        SumRun(block, cells, vertices[n], changes[n], totals);
+      }
+      else
+      {
+        SumGathered(block, cells, vertices[n], totals);
+      }
     }
   }
 }

@@ -23,6 +23,9 @@
 
 namespace itk::boxspline
 {
+/** A gain's relative round-off: four times the most seen on random kernels. */
+constexpr double kRoundOffOfGain = 4e-7;
+
 /** Applies each pixel's 16-vertex mesh to the running sums. `totals` gets the sum of the terms under its kernel
  * and `gains` the sum of the kernel, both times the same factor; each holds group.Lanes() values. */
 void

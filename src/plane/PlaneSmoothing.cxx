@@ -39,7 +39,8 @@ unsigned int
 SizeClassOf(const Covariance & covariance)
 {
   unsigned int sizeClass = 0;
-  while (std::sqrt(std::max(covariance[0], covariance[2])) > LargestSigmaOfClass(sizeClass))
+  while (sizeClass + 1 < kSizeClasses &&
+         std::sqrt(std::max(covariance[0], covariance[2])) > LargestSigmaOfClass(sizeClass))
   {
     ++sizeClass;
   }
@@ -49,7 +50,28 @@ SizeClassOf(const Covariance & covariance)
 /** Smooths the pixels of one size class in a tile, and returns one bit for each other class that it holds. */
 using TileTask = std::function<unsigned int(const Box & tile, unsigned int sizeClass, unsigned int worker)>;
 
-/** The smallest tiles all run; they find out which of the larger ones must. */
+/** The class whose tiles go first. Any would give the same result; the map's commonest spares it a second reading. */
+unsigned int
+LikeliestClass(const KernelField & kernels, const Box & region)
+{
+  if (!kernels.Settings().HasMap())
+  {
+    return SizeClassOf(kernels.Bound());
+  }
+  constexpr std::ptrdiff_t      probes = 4;
+  std::array<int, kSizeClasses> votes{};
+  for (std::ptrdiff_t n = 0; n < probes * probes; ++n)
+  {
+    const auto place = [&](unsigned int axis, std::ptrdiff_t probe) {
+      return region.begin[axis] + region.Size(axis) * (2 * probe + 1) / (2 * probes);
+    };
+    ++votes[SizeClassOf(kernels.UncheckedAt({ place(0, n % probes), place(1, n / probes), region.begin[2] }))];
+  }
+  return std::min(static_cast<unsigned int>(std::max_element(votes.begin(), votes.end()) - votes.begin()),
+                  SizeClassOf(kernels.Bound()));
+}
+
+/** The tiles of one class all run; they find out which of the others must. */
 void
 ForEachTile(const KernelField & kernels,
             const ImageView &   output,
@@ -60,26 +82,28 @@ ForEachTile(const KernelField & kernels,
   const auto gridOf = [&](unsigned int sizeClass) {
     return TileGrid(output.whole, output.buffered, TileSide(sizeClass, iterations));
   };
-  const unsigned int        firstClass = kernels.Settings().HasMap() ? 0 : SizeClassOf(kernels.Bound());
+  const unsigned int        firstClass = LikeliestClass(kernels, output.buffered);
   const TileGrid            first = gridOf(firstClass);
   std::vector<unsigned int> classes(first.Count());
   executor.ForEach(first.Count(),
                    [&](std::ptrdiff_t n, unsigned int worker) { classes[n] = task(first[n], firstClass, worker); });
-  for (unsigned int sizeClass = firstClass + 1; sizeClass < kSizeClasses; ++sizeClass)
+
+  for (unsigned int sizeClass = 0; sizeClass < kSizeClasses; ++sizeClass)
   {
     const TileGrid    grid = gridOf(sizeClass);
-    std::vector<bool> needed(grid.Count());
+    std::vector<bool> isNeeded(grid.Count());
     for (std::ptrdiff_t n = 0; n < first.Count(); ++n)
     {
-      if ((classes[n] >> sizeClass & 1U) != 0)
+      const TileGrid overlapping(output.whole, first[n].Within(output.buffered), TileSide(sizeClass, iterations));
+      for (std::ptrdiff_t k = 0; k < overlapping.Count() && (classes[n] >> sizeClass & 1U) != 0; ++k)
       {
-        needed[grid.NumberOf(first[n].begin)] = true;
+        isNeeded[grid.NumberOf(overlapping[k].begin)] = true;
       }
     }
-    if (std::find(needed.begin(), needed.end(), true) != needed.end())
+    if (std::find(isNeeded.begin(), isNeeded.end(), true) != isNeeded.end())
     {
       executor.ForEach(grid.Count(), [&](std::ptrdiff_t n, unsigned int worker) {
-        if (needed[n])
+        if (isNeeded[n])
         {
           task(grid[n], sizeClass, worker);
         }

@@ -29,53 +29,75 @@
 HWY_BEFORE_NAMESPACE();
 namespace itk::boxspline::HWY_NAMESPACE
 {
-/** Tap k lies at offsets[k] and at `opposite` less that. */
-template <int VVectors>
-HWY_INLINE void
-ApplyPairs(const double *                      pixel,
-           const std::vector<std::ptrdiff_t> & offsets,
-           const double *                      weights,
-           std::ptrdiff_t                      opposite,
-           double *                            totals)
+/** Taps that start at the same lane of an aligned vector. */
+struct TapsOfLane
 {
-  Doubles total[VVectors];
-  for (Doubles & sum : total)
-  {
-    sum = All(0);
-  }
-  for (const std::ptrdiff_t offset : offsets)
-  {
-    const Doubles weight = All(*weights++);
-    HWY_UNROLL(8)
-    for (int n = 0; n < VVectors; ++n)
-    {
-      total[n] =
-        hn::MulAdd(weight, Read(pixel + offset + n * kLanes) + Read(pixel + opposite - offset + n * kLanes), total[n]);
-    }
-  }
-  for (int n = 0; n < VVectors; ++n)
-  {
-    Write(total[n], totals + n * kLanes);
-  }
-}
+  std::vector<std::ptrdiff_t> offsets;
+  std::vector<double>         weights;
+};
 
+/** Loads bound the speed, and those that straddle cache lines cost double. So taps are summed with aligned loads,
+ * by the lane at which they start, and only those few sums are shifted into place. */
 void
-ApplyTaps(const double *                      pixel,
-          std::ptrdiff_t                      count,
-          const std::vector<std::ptrdiff_t> & offsets,
-          const double *                      weights,
-          std::ptrdiff_t                      opposite,
-          double *                            totals)
+ApplyTaps(const Stencil & stencil, const SumsView & sums, std::ptrdiff_t width, std::ptrdiff_t rows, double * totals)
 {
-  // Eight independent sums hide the latency of the multiply-add.
-  std::ptrdiff_t x = 0;
-  for (; x + 8 * kLanes <= count; x += 8 * kLanes)
+
+  const Reversal                 reversal(sums.basis);
+  const double *                 origin = sums.origin + sums.OffsetOf(reversal.offset);
+  std::array<TapsOfLane, kLanes> byLane;
+  for (const Stencil::Tap & tap : stencil.taps)
   {
-    ApplyPairs<8>(pixel + x, offsets, weights, opposite, totals + x);
+    const std::ptrdiff_t offset = tap.cell.x * sums.OffsetOf(sums.basis.e) + tap.cell.y * sums.OffsetOf(sums.basis.f);
+    const auto           lane =
+      static_cast<std::ptrdiff_t>(reinterpret_cast<std::uintptr_t>(origin + offset) / sizeof(double) % kLanes);
+    byLane[lane].offsets.push_back(offset - lane);
+    byLane[lane].weights.push_back(reversal.sign * tap.weight);
   }
-  for (; x < count; x += kLanes)
+
+  // As many sums as there are registers for. Going down a strip, most rows of a tap are still in the cache.
+  constexpr std::ptrdiff_t vectors = 12;
+  constexpr std::ptrdiff_t strip = (vectors - 1) * kLanes;
+  static_assert(vectors * kLanes <= SumTable::kOverrun);
+  alignas(64) double partial[2][kLanes][vectors * kLanes];
+  for (std::ptrdiff_t left = 0; left < width; left += strip)
   {
-    ApplyPairs<1>(pixel + x, offsets, weights, opposite, totals + x);
+    for (std::ptrdiff_t y = 0; y <= rows; ++y)
+    {
+      for (std::ptrdiff_t lane = 0; lane < kLanes && y < rows; ++lane)
+      {
+        Doubles total[vectors];
+        for (Doubles & sum : total)
+        {
+          sum = All(0);
+        }
+        const double * weights = byLane[lane].weights.data();
+        for (const std::ptrdiff_t offset : byLane[lane].offsets)
+        {
+          const Doubles  weight = All(*weights++);
+          const double * cells = origin + y * sums.stride + left + offset;
+          HWY_UNROLL(12)
+          for (std::ptrdiff_t n = 0; n < vectors; ++n)
+          {
+            total[n] = hn::MulAdd(weight, hn::Load(kDoubles, cells + n * kLanes), total[n]);
+          }
+        }
+        HWY_UNROLL(12)
+        for (std::ptrdiff_t n = 0; n < vectors; ++n)
+        {
+          Write(total[n], partial[y % 2][lane] + n * kLanes);
+        }
+      }
+      // A row late, since a load that spans two fresh stores must wait for both.
+      for (std::ptrdiff_t x = 0; x < std::min(strip, width - left) && y > 0; x += kLanes)
+      {
+        Doubles total = All(0);
+        for (std::ptrdiff_t lane = 0; lane < kLanes; ++lane)
+        {
+          total = total + Read(partial[(y - 1) % 2][lane] + x + lane);
+        }
+        Write(total, totals + (y - 1) * width + left + x);
+      }
+    }
   }
 }
 } // namespace itk::boxspline::HWY_NAMESPACE
@@ -136,28 +158,9 @@ Stencil::Stencil(const HalfLengths & half, const std::array<double, 2> & shift)
 void
 ApplyStencil(const Group & group, const SumsView & sums, double * totals, double * gains)
 {
-  const Stencil               stencil(group.Blocks().front().HalfLengthsOf(0));
-  const Reversal              reversal(sums.basis);
-  const std::ptrdiff_t        e = sums.OffsetOf(sums.basis.e);
-  const std::ptrdiff_t        f = sums.OffsetOf(sums.basis.f);
-  std::vector<std::ptrdiff_t> offsets;
-  std::vector<double>         weights;
-  for (const Stencil::Tap & tap : stencil.taps)
-  {
-    // Cell (i, j) mirrors (-1 - i, -3 - j) and has its weight.
-    if (tap.cell.y >= -1)
-    {
-      offsets.push_back(tap.cell.x * e + tap.cell.y * f);
-      weights.push_back(reversal.sign * tap.weight);
-    }
-  }
+  const Stencil        stencil(group.Blocks().front().HalfLengthsOf(0));
   const std::ptrdiff_t rows = group.Blocks().back().y[0] + 1;
-  const std::ptrdiff_t width = group.Lanes() / rows;
-  for (std::ptrdiff_t y = 0; y < rows; ++y)
-  {
-    const double * pixel = sums.origin + sums.OffsetOf(reversal.offset) + y * sums.stride;
-    HWY_DYNAMIC_DISPATCH(ApplyTaps)(pixel, width, offsets, weights.data(), -e - 3 * f, totals + y * width);
-  }
+  HWY_DYNAMIC_DISPATCH(ApplyTaps)(stencil, sums, group.Lanes() / rows, rows, totals);
   std::fill_n(gains, group.Lanes(), stencil.gain);
 }
 } // namespace itk::boxspline

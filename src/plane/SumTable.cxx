@@ -28,33 +28,65 @@
 HWY_BEFORE_NAMESPACE();
 namespace itk::boxspline::HWY_NAMESPACE
 {
-/** `row` is filled with the reference beyond `count`, so `terms` gets zeros there. */
-void
-ValueTerms(const double *          row,
-           std::ptrdiff_t          count,
-           const SumTable::Layer & layer,
-           double *                terms,
-           SumTable::Summary &     summary)
+/** `terms` gets zeros beyond `count`. Asks for the memory at `ahead` as it goes. */
+template <typename T>
+HWY_INLINE void
+ValueTermsOf(const T *               row,
+             const T *               ahead,
+             std::ptrdiff_t          count,
+             const SumTable::Layer & layer,
+             double *                terms,
+             SumTable::Summary &     summary)
 {
   const Doubles ceiling = All(layer.ceiling);
   const Doubles reference = All(layer.reference);
-  const Doubles scaledReference = All(layer.reference * SumTable::kScale);
+  const Doubles scaledReference = All(layer.reference * kSummingScale);
   Doubles       low = All(summary.low);
   Doubles       high = All(summary.high);
   Choice        allKept = InRow(kLanes);
   for (std::ptrdiff_t x = 0; x < count; x += kLanes)
   {
-    const Doubles read = Read(row + x);
+    hwy::Prefetch(ahead + x);
+    Doubles read = Read(row + x);
+    if (HWY_UNLIKELY(count - x < kLanes))
+    {
+      read = hn::IfThenElse(InRow(count - x), read, reference);
+    }
     const Choice  kept = hn::Abs(read) <= ceiling;
     const Doubles value = hn::IfThenElse(kept, read, reference);
     allKept = hn::And(allKept, kept);
     low = hn::Min(low, value);
     high = hn::Max(high, value);
-    Write(hn::MulSub(value, All(SumTable::kScale), scaledReference), terms + x);
+    Write(hn::MulSub(value, All(kSummingScale), scaledReference), terms + x);
   }
   summary.low = Smallest(low);
   summary.high = Largest(high);
   summary.allKept = summary.allKept && Every(allKept);
+}
+
+/** `row` is scratch, for a source that cannot be read where it lies. */
+void
+ValueTerms(const Source &          source,
+           unsigned int            channel,
+           const Coordinates &     start,
+           std::ptrdiff_t          count,
+           const SumTable::Layer & layer,
+           double *                row,
+           double *                terms,
+           SumTable::Summary &     summary)
+{
+  const ImageView & image = source.image;
+  const Coordinates ahead{ start[0] + count + kLanes - 1, start[1] + 2, start[2] };
+  if (image.type == ComponentType::Float && image.pixelStride == 1 && !source.mask && image.buffered.Contains(start) &&
+      image.buffered.Contains(ahead))
+  {
+    const float * pixels = static_cast<const float *>(image.data) + image.OffsetOf(start, channel);
+    ValueTermsOf(pixels, pixels + 2 * image.buffered.Size(0), count, layer, terms, summary);
+    return;
+  }
+  source.ReadRow(channel, start, count, row);
+  MemoryOf(image, { start[0], ahead[1], start[2] }, count).Prefetch(0, count);
+  ValueTermsOf(row, row, count, layer, terms, summary);
 }
 
 /** 1 where a magnitude lies in (above, largest double]. */
@@ -105,7 +137,7 @@ SumTable::Build(const Source &       source,
   // The mesh loads whole vectors, and corner cells, that it then leaves unused.
   const SumsView       shape{ nullptr, m_Stride, basis };
   const std::ptrdiff_t guard =
-    WithSlack(std::abs(shape.OffsetOf(basis.e)) + std::abs(shape.OffsetOf(basis.f)) + kRowSlack);
+    WithSlack(std::abs(shape.OffsetOf(basis.e)) + std::abs(shape.OffsetOf(basis.f)) + kOverrun);
   const std::ptrdiff_t cells = m_Cells.Size(1) * m_Stride;
   m_First = m_Storage.Reserve(cells + 2 * guard, "running sums") + guard;
   double * sums = m_First + (support.begin[1] - m_Cells.begin[1]) * m_Stride;
@@ -114,25 +146,21 @@ SumTable::Build(const Source &       source,
 
   const std::ptrdiff_t count = support.Size(0);
   double *             row = m_Row.Reserve(count);
-  std::fill_n(row + count, kRowSlack, layer.reference);
+  std::fill_n(row + count, kRowSlack, 0.0);
   m_Sums.Start(basis, m_Cells.Size(0));
   double * terms = m_Sums.Input() + (support.begin[0] - m_Cells.begin[0]);
   Summary  summary{ layer.reference, layer.reference, true, 0 };
   for (Coordinates at = support.begin; at[1] < m_Cells.end[1]; ++at[1], sums += m_Stride)
   {
     // The row below the support repeats the last terms: no kernel gives it weight.
-    if (at[1] < support.end[1])
+    if (at[1] < support.end[1] && layer.content == Content::Values)
+    {
+      HWY_DYNAMIC_DISPATCH(ValueTerms)(source, channel, at, count, layer, row, terms, summary);
+    }
+    else if (at[1] < support.end[1])
     {
       source.ReadRow(channel, at, count, row);
-      PrefetchRow(source.image, { std::max(at[0], source.image.buffered.begin[0]), at[1] + 2, at[2] }, count);
-      if (layer.content == Content::Values)
-      {
-        HWY_DYNAMIC_DISPATCH(ValueTerms)(row, count, layer, terms, summary);
-      }
-      else
-      {
-        HWY_DYNAMIC_DISPATCH(IndicatorTerms)(row, count, layer.content == Content::Weights ? -1 : layer.ceiling, terms);
-      }
+      HWY_DYNAMIC_DISPATCH(IndicatorTerms)(row, count, layer.content == Content::Weights ? -1 : layer.ceiling, terms);
     }
     summary.largestSum = std::max(summary.largestSum, m_Sums.Advance(sums));
     std::fill_n(sums + m_Stride - 8, 8, 0.0);

@@ -41,8 +41,8 @@ struct SumsView
 class SumTable
 {
 public:
-  /** Values are summed times this power of two, so that the largest double cannot overflow. */
-  static constexpr double kScale = 0x1p-80;
+  /** Vector code may load, and leave unused, this many cells past the last one that it needs. */
+  static constexpr std::ptrdiff_t kOverrun = 96;
 
   enum class Content : std::uint8_t
   {

@@ -46,8 +46,13 @@ SupportOf(const Group & group)
   Floats       low[2] = { beyond, beyond };
   Floats       high[2] = { hn::Neg(beyond), hn::Neg(beyond) };
   Floats       quarterArea = hn::Zero(floats);
-  for (const Block & block : group.Blocks())
+  // Under one kernel the corners tell all.
+  const std::vector<Block> & blocks = group.Blocks();
+  const std::size_t          skip = group.HasOneKernel() && blocks.size() > 1 ? blocks.size() - 1 : 1;
+  std::size_t                seen = 0;
+  for (std::size_t n = 0; n < blocks.size(); n += skip, seen += Block::kSize)
   {
+    const Block & block = blocks[n];
     for (std::size_t lane = 0; lane < Block::kSize; lane += hn::MaxLanes(floats))
     {
       Floats h[4];
@@ -67,7 +72,7 @@ SupportOf(const Group & group)
     }
   }
   Support support{ { group.Corner(), group.Corner() }, 4.0 * hn::GetLane(hn::SumOfLanes(floats, quarterArea)) };
-  support.area *= static_cast<double>(group.Pixels()) / static_cast<double>(group.Lanes());
+  support.area *= static_cast<double>(group.Pixels()) / static_cast<double>(seen);
   for (unsigned int axis = 0; axis < 2; ++axis)
   {
     support.box.begin[axis] += std::lround(hn::GetLane(hn::MinOfLanes(floats, low[axis])));

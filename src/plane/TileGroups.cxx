@@ -17,10 +17,42 @@
  *=========================================================================*/
 #include "plane/TileGroups.h"
 
-#include "image/Rows.h"
-
 namespace itk::boxspline
 {
+namespace
+{
+/** Pixels join their groups in strips this wide, so that the mesh finds the last row's sums in the cache. */
+constexpr std::int32_t kStrip = 128;
+
+/** How many of `count` pixels, in whole blocks from the first on, share a basis. */
+std::int32_t
+RunsAlike(const std::int32_t * e, const std::int32_t * f, std::int32_t count)
+{
+  using Two = std::array<std::uint64_t, Block::kSize / 2>;
+  const auto twice = [](std::int32_t value) {
+    return static_cast<std::uint32_t>(value) * std::uint64_t{ 0x100000001 };
+  };
+  std::int32_t alike = 0;
+  for (; alike + Block::kSize <= count; alike += Block::kSize)
+  {
+    Two es;
+    Two fs;
+    std::memcpy(es.data(), e + alike, sizeof(es));
+    std::memcpy(fs.data(), f + alike, sizeof(fs));
+    std::uint64_t differences = 0;
+    for (std::size_t n = 0; n < es.size(); ++n)
+    {
+      differences |= (es[n] ^ twice(*e)) | (fs[n] ^ twice(*f));
+    }
+    if (differences != 0)
+    {
+      break;
+    }
+  }
+  return alike;
+}
+} // namespace
+
 inline Group &
 TileGroups::GroupOf(std::int32_t e, std::int32_t f)
 {
@@ -41,27 +73,30 @@ TileGroups::GroupOf(std::int32_t e, std::int32_t f)
 }
 
 void
-TileGroups::Sort(const SolvedRow & row, std::int32_t width, std::int32_t y)
+TileGroups::Sort(const SolvedRow & row, std::int32_t width, std::int32_t left, std::int32_t y)
 {
   const auto isOtherClass = [&](std::int32_t x) { return row.e[x] == 0 && row.f[x] == SolvedRow::kOtherClass; };
-  const auto areAlike = [](const std::int32_t * values) {
-    return std::memcmp(values, values + 1, (Block::kSize - 1) * sizeof(*values)) == 0;
-  };
-  for (std::int32_t first = 0; first < width; first += Block::kSize)
+  for (std::int32_t first = 0; first < width;)
   {
-    if (first + Block::kSize <= width && areAlike(row.e + first) && areAlike(row.f + first))
+    if (const std::int32_t count = RunsAlike(row.e + first, row.f + first, width - first); count > 0)
     {
       if (!isOtherClass(first))
       {
-        GroupOf(row.e[first], row.f[first]).AddRun(row, first, y);
+        GroupOf(row.e[first], row.f[first])
+          .AddRuns({ row.half[0] + first, row.half[1] + first, row.half[2] + first, row.half[3] + first },
+                   count,
+                   left + first,
+                   y);
       }
+      first += count;
       continue;
     }
-    for (std::int32_t x = first; x < std::min(first + Block::kSize, width); ++x)
+    for (const std::int32_t end = std::min(first + Block::kSize, width); first < end; ++first)
     {
-      if (!isOtherClass(x))
+      if (!isOtherClass(first))
       {
-        GroupOf(row.e[x], row.f[x]).Add({ row.half[0][x], row.half[1][x], row.half[2][x], row.half[3][x] }, x, y);
+        GroupOf(row.e[first], row.f[first])
+          .Add({ row.half[0][first], row.half[1][first], row.half[2][first], row.half[3][first] }, left + first, y);
       }
     }
   }
@@ -70,16 +105,23 @@ TileGroups::Sort(const SolvedRow & row, std::int32_t width, std::int32_t y)
 unsigned int
 TileGroups::Collect(const KernelField & kernels, const Box & tile, unsigned int sizeClass, Iteration iteration)
 {
+  // A constant kernel's group differs from tile to tile in its place alone.
+  const Filling filling{ tile.Size(0), tile.Size(1), sizeClass, iteration.number };
+  if (filling == m_Filling)
+  {
+    std::for_each_n(m_Groups.begin(), m_Used, [&](Group & group) { group.MoveTo(tile.begin); });
+    return 0;
+  }
+  m_Filling = {};
   m_Groups.front().Reset({}, tile.begin);
   m_Used = 1;
   m_GroupByBasis.clear();
   m_Recent.fill({});
 
-  const std::ptrdiff_t stride = tile.Size(0) + kRowSlack;
-  float *              half = m_HalfLengths.Reserve(4 * stride);
-  std::int32_t *       bases = m_Bases.Reserve(2 * stride);
-  const SolvedRow      solved{ { half, half + stride, half + 2 * stride, half + 3 * stride }, bases, bases + stride };
-
+  constexpr std::ptrdiff_t stride = kStrip + kRowSlack;
+  float *                  half = m_HalfLengths.Reserve(4 * stride);
+  std::int32_t *           bases = m_Bases.Reserve(2 * stride);
+  const SolvedRow solved{ { half, half + stride, half + 2 * stride, half + 3 * stride }, bases, bases + stride };
   if (!kernels.Settings().HasMap())
   {
     kernels.ReadRow(tile.begin, 1, m_Row);
@@ -87,17 +129,21 @@ TileGroups::Collect(const KernelField & kernels, const Box & tile, unsigned int 
     if (otherClasses == 0)
     {
       GroupOf(*solved.e, *solved.f).Fill({ *solved.half[0], *solved.half[1], *solved.half[2], *solved.half[3] }, tile);
+      m_Filling = filling;
     }
     return otherClasses;
   }
 
   unsigned int otherClasses = 0;
-  for (std::int32_t y = 0; y < tile.Size(1); ++y)
+  for (std::int32_t left = 0; left < tile.Size(0); left += kStrip)
   {
-    kernels.ReadRow(tile.RowStart(y), tile.Size(0), m_Row);
-    PrefetchRow(kernels.Map(), tile.RowStart(y + 1), tile.Size(0));
-    otherClasses |= SolveRow(m_Row, tile.Size(0), sizeClass, iteration, solved);
-    Sort(solved, static_cast<std::int32_t>(tile.Size(0)), y);
+    const auto width = static_cast<std::int32_t>(std::min<std::ptrdiff_t>(kStrip, tile.Size(0) - left));
+    for (std::int32_t y = 0; y < tile.Size(1); ++y)
+    {
+      kernels.ReadRow({ tile.begin[0] + left, tile.begin[1] + y, tile.begin[2] }, width, m_Row);
+      otherClasses |= SolveRow(m_Row, width, sizeClass, iteration, solved);
+      Sort(solved, width, left, y);
+    }
   }
   return otherClasses;
 }

@@ -24,7 +24,7 @@
 
 namespace itk::boxspline
 {
-/** The kernels of one size class in a tile, solved and sorted by lattice basis. */
+/** The kernels of one size class in a tile, solved and sorted by lattice basis. It serves one field of kernels. */
 class TileGroups
 {
 public:
@@ -65,7 +65,7 @@ private:
   GroupOf(std::int32_t e, std::int32_t f);
 
   void
-  Sort(const SolvedRow & row, std::int32_t width, std::int32_t y);
+  Sort(const SolvedRow & row, std::int32_t width, std::int32_t left, std::int32_t y);
 
   /** Groups outlive their tile, to keep their memory. */
   std::vector<Group>                             m_Groups{ 1 };
@@ -73,9 +73,13 @@ private:
   std::unordered_map<std::uint64_t, std::size_t> m_GroupByBasis;
   /** Spares most pixels the map's division and pointer chase. */
   std::array<Entry, 64> m_Recent{};
-  KernelRow             m_Row;
-  Buffer<float>         m_HalfLengths;
-  Buffer<std::int32_t>  m_Bases;
+  /** The tile's size, the class and the iteration, if the groups hold a constant kernel. */
+  using Filling = std::array<std::ptrdiff_t, 4>;
+  Filling m_Filling{};
+
+  KernelRow            m_Row;
+  Buffer<float>        m_HalfLengths;
+  Buffer<std::int32_t> m_Bases;
 };
 } // namespace itk::boxspline
 

@@ -28,10 +28,7 @@ namespace itk::boxspline
 void
 Verify(const Smoothing & smoothing)
 {
-  if (smoothing.iterations < 1 || smoothing.iterations > kMostIterations)
-  {
-    Refuse("NumberOfIterations is ", smoothing.iterations, "; it must be from 1 to ", kMostIterations, '.');
-  }
+  VerifyIterations(smoothing.iterations);
   if (!(smoothing.maximumSigma >= 0))
   {
     Refuse(smoothing.maximumName, " is ", smoothing.maximumSigma, "; it must be a number and not negative.");
@@ -49,6 +46,16 @@ Verify(const Smoothing & smoothing)
   }
   Verify(smoothing.frame, smoothing.dimension);
   [[maybe_unused]] const KernelField checksConstantKernel(smoothing, {});
+}
+
+void
+VerifyIterations(unsigned int iterations)
+{
+
+  if (iterations < 1 || iterations > kMostIterations)
+  {
+    Refuse("NumberOfIterations is ", iterations, "; it must be from 1 to ", kMostIterations, '.');
+  }
 }
 
 void
@@ -153,18 +160,15 @@ Smooth(const Smoothing & smoothing,
   {
     return;
   }
-  const Box needed = InputRegion(smoothing, input.whole, output.buffered);
-  RequireBuffered("The input", input, needed);
-  if (mask)
-  {
-    RequireBuffered("The mask", mask, needed);
-  }
+  const Box    needed = InputRegion(smoothing, input.whole, output.buffered);
+  const Source source{ input, mask, smoothing.boundary };
+  source.RequireBuffered(needed);
   if (smoothing.HasMap())
   {
     VerifyMapComponents(smoothing, map.channels);
     RequireBuffered(smoothing.kernelName, map, needed);
   }
-  (smoothing.dimension == 2 ? SmoothPlane : SmoothLines)(
-    { input, mask, smoothing.boundary }, KernelField(smoothing, map), output, executor);
+  AskForLargePages(output.data, output.buffered.Count() * output.pixelStride * SizeOf(output.type));
+  (smoothing.dimension == 2 ? SmoothPlane : SmoothLines)(source, KernelField(smoothing, map), output, executor);
 }
 } // namespace itk::boxspline

@@ -1,0 +1,186 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+// Highway includes this once per instruction set.
+#if defined(boxspline_Vertices_inl_h) == defined(HWY_TARGET_TOGGLE)
+#  ifdef boxspline_Vertices_inl_h
+#    undef boxspline_Vertices_inl_h
+#  else
+#    define boxspline_Vertices_inl_h
+#  endif
+
+#  include "plane/Group.h"
+#  include "simd/Lanes-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace itk::boxspline::HWY_NAMESPACE
+{
+/** The mesh's 16 vertices are mirrored pairs, and the pairs are couples that lie in mirrored rows of cells. */
+constexpr int kPairs = 8;
+constexpr int kCouples = 4;
+
+/** One vertex of each pair, for a block of pixels. Even pairs count negative and odd ones positive. */
+struct alignas(64) Vertices
+{
+  /** The place from the cell's centre, along the two diagonals. */
+  float u[kPairs * Block::kSize];
+  float v[kPairs * Block::kSize];
+  /** The place along f of a couple's positive vertex: its cell's centre, and the rest. */
+  float row[kCouples][Block::kSize];
+  float y[kCouples][Block::kSize];
+  /** The half lengths, as rounded for the vertices. */
+  float half[4][Block::kSize];
+  /** The cell, as an offset from the pixel. One more, so that each can be compared with the next. */
+  std::int32_t step[kPairs * Block::kSize + 1];
+};
+
+/** A length as a whole number and a multiple of 2^-23 below 2. Float adds those up without error, as it must:
+ * the sums are far larger than what is left of them after the differences. */
+struct ExactLength
+{
+  Floats whole, rest;
+
+  static HWY_INLINE ExactLength
+  Nearest(Floats length)
+  {
+    const Floats whole = hn::Round(length);
+    const Floats coarse = hn::Set(kFloats, 1.5F);
+    return { whole, length - whole + coarse - coarse };
+  }
+
+  /** The cell's first corner, and the place from its centre. */
+  HWY_INLINE ExactLength
+  InCell() const
+  {
+    const Floats place = rest - hn::Set(kFloats, 0.5F);
+    const Floats carry = hn::Round(place);
+    return { whole + carry, place - carry };
+  }
+
+  /** Adds `other` if `sign` is positive, else takes it away. */
+  HWY_INLINE ExactLength
+  Plus(int sign, const ExactLength & other) const
+  {
+    return sign > 0 ? ExactLength{ whole + other.whole, rest + other.rest }
+                    : ExactLength{ whole - other.whole, rest - other.rest };
+  }
+};
+
+/** `e` and `f` are the basis vectors as offsets in the table of sums. */
+HWY_INLINE void
+PlaceVertices(const Block & block, std::int32_t e, std::int32_t f, Vertices & vertices)
+{
+  const hn::RebindToSigned<FloatTag> integers;
+  for (std::ptrdiff_t lane = 0; lane < Block::kSize; lane += kFloatLanes)
+  {
+    ExactLength h[4];
+    HWY_UNROLL(4)
+    for (int k = 0; k < 4; ++k)
+    {
+      h[k] = ExactLength::Nearest(hn::LoadU(kFloats, block.half[k] + lane));
+      hn::Store(h[k].whole + h[k].rest, kFloats, vertices.half[k] + lane);
+    }
+    HWY_UNROLL(4)
+    for (int couple = 0; couple < kCouples; ++couple)
+    {
+      const int         sign2 = (couple & 1) != 0 ? -1 : 1;
+      const int         sign3 = (couple & 2) != 0 ? -1 : 1;
+      const bool        isPositive = sign2 == sign3;
+      const ExactLength across = h[1].Plus(-sign3, h[3]);
+      const ExactLength alongF = h[1].Plus(sign3, h[3]).Plus(sign2, h[2]).InCell();
+      const Floats      row = alongF.whole + hn::Set(kFloats, 0.5F);
+      hn::Store(isPositive ? row : hn::Neg(row), kFloats, vertices.row[couple] + lane);
+      hn::Store(isPositive ? alongF.rest : hn::Neg(alongF.rest), kFloats, vertices.y[couple] + lane);
+      const auto down = hn::ConvertTo(integers, alongF.whole) * hn::Set(integers, f);
+      // Turning boxes 1 to 3 round negates the place along f.
+      HWY_UNROLL(2)
+      for (int turned = 0; turned < 2; ++turned)
+      {
+        const int         pair = Block::kSize * (2 * couple + (isPositive ? 1 - turned : turned));
+        const ExactLength alongE = h[0].Plus(turned != 0 ? -1 : 1, across).InCell();
+        hn::Store(alongE.rest + alongF.rest, kFloats, (turned != 0 ? vertices.v : vertices.u) + pair + lane);
+        hn::Store(alongE.rest - alongF.rest, kFloats, (turned != 0 ? vertices.u : vertices.v) + pair + lane);
+        const auto along = hn::ConvertTo(integers, alongE.whole) * hn::Set(integers, e);
+        hn::Store(
+          turned != 0 ? along - down - hn::Set(integers, f) : along + down, integers, vertices.step + pair + lane);
+      }
+    }
+  }
+}
+
+/** What sampling adds to a kernel's gain. `read` loads floats into vectors of the precision wanted. */
+template <typename TTag, typename TRead>
+HWY_INLINE hn::Vec<TTag>
+           RippleOf(TTag tag, const Vertices & vertices, const TRead & read)
+{
+  auto cubics = hn::Zero(tag);
+  auto waves = hn::Zero(tag);
+  HWY_UNROLL(4)
+  for (int couple = 0; couple < kCouples; ++couple)
+  {
+    const auto    y = read(vertices.y[couple]);
+    const auto    hollow = hn::NegMulAdd(y, y, hn::Set(tag, 0.25));
+    hn::Vec<TTag> xs[2];
+    hn::Vec<TTag> bulges[2];
+    HWY_UNROLL(2)
+    for (int n = 0; n < 2; ++n)
+    {
+      const auto u = read(vertices.u + Block::kSize * (2 * couple + n));
+      const auto v = read(vertices.v + Block::kSize * (2 * couple + n));
+      xs[n] = u + v;
+      bulges[n] = hn::NegMulAdd(u, hn::Abs(u), u) + hn::NegMulAdd(v, hn::Abs(v), v);
+    }
+    cubics = hn::MulAdd(y, hollow, cubics);
+    waves =
+      hn::MulAdd(read(vertices.row[couple]), hn::MulSub(xs[0] + xs[1], hollow + hollow, bulges[0] + bulges[1]), waves);
+  }
+  return hn::MulAdd(
+    read(vertices.half[0]) * hn::Set(tag, static_cast<hn::TFromD<TTag>>(16.0 / 3)), cubics, waves + waves);
+}
+
+/** The sums of the kernels' samples, in the units of the mesh. */
+HWY_INLINE void
+WriteGains(const Vertices & vertices, double * gains)
+{
+  alignas(64) float ripples[Block::kSize];
+  bool              floatServes = true;
+  for (std::ptrdiff_t lane = 0; lane < Block::kSize; lane += kFloatLanes)
+  {
+    const auto read = [=](const float * values) HWY_ATTR { return hn::Load(kFloats, values + lane); };
+    hn::Store(RippleOf(kFloats, vertices, read), kFloats, ripples + lane);
+    // The ripple's round-off grows with the sum of the lengths and the gain with their product.
+    const Floats h[4] = {
+      read(vertices.half[0]), read(vertices.half[1]), read(vertices.half[2]), read(vertices.half[3])
+    };
+    floatServes =
+      floatServes &&
+      hn::AllTrue(kFloats, hn::Set(kFloats, 128) * (h[0] * h[1]) * (h[2] * h[3]) > (h[0] + h[1]) + (h[2] + h[3]));
+  }
+  for (std::ptrdiff_t lane = 0; lane < Block::kSize; lane += kLanes)
+  {
+    const auto    read = [=](const float * values) HWY_ATTR { return Read(values + lane); };
+    const Doubles ripple = HWY_LIKELY(floatServes) ? read(ripples) : RippleOf(kDoubles, vertices, read);
+    Write(hn::MulAdd(All(128) * read(vertices.half[0]) * read(vertices.half[1]),
+                     read(vertices.half[2]) * read(vertices.half[3]),
+                     ripple),
+          gains + lane);
+  }
+}
+} // namespace itk::boxspline::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -18,7 +18,7 @@
 #include "denoise/Patches.h"
 
 #include "boxspline/TileGrid.h"
-#include "image/Source.h"
+#include "pipeline/FetchedSource.h"
 
 #include <cmath>
 #include <random>
@@ -100,10 +100,11 @@ SamplePatches(const Box &   whole,
     Slabs(corners,
           dimension,
           std::max(kPixelsPerSlab, 8 * corners.Count() / std::max<std::ptrdiff_t>(corners.Size(dimension - 1), 1)));
+  FetchedSource fetched(input, mask);
   for (std::ptrdiff_t n = 0; n < slabs.Count(); ++n)
   {
     const Box    slab = slabs[n];
-    const Source source{ input(ofPatchesAt(slab, 1)), mask ? mask(ofPatchesAt(slab, 1)) : ImageView() };
+    const Source source = fetched.Over(ofPatchesAt(slab, 1));
     for (; next < corners.OffsetOf(slab.begin) + slab.Count(); next = nextCorner())
     {
       Coordinates corner = corners.RowStart(next / corners.Size(0));

@@ -21,6 +21,7 @@
 #include "boxspline/Refuse.h"
 #include "detect/HatShape.h"
 #include "detect/Octave.h"
+#include "pipeline/FetchedSource.h"
 
 #include "vnl/vnl_math.h"
 
@@ -186,6 +187,7 @@ Detect(const Detection & detection, const Box & whole, const Fetch & input, cons
 
   std::vector<Blob> blobs;
   const TileGrid    slabs(whole, whole, slabSide);
+  FetchedSource     fetched(input, mask);
   for (std::ptrdiff_t n = 0; n < slabs.Count(); ++n)
   {
     Box needed = slabs[n];
@@ -193,7 +195,7 @@ Detect(const Detection & detection, const Box & whole, const Fetch & input, cons
     {
       needed = needed.Joined(octave.InputRegion(slabs[n]));
     }
-    const Source source{ input(needed), mask ? mask(needed) : ImageView() };
+    const Source source = fetched.Over(needed);
     const auto   floor = [&](const Blob & blob) {
       double            value = 0;
       const Coordinates pixel{ std::lround(blob.centre[0]), std::lround(blob.centre[1]), std::lround(blob.centre[2]) };

@@ -54,6 +54,7 @@ template <typename TInputImage, typename TOutputImage>
 void
 AnisotropicBoxSplineSmoothingImageFilter<TInputImage, TOutputImage>::GenerateData()
 {
+  boxspline::UpdateReleasedInputs(*this);
   this->AllocateOutputs();
   boxspline::FilterExecutor executor(*this);
   boxspline::Denoise(this->GetSettingsWithQuality(),

@@ -44,6 +44,7 @@ template <typename TInputImage, typename TOutputImage>
 void
 AnisotropyToCovarianceImageFilter<TInputImage, TOutputImage>::GenerateData()
 {
+  boxspline::UpdateReleasedInputs(*this);
   this->AllocateOutputs();
   boxspline::FilterExecutor executor(*this);
   boxspline::Steer(this->GetSettings(),

@@ -90,6 +90,7 @@ template <typename TInputImage, typename TOutputImage>
 void
 BoxSplineMexicanHatImageFilter<TInputImage, TOutputImage>::GenerateData()
 {
+  boxspline::UpdateReleasedInputs(*this);
   this->AllocateOutputs();
   boxspline::FilterExecutor executor(*this);
   boxspline::Apply(this->GetSettings(),

@@ -103,6 +103,7 @@ template <typename TOutputImage>
 void
 EllipseToCovarianceImageFilter<TOutputImage>::GenerateData()
 {
+  boxspline::UpdateReleasedInputs(*this);
   this->AllocateOutputs();
   const auto parameter =
     [](const char * name, std::array<double, 3> constant, const char * imageName, const ImageBaseType * image) {

@@ -178,6 +178,7 @@ template <typename TInputImage, typename TOutputImage>
 void
 SpaceVariantBoxSplineImageFilter<TInputImage, TOutputImage>::GenerateData()
 {
+  boxspline::UpdateReleasedInputs(*this);
   this->AllocateOutputs();
   const boxspline::Smoothing settings = this->GetSettings();
   boxspline::FilterExecutor  executor(*this);

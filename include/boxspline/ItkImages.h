@@ -184,6 +184,10 @@ Request(const Box & box, std::initializer_list<const ImageBase<VDimension> *> im
   }
 }
 
+/** Brings back the inputs that were released when another input was computed from them. */
+BoxSpline_EXPORT void
+UpdateReleasedInputs(ProcessObject & filter);
+
 /** Pulls regions of an image, whose information must be up to date, through its pipeline. Its own request stays. */
 template <unsigned int VDimension, typename TViewOf>
 Fetch

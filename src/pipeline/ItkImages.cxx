@@ -19,6 +19,7 @@
 
 #include "itkCovariantVector.h"
 #include "itkDiffusionTensor3D.h"
+#include "itkProcessObject.h"
 #include "itkSymmetricSecondRankTensor.h"
 #include "itkVectorImage.h"
 
@@ -102,4 +103,17 @@ template BoxSpline_EXPORT ImageView
 ViewOfAny(const ImageBase<2> *, const char *);
 template BoxSpline_EXPORT ImageView
 ViewOfAny(const ImageBase<3> *, const char *);
+
+void
+UpdateReleasedInputs(ProcessObject & filter)
+{
+  for (DataObject * input : filter.GetInputs())
+  {
+    if (input != nullptr && input->GetDataReleased())
+    {
+      input->PropagateRequestedRegion();
+      input->UpdateOutputData();
+    }
+  }
+}
 } // namespace itk::boxspline

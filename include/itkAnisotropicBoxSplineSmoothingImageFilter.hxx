@@ -45,8 +45,8 @@ void
 AnisotropicBoxSplineSmoothingImageFilter<TInputImage, TOutputImage>::GenerateInputRequestedRegion()
 {
   const boxspline::Box whole = boxspline::BoxOf(this->GetInput()->GetLargestPossibleRegion());
-  const boxspline::Box needed = boxspline::InputRegion(
-    this->GetSettingsWithQuality(), whole, boxspline::BoxOf(this->GetOutput()->GetRequestedRegion()));
+  const boxspline::Box needed =
+    boxspline::InputRegion(this->GetSettingsWithQuality(), whole, boxspline::RequestedOf(*this->GetOutput()));
   boxspline::Request<ImageDimension>(needed, { this->GetInput(), this->GetMaskImage() });
 }
 

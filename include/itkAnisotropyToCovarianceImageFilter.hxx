@@ -36,7 +36,7 @@ AnisotropyToCovarianceImageFilter<TInputImage, TOutputImage>::GenerateInputReque
 {
   const boxspline::Box whole = boxspline::BoxOf(this->GetInput()->GetLargestPossibleRegion());
   const boxspline::Box needed =
-    boxspline::SteeringInputRegion(ImageDimension, whole, boxspline::BoxOf(this->GetOutput()->GetRequestedRegion()));
+    boxspline::SteeringInputRegion(ImageDimension, whole, boxspline::RequestedOf(*this->GetOutput()));
   boxspline::Request<ImageDimension>(needed, { this->GetInput(), this->GetMaskImage() });
 }
 

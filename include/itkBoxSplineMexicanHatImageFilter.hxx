@@ -82,7 +82,7 @@ BoxSplineMexicanHatImageFilter<TInputImage, TOutputImage>::GenerateInputRequeste
 {
   const boxspline::Box whole = boxspline::BoxOf(this->GetInput()->GetLargestPossibleRegion());
   const boxspline::Box needed = boxspline::InputRegion(
-    boxspline::OuterKernel(this->GetSettings()), whole, boxspline::BoxOf(this->GetOutput()->GetRequestedRegion()));
+    boxspline::OuterKernel(this->GetSettings()), whole, boxspline::RequestedOf(*this->GetOutput()));
   boxspline::Request<ImageDimension>(needed, { this->GetInput(), this->GetRadiusImage(), this->GetMaskImage() });
 }
 

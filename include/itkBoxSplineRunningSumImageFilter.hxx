@@ -28,7 +28,7 @@ void
 BoxSplineRunningSumImageFilter<TInputImage, TOutputImage>::GenerateInputRequestedRegion()
 {
   boxspline::Box rows = boxspline::BoxOf(this->GetInput()->GetLargestPossibleRegion());
-  rows.end[1] = boxspline::BoxOf(this->GetOutput()->GetRequestedRegion()).end[1];
+  rows.end[1] = boxspline::RequestedOf(*this->GetOutput()).end[1];
   boxspline::Request<2>(rows, { this->GetInput() });
 }
 

@@ -91,7 +91,7 @@ template <typename TOutputImage>
 void
 EllipseToCovarianceImageFilter<TOutputImage>::GenerateInputRequestedRegion()
 {
-  boxspline::Request<ImageDimension>(boxspline::BoxOf(this->GetOutput()->GetRequestedRegion()),
+  boxspline::Request<ImageDimension>(boxspline::RequestedOf(*this->GetOutput()),
                                      { this->GetReferenceImage(),
                                        this->GetMajorSigmaImage(),
                                        this->GetMinorSigmaImage(),

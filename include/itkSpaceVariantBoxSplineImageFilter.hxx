@@ -170,7 +170,7 @@ SpaceVariantBoxSplineImageFilter<TInputImage, TOutputImage>::GenerateInputReques
 {
   const boxspline::Box whole = boxspline::BoxOf(this->GetInput()->GetLargestPossibleRegion());
   const boxspline::Box needed =
-    boxspline::InputRegion(this->GetSettings(), whole, boxspline::BoxOf(this->GetOutput()->GetRequestedRegion()));
+    boxspline::InputRegion(this->GetSettings(), whole, boxspline::RequestedOf(*this->GetOutput()));
   boxspline::Request<ImageDimension>(needed, { this->GetInput(), this->GetMap(), this->GetMaskImage() });
 }
 

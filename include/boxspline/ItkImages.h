@@ -170,6 +170,19 @@ MatchChannels(const ImageBase<VDimension> & input, ImageBase<VDimension> & outpu
   }
 }
 
+/** Throws an InvalidRequestedRegionError for a request that leaves the image. */
+BoxSpline_EXPORT void
+VerifyRequest(DataObject & output);
+
+/** What is asked of a filter. A bad request must stop here: an error from upstream would leave the filter stuck. */
+template <unsigned int VDimension>
+Box
+RequestedOf(ImageBase<VDimension> & output)
+{
+  VerifyRequest(output);
+  return BoxOf(output.GetRequestedRegion());
+}
+
 /** Sets the requested region of each input that is there. */
 template <unsigned int VDimension>
 void

@@ -105,6 +105,19 @@ template BoxSpline_EXPORT ImageView
 ViewOfAny(const ImageBase<3> *, const char *);
 
 void
+VerifyRequest(DataObject & output)
+{
+  if (!output.VerifyRequestedRegion())
+  {
+    InvalidRequestedRegionError error(__FILE__, __LINE__);
+    error.SetLocation("BoxSpline");
+    error.SetDescription("Requested region is (at least partially) outside the largest possible region.");
+    error.SetDataObject(&output);
+    throw error;
+  }
+}
+
+void
 UpdateReleasedInputs(ProcessObject & filter)
 {
   for (DataObject * input : filter.GetInputs())

@@ -164,8 +164,7 @@ private:
   double                        m_Strength{ 1 };
   boxspline::KnownNoise         m_Known{};
   std::vector<boxspline::Noise> m_Noise{};
-  /** The output's pipeline time when m_Noise was found. */
-  ModifiedTimeType m_NoiseTime{ 0 };
+  TimeStamp                     m_NoiseTime{};
 };
 } // namespace itk
 

@@ -65,7 +65,9 @@ template <typename TInputImage, typename TOutputImage>
 void
 BoxSplineNoiseImageFilterBase<TInputImage, TOutputImage>::PropagateRequestedRegion(DataObject * output)
 {
-  if (const ModifiedTimeType time = this->GetOutput()->GetPipelineMTime(); m_Noise.empty() || time != m_NoiseTime)
+  // Remaking the input for a piece advances the pipeline's time too, so only what follows the last run is a change.
+  const ModifiedTimeType lastRun = std::max(m_NoiseTime.GetMTime(), this->GetOutput()->GetUpdateMTime());
+  if (m_Noise.empty() || this->GetOutput()->GetPipelineMTime() > lastRun)
   {
     const TInputImage * input = this->GetInput();
     m_Known.model = static_cast<boxspline::NoiseModel>(m_NoiseModel);
@@ -75,7 +77,7 @@ BoxSplineNoiseImageFilterBase<TInputImage, TOutputImage>::PropagateRequestedRegi
                                    input->GetNumberOfComponentsPerPixel(),
                                    boxspline::FetchOf(input),
                                    boxspline::FetchAny(this->GetMaskImage(), "MaskImage"));
-    m_NoiseTime = time;
+    m_NoiseTime.Modified();
   }
   Superclass::PropagateRequestedRegion(output);
 }

@@ -62,8 +62,18 @@ public:
   using NoiseModelEnum = BoxSplineEnums::NoiseModel;
 
   /** Gaussian by default. */
-  itkSetEnumMacro(NoiseModel, NoiseModelEnum);
-  itkGetEnumMacro(NoiseModel, NoiseModelEnum);
+  void
+  SetNoiseModel(NoiseModelEnum model)
+  {
+    this->SetKnown(m_Known.model, static_cast<boxspline::NoiseModel>(model));
+  }
+
+  /** The model that was set. */
+  NoiseModelEnum
+  GetNoiseModel() const
+  {
+    return static_cast<NoiseModelEnum>(m_Known.model);
+  }
 
   /** For the Gaussian model, the noise's standard deviation in all channels. 0 leaves them as they are. */
   void
@@ -160,7 +170,6 @@ private:
     return m_Noise.empty() ? 0 : boxspline::NoiseOf(m_Noise, channel, member);
   }
 
-  NoiseModelEnum                m_NoiseModel{ NoiseModelEnum::Gaussian };
   double                        m_Strength{ 1 };
   boxspline::KnownNoise         m_Known{};
   std::vector<boxspline::Noise> m_Noise{};

@@ -44,9 +44,7 @@ template <typename TInputImage, typename TOutputImage>
 boxspline::Denoising
 BoxSplineNoiseImageFilterBase<TInputImage, TOutputImage>::GetSettings() const
 {
-  boxspline::Denoising settings{
-    ImageDimension, static_cast<boxspline::NoiseModel>(m_NoiseModel), m_Noise, m_Strength
-  };
+  boxspline::Denoising settings{ ImageDimension, m_Known.model, m_Noise, m_Strength };
   boxspline::Verify(settings);
   return settings;
 }
@@ -70,7 +68,6 @@ BoxSplineNoiseImageFilterBase<TInputImage, TOutputImage>::PropagateRequestedRegi
   if (m_Noise.empty() || this->GetOutput()->GetPipelineMTime() > lastRun)
   {
     const TInputImage * input = this->GetInput();
-    m_Known.model = static_cast<boxspline::NoiseModel>(m_NoiseModel);
     m_Noise = boxspline::FindNoise(m_Known,
                                    boxspline::BoxOf(input->GetLargestPossibleRegion()),
                                    ImageDimension,
@@ -87,7 +84,7 @@ void
 BoxSplineNoiseImageFilterBase<TInputImage, TOutputImage>::PrintSelf(std::ostream & os, Indent indent) const
 {
   Superclass::PrintSelf(os, indent);
-  os << indent << "NoiseModel: " << m_NoiseModel << '\n';
+  os << indent << "NoiseModel: " << this->GetNoiseModel() << '\n';
   os << indent << "NoiseSigma: " << this->GetNoiseSigma() << (m_Known.sigmas.empty() ? " (measured)\n" : "\n");
   os << indent << "NoiseGain: " << this->GetNoiseGain() << (m_Known.gain ? "\n" : " (measured)\n");
   os << indent << "NoiseOffset: " << this->GetNoiseOffset() << (m_Known.offset ? "\n" : " (measured)\n");

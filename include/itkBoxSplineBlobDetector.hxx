@@ -67,7 +67,15 @@ BoxSplineBlobDetector<TInputImage>::Update()
     this->InvokeEvent(StartEvent());
     this->SetAbortGenerateData(false);
     this->UpdateProgress(0);
-    this->GenerateData();
+    try
+    {
+      this->GenerateData();
+    }
+    catch (const ProcessAborted &)
+    {
+      this->InvokeEvent(AbortEvent());
+      throw;
+    }
     this->InvokeEvent(EndEvent());
     m_SearchTime.Modified();
   }

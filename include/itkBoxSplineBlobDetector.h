@@ -68,7 +68,6 @@ public:
 
   using InputImageType = TInputImage;
   using ImageBaseType = ImageBase<ImageDimension>;
-  using MaskImageType = Image<unsigned char, ImageDimension>;
   using PointType = Point<double, ImageDimension>;
 
   /** The image to search. */

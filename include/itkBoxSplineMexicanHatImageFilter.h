@@ -70,8 +70,6 @@ public:
 
   using SizeType = Size<ImageDimension>;
   using ImageBaseType = ImageBase<ImageDimension>;
-  using RadiusImageType = Image<float, ImageDimension>;
-  using MaskImageType = Image<unsigned char, ImageDimension>;
   using BoundaryEnum = BoxSplineEnums::Boundary;
 
   /** One radius, in physical units; 5 by default. It removes the radius image. */

@@ -26,6 +26,11 @@
 
 namespace itk
 {
+template <typename TInputImage, typename TOutputImage>
+class ITK_TEMPLATE_EXPORT AnisotropicBoxSplineSmoothingImageFilter;
+template <typename TInputImage, typename TOutputImage>
+class ITK_TEMPLATE_EXPORT AnisotropyToCovarianceImageFilter;
+
 /** \class BoxSplineNoiseImageFilterBase
  * \brief The settings that the filters which adapt to an image's noise share.
  *
@@ -56,9 +61,7 @@ public:
   static_assert(ImageDimension == TOutputImage::ImageDimension,
                 "The input and the output must have the same dimension.");
 
-  using SizeType = Size<ImageDimension>;
   using ImageBaseType = ImageBase<ImageDimension>;
-  using MaskImageType = Image<unsigned char, ImageDimension>;
   using NoiseModelEnum = BoxSplineEnums::NoiseModel;
 
   /** Gaussian by default. */
@@ -133,10 +136,6 @@ public:
   itkSetInputMacro(MaskImage, ImageBaseType);
   itkGetInputMacro(MaskImage, ImageBaseType);
 
-  /** Measures the noise first if need be: later, pulling other regions would replace the input's buffer. */
-  void
-  PropagateRequestedRegion(DataObject * output) override;
-
 protected:
   BoxSplineNoiseImageFilterBase() { this->AddOptionalInputName("MaskImage"); }
   ~BoxSplineNoiseImageFilterBase() override = default;
@@ -144,14 +143,23 @@ protected:
   void
   VerifyInputInformation() itkBoxSplineVerifyConst override;
 
-  /** With the fast quality. Refuses settings that cannot run. */
-  boxspline::Denoising
-  GetSettings() const;
+  /** Measures the noise first if need be: later, pulling other regions would replace the input's buffer. */
+  void
+  PropagateRequestedRegion(DataObject * output) override;
 
   void
   PrintSelf(std::ostream & os, Indent indent) const override;
 
 private:
+  template <typename, typename>
+  friend class AnisotropicBoxSplineSmoothingImageFilter;
+  template <typename, typename>
+  friend class AnisotropyToCovarianceImageFilter;
+
+  /** With the fast quality. Refuses settings that cannot run. */
+  boxspline::Denoising
+  GetSettings() const;
+
   template <typename T>
   void
   SetKnown(T & member, const T & value)

@@ -76,13 +76,6 @@ public:
     this->SetScaleVector(ScaleVectorType(order, sigma * std::sqrt(24.0 / order)));
   }
 
-  /** The number of boxes. */
-  unsigned int
-  GetOrder() const
-  {
-    return static_cast<unsigned int>(m_ScaleVector.size());
-  }
-
   /** From 1 (the default) to 100. */
   itkSetMacro(NumberOfIterations, unsigned int);
   itkGetConstMacro(NumberOfIterations, unsigned int);

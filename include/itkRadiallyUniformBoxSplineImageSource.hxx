@@ -73,7 +73,8 @@ void
 RadiallyUniformBoxSplineImageSource<TOutputImage>::PrintSelf(std::ostream & os, Indent indent) const
 {
   Superclass::PrintSelf(os, indent);
-  os << indent << "ScaleVector: " << boxspline::Listed(m_ScaleVector, this->GetOrder()) << '\n';
+  os << indent << "ScaleVector: " << boxspline::Listed(m_ScaleVector, static_cast<unsigned int>(m_ScaleVector.size()))
+     << '\n';
   os << indent << "NumberOfIterations: " << m_NumberOfIterations << '\n';
   os << indent << "Size: " << m_Size << '\n';
   os << indent << "Spacing: " << m_Spacing << '\n';

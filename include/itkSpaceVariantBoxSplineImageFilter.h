@@ -85,11 +85,9 @@ public:
 
   /** What the setters of maps and masks take. */
   using ImageBaseType = ImageBase<ImageDimension>;
-  /** The usual types for them. */
+  /** The usual types for maps. */
   using SigmaImageType = Image<float, ImageDimension>;
   using CovarianceImageType = Image<CovarianceType, ImageDimension>;
-  using ScaleVectorImageType = Image<Vector<float, 4>, ImageDimension>;
-  using MaskImageType = Image<unsigned char, ImageDimension>;
 
   /** One round kernel, in physical units. 0 copies the input. */
   void

@@ -28,6 +28,8 @@
 #include <gtest/gtest.h>
 
 #include <cstring>
+#include <functional>
+#include <memory>
 
 namespace testing_images
 {
@@ -208,6 +210,12 @@ public:
     return largest;
   }
 
+  std::size_t
+  Requests() const
+  {
+    return m_Monitor->GetUpdatedBufferedRegions().size();
+  }
+
 private:
   typename itk::StreamingImageFilter<TImage, TImage>::Pointer m_Copier{
     itk::StreamingImageFilter<TImage, TImage>::New()
@@ -226,7 +234,7 @@ Streamed(const TFilter & filter, unsigned int pieces)
   return OutputOf(streamer);
 }
 
-/** Runs a filter whole, then with several counts of work units and of pieces. */
+/** Runs a filter whole, then with several counts of work units and of pieces, then on a small region. */
 template <typename TFilter>
 void
 ExpectSameBitsHoweverSplit(const TFilter & filter, std::initializer_list<unsigned int> pieceCounts = { 7, 64 })
@@ -243,6 +251,105 @@ ExpectSameBitsHoweverSplit(const TFilter & filter, std::initializer_list<unsigne
   {
     filter->Modified();
     EXPECT_TRUE(AreIdentical(Streamed(filter, pieces), whole)) << pieces << " pieces";
+  }
+  auto region = whole->GetBufferedRegion();
+  for (unsigned int axis = 0; axis < region.GetImageDimension(); ++axis)
+  {
+    region.SetIndex(axis, region.GetIndex(axis) + static_cast<itk::IndexValueType>(region.GetSize(axis) * 3 / 7));
+    region.SetSize(axis, region.GetSize(axis) / 4 + 1);
+  }
+  filter->Modified();
+  filter->GetOutput()->SetRequestedRegion(region);
+  filter->Update();
+  EXPECT_EQ(filter->GetOutput()->GetBufferedRegion(), region);
+  EXPECT_TRUE(AreIdentical(filter->GetOutput(), whole)) << "a small region";
+}
+
+/** How often the event has come since this call. */
+inline std::shared_ptr<int>
+CountOf(const itk::Object & object, const itk::EventObject & event)
+{
+  auto count = std::make_shared<int>(0);
+  object.AddObserver(event, [count](const itk::EventObject &) { ++*count; });
+  return count;
+}
+
+/** Each change must make the next Update() run, and must not when it is made again. */
+inline void
+ExpectEachToRerun(itk::ProcessObject & filter, std::initializer_list<std::function<void()>> changes)
+{
+  filter.Update();
+  const auto runs = CountOf(filter, itk::StartEvent());
+  int        number = 0;
+  for (const auto & change : changes)
+  {
+    ++number;
+    for (const char * time : { "first", "second" })
+    {
+      change();
+      filter.Update();
+      ASSERT_EQ(*runs, number) << "the " << time << " time";
+    }
+  }
+}
+
+template <typename TFilter>
+void
+ExpectToRunAfterABadRequest(const TFilter & filter)
+{
+  const auto runs = CountOf(*filter, itk::StartEvent());
+  for (const int shift : { 1, 10000, -10000 })
+  {
+    filter->UpdateOutputInformation();
+    auto region = filter->GetOutput()->GetLargestPossibleRegion();
+    region.SetIndex(1, region.GetIndex(1) + shift);
+    filter->GetOutput()->SetRequestedRegion(region);
+    EXPECT_THROW(filter->Update(), itk::InvalidRequestedRegionError) << shift;
+    *runs = 0;
+    filter->Modified();
+    filter->UpdateLargestPossibleRegion();
+    EXPECT_EQ(*runs, 1) << shift;
+  }
+}
+
+/** The components of all pixels in the buffer. */
+template <typename TImage>
+std::vector<double>
+ValuesOf(const itk::SmartPointer<TImage> & image)
+{
+  using Component = typename itk::NumericTraits<typename TImage::PixelType>::ValueType;
+  const auto * first = reinterpret_cast<const Component *>(image->GetBufferPointer());
+  return { first, first + image->GetBufferedRegion().GetNumberOfPixels() * image->GetNumberOfComponentsPerPixel() };
+}
+
+/** Runs something on two images, and returns its result as numbers. */
+using RunOnTwo = std::function<std::vector<double>(const Plane::Pointer &, const Plane::Pointer &)>;
+
+/** It must make no difference that either image is computed from the other, in the same pipeline. */
+template <typename TImage>
+void
+ExpectSameFromOnePipeline(const itk::SmartPointer<TImage> & image, const RunOnTwo & run)
+{
+  for (const bool swap : { false, true })
+  {
+    const auto runOn = [&](TImage * a, TImage * b) { return swap ? run(b, a) : run(a, b); };
+    const auto expected = runOn(image, OutputOf(Smoother(image)));
+    EXPECT_FALSE(expected.empty());
+    for (const bool release : { false, true })
+    {
+      const Piecewise source(image);
+      source.Output()->SetReleaseDataFlag(release);
+      const auto derived = Smoother<TImage>(source.Output());
+      // Freed pixels often keep their values, which would hide a read of them.
+      derived->AddObserver(itk::EndEvent(), [&](const itk::EventObject &) {
+        if (release)
+        {
+          source.Output()->FillBuffer(kNaN);
+        }
+      });
+      EXPECT_TRUE(runOn(source.Output(), derived->GetOutput()) == expected)
+        << "swap " << swap << ", release " << release;
+    }
   }
 }
 
@@ -265,8 +372,10 @@ ExpectProgressAndAbort(const TFilter & filter)
   abort = true;
   reports.clear();
   filter->Modified();
+  const auto aborts = CountOf(*filter, itk::AbortEvent());
   EXPECT_THROW(filter->Update(), itk::ProcessAborted);
   EXPECT_LT(reports.size(), inFullRun);
+  EXPECT_EQ(*aborts, 1);
 }
 } // namespace testing_images
 

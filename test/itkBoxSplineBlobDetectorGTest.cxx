@@ -155,6 +155,32 @@ TEST(MexicanHat, ARadiusImageGivesEachPixelItsOwnHatHoweverItIsSplit)
   EXPECT_TRUE(UpdateRefuses(hat, { "RadiusImage is 30 at pixel [200, 0]", "MaximumRadius" }));
 }
 
+TEST(MexicanHat, RunsAfterARequestOutsideTheImageAndAfterEachSetter)
+{
+  const auto image = Filled<Plane>(itk::Size<2>::Filled(20), 3);
+  const auto hat = Hat(image, 2);
+  ExpectToRunAfterABadRequest(hat);
+  ExpectEachToRerun(*hat,
+                    { [&] { hat->SetRadius(4); },
+                      [&] { hat->SetRadiusImage(image); },
+                      [&] { hat->SetRadius(4); },
+                      [&] { hat->SetMaximumRadius(5); },
+                      [&] { hat->SetMaskImage(image); },
+                      [&] { hat->SetBoundary(Boundary::Mirror); },
+                      [&] { hat->UseImageSpacingOff(); } });
+}
+
+TEST(MexicanHat, ARadiusImageMayShareItsPipelineWithTheInput)
+{
+  const auto image =
+    Changed(RandomImage<Plane>(itk::Size<2>::Filled(30), 1), [](float value) { return 2 + value / 64; });
+  ExpectSameFromOnePipeline(image, [](const Plane::Pointer & input, const Plane::Pointer & radii) {
+    auto hat = Hat(input, 1);
+    hat->SetRadiusImage(radii);
+    return ValuesOf(OutputOf(hat));
+  });
+}
+
 TEST(BlobDetector, FindsNoisyDiscsOnASlopeAtAnyIntensityScaleBrightOrDark)
 {
   const auto image = WithNoise(Scene(kSize, kDiscs, 0.4), 20);
@@ -225,4 +251,39 @@ TEST(BlobDetector, ObeysTheMaskTheThresholdAndTheRange)
   EXPECT_TRUE(Refuses([&] { detector->GetRadius(2); }, { "Blob 2" }));
   detector->SetMaximumRadius(12);
   EXPECT_TRUE(UpdateRefuses(detector, { "radii are 13 to 12" }));
+}
+
+TEST(BlobDetector, AMaskMayShareItsPipelineWithTheInput)
+{
+  // Tall enough for two slabs.
+  const auto image = Scene<2>({ { 60, 1400 } }, { BallAt<2>({ 30, 100 }, 8), BallAt<2>({ 28, 1300 }, 10) }, 0.01);
+  ExpectSameFromOnePipeline(image, [](const Plane::Pointer & input, const Plane::Pointer & mask) {
+    auto detector = Detector(input, 6, 12);
+    detector->SetMaskImage(mask);
+    // Otherwise measuring the noise brings in the whole mask before the search.
+    detector->SetThreshold(30);
+    detector->Update();
+    const auto blobs = detector->GetBlobs();
+    EXPECT_EQ(blobs.rows(), 2U);
+    return std::vector(blobs.begin(), blobs.end());
+  });
+}
+
+TEST(BlobDetector, EachSetterCausesARerun)
+{
+  const auto image = Filled<Plane>(itk::Size<2>::Filled(20), 3);
+  const auto detector = Detector(image, 2, 4);
+  ExpectEachToRerun(*detector,
+                    { [&] { detector->SetMinimumRadius(3); },
+                      [&] { detector->SetMaximumRadius(5); },
+                      [&] { detector->DarkBlobsOn(); },
+                      [&] { detector->SetThreshold(0); },
+                      [&] { detector->ResetThreshold(); },
+                      [&] { detector->SetMaskImage(image); },
+                      [&] { detector->UseImageSpacingOff(); } });
+}
+
+TEST(BlobDetector, ReportsProgressAndObeysAbort)
+{
+  ExpectProgressAndAbort(Detector(RandomImage<Plane>(kSize, 1), 2, 100));
 }

@@ -115,3 +115,35 @@ TEST(EllipseToCovariance, TakesEachPartFromAConstantOrAnImage)
   filter->SetMajorSigmaImage(Filled<Plane>(itk::Size<2>::Filled(4), 1));
   EXPECT_TRUE(UpdateRefuses(filter, { "MajorSigmaImage", "size [4, 4]" }));
 }
+
+TEST(EllipseToCovariance, RunsAfterARequestOutsideTheImageAndAfterEachSetter)
+{
+  const auto image = RandomImage<Plane>(itk::Size<2>::Filled(9), 1);
+  const auto directions =
+    Filled<itk::Image<itk::Vector<float, 2>, 2>>(image->GetBufferedRegion(), itk::Vector<float, 2>(1.0F));
+  const auto filter = itk::EllipseToCovarianceImageFilter<Covariances<2>>::New();
+  filter->SetAngleImage(image);
+  ExpectToRunAfterABadRequest(filter);
+  ExpectEachToRerun(*filter,
+                    { [&] { filter->SetReferenceImage(image); },
+                      [&] { filter->SetDirectionImage(directions); },
+                      [&] { filter->SetAngle(0); },
+                      [&] { filter->SetAngle(1); },
+                      [&] { filter->SetAngleImage(image); },
+                      [&] { filter->SetMajorSigmaImage(image); },
+                      [&] { filter->SetMajorSigma(1); },
+                      [&] { filter->SetMinorSigmaImage(image); },
+                      [&] { filter->SetMinorSigma(2); },
+                      [&] { filter->DirectionIsNormalOn(); } });
+}
+
+TEST(EllipseToCovariance, ItsImagesMayShareAPipeline)
+{
+  ExpectSameFromOnePipeline(RandomImage<Plane>(itk::Size<2>::Filled(9), 1),
+                            [](const Plane::Pointer & majors, const Plane::Pointer & minors) {
+                              auto filter = itk::EllipseToCovarianceImageFilter<Covariances<2>>::New();
+                              filter->SetMajorSigmaImage(majors);
+                              filter->SetMinorSigmaImage(minors);
+                              return ValuesOf(OutputOf(filter));
+                            });
+}

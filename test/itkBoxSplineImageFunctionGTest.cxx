@@ -89,6 +89,11 @@ TEST(BoxSplineRunningSum, IsThePapersPreintegrationHoweverItIsSplit)
   ExpectSameBitsHoweverSplit(Summer(input.Output()));
 }
 
+TEST(BoxSplineRunningSum, RunsAfterARequestOutsideTheImage)
+{
+  ExpectToRunAfterABadRequest(Summer(RandomImage<Plane>(kRegion, 1)));
+}
+
 TEST(BoxSplineRunningSum, RefusesANonFinitePixel)
 {
   const auto image = RandomImage<Plane>(kRegion, 1);

@@ -79,6 +79,19 @@ TEST(NoiseEstimator, FindsTheGainAndTheOffsetOfPhotonCounts)
   EXPECT_NEAR(estimator->GetNoiseOffset(), 100, 1.5);
 }
 
+TEST(NoiseEstimator, AMaskMayShareItsPipelineWithTheInput)
+{
+  // Large enough for two slabs.
+  ExpectSameFromOnePipeline(RandomImage<Plane>(itk::Size<2>{ { 400, 1600 } }, 1),
+                            [](const Plane::Pointer & input, const Plane::Pointer & mask) {
+                              auto estimator = itk::BoxSplineNoiseEstimator<Plane>::New();
+                              estimator->SetInput(input);
+                              estimator->SetMaskImage(mask);
+                              estimator->Compute();
+                              return std::vector{ estimator->GetNoiseSigma() };
+                            });
+}
+
 TEST(NoiseEstimator, RefusesWhatItCannotAnswer)
 {
   auto estimator = itk::BoxSplineNoiseEstimator<Plane>::New();

@@ -45,6 +45,39 @@ Steering(const itk::SmartPointer<TImage> & image, double noise)
   return filter;
 }
 
+/** Against ITK's own change of basis, from the kernels in pixels. */
+template <unsigned int VDimension>
+void
+ExpectPhysicalKernelsUnderATurnedGrid()
+{
+  Random     random(1);
+  const auto image = RandomImage<itk::Image<float, VDimension>>(itk::Size<VDimension>::Filled(12), 1);
+  const auto inPixels = OutputOf(Steering(image, 10));
+  auto       direction = image->GetDirection();
+  typename Tensor<VDimension>::EigenValuesArrayType unused;
+  RandomCovariance<VDimension>(random, 1, 5).ComputeEigenAnalysis(unused, direction);
+  image->SetDirection(direction);
+  image->SetSpacing(std::array{ 0.7, 1.2, 2.0 }.data());
+  auto toPhysical = direction;
+  for (unsigned int axis = 0; axis < VDimension; ++axis)
+  {
+    toPhysical.GetVnlMatrix().scale_column(axis, image->GetSpacing()[axis]);
+  }
+  const auto steering = Steering(image, 10);
+  const auto physical = OutputOf(steering);
+  EXPECT_EQ(physical->GetDirection(), direction);
+  for (const auto & at : Indices(image))
+  {
+    const auto expected = inPixels->GetPixel(at).Rotate(toPhysical);
+    for (unsigned int k = 0; k < expected.Size(); ++k)
+    {
+      ASSERT_NEAR(physical->GetPixel(at)[k], expected[k], 1e-6 * expected.GetTrace()) << at;
+    }
+  }
+  steering->UseImageSpacingOff();
+  EXPECT_TRUE(ValuesOf(OutputOf(steering)) == ValuesOf(inPixels));
+}
+
 double
 Sum(const Plane::Pointer & image)
 {
@@ -132,6 +165,12 @@ TEST(Denoiser, KernelsLieAlongStripesTubesAndSheets)
   EXPECT_GT(tube.first, 5 * tube.second);
   EXPECT_GT(sheet.second, 5 * sheet.first);
   EXPECT_NEAR(flat.first, flat.second, 1e-4);
+}
+
+TEST(Denoiser, KernelsArePhysicalUnderATurnedAndStretchedGrid)
+{
+  ExpectPhysicalKernelsUnderATurnedGrid<2>();
+  ExpectPhysicalKernelsUnderATurnedGrid<3>();
 }
 
 TEST(Denoiser, ThePoissonModelWinsOnPhotonCountsAndKeepsTheBrightness)
@@ -233,6 +272,85 @@ TEST(Denoiser, StreamsWithIdenticalBitsAndNeverAsksForTheWholeInput)
   ExpectSameBitsHoweverSplit(Denoiser<Volume>(column.Output()), { 7 });
 }
 
+TEST(Denoiser, AVolumeCutAcrossItsRowsHasIdenticalBits)
+{
+  const Piecewise input(RandomImage<Volume>(itk::Size<3>{ { 270, 6, 5 } }, 1));
+  ExpectSameBitsHoweverSplit(Denoiser<Volume>(input.Output()), {});
+}
+
+TEST(Denoiser, NeverAsksForTheWholeOfAVolume)
+{
+  const itk::Size<3> size{ { 24, 24, 3000 } };
+  const Piecewise    input(RandomImage<Volume>(size, 1));
+  const auto         filter = Denoiser<Volume>(input.Output());
+  filter->GetOutput()->SetRequestedRegion(itk::ImageRegion<3>({ { 0, 0, 600 } }, { { 24, 24, 20 } }));
+  filter->Update();
+  EXPECT_GT(filter->GetNoiseSigma(), 0);
+  EXPECT_LT(input.LargestRequest(), size[0] * size[1] * size[2] / 2);
+}
+
+TEST(Denoiser, MeasuresTheNoiseOnceForALoopOverPieces)
+{
+  // Large enough for two slabs, so that measuring shows as requests.
+  const auto      image = RandomImage<Plane>(itk::Size<2>{ { 600, 1024 } }, 1);
+  const Piecewise input(image);
+  const auto      filter = Denoiser<Plane>(input.Output());
+  const auto      requestsFor = [&](itk::IndexValueType row) {
+    const std::size_t before = input.Requests();
+    filter->GetOutput()->SetRequestedRegion(itk::ImageRegion<2>({ { 0, row } }, { { 100, 100 } }));
+    filter->Update();
+    return input.Requests() - before;
+  };
+  EXPECT_GT(requestsFor(0), 2U);
+  for (const int row : { 256, 512, 768 })
+  {
+    EXPECT_EQ(requestsFor(row), 1U) << row;
+  }
+  const double sigma = filter->GetNoiseSigma();
+  for (const auto & at : Indices(image))
+  {
+    image->GetPixel(at) *= 2;
+  }
+  image->Modified();
+  requestsFor(0);
+  EXPECT_NEAR(filter->GetNoiseSigma(), 2 * sigma, 1e-6 * sigma);
+}
+
+TEST(Denoiser, AMaskMayShareItsPipelineWithTheInput)
+{
+  const auto image = RandomImage<Plane>(itk::Size<2>{ { 40, 30 } }, 1);
+  ExpectSameFromOnePipeline(image, [](const Plane::Pointer & input, const Plane::Pointer & mask) {
+    auto filter = Denoiser(input);
+    filter->SetMaskImage(mask);
+    return ValuesOf(OutputOf(filter));
+  });
+  ExpectSameFromOnePipeline(image, [](const Plane::Pointer & input, const Plane::Pointer & mask) {
+    auto filter = Steering(input, 20);
+    filter->SetMaskImage(mask);
+    return ValuesOf(OutputOf(filter));
+  });
+}
+
+TEST(Denoiser, RunsAfterARequestOutsideTheImageAndAfterEachSetter)
+{
+  const auto image = RandomImage<Plane>(itk::Size<2>::Filled(20), 1);
+  const auto filter = Denoiser(image);
+  ExpectToRunAfterABadRequest(filter);
+  ExpectEachToRerun(*filter,
+                    { [&] { filter->SetNoiseSigma(20); },
+                      [&] { filter->SetNoiseSigma(std::vector{ 30.0 }); },
+                      [&] { filter->SetNoiseModel(NoiseModel::Poisson); },
+                      [&] { filter->SetNoiseGain(2); },
+                      [&] { filter->SetNoiseOffset(-1); },
+                      [&] { filter->ResetNoise(); },
+                      [&] { filter->SetStrength(2); },
+                      [&] { filter->SetQuality(Quality::Best); },
+                      [&] { filter->SetMaskImage(image); } });
+  const auto steering = Steering(image, 20);
+  ExpectToRunAfterABadRequest(steering);
+  ExpectEachToRerun(*steering, { [&] { steering->UseImageSpacingOff(); } });
+}
+
 TEST(Denoiser, ReportsProgressAndObeysAbort)
 {
   auto filter = Denoiser(RandomImage<Plane>(itk::Size<2>::Filled(600), 1));
@@ -250,6 +368,10 @@ TEST(Denoiser, RefusesBadSettings)
   filter->SetStrength(kNaN);
   EXPECT_TRUE(UpdateRefuses(filter, { "Strength is nan" }));
   filter->SetStrength(1);
+  filter->SetNoiseModel(static_cast<NoiseModel>(7));
+  EXPECT_TRUE(UpdateRefuses(filter, { "NoiseModel is 7" }));
+  filter->SetNoiseModel(NoiseModel::Gaussian);
+  EXPECT_NO_THROW(filter->Update());
   filter->SetMaskImage(Filled<Mask<2>>(itk::Size<2>::Filled(3), 1));
   EXPECT_TRUE(UpdateRefuses(filter, { "MaskImage has size [3, 3]" }));
 }

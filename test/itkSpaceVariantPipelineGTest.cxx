@@ -73,6 +73,77 @@ TEST(SpaceVariantPipeline, TheLastKernelSetHoldsAndTheInputIsUntouched)
   EXPECT_EQ(filter->GetMTime(), time);
 }
 
+TEST(SpaceVariantPipeline, EachSetterCausesARerun)
+{
+  const auto filter = Smoother(RandomImage<Plane>(kSize, 1));
+  const auto ones = Filled<Plane>(kSize, 1);
+  const auto covariances = TurningEllipses(kSize, 2, 1);
+  const auto scales = Filled<itk::Image<itk::Vector<double, 4>, 2>>(kSize, itk::Vector<double, 4>(3.0));
+  ExpectEachToRerun(*filter,
+                    { [&] { filter->SetCovariance(Ellipse(1, 1, 0)); },
+                      [&] { filter->SetSigma(1); },
+                      [&] { filter->SetSigma(2); },
+                      [&] { filter->SetSigmaArray(std::array{ 2.0, 3.0 }.data()); },
+                      [&] { filter->SetCovariance(Ellipse(2, 1, 1)); },
+                      [&] { filter->SetSigmaImage(ones); },
+                      [&] { filter->SetCovarianceImage(covariances); },
+                      [&] { filter->SetScaleVectorImage(scales); },
+                      [&] { filter->SetScaleVectorImage(nullptr); },
+                      [&] { filter->SetMaskImage(ones); },
+                      [&] { filter->SetBoundary(Boundary::Zero); },
+                      [&] { filter->SetNumberOfIterations(2); },
+                      [&] { filter->SetMaximumSigma(9); },
+                      [&] { filter->UseImageSpacingOff(); },
+                      [&] { filter->SetInput(ones); } });
+}
+
+TEST(SpaceVariantPipeline, RunsAfterARequestOutsideTheImage)
+{
+  ExpectToRunAfterABadRequest(Smoother(RandomImage<Plane>(kSize, 1)));
+}
+
+TEST(SpaceVariantPipeline, AMapOrAMaskMayShareItsPipelineWithTheInput)
+{
+  const auto image =
+    Changed(RandomImage<Plane>(itk::Size<2>{ { 40, 400 } }, 1), [](float value) { return value / 64; });
+  for (const bool isMask : { false, true })
+  {
+    ExpectSameFromOnePipeline(image, [=](const Plane::Pointer & input, const Plane::Pointer & other) {
+      auto filter = Smoother(input);
+      isMask ? filter->SetMaskImage(other) : filter->SetSigmaImage(other);
+      filter->SetMaximumSigma(4);
+      return ValuesOf(Streamed(filter, 3));
+    });
+  }
+}
+
+TEST(SpaceVariantPipeline, ATransposedOrMirroredMapGivesTheTransposedOrMirroredOutput)
+{
+  const auto size = itk::Size<2>::Filled(150);
+  const auto image = RandomImage<Plane>(size, 1);
+  Random     random(1);
+  // None of these lies at a tie between two lattice bases.
+  const auto map = Drawn<Covariances<2>>(size, [&](const auto & at) {
+    return at[1] < 30 ? RandomCovariance<2>(random, 0.3, 8) : Ellipse(2 + at[0] / 20.0, 1.1, at[1] / 37.0);
+  });
+  auto       filter = Smoother(image);
+  filter->SetCovarianceImage(map);
+  const auto expected = OutputOf(filter);
+  for (const bool transpose : { true, false })
+  {
+    const auto from = [=](const itk::Index<2> & at) {
+      return transpose ? itk::Index<2>{ { at[1], at[0] } } : itk::Index<2>{ { 149 - at[0], at[1] } };
+    };
+    filter->SetInput(Drawn<Plane>(size, [&](const auto & at) { return image->GetPixel(from(at)); }));
+    filter->SetCovarianceImage(Drawn<Covariances<2>>(size, [&](const auto & at) {
+      Tensor<2> covariance = map->GetPixel(from(at));
+      transpose ? std::swap(covariance[0], covariance[2]) : void(covariance[1] *= -1);
+      return covariance;
+    }));
+    EXPECT_TRUE(Matches(OutputOf(filter), [&](const auto & at) { return expected->GetPixel(from(at)); }, kAccuracy));
+  }
+}
+
 TEST(SpaceVariantPipeline, SigmaArrayRunsAlongTheImageAxesInPhysicalUnits)
 {
   const auto impulse = Impulse<2>(40);

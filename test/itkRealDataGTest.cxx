@@ -17,6 +17,7 @@
  *=========================================================================*/
 // What real data brings, for the filter and the denoiser alike, in 2-D and in 3-D.
 
+#include "Definition.h"
 #include "Expectations.h"
 
 #include "itkRGBAPixel.h"
@@ -96,22 +97,41 @@ public:
         return OutputOf(filter);
       }));
     }
+    for (const auto & photons : { std::pair{ Quality::Fast, false }, { Quality::Fast, true }, { Quality::Best, true } })
+    {
+      SCOPED_TRACE(itk::boxspline::Text(photons.first, ", Poisson, ", photons.second ? "given" : "measured"));
+      check(Filter([=](auto image, const auto * mask) {
+        auto filter = Denoiser(image, photons.first);
+        filter->SetNoiseModel(NoiseModel::Poisson);
+        if (photons.second)
+        {
+          filter->SetNoiseGain(1);
+          filter->SetNoiseOffset(0);
+        }
+        filter->SetMaskImage(mask);
+        return OutputOf(filter);
+      }));
+    }
+  }
+
+  /** Whole numbers from 0 to 200. */
+  static typename Floats::Pointer
+  WholePicture(unsigned int seed = 1)
+  {
+    return Changed(Picture(Cube(), seed), [](float value) { return std::clamp(std::round(value - 28), 0.0F, 200.0F); });
   }
 
   template <typename TImage>
-  static void
-  ExpectChannelsLikeScalars(const typename TImage::PixelType & blank, unsigned int channels)
+  static typename TImage::Pointer
+  Interleaved(const typename TImage::PixelType &                            blank,
+              unsigned int                                                  channels,
+              const std::function<typename Floats::Pointer(unsigned int)> & channelOf)
   {
+    using Component = typename itk::NumericTraits<typename TImage::PixelType>::ValueType;
     auto colours = TImage::New();
     colours->SetRegions(Cube());
     colours->SetNumberOfComponentsPerPixel(channels);
     colours->Allocate();
-    using Scalar = ImageOf<typename itk::NumericTraits<typename TImage::PixelType>::ValueType>;
-    const auto channelOf = [](unsigned int channel) {
-      return Drawn<Scalar>(Cube(), [picture = Picture(Cube(), channel)](const Place & at) {
-        return std::clamp(picture->GetPixel(at), 0.0F, 255.0F);
-      });
-    };
     colours->FillBuffer(blank);
     for (unsigned int channel = 0; channel < channels; ++channel)
     {
@@ -119,15 +139,51 @@ public:
       for (const auto & at : Indices(scalar))
       {
         typename TImage::PixelType pixel = colours->GetPixel(at);
-        pixel[channel] = scalar->GetPixel(at);
+        pixel[channel] = static_cast<Component>(scalar->GetPixel(at));
         colours->SetPixel(at, pixel);
       }
     }
-    const auto smoothed = OutputOf(Smoother(colours));
+    return colours;
+  }
+
+  template <typename TImage>
+  static void
+  ExpectChannelsLikeScalars(const typename TImage::PixelType & blank, unsigned int channels)
+  {
+    using Scalar = ImageOf<typename itk::NumericTraits<typename TImage::PixelType>::ValueType>;
+    const auto channelOf = [](unsigned int channel) {
+      return Changed(Picture(Cube(), channel), [](float value) { return std::clamp(value, 0.0F, 255.0F); });
+    };
+    const auto smoothed = OutputOf(Smoother(Interleaved<TImage>(blank, channels, channelOf)));
+    for (unsigned int channel = 0; channel < channels; ++channel)
+    {
+      const auto scalar =
+        Drawn<Scalar>(Cube(), [floats = channelOf(channel)](const Place & at) { return floats->GetPixel(at); });
+      EXPECT_TRUE(
+        Matches(OutputOf(Smoother(scalar)), [&](const Place & at) { return smoothed->GetPixel(at)[channel]; }, 0));
+    }
+  }
+
+  /** Channels share their kernels, so each is one picture, shifted or inverted, which gives the same ones. */
+  template <typename TImage>
+  static void
+  ExpectChannelsDenoisedLikeScalars(const typename TImage::PixelType & blank, unsigned int channels)
+  {
+    const auto channelOf = [](const typename Floats::Pointer & grey, unsigned int channel) {
+      return Changed(grey, [=](float value) { return 10.0 * channel + (channel % 2 == 0 ? value : 200 - value); });
+    };
+    const auto grey = WholePicture();
+    const auto expected = OutputOf(Denoiser(grey));
+    const auto denoised = OutputOf(
+      Denoiser(Interleaved<TImage>(blank, channels, [&](unsigned int channel) { return channelOf(grey, channel); })));
+    ASSERT_EQ(denoised->GetNumberOfComponentsPerPixel(), channels);
     for (unsigned int channel = 0; channel < channels; ++channel)
     {
       EXPECT_TRUE(Matches(
-        OutputOf(Smoother(channelOf(channel))), [&](const Place & at) { return smoothed->GetPixel(at)[channel]; }, 0));
+        channelOf(expected, channel),
+        [&](const Place & at) { return denoised->GetPixel(at)[channel]; },
+        0.5 + kAccuracy))
+        << channel;
     }
   }
 };
@@ -147,6 +203,52 @@ TYPED_TEST(RealData, PixelsWithASigmaOfZeroComeBackBitForBit)
   {
     ASSERT_EQ(result->GetPixel(at) == image->GetPixel(at), isSubject(at)) << at;
   }
+}
+
+TYPED_TEST(RealData, ASigmaOfZeroKeepsTheLargestAndTheSmallestDoubles)
+{
+  std::vector values{ 1.7e308, -1.7e308, 0.1, 0.0, 3.1e-284, -1e-283 / 3 };
+  if (TestFixture::Dimension == 2)
+  {
+    values.insert(values.end(), { -0.0, 1e-300 / 3, std::numeric_limits<double>::denorm_min() });
+  }
+  const auto image = Drawn<typename TestFixture::template ImageOf<double>>(
+    TestFixture::Cube(), [&](const auto & at) { return values[(at[0] + at[1]) % values.size()]; });
+  auto       filter = Smoother(image);
+  const auto expectKeptUpTo = [&](long column) {
+    const auto result = OutputOf(filter);
+    for (const auto & at : Indices(image))
+    {
+      const double before = image->GetPixel(at);
+      const double after = result->GetPixel(at);
+      ASSERT_TRUE(at[0] >= column || (after == before && std::signbit(after) == std::signbit(before)))
+        << after << " instead of " << before << " at " << at;
+    }
+  };
+  filter->SetSigma(0);
+  expectKeptUpTo(TestFixture::kSide);
+  filter->SetSigmaImage(
+    Drawn<typename TestFixture::Floats>(TestFixture::Cube(), [](const auto & at) { return at[0] < 21 ? 0 : 2; }));
+  expectKeptUpTo(21);
+}
+
+TYPED_TEST(RealData, TheInputIsUntouchedAndASecondUpdateFollowsASetter)
+{
+  const auto image = TestFixture::Picture();
+  const auto expectFollows = [&](const auto & used, const auto & fresh, const auto & change) {
+    used->Update();
+    const auto first = ValuesOf<typename TestFixture::Floats>(used->GetOutput());
+    change(used);
+    change(fresh);
+    used->Update();
+    EXPECT_TRUE(AreIdentical(OutputOf(fresh), used->GetOutput()));
+    EXPECT_FALSE(ValuesOf<typename TestFixture::Floats>(used->GetOutput()) == first);
+    EXPECT_TRUE(AreIdentical(TestFixture::Picture(), image));
+  };
+  expectFollows(Smoother(image), Smoother(image), [](const auto & filter) { filter->SetSigma(3); });
+  expectFollows(Denoiser(image), Denoiser(image), [](const auto & filter) { filter->SetQuality(Quality::Best); });
+  expectFollows(
+    Denoiser(image), Denoiser(image), [](const auto & filter) { filter->SetNoiseModel(NoiseModel::Poisson); });
 }
 
 TYPED_TEST(RealData, TinyAndThinImagesAreFilteredLikeAnyOther)
@@ -176,6 +278,18 @@ TYPED_TEST(RealData, ConstantIntegersAreUnchanged)
   expectUnchanged(std::uint8_t{ 255 });
   expectUnchanged(std::uint16_t{ 65535 });
   expectUnchanged(std::int16_t{ -1024 });
+}
+
+TYPED_TEST(RealData, IntegersAreRoundedOnceToTheNearest)
+{
+  using Shorts = typename TestFixture::template ImageOf<std::int16_t>;
+  const auto floats = Changed(TestFixture::WholePicture(), [](float value) { return value - 50; });
+  const auto shorts = Drawn<Shorts>(TestFixture::Cube(), [&](const auto & at) { return floats->GetPixel(at); });
+  std::vector<typename TestFixture::Floats::Pointer> exact;
+  TestFixture::ForEachFilter([&](const auto & filtered) { exact.push_back(filtered(floats, nullptr)); });
+  auto next = exact.begin();
+  TestFixture::template ForEachFilter<Shorts>(
+    [&](const auto & filtered) { EXPECT_TRUE(AreClose(filtered(shorts, nullptr), *next++, 0.5 + 1e-4)); });
 }
 
 TYPED_TEST(RealData, NoOutputLeavesTheInputsRange)
@@ -239,6 +353,7 @@ TYPED_TEST(RealData, ExtremeValuesDoNotSpoilWhatTheirKernelsMiss)
   spoiled->SetPixel(Index::Filled(4), 1e30);
   const auto expectUnspoiled = [&](const auto & filter, double tolerance) {
     const auto radius = static_cast<long>(filter->GetKernelRadius()[0]);
+    ASSERT_LT(4 + radius + 20, 327 - radius);
     const auto expected = OutputOf(filter);
     filter->SetInput(spoiled);
     const auto result = OutputOf(filter);
@@ -252,14 +367,20 @@ TYPED_TEST(RealData, ExtremeValuesDoNotSpoilWhatTheirKernelsMiss)
   };
   for (const auto & [major, iterations] : { std::pair{ 1.0, 1U }, { 6.0, 1U }, { 3.0, 2U } })
   {
-    auto filter = Smoother(plain);
-    filter->SetCovariance(TestFixture::Oblique(major, major / 2));
-    filter->SetNumberOfIterations(iterations);
-    expectUnspoiled(filter, 2e-5);
+    OnEveryInstructionSet([&, sigma = major, count = iterations] {
+      auto filter = Smoother(plain);
+      filter->SetCovariance(TestFixture::Oblique(sigma, sigma / 2));
+      filter->SetNumberOfIterations(count);
+      expectUnspoiled(filter, 2e-5);
+    });
   }
-  auto denoiser = Denoiser(plain);
-  denoiser->SetNoiseSigma(0.6);
-  expectUnspoiled(denoiser, 2e-5);
+  for (const Quality quality : kQualities)
+  {
+    SCOPED_TRACE(quality);
+    auto denoiser = Denoiser(plain, quality);
+    denoiser->SetNoiseSigma(0.6);
+    expectUnspoiled(denoiser, 2e-5);
+  }
 }
 
 TYPED_TEST(RealData, TheStartIndexChangesNothingAndGeometryIsKept)
@@ -292,6 +413,15 @@ TYPED_TEST(RealData, EachChannelIsSmoothedAsAScalarImageWouldBe)
     itk::VariableLengthVector<unsigned short>(5), 5);
 }
 
+TYPED_TEST(RealData, NoChannelIsDroppedOrTurnedGreyByTheDenoiser)
+{
+  constexpr unsigned int dimension = TestFixture::Dimension;
+  TestFixture::template ExpectChannelsDenoisedLikeScalars<itk::Image<itk::RGBPixel<unsigned char>, dimension>>({}, 3);
+  TestFixture::template ExpectChannelsDenoisedLikeScalars<itk::Image<itk::RGBAPixel<unsigned short>, dimension>>({}, 4);
+  TestFixture::template ExpectChannelsDenoisedLikeScalars<itk::VectorImage<unsigned short, dimension>>(
+    itk::VariableLengthVector<unsigned short>(5), 5);
+}
+
 TYPED_TEST(RealData, ChannelsShareTheDenoisersKernelsAndKeepTheirOwnLevels)
 {
   using Vector = itk::Vector<float, 3>;
@@ -318,7 +448,7 @@ TYPED_TEST(RealData, TheDenoiserIgnoresSpacingAndFollowsScalesAndShifts)
     {
       const auto image =
         Changed(TestFixture::Picture(), [factor = scale, term = shift](float value) { return value * factor + term; });
-      image->SetSpacing(scale < 1 ? 0.001 : 1000);
+      image->SetSpacing(itk::Vector<double, TestFixture::Dimension>(scale < 1 ? 0.001 : 1000.0));
       const auto result = Changed(OutputOf(Denoiser(image, quality)),
                                   [factor = scale, term = shift](float value) { return (value - term) / factor; });
       EXPECT_LT(RootMeanSquareError(result, expected), kAccuracy) << scale;
@@ -419,5 +549,62 @@ TYPED_TEST(RealData, ChunksWithTheReportedOverlapStitchToTheWhole)
     auto denoiser = Denoiser(image, quality);
     denoiser->SetNoiseSigma(TestFixture::kNoise);
     expectStitches(denoiser);
+  }
+}
+
+TEST(LargePlanes, ExtremeValuesAndAFarCornerCostNoAccuracy)
+{
+  constexpr itk::IndexValueType side = 8192;
+  constexpr itk::IndexValueType border = 20;
+  constexpr itk::IndexValueType spike = 7000;
+  // Between two floats near 30000.
+  constexpr double step = 0x1p-9;
+  const auto       toExtreme = [=](const itk::Index<2> & at) {
+    const auto toBorder = std::min({ at[0], at[1], side - 1 - at[0], side - 1 - at[1] }) + 1 - border;
+    return std::min(toBorder, std::max(std::abs(at[0] - spike), std::abs(at[1] - spike)));
+  };
+  Random     random(1);
+  const auto image = Drawn<Plane>(itk::Size<2>::Filled(side),
+                                  [&](const auto & at) { return toExtreme(at) > 0 ? 30000 + random(-1, 1) : -3.4e38; });
+  image->SetPixel({ { spike, spike } }, 1e30F);
+
+  auto smoother = Smoother(image);
+  smoother->SetCovariance(Ellipse(3, 2, 0.4));
+  const auto kernel = definition::KernelOf(Ellipse(3, 2, 0.4));
+  const auto smoothed = OutputOf(smoother);
+  auto       denoiser = Denoiser(image);
+  const auto denoised = OutputOf(denoiser);
+  auto       plain = Denoiser(Drawn<Plane>(itk::Size<2>::Filled(600), [&](auto) { return random(-1, 1); }));
+  plain->Update();
+  EXPECT_NEAR(denoiser->GetNoiseSigma(), plain->GetNoiseSigma(), 0.02 * plain->GetNoiseSigma());
+  denoiser->SetNoiseSigma(denoiser->GetNoiseSigma());
+  const auto radius = static_cast<long>(denoiser->GetKernelRadius()[0]);
+
+  for (const auto start : { itk::IndexValueType{ 0 }, spike - 100, side - 200 })
+  {
+    const itk::ImageRegion<2> patch(itk::Index<2>::Filled(start), itk::Size<2>::Filled(200));
+    auto                      padded = patch;
+    padded.PadByRadius(radius);
+    denoiser->SetInput(
+      Drawn<Plane>(padded, [&](const auto & at) { return toExtreme(at) > 0 ? image->GetPixel(at) : 30000; }));
+    const auto withoutExtremes = OutputOf(denoiser);
+    double     squares = 0;
+    int        count = 0;
+    for (const auto & at : itk::ImageRegionIndexRange<2>(patch))
+    {
+      ASSERT_TRUE(std::isfinite(smoothed->GetPixel(at)) && std::isfinite(denoised->GetPixel(at))) << at;
+      if (const double mean = definition::Mean(*image, at, kernel); std::abs(mean - 30000) <= 1)
+      {
+        ASSERT_NEAR(smoothed->GetPixel(at), mean, step / 2 + 2e-5) << at;
+      }
+      if (toExtreme(at) > radius)
+      {
+        ASSERT_NEAR(denoised->GetPixel(at), withoutExtremes->GetPixel(at), step) << at;
+        squares += std::pow(denoised->GetPixel(at) - 30000, 2);
+        ++count;
+      }
+    }
+    ASSERT_GT(count, 10000);
+    EXPECT_LT(std::sqrt(squares / count), 0.2) << start;
   }
 }

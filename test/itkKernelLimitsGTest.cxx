@@ -20,6 +20,71 @@
 
 using namespace testing_images;
 
+namespace
+{
+/** Values from -1 to 1, and a few that are just over 10^4 times as large. `define` filters by the definition. */
+template <unsigned int VDimension, typename TDefine>
+void
+ExpectAccuracyBesideBarelyExtremeValues(const typename Covariances<VDimension>::Pointer & map, const TDefine & define)
+{
+  using Doubles = itk::Image<double, VDimension>;
+  Random     random(1);
+  const auto image = Drawn<Doubles>(map->GetBufferedRegion(), [&](const auto & at) {
+    return at[0] < 4 ? -1.001e4 : (at[0] == 30 && at[1] == 5 ? 1.001e4 : random(-1, 1));
+  });
+  const auto expected = define(*image);
+  const auto covered = define(*Changed(image, [](double value) { return std::abs(value) > 1; }));
+  OnEveryInstructionSet([&] {
+    auto filter = Smoother(image);
+    filter->SetCovarianceImage(map);
+    const auto  result = OutputOf(filter);
+    std::size_t missed = 0;
+    for (const auto & at : Indices(image))
+    {
+      const bool misses = covered->GetPixel(at) == 0;
+      missed += misses ? 1 : 0;
+      ASSERT_NEAR(result->GetPixel(at), expected->GetPixel(at), 1e-5 * (misses ? 2 : 2e4)) << at;
+    }
+    EXPECT_GT(missed, image->GetBufferedRegion().GetNumberOfPixels() / 4);
+  });
+}
+
+void
+ExpectAProductOfTriangles(double sigma)
+{
+  const auto          image = RandomImage<Volume>(itk::Size<3>::Filled(16), 1);
+  const double        height = definition::HeightFor(sigma * sigma);
+  const itk::Index<3> at{ { 3, 11, 7 } };
+  for (const Boundary boundary : kBoundaries)
+  {
+    std::array<std::array<double, 16>, 3> weights{};
+    for (unsigned int axis = 0; axis < 3; ++axis)
+    {
+      double gain = 0;
+      for (long j = -700; j <= 700; ++j)
+      {
+        const double weight = std::max(height - std::abs(j), 0.0);
+        const auto   read = definition::Folded<1>({ { at[axis] + j } }, itk::Size<1>::Filled(16), boundary);
+        gain += read || boundary == Boundary::Zero ? weight : 0;
+        weights[axis][read ? (*read)[0] : 0] += read ? weight : 0;
+      }
+      std::transform(weights[axis].begin(), weights[axis].end(), weights[axis].begin(), [=](double weight) {
+        return weight / gain;
+      });
+    }
+    double expected = 0;
+    for (const auto & n : Indices(image))
+    {
+      expected += weights[0][n[0]] * weights[1][n[1]] * weights[2][n[2]] * image->GetPixel(n);
+    }
+    auto filter = Smoother(image);
+    filter->SetSigma(sigma);
+    filter->SetBoundary(boundary);
+    EXPECT_NEAR(OutputOf(filter)->GetPixel(at), expected, kAccuracy) << boundary;
+  }
+}
+} // namespace
+
 TEST(RealPlanes, EachOutputGathersUnderItsOwnKernel)
 {
   const auto impulse = Impulse<2>(30);
@@ -58,9 +123,9 @@ TEST(RealPlanes, EveryOutputIsAccurateRightBesideExtremeValues)
   auto filter = Smoother(image);
   filter->SetCovariance(Ellipse(3, 2, 0.4));
   const auto kernel = definition::KernelOf(Ellipse(3, 2, 0.4));
-  const auto result = OutputOf(filter);
-  for (const auto & at : Indices(image))
-  {
+  const auto expected =
+    Drawn<itk::Image<double, 2>>(size, [&](const auto & at) { return definition::Mean(*image, at, kernel); });
+  const auto ranges = Drawn<itk::Image<double, 2>>(size, [&](const auto & at) {
     double low = image->GetPixel(at);
     double high = low;
     for (const definition::Weight & tap : kernel)
@@ -69,8 +134,80 @@ TEST(RealPlanes, EveryOutputIsAccurateRightBesideExtremeValues)
       high = std::max(high, definition::Sample(*image, at + tap.offset, Boundary::Nearest));
     }
     // Under a kernel that covers the border, the promise is a share of the border's value.
-    const double range = low < 0 ? std::max(high, 0.0) - low : high - low;
-    ASSERT_NEAR(result->GetPixel(at), definition::Mean(*image, at, kernel), 1e-5 * range + 1e-11) << at;
+    return low < 0 ? std::max(high, 0.0) - low : high - low;
+  });
+  OnEveryInstructionSet([&] {
+    const auto result = OutputOf(filter);
+    for (const auto & at : Indices(image))
+    {
+      ASSERT_NEAR(result->GetPixel(at), expected->GetPixel(at), 1e-5 * ranges->GetPixel(at) + 1e-11) << at;
+    }
+  });
+}
+
+TEST(RealPlanes, BarelyExtremeValuesDoNotDisturbKernelsThatMissThem)
+{
+  const auto map = Drawn<Covariances<2>>(itk::Size<2>{ { 128, 80 } }, [](const auto & at) {
+    return at[1] < 40 ? Ellipse(3, 1.5, 0.1 + at[1] / 50.0) : Ellipse(1.5, 0.4, 0.3);
+  });
+  ExpectAccuracyBesideBarelyExtremeValues<2>(map, [&](const auto & image) {
+    definition::Kernel kernel;
+    return Drawn<itk::Image<double, 2>>(map->GetBufferedRegion(), [&](const auto & at) {
+      if (at[0] == 0)
+      {
+        kernel = definition::KernelOf(map->GetPixel(at));
+      }
+      return definition::Mean(image, at, kernel);
+    });
+  });
+}
+
+TEST(RealPlanes, TheLongestAxisIsServedAtAnyRatioAndALongerOneIsRefused)
+{
+  const auto image = RandomImage<Plane>(itk::Size<2>::Filled(16), 1);
+  auto       filter = Smoother(image);
+  filter->SetBoundary(Boundary::Mirror);
+  for (const auto & covariance :
+       { Ellipse(1000, 0, 0), Ellipse(1000, 0, 0.4), Ellipse(1000, 0.3, 2), Ellipse(1000, 5, 1.1) })
+  {
+    const auto kernel = definition::KernelOf(covariance);
+    filter->SetCovariance(covariance);
+    const auto result = OutputOf(filter);
+    for (const auto & at : { itk::Index<2>{ { 3, 11 } }, { { 15, 0 } } })
+    {
+      EXPECT_NEAR(result->GetPixel(at), definition::Mean(*image, at, kernel, Boundary::Mirror), kAccuracy)
+        << covariance;
+    }
+  }
+  filter->SetCovariance(Ellipse(1001, 0.3, 2));
+  EXPECT_TRUE(UpdateRefuses(filter, { "sigma of 1001", "limit of 1000" }));
+  filter->SetSigma(1001);
+  EXPECT_TRUE(UpdateRefuses(filter, { "Sigma is 1001", "limit of 1000" }));
+}
+
+TEST(RealVolumes, BarelyExtremeValuesDoNotDisturbKernelsThatMissThem)
+{
+  const auto map = Drawn<Covariances<3>>(itk::Size<3>{ { 90, 10, 4 } }, [](const auto & at) {
+    return Spheroid<3>(4, 1.2, std::array{ 5.0, 0.3 + at[1] / 9.0, 0.7 }.data());
+  });
+  ExpectAccuracyBesideBarelyExtremeValues<3>(
+    map, [&](const auto & image) { return definition::Passes(image, *map, Boundary::Nearest); });
+}
+
+TEST(RealVolumes, OneKernelReachesNoFurtherThanSixSigmas)
+{
+  // Six triangles share the variance along an axis, and each reaches sqrt(6) of its own sigmas.
+  auto   filter = Smoother(RandomImage<Volume>(itk::Size<3>::Filled(1), 1));
+  Random random(1);
+  for (int trial = 0; trial < 200; ++trial)
+  {
+    const auto covariance = RandomCovariance<3>(random, 2, 100);
+    filter->SetCovariance(covariance);
+    for (unsigned int axis = 0; axis < 3; ++axis)
+    {
+      EXPECT_LE(static_cast<double>(filter->GetKernelRadius()[axis]), 6 * std::sqrt(covariance(axis, axis)))
+        << covariance;
+    }
   }
 }
 
@@ -81,7 +218,7 @@ TEST(RealVolumes, APhysicalSigmaFollowsTheVoxelsShape)
   auto filter = Smoother(impulse);
   filter->SetSigma(0.5);
   const auto response = OutputOf(filter);
-  response->SetSpacing(1.0);
+  response->SetSpacing(itk::Vector<double, 3>(1.0));
   const auto moments = SecondMoments(response);
   EXPECT_NEAR(std::sqrt(moments(0, 0)), 5, 1e-4);
   EXPECT_NEAR(std::sqrt(moments(1, 1)), 5, 1e-4);
@@ -90,42 +227,29 @@ TEST(RealVolumes, APhysicalSigmaFollowsTheVoxelsShape)
 
 TEST(RealVolumes, AKernelFarLargerThanTheImageIsAProductOfTriangles)
 {
-  const auto          image = RandomImage<Volume>(itk::Size<3>::Filled(16), 1);
-  const double        height = definition::HeightFor(200 * 200);
-  const itk::Index<3> at{ { 3, 11, 7 } };
-  for (const Boundary boundary : kBoundaries)
-  {
-    std::array<std::array<double, 16>, 3> weights{};
-    for (unsigned int axis = 0; axis < 3; ++axis)
-    {
-      double gain = 0;
-      for (long j = -500; j <= 500; ++j)
-      {
-        const double weight = std::max(height - std::abs(j), 0.0);
-        const auto   read = definition::Folded<1>({ { at[axis] + j } }, itk::Size<1>::Filled(16), boundary);
-        gain += read || boundary == Boundary::Zero ? weight : 0;
-        weights[axis][read ? (*read)[0] : 0] += read ? weight : 0;
-      }
-      std::transform(weights[axis].begin(), weights[axis].end(), weights[axis].begin(), [=](double weight) {
-        return weight / gain;
-      });
-    }
-    double expected = 0;
-    for (const auto & n : Indices(image))
-    {
-      expected += weights[0][n[0]] * weights[1][n[1]] * weights[2][n[2]] * image->GetPixel(n);
-    }
-    auto filter = Smoother(image);
-    filter->SetSigma(200);
-    filter->SetBoundary(boundary);
-    EXPECT_NEAR(OutputOf(filter)->GetPixel(at), expected, kAccuracy) << boundary;
-  }
+  ExpectAProductOfTriangles(200);
+}
+
+TEST(RealVolumes, TheLongestAxisIsServed)
+{
+  ExpectAProductOfTriangles(256);
 }
 
 TEST(RealVolumes, BadAndOversizedKernelsAreRefused)
 {
   const auto size = itk::Size<3>::Filled(8);
   auto       filter = Smoother(RandomImage<Volume>(size, 1));
+  for (const auto & [sigma, text] :
+       { std::pair{ -1.0F, "-1" }, { kNaN, "nan" }, { kInfinity, "inf" }, { 1e9F, "1e+09" } })
+  {
+    filter->SetSigma(sigma);
+    EXPECT_TRUE(UpdateRefuses(filter, { "Sigma is", text }));
+    const auto sigmas = Filled<Volume>(size, 1);
+    sigmas->SetPixel({ { 7, 2, 5 } }, sigma);
+    filter->SetSigmaImage(sigmas);
+    OnEveryInstructionSet(
+      [&, value = text] { EXPECT_TRUE(UpdateRefuses(filter, { "SigmaImage", value, "[7, 2, 5]" })); });
+  }
   filter->SetSigma(257);
   EXPECT_TRUE(UpdateRefuses(filter, { "Sigma is 257", "limit of 256" }));
   const auto map = Filled<Covariances<3>>(size, Spheroid<3>(2, 0, std::array{ 1.0, 2.0, 3.0 }.data()));

@@ -74,15 +74,21 @@ struct Trial
     filter->SetMaskImage(mask);
     filter->SetBoundary(boundary);
     filter->SetMaximumSigma(3 * largest);
-    result = Streamed(filter, random.Whole(2, 6));
-    EXPECT_TRUE(AreIdentical(OutputOf(filter), result));
+    const int pieces = random.Whole(2, 6);
+    OnEveryInstructionSet([&] {
+      results.emplace_back(itk::boxspline::InstructionSetInUse(), Streamed(filter, pieces));
+      filter->Modified();
+      EXPECT_TRUE(AreIdentical(OutputOf(filter), results.back().second));
+    });
   }
 
   Random                                    random;
-  typename Image::Pointer                   image, result;
+  typename Image::Pointer                   image;
   typename Covariances<VDimension>::Pointer inPixels;
   typename Mask<VDimension>::Pointer        mask;
   Boundary                                  boundary;
+  /** By instruction set. */
+  std::vector<std::pair<std::string, typename Image::Pointer>> results;
 };
 } // namespace
 
@@ -98,7 +104,10 @@ TEST(Property, PlanesMatchTheDefinition)
         trial.random.Whole(0, static_cast<int>(trial.image->GetBufferedRegion().GetNumberOfPixels()) - 1));
       const double expected = definition::Mean(
         *trial.image, at, definition::KernelOf(trial.inPixels->GetPixel(at)), trial.boundary, trial.mask);
-      ASSERT_LE(Distance(trial.result->GetPixel(at), expected), kAccuracy) << at;
+      for (const auto & [name, result] : trial.results)
+      {
+        ASSERT_LE(Distance(result->GetPixel(at), expected), kAccuracy) << name << ' ' << at;
+      }
     }
   }
 }
@@ -109,7 +118,10 @@ TEST(Property, VolumesMatchThePlainPasses)
   {
     SCOPED_TRACE(seed);
     const Trial<3> trial(seed, 22, 1.2, 6);
-    EXPECT_TRUE(
-      AreClose(trial.result, definition::Passes(*trial.image, *trial.inPixels, trial.boundary, trial.mask), kAccuracy));
+    const auto     expected = definition::Passes(*trial.image, *trial.inPixels, trial.boundary, trial.mask);
+    for (const auto & [name, result] : trial.results)
+    {
+      EXPECT_TRUE(AreClose(result, expected, kAccuracy)) << name;
+    }
   }
 }

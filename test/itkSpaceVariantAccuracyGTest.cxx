@@ -240,6 +240,6 @@ TEST(SpaceVariantAccuracy, IterationsExtendTheInputAndTheMapOnce)
     const auto expected = [&](const auto & at) {
       return mask->GetPixel(at) ? values->GetPixel(at) / weights->GetPixel(at) : image->GetPixel(at);
     };
-    EXPECT_TRUE(Matches(OutputOf(filter), expected, kAccuracy)) << boundary;
+    OnEveryInstructionSet([&] { EXPECT_TRUE(Matches(OutputOf(filter), expected, kAccuracy)) << boundary; });
   }
 }

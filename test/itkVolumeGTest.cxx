@@ -113,10 +113,50 @@ TEST(Volume, SigmaImagesWithMasksAndIterationsMatchThePlainPasses)
       filter->SetBoundary(boundary);
       filter->SetMaskImage(mask);
       filter->SetNumberOfIterations(iterations);
-      EXPECT_TRUE(AreClose(OutputOf(filter), definition::Passes(*image, *map, boundary, mask, iterations), kAccuracy))
-        << boundary << iterations;
+      const auto expected = definition::Passes(*image, *map, boundary, mask, iterations);
+      OnEveryInstructionSet(
+        [&, count = iterations] { EXPECT_TRUE(AreClose(OutputOf(filter), expected, kAccuracy)) << boundary << count; });
     }
   }
+}
+
+TEST(Volume, PermutedAndFlippedAxesLeaveAPhysicalKernelAsItIs)
+{
+  const auto image = RandomImage<Volume>(kSize, 1);
+  image->SetSpacing(std::array{ 0.7, 1.2, 2.0 }.data());
+  auto filter = Smoother(image);
+  filter->SetCovariance(Spheroid<3>(4, 1.5, std::array{ 5.0, 1.7, 2.9 }.data()));
+  const auto                  expected = OutputOf(filter);
+  std::array<unsigned int, 3> order{ 0, 1, 2 };
+  do
+  {
+    // The stored z is flipped too; the origin and the direction keep each voxel in its place.
+    itk::Size<3>          size{};
+    Volume::SpacingType   spacing;
+    Volume::DirectionType direction;
+    direction.Fill(0);
+    for (unsigned int axis = 0; axis < 3; ++axis)
+    {
+      size[axis] = kSize[order[axis]];
+      spacing[axis] = image->GetSpacing()[order[axis]];
+      direction(order[axis], axis) = axis == 2 ? -1 : 1;
+    }
+    const auto from = [&](const itk::Index<3> & at) {
+      itk::Index<3> original{};
+      original[order[0]] = at[0];
+      original[order[1]] = at[1];
+      original[order[2]] = static_cast<itk::IndexValueType>(size[2]) - 1 - at[2];
+      return original;
+    };
+    const auto stored = Drawn<Volume>(size, [&](const auto & at) { return image->GetPixel(from(at)); });
+    stored->SetSpacing(spacing);
+    stored->SetDirection(direction);
+    stored->SetOrigin(image->TransformIndexToPhysicalPoint<double>(from({})));
+    filter->SetInput(stored);
+    EXPECT_TRUE(Matches(
+      OutputOf(filter), [&](const auto & at) { return expected->GetPixel(from(at)); }, kAccuracy))
+      << direction;
+  } while (std::next_permutation(order.begin(), order.end()));
 }
 
 TEST(Volume, WorkUnitsAndPiecesChangeNoBitUnderRandomEllipsoids)
@@ -143,7 +183,7 @@ TEST(Volume, WorkUnitsAndPiecesChangeNoBitUnderRandomEllipsoids)
   }
 }
 
-TEST(Volume, ALineIsOneTriangle)
+TEST(Volume, ALineIsOneTriangleUpToTheLongestAxis)
 {
   using Line = itk::Image<float, 1>;
   const itk::Size<1> size{ { 500 } };
@@ -151,8 +191,8 @@ TEST(Volume, ALineIsOneTriangle)
   auto               filter = Smoother(line);
   filter->SetSigmaImage(Drawn<Line>(size, [](const auto & at) { return at[0] / 4.0; }));
   filter->SetBoundary(Boundary::Mirror);
-  const auto expected = [&](const itk::Index<1> & at) {
-    const definition::Triangle triangle{ definition::HeightFor(std::pow(at[0] / 4.0, 2)) };
+  const auto meanUnder = [&](double sigma, const itk::Index<1> & at) {
+    const definition::Triangle triangle{ definition::HeightFor(sigma * sigma) };
     double                     total = 0;
     double                     gain = 0;
     for (int j = -triangle.LastTap(); j <= triangle.LastTap(); ++j)
@@ -162,9 +202,15 @@ TEST(Volume, ALineIsOneTriangle)
     }
     return total / gain;
   };
-  EXPECT_TRUE(Matches(OutputOf(filter), expected, kAccuracy));
+  EXPECT_TRUE(Matches(OutputOf(filter), [&](const auto & at) { return meanUnder(at[0] / 4.0, at); }, kAccuracy));
   filter->SetMaximumSigma(125);
   ExpectSameBitsHoweverSplit(filter);
+
+  filter->SetMaximumSigma(2000);
+  filter->SetSigma(1000);
+  EXPECT_TRUE(Matches(OutputOf(filter), [&](const auto & at) { return meanUnder(1000, at); }, kAccuracy));
+  filter->SetSigma(1001);
+  EXPECT_TRUE(UpdateRefuses(filter, { "Sigma is 1001", "limit of 1000" }));
 }
 
 TEST(Volume, EllipsoidsFromADirectionImageAreTubesOrSheets)

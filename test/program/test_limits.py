@@ -41,6 +41,14 @@ def test_the_largest_sigma_and_a_wild_map_fit_in_two_gibibytes():
     assert 2 < np.std(read_mha("out.mha")) < 6
 
 
+def test_the_largest_sigma_takes_under_half_a_gibibyte_on_one_thread():
+    write_mha("in.mha", noise((1024, 1024)))
+    for kernel in ([1000], [1000, 0.3, "--angle", 25]):
+        options = ["--sigma", *kernel, "--boundary", "mirror", "--threads", 1]
+        assert peak_mebibytes("smooth", "in.mha", "out.mha", *options) < 512
+
+
 def test_work_that_cannot_fit_in_memory_is_refused():
     write_mha("in.mha", noise((8, 8, 8)))
-    refuses(["smooth", "in.mha", "out.mha", "--sigma", 200, 100, 150, "--angle", 30], "Not enough memory", **capped(1))
+    arguments = ["smooth", "in.mha", "out.mha", "--sigma", 200, 100, 150, "--angle", 30]
+    refuses(arguments, "Not enough memory", "MiB are needed", **capped(1))

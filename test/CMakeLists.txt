@@ -12,17 +12,29 @@ set(BoxSplineGTests
   itkRealImageGTest.cxx
   itkSpaceVariantAccuracyGTest.cxx
   itkSpaceVariantPipelineGTest.cxx
+  itkThreadsGTest.cxx
   itkVolumeGTest.cxx
 )
 
+set(BoxSpline_TEST_SOURCES "." CACHE STRING "A regular expression for the test sources to build")
+set(BoxSpline_TEST_OPTIONS "" CACHE STRING "Compiler options for the tests alone")
+mark_as_advanced(BoxSpline_TEST_SOURCES BoxSpline_TEST_OPTIONS)
+list(FILTER BoxSplineGTests INCLUDE REGEX "${BoxSpline_TEST_SOURCES}")
+
 if(BoxSpline_PLAIN_PROJECT)
   find_package(ITK REQUIRED COMPONENTS ITKTestKernel ITKGoogleTest ITKIOPNG ITKIONIFTI)
-  if(NOT TARGET GTest::Main)
-    find_package(GTest REQUIRED)
+  # ITK brings GoogleTest under either of CMake's names for it, or leaves it to the system.
+  if(TARGET GTest::Main AND NOT TARGET GTest::gtest_main)
+    set(gtest GTest::GTest GTest::Main)
+  else()
+    if(NOT TARGET GTest::gtest_main)
+      find_package(GTest REQUIRED)
+    endif()
+    set(gtest GTest::gtest GTest::gtest_main)
   endif()
   add_executable(BoxSplineGTestDriver ${BoxSplineGTests})
   target_include_directories(BoxSplineGTestDriver SYSTEM PRIVATE ${ITK_INCLUDE_DIRS})
-  target_link_libraries(BoxSplineGTestDriver BoxSpline ${ITK_LIBRARIES} GTest::GTest GTest::Main)
+  target_link_libraries(BoxSplineGTestDriver BoxSpline ${ITK_LIBRARIES} ${gtest})
   include(GoogleTest)
   gtest_discover_tests(BoxSplineGTestDriver DISCOVERY_MODE PRE_TEST)
 else()
@@ -31,7 +43,8 @@ else()
 endif()
 boxspline_warn(BoxSplineGTestDriver)
 # The tests are mostly templates that run once; optimising them harder only slows the build.
-target_compile_options(BoxSplineGTestDriver PRIVATE $<$<AND:$<CXX_COMPILER_ID:GNU,Clang>,$<CONFIG:Release>>:-O1>)
+target_compile_options(BoxSplineGTestDriver PRIVATE $<$<AND:$<CXX_COMPILER_ID:GNU,Clang>,$<CONFIG:Release>>:-O1>
+  ${BoxSpline_TEST_OPTIONS})
 
 # The object store is in the repository, so no test needs the network.
 include(ExternalData)

@@ -27,9 +27,9 @@ def client():
         yield connected
 
 
-def start(*options):
+def start(*options, stderr=None):
     return subprocess.Popen(
-        [sys.executable, EXAMPLE, "in.zarr", "out.zarr", *options], stdout=subprocess.PIPE, text=True
+        [sys.executable, EXAMPLE, "in.zarr", "out.zarr", *options], stdout=subprocess.PIPE, stderr=stderr, text=True
     )
 
 
@@ -63,6 +63,17 @@ def test_a_volume_under_a_map_on_the_default_cluster():
     finish(start("--sigmas", "sigmas.zarr"))
     whole = itk.space_variant_box_spline_image_filter(pixels, sigma_image=sigmas)
     assert np.abs(zarr.load("out.zarr") - whole).max() < ACCURACY
+
+
+def test_a_bad_map_ends_the_run_with_its_message_and_no_output():
+    sigmas = np.ones((60, 60), "f4")
+    sigmas[50, 50] = -3
+    zarr.save_array("in.zarr", noise((60, 60)), chunks=(30, 30))
+    zarr.save_array("sigmas.zarr", sigmas)
+    process = start("--sigmas", "sigmas.zarr", stderr=subprocess.PIPE)
+    assert "SigmaImage is -3" in process.communicate(timeout=300)[1]
+    assert process.returncode == 1
+    assert sorted(path.name for path in Path().iterdir()) == ["in.zarr", "sigmas.zarr"]
 
 
 def test_the_result_survives_the_loss_of_a_worker(client):

@@ -272,6 +272,26 @@ TEST(Denoiser, StreamsWithIdenticalBitsAndNeverAsksForTheWholeInput)
   ExpectSameBitsHoweverSplit(Denoiser<Volume>(column.Output()), { 7 });
 }
 
+// A last bit of difference could tip a kernel into another lattice basis, and show as a seam between chunks.
+TEST(Denoiser, AChunkGetsTheVeryKernelsOfTheWhole)
+{
+  const auto noisy = WithNoise(Photograph(), 15);
+  const auto steering = itk::AnisotropyToCovarianceImageFilter<Plane>::New();
+  steering->SetInput(noisy);
+  steering->SetNoiseSigma(15);
+  const auto whole = OutputOf(steering);
+
+  const itk::ImageRegion<2> core({ { 330, 40 } }, { { 90, 70 } });
+  auto                      chunk = core;
+  chunk.PadByRadius(steering->GetKernelRadius());
+  steering->SetInput(Drawn<Plane>(chunk, [&](const auto & at) { return noisy->GetPixel(at); }));
+  const auto part = OutputOf(steering);
+  for (const auto & at : itk::ImageRegionIndexRange<2>(core))
+  {
+    ASSERT_EQ(part->GetPixel(at), whole->GetPixel(at)) << at;
+  }
+}
+
 TEST(Denoiser, AVolumeCutAcrossItsRowsHasIdenticalBits)
 {
   const Piecewise input(RandomImage<Volume>(itk::Size<3>{ { 270, 6, 5 } }, 1));

@@ -130,6 +130,21 @@ TEST(SpaceVariantAccuracy, HoldsWhereATinyKernelLiesBesideAHugeOne)
   }
 }
 
+TEST(SpaceVariantAccuracy, AFewSmallKernelsAmongLargeOnesAreNotPassedOver)
+{
+  const auto image = RandomImage<Plane>(itk::Size<2>{ { 600, 300 } }, 5);
+  const auto isSmall = [](const auto & at) { return at[0] % 130 == 7 && at[1] % 130 == 9; };
+  const auto filter = Smoother(image);
+  filter->SetSigma(2);
+  const auto small = OutputOf(filter);
+  filter->SetSigma(40);
+  const auto large = OutputOf(filter);
+  filter->SetSigmaImage(
+    Drawn<Plane>(image->GetBufferedRegion(), [&](const auto & at) { return isSmall(at) ? 2 : 40; }));
+  EXPECT_TRUE(
+    Matches(OutputOf(filter), [&](const auto & at) { return (isSmall(at) ? small : large)->GetPixel(at); }, kAccuracy));
+}
+
 TEST(SpaceVariantAccuracy, ConstantKernelsMatchTheDefinition)
 {
   const auto image = NoisySteps({ { 203, 131 } });

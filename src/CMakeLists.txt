@@ -22,6 +22,7 @@ set(BoxSpline_SRCS
   geometry/RadiallyUniform.cxx
   image/Rows.cxx
   image/Source.cxx
+  line/Chunks.cxx
   line/Decomposition.cxx
   line/LineSmoothing.cxx
   line/LongTriangles.cxx

@@ -131,18 +131,13 @@ namespace itk::boxspline
 {
 HWY_EXPORT(SteerRow);
 
-void
-SteerRow(const Image & tensor, const Coordinates & start, const Steering & steering, const Image & kernels)
-{
-  HWY_DYNAMIC_DISPATCH(SteerRow)(tensor, start, steering, kernels);
-}
-
 Image
 SteeredKernels(const Bench & bench, const Image & tensor, const Steering & steering)
 {
   Image kernels(tensor.Region(), tensor.Dimension(), tensor.Channels());
-  bench.Rows(tensor.Region(),
-             [&](const Coordinates & start, std::ptrdiff_t) { SteerRow(tensor, start, steering, kernels); });
+  bench.Rows(tensor.Region(), [&](const Coordinates & start, std::ptrdiff_t) {
+    HWY_DYNAMIC_DISPATCH(SteerRow)(tensor, start, steering, kernels);
+  });
   return kernels;
 }
 } // namespace itk::boxspline

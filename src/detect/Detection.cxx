@@ -23,7 +23,7 @@
 #include "detect/Octave.h"
 #include "pipeline/FetchedSource.h"
 
-#include "vnl/vnl_math.h"
+#include "itkMath.h"
 
 #include <map>
 #include <numeric>
@@ -52,7 +52,7 @@ NoiseFloor(const Detection & detection, const Box & whole, double noise, const B
     for (unsigned int axis = 0; axis < dimension; ++axis)
     {
       const double sigma = blob.radius * SigmaPerRadius(dimension) / detection.spacing[axis];
-      product /= std::max(std::sqrt(vnl_math::twopi * (a * a + b * b)) * sigma, 1.0);
+      product /= std::max(std::sqrt(Math::twopi * (a * a + b * b)) * sigma, 1.0);
     }
     return product;
   };

@@ -18,6 +18,7 @@
 #include "line/LineSmoothing.h"
 
 #include "image/Rows.h"
+#include "line/Chunks.h"
 #include "line/LongTriangles.h"
 #include "line/ShortTriangles.h"
 
@@ -28,8 +29,6 @@ namespace itk::boxspline
 {
 namespace
 {
-/** A chunk is halved while it has more voxels than this, unless its halo would then outweigh it. */
-constexpr std::ptrdiff_t kVoxelsPerChunk = 3 << 20;
 /** About what the decomposition takes, in passes. */
 constexpr double kPassesPerDecomposition = 3;
 
@@ -273,46 +272,6 @@ private:
   std::ptrdiff_t      m_Reserved{ 0 };
 };
 
-/** The largest sigma along each axis on a sample of rows. It only guides the size of chunks. */
-std::array<double, 3>
-TypicalSigmas(const KernelField & kernels, const Box & region)
-{
-  const unsigned int    dimension = kernels.Settings().dimension;
-  const std::ptrdiff_t  count = std::min<std::ptrdiff_t>(region.Size(0), 4096);
-  std::array<double, 3> sigmas{};
-  KernelRow             row;
-  for (std::ptrdiff_t number = 0; number < region.Rows(); number += 1 + region.Rows() / 61)
-  {
-    kernels.ReadRow(region.RowStart(number), count, row);
-    for (unsigned int axis = 0; axis < dimension; ++axis)
-    {
-      const double * variances = row.covariance[ComponentOf(axis, axis, dimension)];
-      sigmas[axis] = std::max(sigmas[axis], std::sqrt(std::abs(*std::max_element(variances, variances + count))));
-    }
-  }
-  return sigmas;
-}
-
-TileGrid
-Chunks(const Box & region, const std::array<double, 3> & sigmas, double haloPerSigma)
-{
-  Coordinates side{ region.Size(0), region.Size(1), region.Size(2) };
-  while (side[0] * side[1] * side[2] > kVoxelsPerChunk)
-  {
-    // Long rows vectorise best, so x counts as shorter than it is.
-    const auto halosIn = [&](unsigned int axis) {
-      return static_cast<double>(side[axis]) / (haloPerSigma * sigmas[axis] + 1) / (axis == 0 ? 3 : 1);
-    };
-    const unsigned int axis =
-      std::max({ 2U, 1U, 0U }, [&](unsigned int a, unsigned int b) { return halosIn(a) < halosIn(b); });
-    if (halosIn(axis) < 6)
-    {
-      break;
-    }
-    side[axis] = (side[axis] + 1) / 2;
-  }
-  return { region, region, side };
-}
 } // namespace
 
 Coordinates
@@ -358,7 +317,7 @@ SmoothLines(const Source & source, const KernelField & kernels, const ImageView 
 {
   ChunkSmoother  smoother(source, kernels, output, executor.Workers());
   const double   haloPerSigma = (smoother.ExtendsEachPass() ? 2.5 : 5) * std::sqrt(kernels.Settings().iterations);
-  const TileGrid chunks = Chunks(output.buffered, TypicalSigmas(kernels, output.buffered), haloPerSigma);
+  const TileGrid chunks = Chunks(kernels, output.buffered, haloPerSigma);
   for (std::ptrdiff_t n = 0; n < chunks.Count(); ++n)
   {
     Step step(executor, static_cast<double>(chunks[n].Count()) / static_cast<double>(output.buffered.Count()));

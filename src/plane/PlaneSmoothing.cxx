@@ -94,8 +94,9 @@ ForEachTile(const KernelField & kernels,
     std::vector<bool> isNeeded(grid.Count());
     for (std::ptrdiff_t n = 0; n < first.Count(); ++n)
     {
-      const TileGrid overlapping(output.whole, first[n].Within(output.buffered), TileSide(sizeClass, iterations));
-      for (std::ptrdiff_t k = 0; k < overlapping.Count() && (classes[n] >> sizeClass & 1U) != 0; ++k)
+      const Box      holder = (classes[n] >> sizeClass & 1U) != 0 ? first[n].Within(output.buffered) : Box();
+      const TileGrid overlapping(output.whole, holder, TileSide(sizeClass, iterations));
+      for (std::ptrdiff_t k = 0; k < overlapping.Count(); ++k)
       {
         isNeeded[grid.NumberOf(overlapping[k].begin)] = true;
       }

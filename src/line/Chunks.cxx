@@ -1,0 +1,73 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#include "line/Chunks.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace itk::boxspline
+{
+namespace
+{
+/** A chunk is halved while it has more voxels than this, unless its halo would then outweigh it. */
+constexpr std::ptrdiff_t kVoxelsPerChunk = 3 << 20;
+
+/** The largest sigma along each axis on a sample of rows. It only guides the size of chunks. */
+std::array<double, 3>
+TypicalSigmas(const KernelField & kernels, const Box & region)
+{
+  const unsigned int    dimension = kernels.Settings().dimension;
+  const std::ptrdiff_t  count = std::min<std::ptrdiff_t>(region.Size(0), 4096);
+  std::array<double, 3> sigmas{};
+  KernelRow             row;
+  for (std::ptrdiff_t number = 0; number < region.Rows(); number += 1 + region.Rows() / 61)
+  {
+    kernels.ReadRow(region.RowStart(number), count, row);
+    for (unsigned int axis = 0; axis < dimension; ++axis)
+    {
+      const double * variances = row.covariance[ComponentOf(axis, axis, dimension)];
+      sigmas[axis] = std::max(sigmas[axis], std::sqrt(std::abs(*std::max_element(variances, variances + count))));
+    }
+  }
+  return sigmas;
+}
+
+} // namespace
+
+TileGrid
+Chunks(const KernelField & kernels, const Box & region, double haloPerSigma)
+{
+  const std::array<double, 3> sigmas = TypicalSigmas(kernels, region);
+  Coordinates                 side{ region.Size(0), region.Size(1), region.Size(2) };
+  while (side[0] * side[1] * side[2] > kVoxelsPerChunk)
+  {
+    // Long rows vectorise best, so x counts as shorter than it is.
+    const auto halosIn = [&](unsigned int axis) {
+      return static_cast<double>(side[axis]) / (haloPerSigma * sigmas[axis] + 1) / (axis == 0 ? 3 : 1);
+    };
+    const unsigned int axis =
+      std::max({ 2U, 1U, 0U }, [&](unsigned int a, unsigned int b) { return halosIn(a) < halosIn(b); });
+    if (halosIn(axis) < 6)
+    {
+      break;
+    }
+    side[axis] = (side[axis] + 1) / 2;
+  }
+  return { region, region, side };
+}
+} // namespace itk::boxspline

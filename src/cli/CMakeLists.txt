@@ -26,6 +26,7 @@ add_executable(boxspline-program
   Preview.cxx
   SmoothCommand.cxx
   StagedFile.cxx
+  TiffPages.cxx
   TiffReader.cxx
   TiffWriter.cxx
   Trial.cxx

@@ -203,10 +203,14 @@ private:
       {
         const std::size_t length = std::min(mostPerRead, count - done);
         char *            to = pixels + (done * planes + ChannelOfPlane(header, plane)) * bytes;
-        if (!found || nifti_read_buffer(file.get(), planes == 1 ? to : part.data(), length * bytes, m_Nifti.get()) !=
-                        length * bytes)
+        char *            read = planes == 1 ? to : part.data();
+        if (!found || znzread(read, 1, length * bytes, file.get()) != length * bytes)
         {
           Refuse("its pixels in ", m_DataPath, " cannot be read.");
+        }
+        if (m_Nifti->swapsize > 1 && m_Nifti->byteorder != nifti_short_order())
+        {
+          nifti_swap_Nbytes(length * bytes / m_Nifti->swapsize, m_Nifti->swapsize, read);
         }
         if (planes > 1)
         {

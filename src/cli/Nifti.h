@@ -22,8 +22,8 @@
 
 namespace itk::boxspline::cli
 {
-/** ITK's reader for the header. The pixels are read here: ITK takes those of a.nii for a.nii.gz, and scales only a
- * part of a vector image. */
+/** ITK's reader for the header. The pixels are read here: ITK turns NaN into 0, takes those of a.nii for a.nii.gz, and
+ * scales only a part of a vector image. */
 ImageIOBase::Pointer
 NewNiftiReader();
 

@@ -17,6 +17,7 @@
  *=========================================================================*/
 #include "Tiff.h"
 
+#include "TiffPages.h"
 #include "boxspline/TileGrid.h"
 
 #include "itkMetaDataObject.h"
@@ -26,100 +27,11 @@
 #include <fstream>
 #include <map>
 #include <memory>
-#include <tiffio.h>
 
 namespace itk::boxspline::cli
 {
 namespace
 {
-template <typename T = std::uint16_t>
-T
-Field(TIFF * tiff, std::uint32_t tag)
-{
-  T value{};
-  TIFFGetFieldDefaulted(tiff, tag, &value);
-  return value;
-}
-
-/** The current page. */
-struct Page
-{
-  explicit Page(TIFF * tiff)
-    : offset(TIFFCurrentDirOffset(tiff))
-    , width(Field<std::uint32_t>(tiff, TIFFTAG_IMAGEWIDTH))
-    , height(Field<std::uint32_t>(tiff, TIFFTAG_IMAGELENGTH))
-    , samples(Field(tiff, TIFFTAG_SAMPLESPERPIXEL))
-    , bits(Field(tiff, TIFFTAG_BITSPERSAMPLE))
-    , numbers(Field(tiff, TIFFTAG_SAMPLEFORMAT))
-    , isTiled(TIFFIsTiled(tiff) != 0)
-  {
-    TIFFGetField(tiff, TIFFTAG_PHOTOMETRIC, &photometric);
-  }
-
-  auto
-  Layout() const
-  {
-    return std::tie(width, height, samples, bits, numbers, photometric);
-  }
-
-  std::uint64_t offset;
-  std::uint32_t width;
-  std::uint32_t height;
-  std::uint16_t samples;
-  std::uint16_t bits;
-  std::uint16_t numbers;
-  std::uint16_t photometric{ PHOTOMETRIC_MINISBLACK };
-  bool          isTiled;
-};
-
-/** libtiff takes a link to the next page that is cut off for the end of the chain. */
-bool
-EndsInLink(TIFF * tiff)
-{
-  const bool           isBig = TIFFIsBigTIFF(tiff) != 0;
-  const std::streamoff countBytes = isBig ? 8 : 2;
-  const bool           isBigEndian = TIFFIsBigEndian(tiff) != 0;
-  std::ifstream        file(TIFFFileName(tiff), std::ios::binary);
-  file.seekg(static_cast<std::streamoff>(TIFFCurrentDirOffset(tiff)));
-  std::streamoff entries = 0;
-  for (std::streamoff byte = 0; byte < countBytes; ++byte)
-  {
-    entries += std::streamoff{ file.get() } << 8 * (isBigEndian ? countBytes - 1 - byte : byte);
-  }
-  return !file.seekg(isBig ? 20 * entries + 7 : 12 * entries + 3, std::ios::cur) || file.get() == EOF;
-}
-
-/** The pages of the image itself, without its thumbnails. */
-std::vector<Page>
-FullPages(TIFF * tiff)
-{
-  std::vector<Page> pages;
-  for (int number = 1;; ++number)
-  {
-    const Page page(tiff);
-    // A slide does not mark its pyramid and its label as reduced.
-    const bool isOfSlide =
-      !pages.empty() && pages[0].isTiled && page.width < pages[0].width && page.height < pages[0].height;
-    if (!isOfSlide && (Field<std::uint32_t>(tiff, TIFFTAG_SUBFILETYPE) & (FILETYPE_REDUCEDIMAGE | FILETYPE_MASK)) == 0)
-    {
-      pages.push_back(page);
-      if (page.Layout() != pages[0].Layout())
-      {
-        Refuse("page ", number, " differs from the first in size or pixel type. Save each as a file of its own.");
-      }
-    }
-    const bool isLast = TIFFLastDirectory(tiff) != 0;
-    if (isLast ? EndsInLink(tiff) : TIFFReadDirectory(tiff) == 0)
-    {
-      Refuse("it is cut off: page ", number + 1, " is missing.");
-    }
-    if (isLast)
-    {
-      return pages;
-    }
-  }
-}
-
 IOComponentEnum
 ComponentOf(const Page & page)
 {

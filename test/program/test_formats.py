@@ -169,6 +169,16 @@ def test_a_compressed_nifti_is_not_taken_for_its_namesake(plain, packed):
     assert np.array_equal(pixels_of(plain), STACK)
 
 
+@pytest.mark.parametrize("dtype", ["<f4", ">f8"])
+def test_nan_in_nifti_is_missing_data(dtype):
+    pixels = np.full((12, 10, 8), 7, dtype)
+    pixels[:4], pixels[9, 5, 5] = np.nan, np.inf
+    header = nibabel.Nifti1Header(endianness=dtype[0])
+    nibabel.save(nibabel.Nifti1Image(pixels, np.eye(4), header, dtype=dtype), "in.nii.gz")
+    run("smooth", "in.nii.gz", "out.nii.gz", "--sigma", 2)
+    assert np.array_equal(nibabel.load("out.nii.gz").get_fdata(), pixels, equal_nan=True)
+
+
 @pytest.mark.parametrize("dtype", ["<i2", ">f4"])
 @pytest.mark.parametrize(("intent", "order"), [("vector", [0, 1, 2]), ("symmetric matrix", [0, 1, 3, 2, 4, 5])])
 def test_nifti_channels_are_all_scaled(dtype, intent, order):

@@ -90,11 +90,11 @@ def smoothing(rng: np.random.Generator) -> None:
         io.imsave(IMAGES / "detect.jpg", io.imread(Path(folder, "look.png")))
 
 
-def distance_from_gaussian(major: float, minor: float, rng: np.random.Generator) -> float:
-    """The relative RMS difference on white noise, under tubes that turn round a volume's diagonal."""
+def distance_from_gaussian(major: float, minor: float, shift: float, rng: np.random.Generator) -> float:
+    """The relative RMS difference on white noise, under tubes that turn round a volume's diagonal, shifted along x."""
     side, reach = 64, int(4 * major)
     noise = rng.normal(size=(side,) * 3).astype(np.float32)
-    directions = np.cross(np.moveaxis(np.indices(noise.shape)[::-1], 0, -1) - [31.75, 31.5, 32], [1, 1, 1])
+    directions = np.cross(np.moveaxis(np.indices(noise.shape)[::-1], 0, -1) - [31.75 + shift, 31.5, 32], [1, 1, 1])
     directions /= np.linalg.norm(directions, axis=-1, keepdims=True)
     covariances = minor**2 * np.eye(3) + (major**2 - minor**2) * directions[..., None] * directions[..., None, :]
     with tempfile.TemporaryDirectory() as folder:
@@ -120,7 +120,8 @@ def main() -> None:
     denoising(rng)
     smoothing(rng)
     for major, minor in ((2, 1), (3, 0.75), (4, 0.5)):
-        print(f"3-D, sigmas {major} by {minor}: {distance_from_gaussian(major, minor, rng):.1%} from a Gaussian")
+        tight, gentle = (distance_from_gaussian(major, minor, shift, np.random.default_rng(0)) for shift in (0, 150))
+        print(f"3-D, sigmas {major} by {minor}: {tight:.0%} and {gentle:.0%} from a Gaussian")
 
 
 if __name__ == "__main__":

@@ -23,11 +23,12 @@ if(PROJECT_IS_TOP_LEVEL AND BoxSpline_AS_ITK_MODULE AND EXISTS "${ITK_CMAKE_DIR}
   # A standard external module, against an ITK build tree.
   list(APPEND CMAKE_MODULE_PATH ${ITK_CMAKE_DIR})
   find_package(ITK REQUIRED)
-  # If ITK was wrapped with the system's tools, so is the module; it would download its own otherwise.
-  foreach(option ITK_USE_SYSTEM_SWIG ITK_USE_SYSTEM_CASTXML)
-    load_cache(${ITK_DIR} READ_WITH_PREFIX itk_ ${option})
-    if(itk_${option})
-      set(${option} ON CACHE BOOL "As in ITK's own build")
+  # If ITK was wrapped with the system's tools, the module must use the very same.
+  foreach(tool SWIG CASTXML)
+    load_cache(${ITK_DIR} READ_WITH_PREFIX itk_ ITK_USE_SYSTEM_${tool} ${tool}_EXECUTABLE)
+    if(itk_ITK_USE_SYSTEM_${tool})
+      set(ITK_USE_SYSTEM_${tool} ON CACHE BOOL "As in ITK's own build")
+      set(${tool}_EXECUTABLE ${itk_${tool}_EXECUTABLE} CACHE FILEPATH "As in ITK's own build")
     endif()
   endforeach()
   include(ITKModuleExternal)

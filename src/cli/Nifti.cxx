@@ -127,6 +127,7 @@ public:
       // Colours are never scaled.
       SetComponentType(IOComponentEnum::UCHAR);
     }
+#if ITK_VERSION_MAJOR == 5 && ITK_VERSION_MINOR < 4
     // ITK turns the spacing into millimetres, but not the origin.
     const int    unit = m_Nifti->xyz_units;
     const double millimetres = unit == NIFTI_UNITS_METER ? 1e3 : (unit == NIFTI_UNITS_MICRON ? 1e-3 : 1);
@@ -134,6 +135,7 @@ public:
     {
       SetOrigin(axis, millimetres * GetOrigin(axis));
     }
+#endif
     EncapsulateMetaData(GetMetaDataDictionary(), kSourceKey, m_Nifti);
   }
 

@@ -35,7 +35,7 @@ def test_colour_and_vector_images(channels, dtype):
     )
 
 
-@pytest.mark.parametrize(("shape", "covariance"), zip(SHAPES, [[9, 2, 1], [4, 1, 0, 3, 1, 2]], strict=True))
+@pytest.mark.parametrize(("shape", "covariance"), [(SHAPES[0], [9, 2, 1]), (SHAPES[1], [4, 1, 0, 3, 1, 2])])
 @pytest.mark.parametrize("dtype", ["f4", "f8"])
 def test_a_covariance_per_pixel_from_numpy(shape, covariance, dtype):
     pixels, mask = noise(shape), (noise(shape) > 30).astype("u1")

@@ -32,4 +32,5 @@ itk_end_wrap_module()
 # The wrappers are large and do no arithmetic; optimising them would take most of the build's time.
 if(TARGET BoxSplinePython)
   target_compile_options(BoxSplinePython PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang>:-O0>)
+  set_target_properties(BoxSplinePython PROPERTIES INTERPROCEDURAL_OPTIMIZATION_RELEASE OFF)
 endif()

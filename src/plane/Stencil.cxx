@@ -41,7 +41,6 @@ struct TapsOfLane
 void
 ApplyTaps(const Stencil & stencil, const SumsView & sums, std::ptrdiff_t width, std::ptrdiff_t rows, double * totals)
 {
-
   const Reversal                 reversal(sums.basis);
   const double *                 origin = sums.origin + sums.OffsetOf(reversal.offset);
   std::array<TapsOfLane, kLanes> byLane;
@@ -54,8 +53,8 @@ ApplyTaps(const Stencil & stencil, const SumsView & sums, std::ptrdiff_t width, 
     byLane[lane].weights.push_back(reversal.sign * tap.weight);
   }
 
-  // As many sums as there are registers for. Going down a strip, most rows of a tap are still in the cache.
-  constexpr std::ptrdiff_t vectors = 12;
+  // A strip's sums fit the registers, and strips divide a tile. Going down one, most rows of a tap stay in the cache.
+  constexpr std::ptrdiff_t vectors = 9;
   constexpr std::ptrdiff_t strip = (vectors - 1) * kLanes;
   static_assert(vectors * kLanes <= SumTable::kOverrun);
   alignas(64) double partial[2][kLanes][vectors * kLanes];
@@ -75,13 +74,13 @@ ApplyTaps(const Stencil & stencil, const SumsView & sums, std::ptrdiff_t width, 
         {
           const Doubles  weight = All(*weights++);
           const double * cells = origin + y * sums.stride + left + offset;
-          HWY_UNROLL(12)
+          HWY_UNROLL(9)
           for (std::ptrdiff_t n = 0; n < vectors; ++n)
           {
             total[n] = hn::MulAdd(weight, hn::Load(kDoubles, cells + n * kLanes), total[n]);
           }
         }
-        HWY_UNROLL(12)
+        HWY_UNROLL(9)
         for (std::ptrdiff_t n = 0; n < vectors; ++n)
         {
           Write(total[n], partial[y % 2][lane] + n * kLanes);

@@ -42,7 +42,7 @@ class SumTable
 {
 public:
   /** Vector code may load, and leave unused, this many cells past the last one that it needs. */
-  static constexpr std::ptrdiff_t kOverrun = 96;
+  static constexpr std::ptrdiff_t kOverrun = 72;
 
   enum class Content : std::uint8_t
   {

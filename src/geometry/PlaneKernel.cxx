@@ -228,7 +228,7 @@ SolveRow(const KernelRow & row,
   const SolvedRow               to = solved;
   const RowMemory               next = row.next;
   const bool                    hasScales = row.scales[0] != nullptr;
-  count = (count + 7) / 8 * 8;
+  count = WithSlack(count);
   unsigned int classes = 0;
   bool         anyMine = false;
   for (std::ptrdiff_t x = 0; x < count; x += kLanes)

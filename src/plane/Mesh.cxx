@@ -91,8 +91,33 @@ Interpolate(const Neighbours & g, Doubles u, Doubles v)
   return hn::MulAdd(u, withU, hn::MulAdd(v, withV, hn::MulAdd(half, alongE + alongF, g.centre + g.centre)));
 }
 
+using BlockIntegers = hn::CappedTag<std::int32_t, Block::kSize>;
+constexpr std::ptrdiff_t kIntegerLanes = hn::MaxLanes(BlockIntegers());
 
-using BlockIntegers = hn::RebindToSigned<FloatTag>;
+/** One block's part of the Vertices. */
+struct BlockVertices
+{
+  const Vertices & all;
+  std::ptrdiff_t   first;
+
+  const float *
+  U(std::ptrdiff_t pair) const
+  {
+    return all.u + first + pair * kPlaced;
+  }
+
+  const float *
+  V(std::ptrdiff_t pair) const
+  {
+    return all.v + first + pair * kPlaced;
+  }
+
+  const std::int32_t *
+  Steps(std::ptrdiff_t pair) const
+  {
+    return all.step + first + pair * kPlaced;
+  }
+};
 
 /** The three cells that each vertex of a pair reads about: its own and two corners; then their mirror images. */
 struct alignas(64) Places
@@ -101,21 +126,22 @@ struct alignas(64) Places
 };
 
 HWY_INLINE void
-FindPlaces(const Block & block, const Cells & cells, const Vertices & vertices, int pair, Places & places)
+FindPlaces(const Block & block, const Cells & cells, BlockVertices vertices, int pair, Places & places)
 {
-  const BlockIntegers integers;
+  const BlockIntegers                    integers;
+  const hn::RebindToFloat<BlockIntegers> floats;
   const auto all = [=](std::ptrdiff_t value) HWY_ATTR { return hn::Set(integers, static_cast<std::int32_t>(value)); };
-  for (std::ptrdiff_t lane = 0; lane < Block::kSize; lane += kFloatLanes)
+  for (std::ptrdiff_t lane = 0; lane < Block::kSize; lane += kIntegerLanes)
   {
     const auto pixel = hn::LoadU(integers, block.y + lane) * all(cells.stride) + hn::LoadU(integers, block.x + lane);
-    const auto step = hn::Load(integers, vertices.step + pair * Block::kSize + lane);
+    const auto step = hn::Load(integers, vertices.Steps(pair) + lane);
     const auto towards = [&](const float * side, std::ptrdiff_t corner) HWY_ATTR {
       return step +
-             hn::IfNegativeThenElse(hn::BitCast(integers, hn::Load(kFloats, side + lane)), all(-corner), all(corner));
+             hn::IfNegativeThenElse(hn::BitCast(integers, hn::Load(floats, side + lane)), all(-corner), all(corner));
     };
     const hn::Vec<BlockIntegers> steps[3] = { step,
-                                              towards(vertices.u + pair * Block::kSize, cells.e + cells.f),
-                                              towards(vertices.v + pair * Block::kSize, cells.e - cells.f) };
+                                              towards(vertices.U(pair), cells.e + cells.f),
+                                              towards(vertices.V(pair), cells.e - cells.f) };
     HWY_UNROLL(3)
     for (int n = 0; n < 3; ++n)
     {
@@ -140,16 +166,16 @@ GatherNeighbours(const Cells & cells, const Places & places, std::ptrdiff_t lane
 
 /** One byte a pair, with a bit for each lane that steps otherwise than the lane before it in its vector. */
 HWY_INLINE std::uint64_t
-           ChangesIn(const Vertices & vertices)
+           ChangesIn(BlockVertices vertices)
 {
   constexpr std::uint64_t firstLanes = ~std::uint64_t{ 0 } / ((1U << kLanes) - 1);
   const BlockIntegers     integers;
   std::uint64_t           alike = firstLanes;
   HWY_UNROLL(8)
-  for (std::ptrdiff_t n = 0; n < kPairs * Block::kSize; n += kFloatLanes)
+  for (std::ptrdiff_t n = 0; n < kPairs * Block::kSize; n += kIntegerLanes)
   {
     std::uint8_t         bits[8];
-    const std::int32_t * steps = vertices.step + n;
+    const std::int32_t * steps = vertices.Steps(n / Block::kSize) + n % Block::kSize;
     hn::StoreMaskBits(integers, hn::Load(integers, steps) == hn::LoadU(integers, steps + 1), bits);
     alike |= std::uint64_t{ bits[0] } << n << 1U;
   }
@@ -158,7 +184,7 @@ HWY_INLINE std::uint64_t
 
 /** For pixels that lie anywhere. */
 HWY_NOINLINE void
-SumGathered(const Block & block, const Cells & cells, const Vertices & vertices, double * totals)
+SumGathered(const Block & block, const Cells & cells, BlockVertices vertices, double * totals)
 {
   Places places[kPairs];
   for (int pair = 0; pair < kPairs; ++pair)
@@ -173,8 +199,8 @@ SumGathered(const Block & block, const Cells & cells, const Vertices & vertices,
     for (int pair = 0; pair < kPairs; ++pair)
     {
       total = Interpolate(GatherNeighbours(cells, places[pair], lane),
-                          Read(vertices.u + pair * Block::kSize + lane),
-                          Read(vertices.v + pair * Block::kSize + lane)) -
+                          Read(vertices.U(pair) + lane),
+                          Read(vertices.V(pair) + lane)) -
               total;
     }
     Write(All(cells.factor) * total, totals + lane);
@@ -184,7 +210,7 @@ SumGathered(const Block & block, const Cells & cells, const Vertices & vertices,
 /** For neighbours in a row. Each vector is first taken to step as its first lane does, then mended from each
  * lane on that does not. */
 HWY_NOINLINE void
-SumRun(const Block & block, const Cells & cells, const Vertices & vertices, std::uint64_t changes, double * totals)
+SumRun(const Block & block, const Cells & cells, BlockVertices vertices, std::uint64_t changes, double * totals)
 {
   const std::ptrdiff_t pixel = block.y[0] * cells.stride + block.x[0];
   const double *       own = cells.own + pixel;
@@ -192,38 +218,37 @@ SumRun(const Block & block, const Cells & cells, const Vertices & vertices, std:
   const std::ptrdiff_t e = cells.e;
   const std::ptrdiff_t f = cells.f;
   const auto           interpolate = [&](std::ptrdiff_t pair, std::ptrdiff_t lane, std::ptrdiff_t step) HWY_ATTR {
-    const Doubles u = Read(vertices.u + pair + lane);
-    const Doubles v = Read(vertices.v + pair + lane);
+    const Doubles u = Read(vertices.U(pair) + lane);
+    const Doubles v = Read(vertices.V(pair) + lane);
     return Interpolate(LoadNeighbours(own + lane + step, mirrored + lane - step, e, f, u, v), u, v);
   };
 
-  alignas(64) double values[kPairs * Block::kSize];
+  alignas(64) double values[kPairs][Block::kSize];
   HWY_UNROLL(1)
-  for (std::ptrdiff_t pair = 0; pair < kPairs * Block::kSize; pair += Block::kSize)
+  for (std::ptrdiff_t pair = 0; pair < kPairs; ++pair)
   {
-    hwy::Prefetch(own + cells.ahead + vertices.step[pair]);
-    hwy::Prefetch(mirrored + cells.ahead - vertices.step[pair]);
+    hwy::Prefetch(own + cells.ahead + *vertices.Steps(pair));
+    hwy::Prefetch(mirrored + cells.ahead - *vertices.Steps(pair));
     HWY_UNROLL(2)
     for (std::ptrdiff_t lane = 0; lane < Block::kSize; lane += kLanes)
     {
-      Write(interpolate(pair, lane, vertices.step[pair + lane]), values + pair + lane);
+      Write(interpolate(pair, lane, vertices.Steps(pair)[lane]), values[pair] + lane);
     }
   }
   for (; changes != 0; changes &= changes - 1)
   {
-    const auto           changed = static_cast<std::ptrdiff_t>(hwy::Num0BitsBelowLS1Bit_Nonzero64(changes));
-    const std::ptrdiff_t pair = changed & -Block::kSize;
-    const std::ptrdiff_t lane = (changed - pair) & -kLanes;
-    const std::int32_t   step = vertices.step[changed];
+    const auto         changed = hwy::Num0BitsBelowLS1Bit_Nonzero64(changes);
+    const auto         pair = static_cast<std::ptrdiff_t>(changed / Block::kSize);
+    const auto         lane = static_cast<std::ptrdiff_t>(changed % Block::kSize) & -kLanes;
+    const std::int32_t step = vertices.Steps(pair)[changed % Block::kSize];
     Write(hn::IfThenElse(
-            Read(vertices.step + pair + lane) == All(step), interpolate(pair, lane, step), Read(values + pair + lane)),
-          values + pair + lane);
+            Read(vertices.Steps(pair) + lane) == All(step), interpolate(pair, lane, step), Read(values[pair] + lane)),
+          values[pair] + lane);
   }
   for (std::ptrdiff_t lane = 0; lane < Block::kSize; lane += kLanes)
   {
-    const auto couple = [&](std::ptrdiff_t n) HWY_ATTR {
-      return Read(values + (2 * n + 1) * Block::kSize + lane) - Read(values + 2 * n * Block::kSize + lane);
-    };
+    const auto couple = [&](std::ptrdiff_t n)
+                          HWY_ATTR { return Read(values[2 * n + 1] + lane) - Read(values[2 * n] + lane); };
     Write(All(cells.factor) * ((couple(0) + couple(1)) + (couple(2) + couple(3))), totals + lane);
   }
 }
@@ -239,32 +264,42 @@ ApplyMesh(const Group & group, const SumsView & sums, double * totals, double * 
                      2 * reversal.sign };
 
   // Placing the vertices a batch ahead keeps the chains of dependent steps short in each loop.
-  constexpr std::size_t      batch = 4;
-  Vertices                   vertices[batch]{};
+  constexpr std::size_t batch = 4;
+  Vertices              vertices[batch / kBlocksPlaced]{};
+  const auto            verticesOf = [&](std::size_t n) {
+    return BlockVertices{ vertices[n / kBlocksPlaced], static_cast<std::ptrdiff_t>(n % kBlocksPlaced) * Block::kSize };
+  };
   const std::vector<Block> & blocks = group.Blocks();
   for (std::size_t first = 0; first < blocks.size(); first += batch)
   {
     const std::size_t count = std::min(batch, blocks.size() - first);
-    for (std::size_t n = 0; n < count; ++n)
+    for (std::size_t n = 0; n < count; n += kBlocksPlaced)
     {
-      PlaceVertices(blocks[first + n], static_cast<std::int32_t>(e), static_cast<std::int32_t>(f), vertices[n]);
+      PlaceVertices(blocks[first + n],
+                    blocks[first + std::min(n + 1, count - 1)],
+                    static_cast<std::int32_t>(e),
+                    static_cast<std::int32_t>(f),
+                    vertices[n / kBlocksPlaced]);
+    }
+    for (std::size_t n = 0; n < count; n += kBlocksPlaced, gains += kPlaced)
+    {
+      WriteGains(vertices[n / kBlocksPlaced], gains);
     }
     std::uint64_t changes[batch];
-    for (std::size_t n = 0; n < count; ++n, gains += Block::kSize)
+    for (std::size_t n = 0; n < count; ++n)
     {
-      WriteGains(vertices[n], gains);
-      changes[n] = ChangesIn(vertices[n]);
+      changes[n] = ChangesIn(verticesOf(n));
     }
     for (std::size_t n = 0; n < count; ++n, totals += Block::kSize)
     {
       const Block & block = blocks[first + n];
       if (block.isRun && hwy::PopCount(changes[n]) <= kMostMends)
       {
-        SumRun(block, cells, vertices[n], changes[n], totals);
+        SumRun(block, cells, verticesOf(n), changes[n], totals);
       }
       else
       {
-        SumGathered(block, cells, vertices[n], totals);
+        SumGathered(block, cells, verticesOf(n), totals);
       }
     }
   }

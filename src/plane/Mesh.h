@@ -27,7 +27,7 @@ namespace itk::boxspline
 constexpr double kRoundOffOfGain = 4e-7;
 
 /** Applies each pixel's 16-vertex mesh to the running sums. `totals` gets the sum of the terms under its kernel
- * and `gains` the sum of the kernel, both times the same factor; each holds group.Lanes() values. */
+ * and `gains` the sum of the kernel, both times the same factor; each holds group.Lanes() values, with slack. */
 void
 ApplyMesh(const Group & group, const SumsView & sums, double * totals, double * gains);
 

@@ -33,19 +33,23 @@ namespace itk::boxspline::HWY_NAMESPACE
 constexpr int kPairs = 8;
 constexpr int kCouples = 4;
 
-/** One vertex of each pair, for a block of pixels. Even pairs count negative and odd ones positive. */
+/** Pixels whose vertices are placed together: one block, or two where a vector holds them. */
+constexpr std::ptrdiff_t kPlaced = std::max<std::ptrdiff_t>(Block::kSize, kFloatLanes);
+constexpr std::size_t    kBlocksPlaced = kPlaced / Block::kSize;
+
+/** One vertex of each pair, for kPlaced pixels. Even pairs count negative and odd ones positive. */
 struct alignas(64) Vertices
 {
   /** The place from the cell's centre, along the two diagonals. */
-  float u[kPairs * Block::kSize];
-  float v[kPairs * Block::kSize];
+  float u[kPairs * kPlaced];
+  float v[kPairs * kPlaced];
   /** The place along f of a couple's positive vertex: its cell's centre, and the rest. */
-  float row[kCouples][Block::kSize];
-  float y[kCouples][Block::kSize];
+  float row[kCouples][kPlaced];
+  float y[kCouples][kPlaced];
   /** The half lengths, as rounded for the vertices. */
-  float half[4][Block::kSize];
+  float half[4][kPlaced];
   /** The cell, as an offset from the pixel. One more, so that each can be compared with the next. */
-  std::int32_t step[kPairs * Block::kSize + 1];
+  std::int32_t step[kPairs * kPlaced + 1];
 };
 
 /** A length as a whole number and a multiple of 2^-23 below 2. Float adds those up without error, as it must:
@@ -80,18 +84,32 @@ struct ExactLength
   }
 };
 
-/** `e` and `f` are the basis vectors as offsets in the table of sums. */
+template <typename TTag>
+HWY_INLINE hn::Vec<TTag>
+           LoadFromBlocks(TTag tag, const float * first, [[maybe_unused]] const float * last)
+{
+#  if HWY_TARGET != HWY_SCALAR
+  if constexpr (hn::MaxLanes(TTag()) > Block::kSize)
+  {
+    const hn::Half<TTag> half;
+    return hn::Combine(tag, hn::LoadU(half, last), hn::LoadU(half, first));
+  }
+#  endif
+  return hn::LoadU(tag, first);
+}
+
+/** `last` serves where two blocks are placed together. `e` and `f` are the basis vectors as offsets in the sums. */
 HWY_INLINE void
-PlaceVertices(const Block & block, std::int32_t e, std::int32_t f, Vertices & vertices)
+PlaceVertices(const Block & first, const Block & last, std::int32_t e, std::int32_t f, Vertices & vertices)
 {
   const hn::RebindToSigned<FloatTag> integers;
-  for (std::ptrdiff_t lane = 0; lane < Block::kSize; lane += kFloatLanes)
+  for (std::ptrdiff_t lane = 0; lane < kPlaced; lane += kFloatLanes)
   {
     ExactLength h[4];
     HWY_UNROLL(4)
     for (int k = 0; k < 4; ++k)
     {
-      h[k] = ExactLength::Nearest(hn::LoadU(kFloats, block.half[k] + lane));
+      h[k] = ExactLength::Nearest(LoadFromBlocks(kFloats, first.half[k] + lane, last.half[k]));
       hn::Store(h[k].whole + h[k].rest, kFloats, vertices.half[k] + lane);
     }
     HWY_UNROLL(4)
@@ -110,7 +128,7 @@ PlaceVertices(const Block & block, std::int32_t e, std::int32_t f, Vertices & ve
       HWY_UNROLL(2)
       for (int turned = 0; turned < 2; ++turned)
       {
-        const int         pair = Block::kSize * (2 * couple + (isPositive ? 1 - turned : turned));
+        const int         pair = kPlaced * (2 * couple + (isPositive ? 1 - turned : turned));
         const ExactLength alongE = h[0].Plus(turned != 0 ? -1 : 1, across).InCell();
         hn::Store(alongE.rest + alongF.rest, kFloats, (turned != 0 ? vertices.v : vertices.u) + pair + lane);
         hn::Store(alongE.rest - alongF.rest, kFloats, (turned != 0 ? vertices.u : vertices.v) + pair + lane);
@@ -139,8 +157,8 @@ HWY_INLINE hn::Vec<TTag>
     HWY_UNROLL(2)
     for (int n = 0; n < 2; ++n)
     {
-      const auto u = read(vertices.u + Block::kSize * (2 * couple + n));
-      const auto v = read(vertices.v + Block::kSize * (2 * couple + n));
+      const auto u = read(vertices.u + kPlaced * (2 * couple + n));
+      const auto v = read(vertices.v + kPlaced * (2 * couple + n));
       xs[n] = u + v;
       bulges[n] = hn::NegMulAdd(u, hn::Abs(u), u) + hn::NegMulAdd(v, hn::Abs(v), v);
     }
@@ -152,13 +170,13 @@ HWY_INLINE hn::Vec<TTag>
     read(vertices.half[0]) * hn::Set(tag, static_cast<hn::TFromD<TTag>>(16.0 / 3)), cubics, waves + waves);
 }
 
-/** The sums of the kernels' samples, in the units of the mesh. */
+/** The sums of the kPlaced kernels' samples, in the units of the mesh. */
 HWY_INLINE void
 WriteGains(const Vertices & vertices, double * gains)
 {
-  alignas(64) float ripples[Block::kSize];
+  alignas(64) float ripples[kPlaced];
   bool              floatServes = true;
-  for (std::ptrdiff_t lane = 0; lane < Block::kSize; lane += kFloatLanes)
+  for (std::ptrdiff_t lane = 0; lane < kPlaced; lane += kFloatLanes)
   {
     const auto read = [=](const float * values) HWY_ATTR { return hn::Load(kFloats, values + lane); };
     hn::Store(RippleOf(kFloats, vertices, read), kFloats, ripples + lane);
@@ -170,7 +188,7 @@ WriteGains(const Vertices & vertices, double * gains)
       floatServes &&
       hn::AllTrue(kFloats, hn::Set(kFloats, 128) * (h[0] * h[1]) * (h[2] * h[3]) > (h[0] + h[1]) + (h[2] + h[3]));
   }
-  for (std::ptrdiff_t lane = 0; lane < Block::kSize; lane += kLanes)
+  for (std::ptrdiff_t lane = 0; lane < kPlaced; lane += kLanes)
   {
     const auto    read = [=](const float * values) HWY_ATTR { return Read(values + lane); };
     const Doubles ripple = HWY_LIKELY(floatServes) ? read(ripples) : RippleOf(kDoubles, vertices, read);

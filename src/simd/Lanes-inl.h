@@ -39,7 +39,7 @@ using Choice = hn::Mask<DoubleTag>;
 constexpr DoubleTag      kDoubles;
 constexpr std::ptrdiff_t kLanes = hn::MaxLanes(kDoubles);
 
-using FloatTag = hn::CappedTag<float, 8>;
+using FloatTag = hn::CappedTag<float, kRowSlack>;
 using Floats = hn::Vec<FloatTag>;
 constexpr FloatTag       kFloats;
 constexpr std::ptrdiff_t kFloatLanes = hn::MaxLanes(kFloats);

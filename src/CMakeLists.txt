@@ -65,6 +65,8 @@ endif()
 add_library(BoxSpline::BoxSpline ALIAS BoxSpline)
 
 boxspline_use_highway(BoxSpline)
+# Highway includes a source in itself, once per instruction set.
+set_target_properties(BoxSpline PROPERTIES UNITY_BUILD OFF)
 target_include_directories(BoxSpline PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_features(BoxSpline PUBLIC cxx_std_17)
 boxspline_warn(BoxSpline)

@@ -105,7 +105,7 @@ Hat(const itk::SmartPointer<TImage> & image, double radius)
 const std::vector  kDiscs{ BallAt<2>({ 40.3, 50.8 }, 5),   BallAt<2>({ 110.5, 40.5 }, 7.2),
                           BallAt<2>({ 180.1, 60.9 }, 10), BallAt<2>({ 60.7, 150.2 }, 14),
                           BallAt<2>({ 190, 160.4 }, 20),  BallAt<2>({ 390.2, 130.6 }, 37) };
-const itk::Size<2> kSize{ { 520, 260 } };
+const itk::Size<2> kSlideSize{ { 520, 260 } };
 
 template <unsigned int VDimension>
 void
@@ -142,10 +142,10 @@ TEST(MexicanHat, AnswersZeroOnConstantsAndRampsAndMostAtABlobsRadius)
 
 TEST(MexicanHat, ARadiusImageGivesEachPixelItsOwnHatHoweverItIsSplit)
 {
-  const auto      image = RandomImage<Plane>(kSize, 1);
+  const auto      image = RandomImage<Plane>(kSlideSize, 1);
   const Piecewise input(image);
   auto            hat = Hat<Plane>(input.Output(), 1);
-  hat->SetRadiusImage(Drawn<Plane>(kSize, [](const auto & at) { return at[0] < 200 ? 3 : 30; }));
+  hat->SetRadiusImage(Drawn<Plane>(kSlideSize, [](const auto & at) { return at[0] < 200 ? 3 : 30; }));
   const std::array constant{ OutputOf(Hat(image, 3)), OutputOf(Hat(image, 30)) };
   EXPECT_TRUE(
     Matches(OutputOf(hat), [&](const auto & at) { return constant[at[0] < 200 ? 0 : 1]->GetPixel(at); }, kAccuracy));
@@ -183,13 +183,13 @@ TEST(MexicanHat, ARadiusImageMayShareItsPipelineWithTheInput)
 
 TEST(BlobDetector, FindsNoisyDiscsOnASlopeAtAnyIntensityScaleBrightOrDark)
 {
-  const auto image = WithNoise(Scene(kSize, kDiscs, 0.4), 20);
+  const auto image = WithNoise(Scene(kSlideSize, kDiscs, 0.4), 20);
   ExpectFinds(Detector(image, 5, 40), kDiscs);
   ExpectFinds(Detector(Changed(image, [](float value) { return 1e-6 * value; }), 4, 50), kDiscs);
   auto dark = Detector(Changed(image, [](float value) { return 30000 - value; }), 5, 40);
   dark->DarkBlobsOn();
   ExpectFinds(dark, kDiscs);
-  ExpectFinds(Detector(Scene(kSize, kDiscs, 0.4), 5, 40), kDiscs);
+  ExpectFinds(Detector(Scene(kSlideSize, kDiscs, 0.4), 5, 40), kDiscs);
 }
 
 TEST(BlobDetector, FindsNoisyBallsInPhysicalUnits)
@@ -211,7 +211,7 @@ TEST(BlobDetector, FindsAlmostNothingInPureNoiseAndNothingInAConstant)
     detector->Update();
     count += detector->GetNumberOfBlobs();
   };
-  add(Detector(Filled<Plane>(kSize, 7), 3, 20));
+  add(Detector(Filled<Plane>(kSlideSize, 7), 3, 20));
   EXPECT_EQ(count, 0U);
   for (unsigned int seed = 0; seed < 8; ++seed)
   {
@@ -238,8 +238,8 @@ TEST(BlobDetector, LosesAndDoublesNoBlobAtASeamAndNeverAsksForTheWholeImage)
 
 TEST(BlobDetector, ObeysTheMaskTheThresholdAndTheRange)
 {
-  auto detector = Detector(WithNoise(Scene(kSize, kDiscs), 5), 5, 40);
-  detector->SetMaskImage(Drawn<Mask<2>>(kSize, [](const auto & at) { return at[1] < 100; }));
+  auto detector = Detector(WithNoise(Scene(kSlideSize, kDiscs), 5), 5, 40);
+  detector->SetMaskImage(Drawn<Mask<2>>(kSlideSize, [](const auto & at) { return at[1] < 100; }));
   ExpectFinds(detector, std::vector(kDiscs.begin(), kDiscs.begin() + 3));
   detector->SetThreshold(90);
   ExpectFinds(detector, std::vector<Ball<2>>());
@@ -285,5 +285,5 @@ TEST(BlobDetector, EachSetterCausesARerun)
 
 TEST(BlobDetector, ReportsProgressAndObeysAbort)
 {
-  ExpectProgressAndAbort(Detector(RandomImage<Plane>(kSize, 1), 2, 100));
+  ExpectProgressAndAbort(Detector(RandomImage<Plane>(kSlideSize, 1), 2, 100));
 }

@@ -24,7 +24,7 @@ using namespace testing_images;
 
 namespace
 {
-const itk::Size<3> kSize{ { 21, 12, 9 } };
+const itk::Size<3> kVolumeSize{ { 21, 12, 9 } };
 
 auto
 RandomEllipsoids(const itk::Size<3> & size, double smallest, double largest)
@@ -76,11 +76,12 @@ TEST(Volume, ASingularCovarianceIsRaisedButASigmaOfZeroAlongAnAxisStays)
 
 TEST(Volume, VaryingMapsMatchThePlainPassesUnderEachBoundary)
 {
-  const auto image = RandomImage<Volume>(kSize, 1);
+  const auto image = RandomImage<Volume>(kVolumeSize, 1);
   for (const Boundary boundary : kBoundaries)
   {
-    for (const auto & map :
-         { RandomEllipsoids(kSize, 0.8, 2.5), RandomEllipsoids(kSize, 3, 6), TurningEllipsoids(kSize, 8, 4) })
+    for (const auto & map : { RandomEllipsoids(kVolumeSize, 0.8, 2.5),
+                              RandomEllipsoids(kVolumeSize, 3, 6),
+                              TurningEllipsoids(kVolumeSize, 8, 4) })
     {
       const auto expected = definition::Passes(*image, *map, boundary);
       OnEveryInstructionSet([&] {
@@ -95,14 +96,14 @@ TEST(Volume, VaryingMapsMatchThePlainPassesUnderEachBoundary)
 
 TEST(Volume, SigmaImagesWithMasksAndIterationsMatchThePlainPasses)
 {
-  const auto image = RandomImage<Volume>(kSize, 1);
+  const auto image = RandomImage<Volume>(kVolumeSize, 1);
   Random     random(2);
   const auto sigmas =
-    Drawn<Volume>(kSize, [&](const auto & at) { return at[1] < 6 ? random(0.9, 8) : 0.9 + at[0] / 3.0; });
-  const auto map = Drawn<Covariances<3>>(kSize, [&](const auto & at) {
+    Drawn<Volume>(kVolumeSize, [&](const auto & at) { return at[1] < 6 ? random(0.9, 8) : 0.9 + at[0] / 3.0; });
+  const auto map = Drawn<Covariances<3>>(kVolumeSize, [&](const auto & at) {
     return Spheroid<3>(sigmas->GetPixel(at), sigmas->GetPixel(at), itk::Vector<double, 3>(1.0));
   });
-  const auto holes = Drawn<Mask<3>>(kSize, [&](auto) { return random(0, 1) > 0.3; });
+  const auto holes = Drawn<Mask<3>>(kVolumeSize, [&](auto) { return random(0, 1) > 0.3; });
   for (const Boundary boundary : kBoundaries)
   {
     for (const auto & [mask, iterations] :
@@ -122,7 +123,7 @@ TEST(Volume, SigmaImagesWithMasksAndIterationsMatchThePlainPasses)
 
 TEST(Volume, PermutedAndFlippedAxesLeaveAPhysicalKernelAsItIs)
 {
-  const auto image = RandomImage<Volume>(kSize, 1);
+  const auto image = RandomImage<Volume>(kVolumeSize, 1);
   image->SetSpacing(std::array{ 0.7, 1.2, 2.0 }.data());
   auto filter = Smoother(image);
   filter->SetCovariance(Spheroid<3>(4, 1.5, std::array{ 5.0, 1.7, 2.9 }.data()));
@@ -137,7 +138,7 @@ TEST(Volume, PermutedAndFlippedAxesLeaveAPhysicalKernelAsItIs)
     direction.Fill(0);
     for (unsigned int axis = 0; axis < 3; ++axis)
     {
-      size[axis] = kSize[order[axis]];
+      size[axis] = kVolumeSize[order[axis]];
       spacing[axis] = image->GetSpacing()[order[axis]];
       direction(order[axis], axis) = axis == 2 ? -1 : 1;
     }
@@ -216,7 +217,7 @@ TEST(Volume, ALineIsOneTriangleUpToTheLongestAxis)
 TEST(Volume, EllipsoidsFromADirectionImageAreTubesOrSheets)
 {
   const itk::Vector<float, 3> direction(std::array{ 2.0F, -4.0F, 6.0F }.data());
-  const auto                  directions = Filled<itk::Image<itk::Vector<float, 3>, 3>>(kSize, direction);
+  const auto                  directions = Filled<itk::Image<itk::Vector<float, 3>, 3>>(kVolumeSize, direction);
   directions->SetPixel({ { 0, 0, 0 } }, itk::Vector<float, 3>(0.0F));
   auto filter = itk::EllipseToCovarianceImageFilter<Covariances<3>>::New();
   filter->SetDirectionImage(directions);

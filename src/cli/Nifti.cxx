@@ -83,7 +83,7 @@ Rescale(T * values, std::size_t count, const nifti_image & nifti)
 }
 
 auto
-Opened(const std::string & path)
+OpenedStream(const std::string & path)
 {
   const auto close = [](znzFile file) { Xznzclose(&file); };
   return std::unique_ptr<znzptr, decltype(close)>(znzopen(path.c_str(), "rb", nifti_is_gzfile(path.c_str())), close);
@@ -196,7 +196,7 @@ private:
     // The library counts in int when it swaps bytes.
     constexpr std::size_t mostPerRead = std::size_t{ 1 } << 16U;
     std::vector<char>     part(mostPerRead * bytes);
-    const auto            file = Opened(m_DataPath);
+    const auto            file = OpenedStream(m_DataPath);
     for (std::size_t plane = 0; plane < planes; ++plane)
     {
       const std::size_t offset = m_Nifti->iname_offset + (plane * GetImageSizeInPixels() + first) * bytes;
@@ -315,7 +315,7 @@ RefuseUnreadableNifti(const std::string & path)
     }
   }
   std::string start(7, ' ');
-  const auto  file = Opened(path);
+  const auto  file = OpenedStream(path);
   if (file && znzread(start.data(), 1, start.size(), file.get()) == start.size() &&
       (start.substr(4) == "n+2" || start.substr(4) == "ni2"))
   {

@@ -128,7 +128,7 @@ PlaceVertices(const Block & first, const Block & last, std::int32_t e, std::int3
       HWY_UNROLL(2)
       for (int turned = 0; turned < 2; ++turned)
       {
-        const int         pair = kPlaced * (2 * couple + (isPositive ? 1 - turned : turned));
+        const auto        pair = kPlaced * (2 * couple + (isPositive ? 1 - turned : turned));
         const ExactLength alongE = h[0].Plus(turned != 0 ? -1 : 1, across).InCell();
         hn::Store(alongE.rest + alongF.rest, kFloats, (turned != 0 ? vertices.v : vertices.u) + pair + lane);
         hn::Store(alongE.rest - alongF.rest, kFloats, (turned != 0 ? vertices.u : vertices.v) + pair + lane);

@@ -9,6 +9,10 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(BoxSpline_LIBRARIES BoxSpline)
 option(BoxSpline_WARNINGS_AS_ERRORS "Fail on compiler warnings in BoxSpline's own code" OFF)
 option(BoxSpline_AS_ITK_MODULE "Against an ITK build tree, build as one of its modules, without the program" ON)
+option(BoxSpline_USE_ITK "Off builds only the core, for its tests or for the Python package" ON)
+option(BoxSpline_BUILD_PYTHON "Build the extension of the boxspline Python package, as pip does" OFF)
+# A wheel may need no library beyond the system's own.
+set(BoxSpline_SELF_CONTAINED ${BoxSpline_BUILD_PYTHON})
 include(cmake/Highway.cmake)
 include(cmake/Warnings.cmake)
 
@@ -18,8 +22,10 @@ if(ITK_SOURCE_DIR AND COMMAND itk_module_impl)
   return()
 endif()
 
-find_package(ITK 5.2 REQUIRED COMPONENTS ITKCommon)
-if(PROJECT_IS_TOP_LEVEL AND BoxSpline_AS_ITK_MODULE AND EXISTS "${ITK_CMAKE_DIR}/ITKModuleMacros.cmake")
+if(BoxSpline_USE_ITK)
+  find_package(ITK 5.2 REQUIRED COMPONENTS ITKCommon)
+endif()
+if(BoxSpline_USE_ITK AND PROJECT_IS_TOP_LEVEL AND BoxSpline_AS_ITK_MODULE AND EXISTS "${ITK_CMAKE_DIR}/ITKModuleMacros.cmake")
   # A standard external module, against an ITK build tree.
   list(APPEND CMAKE_MODULE_PATH ${ITK_CMAKE_DIR})
   find_package(ITK REQUIRED)

@@ -1,6 +1,7 @@
 # Finds the system's Highway; without one, a pinned release becomes part of our library.
 find_package(hwy 1.0.3 CONFIG QUIET)
-if(TARGET hwy::hwy)
+# MSVC cannot compile what stands in for a shared Highway in a self-contained build.
+if(TARGET hwy::hwy AND NOT (BoxSpline_SELF_CONTAINED AND MSVC))
   set(BoxSpline_FETCH_HIGHWAY OFF)
   # For those who link ITK's build of this module statically.
   set(BoxSpline_EXPORT_CODE_BUILD "find_package(hwy CONFIG REQUIRED)")
@@ -11,7 +12,14 @@ endif()
 
 function(boxspline_use_highway target)
   if(NOT BoxSpline_FETCH_HIGHWAY)
-    target_link_libraries(${target} PRIVATE hwy::hwy)
+    get_target_property(kind hwy::hwy TYPE)
+    if(BoxSpline_SELF_CONTAINED AND kind STREQUAL "SHARED_LIBRARY")
+      target_include_directories(${target} SYSTEM PRIVATE $<TARGET_PROPERTY:hwy::hwy,INTERFACE_INCLUDE_DIRECTORIES>)
+      target_sources(${target} PRIVATE ${BoxSpline_SOURCE_DIR}/src/core/simd/HighwayDispatch.cxx)
+      target_compile_definitions(${target} PRIVATE HWY_STATIC_DEFINE)
+    else()
+      target_link_libraries(${target} PRIVATE hwy::hwy)
+    endif()
     return()
   endif()
   include(FetchContent)

@@ -71,7 +71,7 @@ public:
   SizeType
   GetKernelRadius() const
   {
-    return boxspline::SizeFrom<ImageDimension>(boxspline::KernelRadius(this->GetSettingsWithQuality()));
+    return boxspline::ItkSizeOf<ImageDimension>(boxspline::KernelRadius(this->GetSettingsWithQuality()));
   }
 
 protected:

@@ -18,7 +18,7 @@
 #ifndef itkAnisotropicBoxSplineSmoothingImageFilter_hxx
 #define itkAnisotropicBoxSplineSmoothingImageFilter_hxx
 
-#include "boxspline/ThreadedExecutor.h"
+#include "itkBoxSplineFilterExecutor.h"
 
 namespace itk
 {
@@ -27,8 +27,8 @@ boxspline::Denoising
 AnisotropicBoxSplineSmoothingImageFilter<TInputImage, TOutputImage>::GetSettingsWithQuality() const
 {
   boxspline::Denoising settings = this->GetSettings();
-  settings.quality = static_cast<boxspline::Quality>(m_Quality);
-  boxspline::Verify(settings);
+  settings.quality = m_Quality;
+  boxspline::CallCore([&] { boxspline::Verify(settings); });
   return settings;
 }
 
@@ -44,8 +44,8 @@ template <typename TInputImage, typename TOutputImage>
 void
 AnisotropicBoxSplineSmoothingImageFilter<TInputImage, TOutputImage>::GenerateInputRequestedRegion()
 {
-  const boxspline::Box whole = boxspline::BoxOf(this->GetInput()->GetLargestPossibleRegion());
-  const boxspline::Box needed =
+  const boxspline::Region whole = boxspline::RegionOf(this->GetInput()->GetLargestPossibleRegion());
+  const boxspline::Region needed =
     boxspline::InputRegion(this->GetSettingsWithQuality(), whole, boxspline::RequestedOf(*this->GetOutput()));
   boxspline::Request<ImageDimension>(needed, { this->GetInput(), this->GetMaskImage() });
 }
@@ -57,11 +57,13 @@ AnisotropicBoxSplineSmoothingImageFilter<TInputImage, TOutputImage>::GenerateDat
   boxspline::UpdateReleasedInputs(*this);
   this->AllocateOutputs();
   boxspline::FilterExecutor executor(*this);
-  boxspline::Denoise(this->GetSettingsWithQuality(),
-                     boxspline::ViewOf(*this->GetInput()),
-                     boxspline::ViewOfAny(this->GetMaskImage(), "MaskImage"),
-                     boxspline::ViewOf(*this->GetOutput()),
-                     executor);
+  boxspline::CallCore([&] {
+    boxspline::Denoise(this->GetSettingsWithQuality(),
+                       boxspline::ViewOf(*this->GetInput()),
+                       boxspline::ViewOfAny(this->GetMaskImage(), "MaskImage"),
+                       boxspline::ViewOf(*this->GetOutput()),
+                       executor);
+  });
 }
 
 template <typename TInputImage, typename TOutputImage>

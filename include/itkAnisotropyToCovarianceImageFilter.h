@@ -78,7 +78,7 @@ public:
   SizeType
   GetKernelRadius() const
   {
-    return boxspline::SizeFrom<ImageDimension>(boxspline::SteeringRadius(ImageDimension));
+    return boxspline::ItkSizeOf<ImageDimension>(boxspline::SteeringRadius(ImageDimension));
   }
 
 protected:

@@ -18,7 +18,7 @@
 #ifndef itkAnisotropyToCovarianceImageFilter_hxx
 #define itkAnisotropyToCovarianceImageFilter_hxx
 
-#include "boxspline/ThreadedExecutor.h"
+#include "itkBoxSplineFilterExecutor.h"
 
 namespace itk
 {
@@ -34,8 +34,8 @@ template <typename TInputImage, typename TOutputImage>
 void
 AnisotropyToCovarianceImageFilter<TInputImage, TOutputImage>::GenerateInputRequestedRegion()
 {
-  const boxspline::Box whole = boxspline::BoxOf(this->GetInput()->GetLargestPossibleRegion());
-  const boxspline::Box needed =
+  const boxspline::Region whole = boxspline::RegionOf(this->GetInput()->GetLargestPossibleRegion());
+  const boxspline::Region needed =
     boxspline::SteeringInputRegion(ImageDimension, whole, boxspline::RequestedOf(*this->GetOutput()));
   boxspline::Request<ImageDimension>(needed, { this->GetInput(), this->GetMaskImage() });
 }
@@ -47,12 +47,14 @@ AnisotropyToCovarianceImageFilter<TInputImage, TOutputImage>::GenerateData()
   boxspline::UpdateReleasedInputs(*this);
   this->AllocateOutputs();
   boxspline::FilterExecutor executor(*this);
-  boxspline::Steer(this->GetSettings(),
-                   this->GetFrame(),
-                   boxspline::ViewOf(*this->GetInput()),
-                   boxspline::ViewOfAny(this->GetMaskImage(), "MaskImage"),
-                   boxspline::ViewOf(*this->GetOutput()),
-                   executor);
+  boxspline::CallCore([&] {
+    boxspline::Steer(this->GetSettings(),
+                     this->GetFrame(),
+                     boxspline::ViewOf(*this->GetInput()),
+                     boxspline::ViewOfAny(this->GetMaskImage(), "MaskImage"),
+                     boxspline::ViewOf(*this->GetOutput()),
+                     executor);
+  });
 }
 
 template <typename TInputImage, typename TOutputImage>

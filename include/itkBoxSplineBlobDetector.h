@@ -18,8 +18,8 @@
 #ifndef itkBoxSplineBlobDetector_h
 #define itkBoxSplineBlobDetector_h
 
-#include "boxspline/Detection.h"
-#include "boxspline/ItkImages.h"
+#include "boxspline/detect/Detection.h"
+#include "itkBoxSplineBridge.h"
 
 #include "itkProcessObject.h"
 #include "vnl/vnl_matrix.h"

@@ -18,7 +18,7 @@
 #ifndef itkBoxSplineBlobDetector_hxx
 #define itkBoxSplineBlobDetector_hxx
 
-#include "boxspline/ThreadedExecutor.h"
+#include "itkBoxSplineFilterExecutor.h"
 
 namespace itk
 {
@@ -88,12 +88,14 @@ BoxSplineBlobDetector<TInputImage>::GenerateData()
   const InputImageType *    input = this->GetInput();
   const boxspline::Frame    frame = m_UseImageSpacing ? boxspline::FrameOf(*input) : boxspline::Frame();
   boxspline::FilterExecutor executor(*this);
-  const boxspline::Detected detected =
-    boxspline::Detect({ ImageDimension, frame.spacing, m_MinimumRadius, m_MaximumRadius, m_DarkBlobs, m_Threshold },
-                      boxspline::BoxOf(input->GetLargestPossibleRegion()),
-                      boxspline::FetchOf(input),
-                      boxspline::FetchAny(this->GetMaskImage(), "MaskImage"),
-                      executor);
+  const boxspline::Detected detected = boxspline::CallCore([&] {
+    return boxspline::Detect(
+      { ImageDimension, frame.spacing, m_MinimumRadius, m_MaximumRadius, m_DarkBlobs, m_Threshold },
+      boxspline::RegionOf(input->GetLargestPossibleRegion()),
+      boxspline::FetchOf(input),
+      boxspline::FetchAny(this->GetMaskImage(), "MaskImage"),
+      executor);
+  });
   m_FoundThreshold = detected.threshold;
   m_Blobs.set_size(static_cast<unsigned int>(detected.blobs.size()), ImageDimension + 2);
   for (unsigned int n = 0; n < m_Blobs.rows(); ++n)

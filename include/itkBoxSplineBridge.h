@@ -15,11 +15,11 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#ifndef boxspline_ItkImages_h
-#define boxspline_ItkImages_h
+#ifndef itkBoxSplineBridge_h
+#define itkBoxSplineBridge_h
 
-#include "boxspline/Refuse.h"
-#include "boxspline/Smoothing.h"
+#include "boxspline/support/Errors.h"
+#include "boxspline/smooth/Smoothing.h"
 
 #include "itkImage.h"
 #include "itkImageToImageFilterCommon.h"
@@ -41,11 +41,38 @@
 
 namespace itk::boxspline
 {
-template <unsigned int VDimension>
-Box
-BoxOf(const ImageRegion<VDimension> & region)
+/** Throws an itk::ExceptionObject. */
+[[noreturn]] BoxSpline_EXPORT void
+ThrowItkException(const std::string & description);
+
+/** As Refuse(), with ITK's exception. */
+template <typename... TParts>
+[[noreturn]] void
+RefuseInItk(const TParts &... parts)
 {
-  Box box{ { 0, 0, 0 }, { 1, 1, 1 } };
+  ThrowItkException(Text(parts...));
+}
+
+/** Returns what `call` does, and turns the core's standard exceptions into ITK's. */
+template <typename TCall>
+auto
+CallCore(const TCall & call)
+{
+  try
+  {
+    return call();
+  }
+  catch (const std::logic_error & error)
+  {
+    ThrowItkException(error.what());
+  }
+}
+
+template <unsigned int VDimension>
+Region
+RegionOf(const ImageRegion<VDimension> & region)
+{
+  Region box{ { 0, 0, 0 }, { 1, 1, 1 } };
   for (unsigned int axis = 0; axis < VDimension; ++axis)
   {
     box.begin[axis] = region.GetIndex(axis);
@@ -56,7 +83,7 @@ BoxOf(const ImageRegion<VDimension> & region)
 
 template <unsigned int VDimension>
 Size<VDimension>
-SizeFrom(const Coordinates & extent)
+ItkSizeOf(const Coordinates & extent)
 {
   Size<VDimension> size{};
   std::copy_n(extent.begin(), VDimension, size.begin());
@@ -65,11 +92,11 @@ SizeFrom(const Coordinates & extent)
 
 template <unsigned int VDimension>
 ImageRegion<VDimension>
-RegionFrom(const Box & box)
+ItkRegionOf(const Region & box)
 {
   Index<VDimension> index{};
   std::copy_n(box.begin.begin(), VDimension, index.begin());
-  return { index, SizeFrom<VDimension>({ box.Size(0), box.Size(1), box.Size(2) }) };
+  return { index, ItkSizeOf<VDimension>({ box.Size(0), box.Size(1), box.Size(2) }) };
 }
 
 template <unsigned int VDimension>
@@ -97,8 +124,8 @@ ViewOf(const TImage & image)
            channels,
            channels,
            1,
-           BoxOf(image.GetBufferedRegion()),
-           BoxOf(image.GetLargestPossibleRegion()) };
+           RegionOf(image.GetBufferedRegion()),
+           RegionOf(image.GetLargestPossibleRegion()) };
 }
 
 /** For a map or a mask, whose type is found at run time. Empty for no image. */
@@ -119,14 +146,14 @@ RequireSameRegion(const char *                  name,
     const auto describe = [](const ImageRegion<VDimension> & region) {
       return Text("size ", region.GetSize(), " from index ", region.GetIndex());
     };
-    Refuse(name,
-           " has ",
-           describe(image->GetLargestPossibleRegion()),
-           ", but ",
-           inputName,
-           " has ",
-           describe(input.GetLargestPossibleRegion()),
-           '.');
+    RefuseInItk(name,
+                " has ",
+                describe(image->GetLargestPossibleRegion()),
+                ", but ",
+                inputName,
+                " has ",
+                describe(input.GetLargestPossibleRegion()),
+                '.');
   }
 }
 
@@ -138,7 +165,7 @@ VerifyMask(const ImageBase<VDimension> * mask, const ImageBase<VDimension> & inp
   RequireSameRegion("MaskImage", mask, input);
   if (mask != nullptr && mask->GetNumberOfComponentsPerPixel() != 1)
   {
-    Refuse("MaskImage has ", mask->GetNumberOfComponentsPerPixel(), " components per pixel; it needs 1.");
+    RefuseInItk("MaskImage has ", mask->GetNumberOfComponentsPerPixel(), " components per pixel; it needs 1.");
   }
 }
 
@@ -162,11 +189,11 @@ MatchChannels(const ImageBase<VDimension> & input, ImageBase<VDimension> & outpu
   output.SetNumberOfComponentsPerPixel(input.GetNumberOfComponentsPerPixel());
   if (output.GetNumberOfComponentsPerPixel() != input.GetNumberOfComponentsPerPixel())
   {
-    Refuse("The input has ",
-           input.GetNumberOfComponentsPerPixel(),
-           " components per pixel, but the output's type has ",
-           output.GetNumberOfComponentsPerPixel(),
-           '.');
+    RefuseInItk("The input has ",
+                input.GetNumberOfComponentsPerPixel(),
+                " components per pixel, but the output's type has ",
+                output.GetNumberOfComponentsPerPixel(),
+                '.');
   }
 }
 
@@ -176,23 +203,23 @@ VerifyRequest(DataObject & output);
 
 /** What is asked of a filter. A bad request must stop here: an error from upstream would leave the filter stuck. */
 template <unsigned int VDimension>
-Box
+Region
 RequestedOf(ImageBase<VDimension> & output)
 {
   VerifyRequest(output);
-  return BoxOf(output.GetRequestedRegion());
+  return RegionOf(output.GetRequestedRegion());
 }
 
 /** Sets the requested region of each input that is there. */
 template <unsigned int VDimension>
 void
-Request(const Box & box, std::initializer_list<const ImageBase<VDimension> *> images)
+Request(const Region & box, std::initializer_list<const ImageBase<VDimension> *> images)
 {
   for (const ImageBase<VDimension> * image : images)
   {
     if (image != nullptr)
     {
-      const_cast<ImageBase<VDimension> *>(image)->SetRequestedRegion(RegionFrom<VDimension>(box));
+      const_cast<ImageBase<VDimension> *>(image)->SetRequestedRegion(ItkRegionOf<VDimension>(box));
     }
   }
 }
@@ -206,15 +233,15 @@ template <unsigned int VDimension, typename TViewOf>
 Fetch
 FetchFrom(const ImageBase<VDimension> * image, const char * name, TViewOf viewOf)
 {
-  return [=](const Box & box) {
+  return [=](const Region & box) {
     auto *                        updated = const_cast<ImageBase<VDimension> *>(image);
     const ImageRegion<VDimension> requested = image->GetRequestedRegion();
-    updated->SetRequestedRegion(RegionFrom<VDimension>(box));
+    updated->SetRequestedRegion(ItkRegionOf<VDimension>(box));
     updated->PropagateRequestedRegion();
     updated->UpdateOutputData();
     const ImageView view = viewOf();
     updated->SetRequestedRegion(requested);
-    RequireBuffered(name, view, box);
+    CallCore([&] { RequireBuffered(name, view, box); });
     return view;
   };
 }
@@ -241,7 +268,7 @@ UpdateAndVerify(const ImageBase<VDimension> * input, const ImageBase<VDimension>
 {
   if (input == nullptr)
   {
-    Refuse("Input is not set.");
+    RefuseInItk("Input is not set.");
   }
   const_cast<ImageBase<VDimension> *>(input)->UpdateOutputInformation();
   if (mask != nullptr)
@@ -250,7 +277,7 @@ UpdateAndVerify(const ImageBase<VDimension> * input, const ImageBase<VDimension>
     VerifyMask(mask, *input);
     if (!HaveSameGeometry(*mask, *input))
     {
-      Refuse("MaskImage and the input differ in origin, spacing or direction.");
+      RefuseInItk("MaskImage and the input differ in origin, spacing or direction.");
     }
   }
 }
@@ -263,7 +290,7 @@ VerifyMap(const Smoothing & smoothing, const ImageBase<VDimension> * map, const 
   if (map != nullptr)
   {
     RequireSameRegion(smoothing.kernelName, map, input);
-    VerifyMapComponents(smoothing, map->GetNumberOfComponentsPerPixel());
+    CallCore([&] { VerifyMapComponents(smoothing, map->GetNumberOfComponentsPerPixel()); });
   }
 }
 
@@ -275,11 +302,12 @@ KernelRadiusUnder(Smoothing smoothing, const ImageBase<VDimension> * map)
   if (map != nullptr && smoothing.maximumSigma >= kUnbounded)
   {
     const_cast<ImageBase<VDimension> *>(map)->UpdateOutputInformation();
-    VerifyMapComponents(smoothing, map->GetNumberOfComponentsPerPixel());
-    smoothing.maximumSigma =
-      LargestSigma(smoothing, BoxOf(map->GetLargestPossibleRegion()), FetchAny(map, smoothing.kernelName));
+    CallCore([&] { VerifyMapComponents(smoothing, map->GetNumberOfComponentsPerPixel()); });
+    smoothing.maximumSigma = CallCore([&] {
+      return LargestSigma(smoothing, RegionOf(map->GetLargestPossibleRegion()), FetchAny(map, smoothing.kernelName));
+    });
   }
-  return SizeFrom<VDimension>(KernelRadius(smoothing));
+  return ItkSizeOf<VDimension>(KernelRadius(smoothing));
 }
 } // namespace itk::boxspline
 

@@ -20,53 +20,12 @@
 
 #include "BoxSplineExport.h"
 
-#include <cstdint>
+#include "boxspline/support/Enums.h"
+
 #include <ostream>
 
 namespace itk
 {
-/** \class BoxSplineEnums
- * \brief The choices that the classes of the BoxSpline module offer.
- * \ingroup BoxSpline
- */
-class BoxSplineEnums
-{
-public:
-  /** What a kernel finds outside the image.
-   * \ingroup BoxSpline */
-  enum class Boundary : uint8_t
-  {
-    /** The edge pixel, repeated. */
-    Nearest,
-    /** The image reflected about its edge pixels, as by NumPy's `reflect`. */
-    Mirror,
-    /** Zeros. */
-    Zero,
-    /** Nothing: the mean is over the pixels inside. */
-    Ignore
-  };
-
-  /** How the noise depends on the signal.
-   * \ingroup BoxSpline */
-  enum class NoiseModel : uint8_t
-  {
-    /** One level everywhere. */
-    Gaussian,
-    /** A variance that grows in a line with the brightness, as that of photon counts does. */
-    Poisson
-  };
-
-  /** How much work the denoiser does.
-   * \ingroup BoxSpline */
-  enum class Quality : uint8_t
-  {
-    /** One steered smoothing. */
-    Fast,
-    /** That, and a second round that it guides. */
-    Best
-  };
-};
-
 /** Prints the full name of a value. */
 extern BoxSpline_EXPORT std::ostream &
                         operator<<(std::ostream & out, BoxSplineEnums::Boundary value);

@@ -15,13 +15,13 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#ifndef boxspline_ThreadedExecutor_h
-#define boxspline_ThreadedExecutor_h
+#ifndef itkBoxSplineFilterExecutor_h
+#define itkBoxSplineFilterExecutor_h
 
 #include "BoxSplineExport.h"
-#include "boxspline/Executor.h"
+#include "boxspline/support/ParallelExecutor.h"
 
-#include "itkMultiThreaderBase.h"
+
 #include "itkProcessObject.h"
 
 #include <mutex>
@@ -29,28 +29,8 @@
 
 namespace itk::boxspline
 {
-/** Runs tasks on ITK's threads. If several throw, the exception of the earliest task wins. */
-class BoxSpline_EXPORT ThreadedExecutor : public Executor
-{
-public:
-  ThreadedExecutor(MultiThreaderBase & threader, unsigned int workUnits);
-
-  unsigned int
-  Workers() const override
-  {
-    return m_Workers;
-  }
-
-  void
-  ForEach(std::ptrdiff_t count, const Task & task) override;
-
-private:
-  MultiThreaderBase & m_Threader;
-  unsigned int        m_Workers;
-};
-
 /** Uses a filter's threads, reports to its observers and obeys its abort flag. */
-class BoxSpline_EXPORT FilterExecutor : public ThreadedExecutor
+class BoxSpline_EXPORT FilterExecutor : public ParallelExecutor
 {
 public:
   explicit FilterExecutor(ProcessObject & filter);
@@ -62,6 +42,9 @@ public:
   Advance(double share) override;
 
 private:
+  void
+  RunOnThreads(unsigned int workers, const Work & work) override;
+
   ProcessObject & m_Filter;
   /** Observers are called on the thread that runs the pipeline. */
   std::thread::id m_Owner{ std::this_thread::get_id() };

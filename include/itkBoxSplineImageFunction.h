@@ -18,7 +18,7 @@
 #ifndef itkBoxSplineImageFunction_h
 #define itkBoxSplineImageFunction_h
 
-#include "boxspline/ItkImages.h"
+#include "itkBoxSplineBridge.h"
 
 #include "itkContinuousIndex.h"
 #include "itkFunctionBase.h"

@@ -18,7 +18,7 @@
 #ifndef itkBoxSplineImageFunction_hxx
 #define itkBoxSplineImageFunction_hxx
 
-#include "boxspline/Preintegration.h"
+#include "boxspline/spline2d/Preintegration.h"
 
 namespace itk
 {
@@ -48,7 +48,7 @@ BoxSplineImageFunction<TInputImage>::EvaluateAtContinuousIndex(const ContinuousI
 {
   const boxspline::FiniteDifference difference{ { index[0], index[1] },
                                                 { scales[0], scales[1], scales[2], scales[3] } };
-  return difference.On(boxspline::ViewOf(this->GetSums()), m_Normalize);
+  return boxspline::CallCore([&] { return difference.On(boxspline::ViewOf(this->GetSums()), m_Normalize); });
 }
 
 template <typename TInputImage>
@@ -58,7 +58,7 @@ BoxSplineImageFunction<TInputImage>::IsInsideBuffer(const ContinuousIndexType & 
 {
   const boxspline::FiniteDifference difference{ { index[0], index[1] },
                                                 { scales[0], scales[1], scales[2], scales[3] } };
-  return difference.Fits(boxspline::ViewOf(this->GetSums()));
+  return boxspline::CallCore([&] { return difference.Fits(boxspline::ViewOf(this->GetSums())); });
 }
 
 template <typename TInputImage>

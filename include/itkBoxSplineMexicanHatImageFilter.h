@@ -18,8 +18,8 @@
 #ifndef itkBoxSplineMexicanHatImageFilter_h
 #define itkBoxSplineMexicanHatImageFilter_h
 
-#include "boxspline/ItkImages.h"
-#include "boxspline/MexicanHat.h"
+#include "itkBoxSplineBridge.h"
+#include "boxspline/detect/MexicanHat.h"
 #include "itkBoxSplineEnums.h"
 
 #include "itkImageToImageFilter.h"

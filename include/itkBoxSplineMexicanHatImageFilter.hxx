@@ -18,7 +18,7 @@
 #ifndef itkBoxSplineMexicanHatImageFilter_hxx
 #define itkBoxSplineMexicanHatImageFilter_hxx
 
-#include "boxspline/ThreadedExecutor.h"
+#include "itkBoxSplineFilterExecutor.h"
 
 namespace itk
 {
@@ -54,8 +54,8 @@ BoxSplineMexicanHatImageFilter<TInputImage, TOutputImage>::GetSettings() const
   radii.frame = m_UseImageSpacing ? boxspline::FrameOf(*this->GetInput()) : boxspline::Frame();
   radii.maximumSigma = m_MaximumRadius;
   radii.maximumName = "MaximumRadius";
-  radii.boundary = static_cast<boxspline::Boundary>(m_Boundary);
-  boxspline::Verify(hat);
+  radii.boundary = m_Boundary;
+  boxspline::CallCore([&] { boxspline::Verify(hat); });
   return hat;
 }
 
@@ -80,8 +80,8 @@ template <typename TInputImage, typename TOutputImage>
 void
 BoxSplineMexicanHatImageFilter<TInputImage, TOutputImage>::GenerateInputRequestedRegion()
 {
-  const boxspline::Box whole = boxspline::BoxOf(this->GetInput()->GetLargestPossibleRegion());
-  const boxspline::Box needed = boxspline::InputRegion(
+  const boxspline::Region whole = boxspline::RegionOf(this->GetInput()->GetLargestPossibleRegion());
+  const boxspline::Region needed = boxspline::InputRegion(
     boxspline::OuterKernel(this->GetSettings()), whole, boxspline::RequestedOf(*this->GetOutput()));
   boxspline::Request<ImageDimension>(needed, { this->GetInput(), this->GetRadiusImage(), this->GetMaskImage() });
 }
@@ -93,12 +93,14 @@ BoxSplineMexicanHatImageFilter<TInputImage, TOutputImage>::GenerateData()
   boxspline::UpdateReleasedInputs(*this);
   this->AllocateOutputs();
   boxspline::FilterExecutor executor(*this);
-  boxspline::Apply(this->GetSettings(),
-                   boxspline::ViewOf(*this->GetInput()),
-                   boxspline::ViewOfAny(this->GetRadiusImage(), "RadiusImage"),
-                   boxspline::ViewOfAny(this->GetMaskImage(), "MaskImage"),
-                   boxspline::ViewOf(*this->GetOutput()),
-                   executor);
+  boxspline::CallCore([&] {
+    boxspline::Apply(this->GetSettings(),
+                     boxspline::ViewOf(*this->GetInput()),
+                     boxspline::ViewOfAny(this->GetRadiusImage(), "RadiusImage"),
+                     boxspline::ViewOfAny(this->GetMaskImage(), "MaskImage"),
+                     boxspline::ViewOf(*this->GetOutput()),
+                     executor);
+  });
 }
 
 template <typename TInputImage, typename TOutputImage>

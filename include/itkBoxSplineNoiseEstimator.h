@@ -18,8 +18,8 @@
 #ifndef itkBoxSplineNoiseEstimator_h
 #define itkBoxSplineNoiseEstimator_h
 
-#include "boxspline/ItkImages.h"
-#include "boxspline/Noise.h"
+#include "itkBoxSplineBridge.h"
+#include "boxspline/noise/Noise.h"
 #include "itkBoxSplineEnums.h"
 
 namespace itk
@@ -83,21 +83,21 @@ public:
   double
   GetNoiseSigma(unsigned int channel = 0) const
   {
-    return boxspline::NoiseOf(m_Noise, channel, &boxspline::Noise::sigma);
+    return boxspline::CallCore([&] { return boxspline::NoiseOf(m_Noise, channel, &boxspline::Noise::sigma); });
   }
 
   /** Under the Poisson model, the value of one photon. */
   double
   GetNoiseGain(unsigned int channel = 0) const
   {
-    return boxspline::NoiseOf(m_Noise, channel, &boxspline::Noise::gain);
+    return boxspline::CallCore([&] { return boxspline::NoiseOf(m_Noise, channel, &boxspline::Noise::gain); });
   }
 
   /** Under the Poisson model, the value at which the variance would be 0. Read noise lowers it. */
   double
   GetNoiseOffset(unsigned int channel = 0) const
   {
-    return boxspline::NoiseOf(m_Noise, channel, &boxspline::Noise::offset);
+    return boxspline::CallCore([&] { return boxspline::NoiseOf(m_Noise, channel, &boxspline::Noise::offset); });
   }
 
 protected:

@@ -18,7 +18,7 @@
 #ifndef itkBoxSplineNoiseEstimator_hxx
 #define itkBoxSplineNoiseEstimator_hxx
 
-#include "boxspline/Noise.h"
+#include "boxspline/noise/Noise.h"
 
 namespace itk
 {
@@ -28,13 +28,15 @@ BoxSplineNoiseEstimator<TInputImage>::Compute()
 {
   boxspline::UpdateAndVerify<ImageDimension>(m_Input, m_MaskImage);
   boxspline::KnownNoise known;
-  known.model = static_cast<boxspline::NoiseModel>(m_NoiseModel);
-  m_Noise = boxspline::FindNoise(known,
-                                 boxspline::BoxOf(m_Input->GetLargestPossibleRegion()),
-                                 ImageDimension,
-                                 m_Input->GetNumberOfComponentsPerPixel(),
-                                 boxspline::FetchOf(m_Input.GetPointer()),
-                                 boxspline::FetchAny(m_MaskImage.GetPointer(), "MaskImage"));
+  known.model = m_NoiseModel;
+  m_Noise = boxspline::CallCore([&] {
+    return boxspline::FindNoise(known,
+                                boxspline::RegionOf(m_Input->GetLargestPossibleRegion()),
+                                ImageDimension,
+                                m_Input->GetNumberOfComponentsPerPixel(),
+                                boxspline::FetchOf(m_Input.GetPointer()),
+                                boxspline::FetchAny(m_MaskImage.GetPointer(), "MaskImage"));
+  });
 }
 
 template <typename TInputImage>

@@ -18,8 +18,8 @@
 #ifndef itkBoxSplineNoiseImageFilterBase_h
 #define itkBoxSplineNoiseImageFilterBase_h
 
-#include "boxspline/ItkImages.h"
-#include "boxspline/Denoising.h"
+#include "itkBoxSplineBridge.h"
+#include "boxspline/denoise/Denoising.h"
 #include "itkBoxSplineEnums.h"
 
 #include "itkImageToImageFilter.h"
@@ -68,14 +68,14 @@ public:
   void
   SetNoiseModel(NoiseModelEnum model)
   {
-    this->SetKnown(m_Known.model, static_cast<boxspline::NoiseModel>(model));
+    this->SetKnown(m_Known.model, model);
   }
 
   /** The model that was set. */
   NoiseModelEnum
   GetNoiseModel() const
   {
-    return static_cast<NoiseModelEnum>(m_Known.model);
+    return m_Known.model;
   }
 
   /** For the Gaussian model, the noise's standard deviation in all channels. 0 leaves them as they are. */
@@ -175,7 +175,7 @@ private:
   double
   GetMeasured(unsigned int channel, double boxspline::Noise::* member) const
   {
-    return m_Noise.empty() ? 0 : boxspline::NoiseOf(m_Noise, channel, member);
+    return m_Noise.empty() ? 0 : boxspline::CallCore([&] { return boxspline::NoiseOf(m_Noise, channel, member); });
   }
 
   double                        m_Strength{ 1 };

@@ -18,7 +18,7 @@
 #ifndef itkBoxSplineNoiseImageFilterBase_hxx
 #define itkBoxSplineNoiseImageFilterBase_hxx
 
-#include "boxspline/Denoising.h"
+#include "boxspline/denoise/Denoising.h"
 
 namespace itk
 {
@@ -45,7 +45,7 @@ boxspline::Denoising
 BoxSplineNoiseImageFilterBase<TInputImage, TOutputImage>::GetSettings() const
 {
   boxspline::Denoising settings{ ImageDimension, m_Known.model, m_Noise, m_Strength };
-  boxspline::Verify(settings);
+  boxspline::CallCore([&] { boxspline::Verify(settings); });
   return settings;
 }
 
@@ -54,7 +54,7 @@ void
 BoxSplineNoiseImageFilterBase<TInputImage, TOutputImage>::VerifyInputInformation() itkBoxSplineVerifyConst
 {
   this->GetSettings();
-  boxspline::Verify(m_Known, this->GetInput()->GetNumberOfComponentsPerPixel());
+  boxspline::CallCore([&] { boxspline::Verify(m_Known, this->GetInput()->GetNumberOfComponentsPerPixel()); });
   boxspline::VerifyMask(this->GetMaskImage(), *this->GetInput());
   Superclass::VerifyInputInformation();
 }
@@ -68,12 +68,14 @@ BoxSplineNoiseImageFilterBase<TInputImage, TOutputImage>::PropagateRequestedRegi
   if (m_Noise.empty() || this->GetOutput()->GetPipelineMTime() > lastRun)
   {
     const TInputImage * input = this->GetInput();
-    m_Noise = boxspline::FindNoise(m_Known,
-                                   boxspline::BoxOf(input->GetLargestPossibleRegion()),
-                                   ImageDimension,
-                                   input->GetNumberOfComponentsPerPixel(),
-                                   boxspline::FetchOf(input),
-                                   boxspline::FetchAny(this->GetMaskImage(), "MaskImage"));
+    m_Noise = boxspline::CallCore([&] {
+      return boxspline::FindNoise(m_Known,
+                                  boxspline::RegionOf(input->GetLargestPossibleRegion()),
+                                  ImageDimension,
+                                  input->GetNumberOfComponentsPerPixel(),
+                                  boxspline::FetchOf(input),
+                                  boxspline::FetchAny(this->GetMaskImage(), "MaskImage"));
+    });
     m_NoiseTime.Modified();
   }
   Superclass::PropagateRequestedRegion(output);

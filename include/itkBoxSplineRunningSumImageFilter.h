@@ -18,7 +18,7 @@
 #ifndef itkBoxSplineRunningSumImageFilter_h
 #define itkBoxSplineRunningSumImageFilter_h
 
-#include "boxspline/ItkImages.h"
+#include "itkBoxSplineBridge.h"
 
 #include "itkImageToImageFilter.h"
 

@@ -18,8 +18,8 @@
 #ifndef itkBoxSplineRunningSumImageFilter_hxx
 #define itkBoxSplineRunningSumImageFilter_hxx
 
-#include "boxspline/Preintegration.h"
-#include "boxspline/ThreadedExecutor.h"
+#include "boxspline/spline2d/Preintegration.h"
+#include "itkBoxSplineFilterExecutor.h"
 
 namespace itk
 {
@@ -27,7 +27,7 @@ template <typename TInputImage, typename TOutputImage>
 void
 BoxSplineRunningSumImageFilter<TInputImage, TOutputImage>::GenerateInputRequestedRegion()
 {
-  boxspline::Box rows = boxspline::BoxOf(this->GetInput()->GetLargestPossibleRegion());
+  boxspline::Region rows = boxspline::RegionOf(this->GetInput()->GetLargestPossibleRegion());
   rows.end[1] = boxspline::RequestedOf(*this->GetOutput()).end[1];
   boxspline::Request<2>(rows, { this->GetInput() });
 }
@@ -38,7 +38,9 @@ BoxSplineRunningSumImageFilter<TInputImage, TOutputImage>::GenerateData()
 {
   this->AllocateOutputs();
   boxspline::FilterExecutor executor(*this);
-  boxspline::Preintegrate(boxspline::ViewOf(*this->GetInput()), boxspline::ViewOf(*this->GetOutput()), executor);
+  boxspline::CallCore([&] {
+    boxspline::Preintegrate(boxspline::ViewOf(*this->GetInput()), boxspline::ViewOf(*this->GetOutput()), executor);
+  });
 }
 } // namespace itk
 

@@ -18,7 +18,7 @@
 #ifndef itkEllipseToCovarianceImageFilter_h
 #define itkEllipseToCovarianceImageFilter_h
 
-#include "boxspline/ItkImages.h"
+#include "itkBoxSplineBridge.h"
 
 #include "itkImageSource.h"
 #include "itkSymmetricSecondRankTensor.h"

@@ -18,8 +18,8 @@
 #ifndef itkEllipseToCovarianceImageFilter_hxx
 #define itkEllipseToCovarianceImageFilter_hxx
 
-#include "boxspline/Ellipses.h"
-#include "boxspline/ThreadedExecutor.h"
+#include "boxspline/kernel/Ellipses.h"
+#include "itkBoxSplineFilterExecutor.h"
 
 namespace itk
 {
@@ -121,7 +121,8 @@ EllipseToCovarianceImageFilter<TOutputImage>::GenerateData()
     m_DirectionIsNormal
   };
   boxspline::FilterExecutor executor(*this);
-  boxspline::EllipsesToCovariances(ellipses, boxspline::ViewOf(*this->GetOutput()), executor);
+  boxspline::CallCore(
+    [&] { boxspline::EllipsesToCovariances(ellipses, boxspline::ViewOf(*this->GetOutput()), executor); });
 }
 
 template <typename TOutputImage>

@@ -18,8 +18,8 @@
 #ifndef itkRadiallyUniformBoxSplineImageSource_h
 #define itkRadiallyUniformBoxSplineImageSource_h
 
-#include "boxspline/ItkImages.h"
-#include "boxspline/RadiallyUniform.h"
+#include "itkBoxSplineBridge.h"
+#include "boxspline/kernel/RadiallyUniform.h"
 
 #include "itkImageSource.h"
 

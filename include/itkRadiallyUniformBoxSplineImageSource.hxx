@@ -18,7 +18,7 @@
 #ifndef itkRadiallyUniformBoxSplineImageSource_hxx
 #define itkRadiallyUniformBoxSplineImageSource_hxx
 
-#include "boxspline/ThreadedExecutor.h"
+#include "itkBoxSplineFilterExecutor.h"
 
 namespace itk
 {
@@ -38,7 +38,7 @@ void
 RadiallyUniformBoxSplineImageSource<TOutputImage>::GenerateOutputInformation()
 {
   const boxspline::RadiallyUniform kernel{ m_ScaleVector, m_NumberOfIterations };
-  kernel.Verify();
+  boxspline::CallCore([&] { kernel.Verify(); });
   SizeType                         size = m_Size;
   typename TOutputImage::PointType origin;
   for (unsigned int axis = 0; axis < 2; ++axis)
@@ -64,8 +64,10 @@ RadiallyUniformBoxSplineImageSource<TOutputImage>::GenerateData()
 {
   this->AllocateOutputs();
   boxspline::FilterExecutor executor(*this);
-  boxspline::RadiallyUniform{ m_ScaleVector, m_NumberOfIterations }.Draw(
-    { m_Spacing[0], m_Spacing[1] }, boxspline::ViewOf(*this->GetOutput()), executor);
+  boxspline::CallCore([&] {
+    boxspline::RadiallyUniform{ m_ScaleVector, m_NumberOfIterations }.Draw(
+      { m_Spacing[0], m_Spacing[1] }, boxspline::ViewOf(*this->GetOutput()), executor);
+  });
 }
 
 template <typename TOutputImage>

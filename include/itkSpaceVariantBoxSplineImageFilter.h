@@ -18,7 +18,7 @@
 #ifndef itkSpaceVariantBoxSplineImageFilter_h
 #define itkSpaceVariantBoxSplineImageFilter_h
 
-#include "boxspline/ItkImages.h"
+#include "itkBoxSplineBridge.h"
 #include "itkBoxSplineEnums.h"
 
 #include "itkImageToImageFilter.h"

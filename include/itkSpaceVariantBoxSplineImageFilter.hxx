@@ -18,7 +18,7 @@
 #ifndef itkSpaceVariantBoxSplineImageFilter_hxx
 #define itkSpaceVariantBoxSplineImageFilter_hxx
 
-#include "boxspline/ThreadedExecutor.h"
+#include "itkBoxSplineFilterExecutor.h"
 
 namespace itk
 {
@@ -122,13 +122,13 @@ SpaceVariantBoxSplineImageFilter<TInputImage, TOutputImage>::GetSettings() const
   }
   settings.dimension = ImageDimension;
   settings.maximumSigma = m_MaximumSigma;
-  settings.boundary = static_cast<boxspline::Boundary>(m_Boundary);
+  settings.boundary = m_Boundary;
   settings.iterations = m_NumberOfIterations;
   if (m_UseImageSpacing)
   {
     settings.frame = boxspline::FrameOf(*this->GetInput());
   }
-  boxspline::Verify(settings);
+  boxspline::CallCore([&] { boxspline::Verify(settings); });
   return settings;
 }
 
@@ -168,8 +168,8 @@ template <typename TInputImage, typename TOutputImage>
 void
 SpaceVariantBoxSplineImageFilter<TInputImage, TOutputImage>::GenerateInputRequestedRegion()
 {
-  const boxspline::Box whole = boxspline::BoxOf(this->GetInput()->GetLargestPossibleRegion());
-  const boxspline::Box needed =
+  const boxspline::Region whole = boxspline::RegionOf(this->GetInput()->GetLargestPossibleRegion());
+  const boxspline::Region needed =
     boxspline::InputRegion(this->GetSettings(), whole, boxspline::RequestedOf(*this->GetOutput()));
   boxspline::Request<ImageDimension>(needed, { this->GetInput(), this->GetMap(), this->GetMaskImage() });
 }
@@ -182,12 +182,14 @@ SpaceVariantBoxSplineImageFilter<TInputImage, TOutputImage>::GenerateData()
   this->AllocateOutputs();
   const boxspline::Smoothing settings = this->GetSettings();
   boxspline::FilterExecutor  executor(*this);
-  boxspline::Smooth(settings,
-                    boxspline::ViewOf(*this->GetInput()),
-                    boxspline::ViewOfAny(this->GetMap(), settings.kernelName),
-                    boxspline::ViewOfAny(this->GetMaskImage(), "MaskImage"),
-                    boxspline::ViewOf(*this->GetOutput()),
-                    executor);
+  boxspline::CallCore([&] {
+    boxspline::Smooth(settings,
+                      boxspline::ViewOf(*this->GetInput()),
+                      boxspline::ViewOfAny(this->GetMap(), settings.kernelName),
+                      boxspline::ViewOfAny(this->GetMaskImage(), "MaskImage"),
+                      boxspline::ViewOf(*this->GetOutput()),
+                      executor);
+  });
 }
 
 template <typename TInputImage, typename TOutputImage>

@@ -1,63 +1,76 @@
 set(BoxSpline_SRCS
-  denoise/Bench.cxx
-  denoise/Denoising.cxx
-  denoise/Noise.cxx
-  denoise/NoiseLevel.cxx
-  denoise/NoiseUnits.cxx
-  denoise/Patches.cxx
-  denoise/Rules.cxx
-  denoise/Steering.cxx
-  denoise/StructureTensor.cxx
-  denoise/Tuning.cxx
-  denoise/Window.cxx
-  detect/Detection.cxx
-  detect/MexicanHat.cxx
-  detect/Octave.cxx
-  detect/Peaks.cxx
-  geometry/Covariance.cxx
-  geometry/CovarianceRows.cxx
-  geometry/Ellipses.cxx
-  geometry/KernelField.cxx
-  geometry/PlaneKernel.cxx
-  geometry/RadiallyUniform.cxx
-  image/Rows.cxx
-  image/Source.cxx
-  line/Chunks.cxx
-  line/Decomposition.cxx
-  line/LineSmoothing.cxx
-  line/LongTriangles.cxx
-  line/PassKernels.cxx
-  line/Runs.cxx
-  line/ShortTriangles.cxx
-  pipeline/ItkImages.cxx
-  pipeline/Refuse.cxx
-  pipeline/ThreadedExecutor.cxx
-  pipeline/itkBoxSplineEllipse.cxx
-  pipeline/itkBoxSplineEnums.cxx
-  plane/DirectSum.cxx
-  plane/Group.cxx
-  plane/GroupSmoother.cxx
-  plane/Means.cxx
-  plane/Mesh.cxx
-  plane/PlaneSmoothing.cxx
-  plane/Preintegration.cxx
-  plane/RunningSums.cxx
-  plane/Stencil.cxx
-  plane/SumTable.cxx
-  plane/Support.cxx
-  plane/TileGroups.cxx
-  plane/Weighted.cxx
-  simd/InstructionSet.cxx
-  smooth/Smoothing.cxx
+  core/denoise/BlockOperations.cxx
+  core/denoise/Denoising.cxx
+  core/denoise/NoiseUnits.cxx
+  core/denoise/Rules.cxx
+  core/denoise/Steering.cxx
+  core/denoise/StructureTensor.cxx
+  core/denoise/Tuning.cxx
+  core/denoise/Window.cxx
+  core/detect/Detection.cxx
+  core/detect/MexicanHat.cxx
+  core/detect/Octave.cxx
+  core/detect/Peaks.cxx
+  core/image/Rows.cxx
+  core/image/Source.cxx
+  core/kernel/Covariance.cxx
+  core/kernel/CovarianceRows.cxx
+  core/kernel/Ellipses.cxx
+  core/kernel/KernelField.cxx
+  core/kernel/Kernels.cxx
+  core/kernel/PlaneKernel.cxx
+  core/kernel/RadiallyUniform.cxx
+  core/noise/Noise.cxx
+  core/noise/NoiseLevel.cxx
+  core/noise/Patches.cxx
+  core/simd/InstructionSet.cxx
+  core/smooth/Smoothing.cxx
+  core/spline2d/DirectSum.cxx
+  core/spline2d/Group.cxx
+  core/spline2d/GroupSmoother.cxx
+  core/spline2d/Means.cxx
+  core/spline2d/Mesh.cxx
+  core/spline2d/PlaneSmoothing.cxx
+  core/spline2d/Preintegration.cxx
+  core/spline2d/RunningSums.cxx
+  core/spline2d/Stencil.cxx
+  core/spline2d/SumTable.cxx
+  core/spline2d/Support.cxx
+  core/spline2d/TileGroups.cxx
+  core/spline2d/WeightedPlanes.cxx
+  core/spline3d/Chunks.cxx
+  core/spline3d/Decomposition.cxx
+  core/spline3d/LongTriangles.cxx
+  core/spline3d/PassKernels.cxx
+  core/spline3d/PassSmoothing.cxx
+  core/spline3d/Runs.cxx
+  core/spline3d/ShortTriangles.cxx
+  core/support/Matrix.cxx
+  core/support/Memory.cxx
+  core/support/ParallelExecutor.cxx
 )
+if(BoxSpline_USE_ITK)
+  list(APPEND BoxSpline_SRCS
+    itk/itkBoxSplineBridge.cxx
+    itk/itkBoxSplineEllipse.cxx
+    itk/itkBoxSplineEnums.cxx
+    itk/itkBoxSplineFilterExecutor.cxx
+  )
+endif()
 
 if(BoxSpline_PLAIN_PROJECT)
   add_library(BoxSpline ${BoxSpline_SRCS})
   include(GenerateExportHeader)
   generate_export_header(BoxSpline EXPORT_MACRO_NAME BoxSpline_EXPORT EXPORT_FILE_NAME ${PROJECT_BINARY_DIR}/include/BoxSplineExport.h)
   target_include_directories(BoxSpline PUBLIC "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include;${PROJECT_BINARY_DIR}/include>")
-  target_include_directories(BoxSpline SYSTEM PUBLIC "$<BUILD_INTERFACE:${ITK_INCLUDE_DIRS}>")
-  target_link_libraries(BoxSpline PUBLIC ${ITK_LIBRARIES})
+  if(BoxSpline_USE_ITK)
+    target_include_directories(BoxSpline SYSTEM PUBLIC "$<BUILD_INTERFACE:${ITK_INCLUDE_DIRS}>")
+    target_link_libraries(BoxSpline PUBLIC ${ITK_LIBRARIES})
+  else()
+    # Otherwise the threads come with ITK.
+    find_package(Threads REQUIRED)
+    target_link_libraries(BoxSpline PUBLIC Threads::Threads)
+  endif()
   set_target_properties(BoxSpline PROPERTIES POSITION_INDEPENDENT_CODE ON)
 else()
   itk_module_add_library(BoxSpline ${BoxSpline_SRCS})
@@ -67,7 +80,7 @@ add_library(BoxSpline::BoxSpline ALIAS BoxSpline)
 boxspline_use_highway(BoxSpline)
 # Highway includes a source in itself, once per instruction set.
 set_target_properties(BoxSpline PROPERTIES UNITY_BUILD OFF)
-target_include_directories(BoxSpline PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+target_include_directories(BoxSpline PRIVATE ${CMAKE_CURRENT_SOURCE_DIR}/core)
 target_compile_features(BoxSpline PUBLIC cxx_std_17)
 boxspline_warn(BoxSpline)
 if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang" AND NOT MSVC)

@@ -20,7 +20,7 @@
 
 #include "Images.h"
 
-#include "boxspline/InstructionSet.h"
+#include "boxspline/simd/InstructionSet.h"
 
 #include "itkPipelineMonitorImageFilter.h"
 #include "itkStreamingImageFilter.h"

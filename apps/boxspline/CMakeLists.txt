@@ -5,32 +5,33 @@ include(${ITK_USE_FILE})
 include_directories(SYSTEM ${ITK_INCLUDE_DIRS})
 
 add_executable(boxspline-program
-  Canvas.cxx
-  CommandLine.cxx
-  Companion.cxx
-  Completeness.cxx
-  Console.cxx
-  DenoiseCommand.cxx
-  DetectCommand.cxx
-  DicomSeries.cxx
-  DicomWriter.cxx
-  FilterRun.cxx
-  Formats.cxx
-  Grey.cxx
-  Header.cxx
-  InputFile.cxx
   Main.cxx
-  MetaParts.cxx
-  Nifti.cxx
-  OutputFile.cxx
-  Preview.cxx
-  SmoothCommand.cxx
-  StagedFile.cxx
-  TiffPages.cxx
-  TiffReader.cxx
-  TiffWriter.cxx
-  Trial.cxx
+  commands/AuxiliaryImage.cxx
+  commands/CommandLine.cxx
+  commands/DenoiseCommand.cxx
+  commands/DetectCommand.cxx
+  commands/FilterRun.cxx
+  commands/Grey.cxx
+  commands/SmoothCommand.cxx
+  console/Console.cxx
+  io/ChildProcess.cxx
+  io/Completeness.cxx
+  io/Formats.cxx
+  io/Header.cxx
+  io/InputFile.cxx
+  io/OutputFile.cxx
+  io/StagedFile.cxx
+  io/dicom/DicomSeries.cxx
+  io/dicom/DicomWriter.cxx
+  io/meta/MetaParts.cxx
+  io/nifti/Nifti.cxx
+  io/tiff/TiffPages.cxx
+  io/tiff/TiffReader.cxx
+  io/tiff/TiffWriter.cxx
+  preview/Canvas.cxx
+  preview/Preview.cxx
 )
+target_include_directories(boxspline-program PRIVATE .)
 set_target_properties(boxspline-program PROPERTIES OUTPUT_NAME boxspline)
 target_compile_definitions(boxspline-program PRIVATE "BOXSPLINE_VERSION=\"${PROJECT_VERSION}\"")
 target_link_libraries(boxspline-program PRIVATE BoxSpline CLI11::CLI11 TIFF::TIFF ${ITK_LIBRARIES})

@@ -15,8 +15,8 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "Console.h"
-#include "Options.h"
+#include "console/Console.h"
+#include "commands/Options.h"
 
 #include <iostream>
 

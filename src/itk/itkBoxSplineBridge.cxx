@@ -15,7 +15,7 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "boxspline/ItkImages.h"
+#include "itkBoxSplineBridge.h"
 
 #include "itkCovariantVector.h"
 #include "itkDiffusionTensor3D.h"
@@ -87,12 +87,12 @@ ViewOfAny(const ImageBase<VDimension> * image, const char * name)
                  unsigned long long>(*image, view) &&
       !TryVectorsOf<VDimension, float>(*image, view) && !TryVectorsOf<VDimension, double>(*image, view))
   {
-    Refuse(name, " has a pixel type that cannot serve; use scalars, or vectors or tensors of float or double.");
+    RefuseInItk(name, " has a pixel type that cannot serve; use scalars, or vectors or tensors of float or double.");
   }
   if (image != nullptr)
   {
     // An image that was never allocated must not pass for no image.
-    RequireBuffered(name, view, BoxOf(image->GetRequestedRegion()));
+    CallCore([&] { RequireBuffered(name, view, RegionOf(image->GetRequestedRegion())); });
   }
   return view;
 }
@@ -103,6 +103,12 @@ template BoxSpline_EXPORT ImageView
 ViewOfAny(const ImageBase<2> *, const char *);
 template BoxSpline_EXPORT ImageView
 ViewOfAny(const ImageBase<3> *, const char *);
+
+void
+ThrowItkException(const std::string & description)
+{
+  throw ExceptionObject(__FILE__, __LINE__, description, "BoxSpline");
+}
 
 void
 VerifyRequest(DataObject & output)

@@ -17,23 +17,24 @@
  *=========================================================================*/
 #include "itkBoxSplineEllipse.h"
 
-#include "boxspline/Ellipses.h"
-#include "geometry/CovarianceRows.h"
-#include "geometry/PlaneKernel.h"
+#include "itkBoxSplineBridge.h"
+#include "boxspline/kernel/Ellipses.h"
+#include "kernel/CovarianceRows.h"
+#include "kernel/PlaneKernel.h"
 
 namespace itk
 {
 using boxspline::Listed;
-using boxspline::Refuse;
+using boxspline::RefuseInItk;
 
 BoxSplineEllipse
 BoxSplineEllipse::FromAxes(double majorSigma, double minorSigma, double angle)
 {
-  boxspline::RequireNonNegative("The major sigma", majorSigma);
-  boxspline::RequireNonNegative("The minor sigma", minorSigma);
+  boxspline::CallCore([&] { boxspline::RequireNonNegative("The major sigma", majorSigma); });
+  boxspline::CallCore([&] { boxspline::RequireNonNegative("The minor sigma", minorSigma); });
   if (!std::isfinite(angle))
   {
-    Refuse("The angle is ", angle, "; it must be finite.");
+    RefuseInItk("The angle is ", angle, "; it must be finite.");
   }
   BoxSplineEllipse ellipse;
   ellipse.m_MajorSigma = std::max(majorSigma, minorSigma);
@@ -46,10 +47,10 @@ BoxSplineEllipse::FromAxes(double majorSigma, double minorSigma, double angle)
 BoxSplineEllipse
 BoxSplineEllipse::FromShape(double size, double elongation, double angle)
 {
-  boxspline::RequireNonNegative("The size", size);
+  boxspline::CallCore([&] { boxspline::RequireNonNegative("The size", size); });
   if (!(elongation >= 1))
   {
-    Refuse("The elongation is ", elongation, "; it must be 1 or more.");
+    RefuseInItk("The elongation is ", elongation, "; it must be 1 or more.");
   }
   const double minorVariance = size / (1 + elongation);
   return FromAxes(std::sqrt(size - minorVariance), std::sqrt(minorVariance), angle);
@@ -61,7 +62,7 @@ BoxSplineEllipse::FromCovariance(const CovarianceType & c)
   const auto [smallest, largest] = boxspline::EigenvalueRange({ c[0], c[1], c[2] }, 2);
   if (!std::isfinite(largest) || !(smallest >= -boxspline::kRoundOff * largest))
   {
-    Refuse("The covariance is ", Listed(c, 3), "; it must be finite and positive semi-definite.");
+    RefuseInItk("The covariance is ", Listed(c, 3), "; it must be finite and positive semi-definite.");
   }
   return FromAxes(std::sqrt(largest), std::sqrt(std::max(smallest, 0.0)), std::atan2(2 * c[1], c[0] - c[2]) / 2);
 }
@@ -71,7 +72,7 @@ BoxSplineEllipse::FromScaleVector(const ScaleVectorType & scales)
 {
   for (const double scale : scales)
   {
-    boxspline::RequireNonNegative("A scale", scale);
+    boxspline::CallCore([&] { boxspline::RequireNonNegative("A scale", scale); });
   }
   CovarianceType covariance;
   std::copy_n(
@@ -118,13 +119,13 @@ BoxSplineEllipse::GetScaleVector() const -> ScaleVectorType
   const double room = 6 * (std::min(c[0], c[2]) - std::abs(c[1]));
   if (room < -1e-12 * this->GetSize())
   {
-    Refuse("The elongation is ",
-           this->GetElongation(),
-           "; at the angle ",
-           m_Angle,
-           " no scale vector reaches more than ",
-           GetElongationBound(m_Angle),
-           ". Give the filter the covariance.");
+    RefuseInItk("The elongation is ",
+                this->GetElongation(),
+                "; at the angle ",
+                m_Angle,
+                " no scale vector reaches more than ",
+                GetElongationBound(m_Angle),
+                ". Give the filter the covariance.");
   }
   const double smallestSquare = std::clamp(room, 0.0, boxspline::kSmallestScale * boxspline::kSmallestScale);
   return ScaleVectorType(boxspline::ScaleVectorOf({ c[0], c[1], c[2] }, smallestSquare).data());

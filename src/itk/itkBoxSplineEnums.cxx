@@ -17,7 +17,6 @@
  *=========================================================================*/
 #include "itkBoxSplineEnums.h"
 
-#include <initializer_list>
 
 namespace itk
 {
@@ -25,32 +24,33 @@ namespace
 {
 template <typename TEnum>
 std::ostream &
-Print(std::ostream & out, const char * type, TEnum value, std::initializer_list<const char *> names)
+Print(std::ostream & out, const char * type, TEnum value)
 {
+  const auto names = boxspline::NamesOf(value);
   const auto number = static_cast<std::size_t>(value);
   if (number >= names.size())
   {
     return out << "INVALID VALUE FOR itk::BoxSplineEnums::" << type;
   }
-  return out << "itk::BoxSplineEnums::" << type << "::" << names.begin()[number];
+  return out << "itk::BoxSplineEnums::" << type << "::" << names[number];
 }
 } // namespace
 
 std::ostream &
 operator<<(std::ostream & out, BoxSplineEnums::Boundary value)
 {
-  return Print(out, "Boundary", value, { "Nearest", "Mirror", "Zero", "Ignore" });
+  return Print(out, "Boundary", value);
 }
 
 std::ostream &
 operator<<(std::ostream & out, BoxSplineEnums::NoiseModel value)
 {
-  return Print(out, "NoiseModel", value, { "Gaussian", "Poisson" });
+  return Print(out, "NoiseModel", value);
 }
 
 std::ostream &
 operator<<(std::ostream & out, BoxSplineEnums::Quality value)
 {
-  return Print(out, "Quality", value, { "Fast", "Best" });
+  return Print(out, "Quality", value);
 }
 } // namespace itk

@@ -15,93 +15,48 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "boxspline/ThreadedExecutor.h"
+#include "itkBoxSplineFilterExecutor.h"
+
+#include "itkMultiThreaderBase.h"
 
 #include <algorithm>
-#include <atomic>
-#include <mutex>
 
 namespace itk::boxspline
 {
 namespace
 {
-/** Tasks differ widely in cost, so workers take the next one instead of a fixed share. */
-struct Queue
-{
-  const Executor::Task &      task;
-  std::ptrdiff_t              count;
-  std::ptrdiff_t              firstFailure;
-  std::atomic<std::ptrdiff_t> next{ 0 };
-  std::mutex                  failureMutex{};
-  std::exception_ptr          failure{};
-
-  void
-  Work(unsigned int worker)
-  {
-    for (std::ptrdiff_t number = next++; number < count; number = next++)
-    {
-      try
-      {
-        task(number, worker);
-      }
-      catch (...)
-      {
-        next = count;
-        const std::lock_guard<std::mutex> lock(failureMutex);
-        if (number < firstFailure)
-        {
-          firstFailure = number;
-          failure = std::current_exception();
-        }
-      }
-    }
-  }
-};
 
 ITK_THREAD_RETURN_FUNCTION_CALL_CONVENTION
-Work(void * argument)
+RunWorkUnit(void * argument)
 {
   const auto & unit = *static_cast<MultiThreaderBase::WorkUnitInfo *>(argument);
-  static_cast<Queue *>(unit.UserData)->Work(unit.WorkUnitID);
+  (*static_cast<const std::function<void(unsigned int)> *>(unit.UserData))(unit.WorkUnitID);
   return ITK_THREAD_RETURN_DEFAULT_VALUE;
 }
+
 } // namespace
 
-ThreadedExecutor::ThreadedExecutor(MultiThreaderBase & threader, unsigned int workUnits)
-  : m_Threader(threader)
-  , m_Workers(std::clamp<unsigned int>(workUnits, 1, std::max<unsigned int>(threader.GetMaximumNumberOfThreads(), 1)))
-{}
-
-void
-ThreadedExecutor::ForEach(std::ptrdiff_t count, const Task & task)
-{
-  if (m_Workers == 1 || count <= 1)
-  {
-    Executor::ForEach(count, task);
-    return;
-  }
-  Queue queue{ task, count, count };
-  // The platform threader takes the count of work units as its maximum of threads too, so it is put back.
-  const ThreadIdType workUnits = m_Threader.GetNumberOfWorkUnits();
-  m_Threader.SetNumberOfWorkUnits(static_cast<ThreadIdType>(std::min<std::ptrdiff_t>(m_Workers, count)));
-  m_Threader.SetSingleMethod(Work, &queue);
-  m_Threader.SingleMethodExecute();
-  m_Threader.SetNumberOfWorkUnits(workUnits);
-  if (queue.failure)
-  {
-    std::rethrow_exception(queue.failure);
-  }
-}
-
 FilterExecutor::FilterExecutor(ProcessObject & filter)
-  : ThreadedExecutor(*filter.GetMultiThreader(), filter.GetNumberOfWorkUnits())
+  : ParallelExecutor(std::min(filter.GetNumberOfWorkUnits(), filter.GetMultiThreader()->GetMaximumNumberOfThreads()))
   , m_Filter(filter)
 {}
 
 void
+FilterExecutor::RunOnThreads(unsigned int workers, const Work & work)
+{
+  MultiThreaderBase & threader = *m_Filter.GetMultiThreader();
+  // The platform threader takes the count of work units as its maximum of threads too, so it is put back.
+  const ThreadIdType workUnits = threader.GetNumberOfWorkUnits();
+  threader.SetNumberOfWorkUnits(workers);
+  threader.SetSingleMethod(RunWorkUnit, const_cast<Work *>(&work));
+  threader.SingleMethodExecute();
+  threader.SetNumberOfWorkUnits(workUnits);
+}
+
+void
 FilterExecutor::ForEach(std::ptrdiff_t count, const Task & task)
 {
-  ThreadedExecutor::ForEach(count, task);
+  ParallelExecutor::ForEach(count, task);
   Advance(0);
 }
 

@@ -19,7 +19,7 @@
 
 #include "Cases.h"
 
-#include "boxspline/InstructionSet.h"
+#include "boxspline/simd/InstructionSet.h"
 
 #include "itkMultiThreaderBase.h"
 

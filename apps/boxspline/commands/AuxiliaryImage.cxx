@@ -15,7 +15,7 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "Companion.h"
+#include "commands/AuxiliaryImage.h"
 
 namespace itk::boxspline::cli
 {
@@ -43,7 +43,10 @@ OpenInput(const SharedOptions & options, Console & console)
   return input;
 }
 
-Companion::Companion(const std::string & flag, const std::string & path, const InputFile & input, Console & console)
+AuxiliaryImage::AuxiliaryImage(const std::string & flag,
+                               const std::string & path,
+                               const InputFile &   input,
+                               Console &           console)
 {
   InputFile &    file = m_File.emplace(path);
   const Header & ours = file.Info();
@@ -68,16 +71,17 @@ Companion::Companion(const std::string & flag, const std::string & path, const I
   console.Note(Text(flag, ' ', path, " does not share the input's geometry and is taken pixel for pixel."));
 }
 
-Companion
-Companion::Mask(const SharedOptions & options, const InputFile & input, Console & console)
+AuxiliaryImage
+AuxiliaryImage::Mask(const SharedOptions & options, const InputFile & input, Console & console)
 {
-  Companion mask = options.mask.empty() ? Companion() : Companion("--mask", options.mask, input, console);
+  AuxiliaryImage mask =
+    options.mask.empty() ? AuxiliaryImage() : AuxiliaryImage("--mask", options.mask, input, console);
   mask.m_IsMask = true;
   return mask;
 }
 
 ImageView
-Companion::Read(std::ptrdiff_t image, const Box & box)
+AuxiliaryImage::Read(std::ptrdiff_t image, const Region & box)
 {
   if (!m_File)
   {
@@ -88,8 +92,8 @@ Companion::Read(std::ptrdiff_t image, const Box & box)
 }
 
 Fetch
-Companion::FetchOf(std::ptrdiff_t image)
+AuxiliaryImage::FetchOf(std::ptrdiff_t image)
 {
-  return m_File ? [this, image](const Box & box) { return Read(image, box); } : Fetch();
+  return m_File ? [this, image](const Region & box) { return Read(image, box); } : Fetch();
 }
 } // namespace itk::boxspline::cli

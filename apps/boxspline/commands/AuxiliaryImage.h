@@ -15,12 +15,13 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#ifndef boxspline_cli_Companion_h
-#define boxspline_cli_Companion_h
+#ifndef boxspline_cli_AuxiliaryImage_h
+#define boxspline_cli_AuxiliaryImage_h
 
-#include "Console.h"
-#include "Grey.h"
-#include "InputFile.h"
+#include "console/Console.h"
+#include "commands/Grey.h"
+#include "commands/Options.h"
+#include "io/InputFile.h"
 
 namespace itk::boxspline::cli
 {
@@ -29,16 +30,16 @@ InputFile
 OpenInput(const SharedOptions & options, Console & console);
 
 /** A map or a mask that goes with the input: of its size, or of the size of one image of its series. */
-class Companion
+class AuxiliaryImage
 {
 public:
   /** None. */
-  Companion() = default;
+  AuxiliaryImage() = default;
 
-  Companion(const std::string & flag, const std::string & path, const InputFile & input, Console & console);
+  AuxiliaryImage(const std::string & flag, const std::string & path, const InputFile & input, Console & console);
 
   /** The mask that the options name, if any. A colour counts as inside unless it is black. */
-  static Companion
+  static AuxiliaryImage
   Mask(const SharedOptions & options, const InputFile & input, Console & console);
 
   explicit
@@ -56,7 +57,7 @@ public:
 
   /** Empty for none. */
   ImageView
-  Read(std::ptrdiff_t image, const Box & box);
+  Read(std::ptrdiff_t image, const Region & box);
 
   /** Empty for none. */
   Fetch

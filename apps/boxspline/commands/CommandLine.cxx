@@ -15,10 +15,10 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "Options.h"
+#include "commands/Options.h"
 
-#include "boxspline/InstructionSet.h"
-#include "boxspline/Refuse.h"
+#include "boxspline/simd/InstructionSet.h"
+#include "boxspline/support/Errors.h"
 
 #include "itkVersion.h"
 
@@ -28,16 +28,13 @@ namespace itk::boxspline::cli
 {
 namespace
 {
-/** An option whose words stand for the values of an enum, in their order. */
+/** Adds an option that takes the name of one of an enum's values. */
 template <typename TEnum>
 CLI::Option *
-AddChoice(CLI::App &                       command,
-          const std::string &              flag,
-          TEnum &                          choice,
-          const std::vector<std::string> & words,
-          const std::string &              help)
+AddChoice(CLI::App & command, const std::string & flag, TEnum & choice, const std::string & help)
 {
-  const auto take = [&choice, words](const std::string & word) {
+  const std::vector<std::string> words = WordsOf<TEnum>();
+  const auto                     take = [&choice, words](const std::string & word) {
     choice = static_cast<TEnum>(std::find(words.begin(), words.end(), word) - words.begin());
   };
   return command.add_option_function<std::string>(flag, take, help)
@@ -102,7 +99,7 @@ AddSmooth(CLI::App & app, SharedOptions & shared, SmoothOptions & options)
   AddChoice(command,
             "--boundary",
             options.boundary,
-            { "nearest", "mirror", "zero", "ignore" },
+
             "What lies outside the image (default: nearest)");
   command.footer("Examples:\n"
                  "  boxspline smooth in.png out.png --sigma 8 2 --angle 30\n"
@@ -122,14 +119,13 @@ AddDenoise(CLI::App & app, SharedOptions & shared, DenoiseOptions & options)
   AddChoice(command,
             "--noise",
             options.noise.model,
-            { "gaussian", "poisson" },
+
             "poisson suits fluorescence (default: gaussian)");
   command
     .add_option(
       "--strength", options.strength, "Take the noise as this many times stronger; 0 changes nothing (default: 1)")
     ->option_text("X");
-  AddChoice(
-    command, "--quality", options.quality, { "fast", "best" }, "best takes about five times as long (default: fast)");
+  AddChoice(command, "--quality", options.quality, "best takes about five times as long (default: fast)");
   command.footer("Examples:\n"
                  "  boxspline denoise in.tif out.tif --preview look.png\n"
                  "  boxspline denoise dim.tif out.tif --noise poisson --quality best --float\n"

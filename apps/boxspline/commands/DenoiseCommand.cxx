@@ -15,7 +15,7 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "FilterRun.h"
+#include "commands/FilterRun.h"
 
 namespace itk::boxspline::cli
 {
@@ -54,8 +54,8 @@ public:
     }
   }
 
-  Box
-  InputRegion(const Box & whole, const Box & region) const override
+  Region
+  InputRegion(const Region & whole, const Region & region) const override
   {
     return boxspline::InputRegion(m_Settings, whole, region);
   }
@@ -110,7 +110,7 @@ RunDenoise(const SharedOptions & shared, const DenoiseOptions & options)
     Refuse(
       "--noise-sigma is the level of Gaussian noise; --noise poisson measures its own. Use --strength to scale that.");
   }
-  Console       console(shared);
+  Console       console(shared.threads, shared.quiet);
   InputFile     input = OpenInput(shared, console);
   DenoiseFilter filter(options, input.Info());
   RunFilter(shared, input, filter, console);

@@ -15,9 +15,9 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "FilterRun.h"
+#include "commands/FilterRun.h"
 
-#include "boxspline/Detection.h"
+#include "boxspline/detect/Detection.h"
 
 #include <fstream>
 #include <iomanip>
@@ -78,7 +78,7 @@ void
 RunDetect(const SharedOptions & shared, const DetectOptions & options)
 {
   RequireNonNegative("--threshold", options.threshold.value_or(0));
-  Console        console(shared);
+  Console        console(shared.threads, shared.quiet);
   InputFile      input = OpenInput(shared, console);
   const Header & header = input.Info();
   Detection      detection{ header.dimension, { 1, 1, 1 },  options.radii[0],
@@ -88,13 +88,13 @@ RunDetect(const SharedOptions & shared, const DetectOptions & options)
     detection.spacing[axis] = std::abs(header.spacing[axis]);
   }
   Verify(detection);
-  Companion mask = Companion::Mask(shared, input, console);
+  AuxiliaryImage mask = AuxiliaryImage::Mask(shared, input, console);
   if (NamesAnImage(shared.output))
   {
     Refuse("OUT is ", shared.output, ", the name of an image; detect writes a table, such as blobs.csv.");
   }
   const StagedFile               file(shared.output);
-  const std::unique_ptr<Preview> preview = Preview::For(shared, header, Preview::Kind::Input);
+  const std::unique_ptr<Preview> preview = PreviewFor(shared, header, Preview::Kind::Input);
   if (header.channels > 1)
   {
     console.Note(Text("the channels of ", shared.input, " are averaged."));
@@ -107,7 +107,7 @@ RunDetect(const SharedOptions & shared, const DetectOptions & options)
   Grey        grey;
   for (std::ptrdiff_t image = 0; image < header.Images(); ++image)
   {
-    const Fetch    pixels = [&](const Box & box) { return grey.Of(input.Read(image, box), box, header.HasAlpha()); };
+    const Fetch    pixels = [&](const Region & box) { return grey.Of(input.Read(image, box), box, header.HasAlpha()); };
     Step           step(console, 1 / static_cast<double>(header.Images()));
     const Detected detected = Detect(detection, header.Whole(), pixels, mask.FetchOf(image), step);
     WriteRows(table, header, image, shared.physical, detected.blobs);

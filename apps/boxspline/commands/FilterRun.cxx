@@ -15,11 +15,13 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "FilterRun.h"
+#include "commands/FilterRun.h"
 
-#include "OutputFile.h"
+#include "io/OutputFile.h"
 
-#include "boxspline/TileGrid.h"
+#include "boxspline/image/TileGrid.h"
+
+#include <filesystem>
 
 namespace itk::boxspline::cli
 {
@@ -33,14 +35,14 @@ std::ptrdiff_t
 ThicknessOfPieces(const Filter & filter, const Header & header, std::ptrdiff_t wanted, bool chosenByUser)
 {
   const unsigned int last = header.dimension - 1;
-  const Box          whole = header.Whole();
+  const Region       whole = header.Whole();
   // On a long image without an edge in reach, one row shows a tile's side and the halo.
-  Box endless = whole;
+  Region endless = whole;
   endless.end[last] = std::ptrdiff_t{ 1 } << 30U;
-  Box row = endless;
+  Region row = endless;
   row.begin[last] = endless.end[last] / 2;
   row.end[last] = row.begin[last] + 1;
-  const Box            needed = filter.InputRegion(endless, row);
+  const Region         needed = filter.InputRegion(endless, row);
   const std::ptrdiff_t halo = row.begin[last] - needed.begin[last];
   const std::ptrdiff_t tile = needed.Size(last) - 2 * halo;
   if (!chosenByUser)
@@ -60,6 +62,24 @@ NoteIfHeldWhole(const std::string & path, bool streams, const char * verb, Conso
 }
 } // namespace
 
+std::unique_ptr<Preview>
+PreviewFor(const SharedOptions & options, const Header & header, Preview::Kind kind)
+{
+  if (options.preview.empty())
+  {
+    return nullptr;
+  }
+  for (const std::string & other : { options.input, options.output, options.mask })
+  {
+    if (!other.empty() && std::filesystem::weakly_canonical(std::filesystem::absolute(other)) ==
+                            std::filesystem::weakly_canonical(std::filesystem::absolute(options.preview)))
+    {
+      Refuse("--preview is ", options.preview, ", which would overwrite ", other, '.');
+    }
+  }
+  return std::make_unique<Preview>(options.preview, header, kind);
+}
+
 void
 InImage(const Header & header, std::ptrdiff_t image, const std::function<void()> & action)
 {
@@ -67,7 +87,7 @@ InImage(const Header & header, std::ptrdiff_t image, const std::function<void()>
   {
     action();
   }
-  catch (const ExceptionObject & error)
+  catch (const std::exception & error)
   {
     if (header.Images() == 1)
     {
@@ -81,7 +101,7 @@ void
 RunFilter(const SharedOptions & options, InputFile & input, Filter & filter, Console & console)
 {
   const Header & header = input.Info();
-  Companion      mask = Companion::Mask(options, input, console);
+  AuxiliaryImage mask = AuxiliaryImage::Mask(options, input, console);
   Header         outputHeader = header;
   outputHeader.type = options.asFloat ? ComponentType::Float : header.type;
   OutputFile output(options.output, outputHeader);
@@ -89,9 +109,9 @@ RunFilter(const SharedOptions & options, InputFile & input, Filter & filter, Con
   {
     console.Note(output.Caveat());
   }
-  const std::unique_ptr<Preview> preview = Preview::For(options, header, filter.PreviewKind());
+  const std::unique_ptr<Preview> preview = PreviewFor(options, header, filter.PreviewKind());
 
-  const Box            whole = header.Whole();
+  const Region         whole = header.Whole();
   const unsigned int   last = header.dimension - 1;
   const std::ptrdiff_t bytes =
     whole.Count() * (header.BytesPerPixel() + outputHeader.BytesPerPixel() + filter.MapBytesPerPixel());
@@ -115,8 +135,8 @@ RunFilter(const SharedOptions & options, InputFile & input, Filter & filter, Con
       Preview *      shown = preview && preview->Shows(image) ? preview.get() : nullptr;
       for (std::ptrdiff_t n = 0; n < pieces.Count(); ++n)
       {
-        const Box       piece = pieces[n];
-        const Box       needed = filter.InputRegion(whole, piece);
+        const Region    piece = pieces[n];
+        const Region    needed = filter.InputRegion(whole, piece);
         const ImageView after = output.Begin(image, piece);
         const ImageView before = input.Read(image, needed);
         Step step(console, static_cast<double>(piece.Count()) / static_cast<double>(whole.Count() * header.Images()));

@@ -18,8 +18,8 @@
 #ifndef boxspline_cli_FilterRun_h
 #define boxspline_cli_FilterRun_h
 
-#include "Companion.h"
-#include "Preview.h"
+#include "commands/AuxiliaryImage.h"
+#include "preview/Preview.h"
 
 namespace itk::boxspline::cli
 {
@@ -33,8 +33,8 @@ public:
   virtual void
   Prepare(std::ptrdiff_t image, bool inPieces, const Fetch & input, const Fetch & mask) = 0;
 
-  virtual Box
-  InputRegion(const Box & whole, const Box & region) const = 0;
+  virtual Region
+  InputRegion(const Region & whole, const Region & region) const = 0;
 
   /** The memory that each pixel of a piece takes for maps. */
   virtual std::ptrdiff_t
@@ -62,6 +62,10 @@ public:
 /** Takes the input through the filter to the output, image by image and piece by piece. */
 void
 RunFilter(const SharedOptions & options, InputFile & input, Filter & filter, Console & console);
+
+/** Null if the options ask for none. */
+std::unique_ptr<Preview>
+PreviewFor(const SharedOptions & options, const Header & header, Preview::Kind kind);
 
 /** Runs `action`, and adds to an error in which image of a series it arose. */
 void

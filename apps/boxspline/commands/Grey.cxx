@@ -15,14 +15,14 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "Grey.h"
+#include "commands/Grey.h"
 
 #include <numeric>
 
 namespace itk::boxspline::cli
 {
 ImageView
-Grey::Of(const ImageView & colours, const Box & box, bool hasAlpha)
+Grey::Of(const ImageView & colours, const Region & box, bool hasAlpha)
 {
   if (colours.channels == 1)
   {
@@ -34,7 +34,7 @@ Grey::Of(const ImageView & colours, const Box & box, bool hasAlpha)
   auto                mean = m_Means.begin();
   for (std::ptrdiff_t y = 0; y < box.Rows(); ++y)
   {
-    const Box row = box.Row(y);
+    const Region row = box.Row(y);
     Copy(colours, { values.data(), ComponentType::Double, colours.dimension, channels, channels, 1, row, row }, row);
     for (auto pixel = values.begin(); pixel != values.end(); pixel += channels)
     {

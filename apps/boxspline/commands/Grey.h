@@ -18,7 +18,7 @@
 #ifndef boxspline_cli_Grey_h
 #define boxspline_cli_Grey_h
 
-#include "boxspline/ImageView.h"
+#include "boxspline/image/ImageView.h"
 
 #include <vector>
 
@@ -30,7 +30,7 @@ class Grey
 public:
   /** `colours` itself if it has one channel; else a view that lasts until the next call. */
   ImageView
-  Of(const ImageView & colours, const Box & box, bool hasAlpha);
+  Of(const ImageView & colours, const Region & box, bool hasAlpha);
 
 private:
   std::vector<float> m_Means;

@@ -18,7 +18,7 @@
 #ifndef boxspline_cli_Options_h
 #define boxspline_cli_Options_h
 
-#include "boxspline/Denoising.h"
+#include "boxspline/denoise/Denoising.h"
 
 #include <optional>
 #include <string>

@@ -15,9 +15,9 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "FilterRun.h"
+#include "commands/FilterRun.h"
 
-#include "boxspline/Ellipses.h"
+#include "boxspline/kernel/Ellipses.h"
 
 #include "itkMath.h"
 
@@ -105,8 +105,8 @@ public:
     }
   }
 
-  Box
-  InputRegion(const Box & whole, const Box & region) const override
+  Region
+  InputRegion(const Region & whole, const Region & region) const override
   {
     return boxspline::InputRegion(m_Settings, whole, region);
   }
@@ -121,8 +121,8 @@ public:
   Run(const ImageView & input, const ImageView & mask, const ImageView & output, Executor & executor, Preview * preview)
     override
   {
-    const Box needed = InputRegion(m_Whole, output.buffered);
-    ImageView map = m_Map.Read(m_Image, needed);
+    const Region needed = InputRegion(m_Whole, output.buffered);
+    ImageView    map = m_Map.Read(m_Image, needed);
     if (!m_Options.angleImage.empty())
     {
       map = EllipsesAlong(map, needed, executor);
@@ -193,7 +193,7 @@ private:
     {
       return;
     }
-    m_Map = Companion(flag, path, input, console);
+    m_Map = AuxiliaryImage(flag, path, input, console);
     m_Settings.form = form;
     m_Settings.kernelName = flag;
     Verify(m_Settings);
@@ -210,7 +210,7 @@ private:
   }
 
   ImageView
-  EllipsesAlong(const ImageView & angles, const Box & box, Executor & executor)
+  EllipsesAlong(const ImageView & angles, const Region & box, Executor & executor)
   {
     const ImageView covariances{ m_Covariances.Reserve(box.Count() * 3 * std::ptrdiff_t{ sizeof(double) },
                                                        "the ellipses"),
@@ -234,8 +234,8 @@ private:
 
   const SmoothOptions & m_Options;
   Smoothing             m_Settings;
-  Box                   m_Whole;
-  Companion             m_Map;
+  Region                m_Whole;
+  AuxiliaryImage        m_Map;
   std::ptrdiff_t        m_MapBytesPerPixel{ 0 };
   PixelMemory           m_Covariances;
   std::ptrdiff_t        m_Image{ 0 };
@@ -246,7 +246,7 @@ void
 RunSmooth(const SharedOptions & shared, const SmoothOptions & options)
 {
   VerifyCombination(options);
-  Console      console(shared);
+  Console      console(shared.threads, shared.quiet);
   InputFile    input = OpenInput(shared, console);
   SmoothFilter filter(shared, options, input, console);
   RunFilter(shared, input, filter, console);

@@ -15,9 +15,10 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "Console.h"
+#include "console/Console.h"
 
 #include "gdcmTrace.h"
+#include "itkMultiThreaderBase.h"
 
 #include <atomic>
 #include <csignal>
@@ -45,16 +46,6 @@ Remember(int signal)
   caughtSignal = signal;
 }
 
-MultiThreaderBase &
-Threader(unsigned int threads)
-{
-  static const MultiThreaderBase::Pointer threader = MultiThreaderBase::New();
-  if (threads > 0)
-  {
-    threader->SetMaximumNumberOfThreads(threads);
-  }
-  return *threader;
-}
 } // namespace
 
 void
@@ -100,10 +91,10 @@ CauseOf(const std::exception & error)
   return text.substr(0, text.find_last_not_of(' ') + 1);
 }
 
-Console::Console(const SharedOptions & options)
-  : ThreadedExecutor(Threader(options.threads), options.threads > 0 ? options.threads : ITK_MAX_THREADS)
-  , m_Quiet(options.quiet)
-  , m_HasBar(!options.quiet && isatty(2) != 0)
+Console::Console(unsigned int threads, bool quiet)
+  : ThreadPool(threads > 0 ? threads : MultiThreaderBase::GetGlobalDefaultNumberOfThreads())
+  , m_Quiet(quiet)
+  , m_HasBar(!quiet && isatty(2) != 0)
 {
   // ITK's and GDCM's warnings name their source files; what matters of them comes as our own notes and errors.
   Object::GlobalWarningDisplayOff();

@@ -18,12 +18,11 @@
 #ifndef boxspline_cli_Console_h
 #define boxspline_cli_Console_h
 
-#include "Options.h"
-
-#include "boxspline/ThreadedExecutor.h"
+#include "boxspline/support/ParallelExecutor.h"
 
 #include <chrono>
 #include <mutex>
+#include <string>
 
 namespace itk::boxspline::cli
 {
@@ -44,10 +43,11 @@ std::string
 CauseOf(const std::exception & error);
 
 /** Runs the threads, draws the progress bar on a terminal, and prints notes and the summary. */
-class Console : public ThreadedExecutor
+class Console : public ThreadPool
 {
 public:
-  explicit Console(const SharedOptions & options);
+  /** 0 threads stands for ITK's default number. */
+  Console(unsigned int threads, bool quiet);
   ~Console() override;
 
   void

@@ -15,7 +15,7 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "Trial.h"
+#include "io/ChildProcess.h"
 
 #ifndef _WIN32
 #  include <cerrno>
@@ -28,7 +28,7 @@
 namespace itk::boxspline::cli
 {
 bool
-PassesTrial(const std::function<bool()> & check)
+SucceedsInChildProcess(const std::function<bool()> & check)
 {
 #ifndef _WIN32
   const pid_t child = fork();

@@ -15,8 +15,8 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#ifndef boxspline_cli_Trial_h
-#define boxspline_cli_Trial_h
+#ifndef boxspline_cli_ChildProcess_h
+#define boxspline_cli_ChildProcess_h
 
 #include <functional>
 
@@ -25,7 +25,7 @@ namespace itk::boxspline::cli
 /** Whether `check` returns true, rather than false or not at all: GDCM, libpng and libjpeg, as ITK calls them, crash
  * on a damaged header. It runs in a silent child process where the system has those, and must not throw. */
 bool
-PassesTrial(const std::function<bool()> & check);
+SucceedsInChildProcess(const std::function<bool()> & check);
 } // namespace itk::boxspline::cli
 
 #endif

@@ -15,12 +15,12 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "Completeness.h"
+#include "io/Completeness.h"
 
-#include "MetaParts.h"
-#include "Nifti.h"
+#include "io/meta/MetaParts.h"
+#include "io/nifti/Nifti.h"
 
-#include "boxspline/Refuse.h"
+#include "boxspline/support/Errors.h"
 
 #include "gdcmReader.h"
 #include "gdcmUIDs.h"

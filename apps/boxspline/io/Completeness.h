@@ -28,7 +28,7 @@ bool
 RequireComplete(ImageIOBase & io);
 
 /** False only for a file with the DICOM preamble that ends before its pixels do. GDCM may abort instead; see
- * PassesTrial(). */
+ * SucceedsInChildProcess(). */
 bool
 IsCompleteIfDicom(const std::string & path);
 } // namespace itk::boxspline::cli

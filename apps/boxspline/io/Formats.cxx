@@ -15,13 +15,13 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "Formats.h"
+#include "io/Formats.h"
 
-#include "Completeness.h"
-#include "DicomWriter.h"
-#include "Nifti.h"
-#include "Tiff.h"
-#include "Trial.h"
+#include "io/Completeness.h"
+#include "io/dicom/DicomWriter.h"
+#include "io/nifti/Nifti.h"
+#include "io/tiff/Tiff.h"
+#include "io/ChildProcess.h"
 
 #include "itkBMPImageIO.h"
 // The reader's header is what registers the formats.
@@ -112,7 +112,7 @@ ReaderFor(const std::string & path)
       return true;
     }
   };
-  if (!PassesTrial(opensOrRefuses))
+  if (!SucceedsInChildProcess(opensOrRefuses))
   {
     Refuse("it is damaged or cut off in its header.");
   }

@@ -15,7 +15,7 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "Header.h"
+#include "io/Header.h"
 
 #include "itkMetaDataObject.h"
 #include "itksys/SystemTools.hxx"
@@ -119,10 +119,10 @@ Header::Axes() const
   return axes;
 }
 
-Box
+Region
 Header::Whole() const
 {
-  Box whole{ { 0, 0, 0 }, { 1, 1, 1 } };
+  Region whole{ { 0, 0, 0 }, { 1, 1, 1 } };
   std::copy_n(size.begin(), std::min<std::size_t>(dimension, size.size()), whole.end.begin());
   return whole;
 }
@@ -233,7 +233,7 @@ Header::HasGeometry() const
 }
 
 ImageIORegion
-Header::RegionOf(std::ptrdiff_t image, const Box & box) const
+Header::RegionOf(std::ptrdiff_t image, const Region & box) const
 {
   ImageIORegion region(static_cast<unsigned int>(size.size()));
   for (unsigned int axis = 0; axis < size.size(); ++axis)
@@ -268,7 +268,7 @@ Convert(const void * from, ComponentType fromType, void * to, ComponentType toTy
 {
   // Copy() holds a row as doubles.
   constexpr std::ptrdiff_t mostPerRow = 4096;
-  const Box                all{ { 0, 0, 0 }, { count, 1, 1 } };
+  const Region             all{ { 0, 0, 0 }, { count, 1, 1 } };
   for (std::ptrdiff_t first = 0; first < count; first += mostPerRow)
   {
     Copy({ const_cast<void *>(from), fromType, 1, 1, 1, 1, all, all },

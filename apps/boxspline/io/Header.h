@@ -18,8 +18,8 @@
 #ifndef boxspline_cli_Header_h
 #define boxspline_cli_Header_h
 
-#include "boxspline/Refuse.h"
-#include "boxspline/Smoothing.h"
+#include "boxspline/support/Errors.h"
+#include "boxspline/kernel/Kernels.h"
 
 #include "itkImageIOBase.h"
 
@@ -45,7 +45,7 @@ struct Header
   unsigned int
   Axes() const;
 
-  Box
+  Region
   Whole() const;
 
   std::ptrdiff_t
@@ -89,10 +89,10 @@ struct Header
   HasGeometry() const;
 
   ImageIORegion
-  RegionOf(std::ptrdiff_t image, const Box & box) const;
+  RegionOf(std::ptrdiff_t image, const Region & box) const;
 
   ImageView
-  ViewOf(void * data, const Box & box) const
+  ViewOf(void * data, const Region & box) const
   {
     return { data, type, dimension, channels, channels, 1, box, Whole() };
   }

@@ -15,12 +15,13 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "InputFile.h"
+#include "io/InputFile.h"
 
-#include "Completeness.h"
-#include "Console.h"
-#include "DicomSeries.h"
-#include "Formats.h"
+#include "io/Completeness.h"
+#include "boxspline/support/Memory.h"
+#include "console/Console.h"
+#include "io/dicom/DicomSeries.h"
+#include "io/Formats.h"
 
 #include "itkMetaDataObject.h"
 
@@ -104,10 +105,10 @@ InputFile::Load(const ImageIORegion & region, char * pixels)
 }
 
 ImageView
-InputFile::Read(std::ptrdiff_t image, const Box & box)
+InputFile::Read(std::ptrdiff_t image, const Region & box)
 {
   // Whole rows, or whole slices, lie in one piece in the file.
-  Box                slab = m_Header.Whole();
+  Region             slab = m_Header.Whole();
   const unsigned int last = m_Header.dimension - 1;
   if (m_Streams && (m_IO || last == 2))
   {

@@ -18,7 +18,7 @@
 #ifndef boxspline_cli_InputFile_h
 #define boxspline_cli_InputFile_h
 
-#include "Header.h"
+#include "io/Header.h"
 
 #include <memory>
 
@@ -82,12 +82,12 @@ public:
 
   /** Holds at least `box` of one image of the series, until the next call. */
   ImageView
-  Read(std::ptrdiff_t image, const Box & box);
+  Read(std::ptrdiff_t image, const Region & box);
 
   Fetch
   FetchOf(std::ptrdiff_t image)
   {
-    return [this, image](const Box & box) { return Read(image, box); };
+    return [this, image](const Region & box) { return Read(image, box); };
   }
 
 private:

@@ -15,10 +15,10 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "OutputFile.h"
+#include "io/OutputFile.h"
 
-#include "Console.h"
-#include "Formats.h"
+#include "console/Console.h"
+#include "io/Formats.h"
 
 #include "itkImageIOFactory.h"
 
@@ -118,7 +118,7 @@ OutputFile::Probe()
       holdsPixels = found.HasPixelsOf(tiny);
       holdsGeometry = found.HasGeometryOf(tiny);
     }
-    catch (const ExceptionObject &)
+    catch (const std::exception &)
     {
       holdsPixels = false;
     }
@@ -141,7 +141,7 @@ OutputFile::Probe()
 }
 
 ImageView
-OutputFile::Begin(std::ptrdiff_t image, const Box & slab)
+OutputFile::Begin(std::ptrdiff_t image, const Region & slab)
 {
   if (m_Streams)
   {
@@ -149,13 +149,13 @@ OutputFile::Begin(std::ptrdiff_t image, const Box & slab)
   }
   char * pixels =
     m_Pixels.Reserve(m_Header.Bytes(), m_File.Destination() + ", whose format cannot be written in pieces as MHA can");
-  const Box whole = m_Header.Whole();
+  const Region whole = m_Header.Whole();
   return m_Header.ViewOf(pixels + (image * whole.Count() + whole.OffsetOf(slab.begin)) * m_Header.BytesPerPixel(),
                          slab);
 }
 
 void
-OutputFile::End(std::ptrdiff_t image, const Box & slab)
+OutputFile::End(std::ptrdiff_t image, const Region & slab)
 {
   if (m_Streams)
   {

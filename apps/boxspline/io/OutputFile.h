@@ -18,8 +18,8 @@
 #ifndef boxspline_cli_OutputFile_h
 #define boxspline_cli_OutputFile_h
 
-#include "InputFile.h"
-#include "StagedFile.h"
+#include "io/InputFile.h"
+#include "io/StagedFile.h"
 
 namespace itk::boxspline::cli
 {
@@ -45,11 +45,11 @@ public:
 
   /** Room for a slab of one image of the series. */
   ImageView
-  Begin(std::ptrdiff_t image, const Box & slab);
+  Begin(std::ptrdiff_t image, const Region & slab);
 
   /** That slab is filled. */
   void
-  End(std::ptrdiff_t image, const Box & slab);
+  End(std::ptrdiff_t image, const Region & slab);
 
   /** All slabs are filled. Nothing of the user's has been touched yet. */
   void

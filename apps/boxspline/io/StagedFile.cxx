@@ -15,10 +15,10 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "StagedFile.h"
+#include "io/StagedFile.h"
 
-#include "Console.h"
-#include "Header.h"
+#include "console/Console.h"
+#include "io/Header.h"
 
 #include "itksys/SystemTools.hxx"
 

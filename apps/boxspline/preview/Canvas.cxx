@@ -15,7 +15,7 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "Canvas.h"
+#include "preview/Canvas.h"
 
 #include "itkMath.h"
 

@@ -18,7 +18,7 @@
 #ifndef boxspline_cli_Canvas_h
 #define boxspline_cli_Canvas_h
 
-#include "boxspline/ImageView.h"
+#include "boxspline/image/ImageView.h"
 
 #include <vector>
 

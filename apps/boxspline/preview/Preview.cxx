@@ -15,7 +15,7 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "Preview.h"
+#include "preview/Preview.h"
 
 namespace itk::boxspline::cli
 {
@@ -26,7 +26,7 @@ constexpr double kShortestSide = 320;
 constexpr double kLongestSide = 1024;
 
 Header
-PictureHeader(const Box & picture)
+PictureHeader(const Region & picture)
 {
   Header header;
   header.size = { picture.Size(0), picture.Size(1) };
@@ -64,7 +64,7 @@ Difference(std::vector<double> a, const std::vector<double> & b)
 void
 Sample(const ImageView & view, const Coordinates & at, double * rgb)
 {
-  const Box pixel{ at, { at[0] + 1, at[1] + 1, at[2] + 1 } };
+  const Region pixel{ at, { at[0] + 1, at[1] + 1, at[2] + 1 } };
   Copy(view, { rgb, ComponentType::Double, view.dimension, view.channels < 3 ? 1U : 3U, 3, 1, pixel, pixel }, pixel);
   if (view.channels < 3)
   {
@@ -73,29 +73,11 @@ Sample(const ImageView & view, const Coordinates & at, double * rgb)
 }
 } // namespace
 
-std::unique_ptr<Preview>
-Preview::For(const SharedOptions & options, const Header & header, Kind kind)
-{
-  if (options.preview.empty())
-  {
-    return nullptr;
-  }
-  for (const std::string & other : { options.input, options.output, options.mask })
-  {
-    if (!other.empty() && std::filesystem::weakly_canonical(std::filesystem::absolute(other)) ==
-                            std::filesystem::weakly_canonical(std::filesystem::absolute(options.preview)))
-    {
-      Refuse("--preview is ", options.preview, ", which would overwrite ", other, '.');
-    }
-  }
-  return std::make_unique<Preview>(options.preview, header, kind);
-}
-
 Preview::Preview(const std::string & path, const Header & header, Kind kind)
   : m_Header(header)
   , m_Kind(kind)
 {
-  const Box whole = header.Whole();
+  const Region whole = header.Whole();
   // A volume's voxels keep their proportions; a picture's dpi is not to be trusted.
   std::array<double, 3> step{ 1, 1, 1 };
   const bool            proportional = header.dimension == 3 && header.HasGeometry();
@@ -142,7 +124,7 @@ Preview::PixelAt(const Slice & slice, int x, int y) const
 }
 
 void
-Preview::Take(const ImageView & input, const ImageView & output, const Box & piece)
+Preview::Take(const ImageView & input, const ImageView & output, const Region & piece)
 {
   for (Slice & slice : m_Slices)
   {
@@ -159,7 +141,7 @@ Preview::Take(const ImageView & input, const ImageView & output, const Box & pie
 }
 
 void
-Preview::OutlineKernels(const Box & piece, const std::function<Covariance(const Coordinates &)> & kernelAt)
+Preview::OutlineKernels(const Region & piece, const std::function<Covariance(const Coordinates &)> & kernelAt)
 {
   const int pitch = std::max(m_PanelWidth / 13, 24);
   for (Slice & slice : m_Slices)

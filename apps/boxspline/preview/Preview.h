@@ -18,9 +18,9 @@
 #ifndef boxspline_cli_Preview_h
 #define boxspline_cli_Preview_h
 
-#include "Canvas.h"
-#include "Options.h"
-#include "OutputFile.h"
+#include "preview/Canvas.h"
+
+#include "io/OutputFile.h"
 
 namespace itk::boxspline::cli
 {
@@ -39,10 +39,6 @@ public:
     InputOutputAndRemoved
   };
 
-  /** Null if the options ask for none. */
-  static std::unique_ptr<Preview>
-  For(const SharedOptions & options, const Header & header, Kind kind);
-
   Preview(const std::string & path, const Header & header, Kind kind);
 
   /** Of a series it shows the middle image. */
@@ -54,11 +50,11 @@ public:
 
   /** `output` may be empty. */
   void
-  Take(const ImageView & input, const ImageView & output, const Box & piece);
+  Take(const ImageView & input, const ImageView & output, const Region & piece);
 
   /** Outlines the kernels, at two sigmas, on a grid of the piece's pixels. */
   void
-  OutlineKernels(const Box & piece, const std::function<Covariance(const Coordinates &)> & kernelAt);
+  OutlineKernels(const Region & piece, const std::function<Covariance(const Coordinates &)> & kernelAt);
 
   /** Outlines where each slice cuts a ball, whose radius is given in pixels along each axis. */
   void
@@ -93,7 +89,7 @@ private:
   Kind                        m_Kind;
   std::vector<Slice>          m_Slices;
   int                         m_PanelWidth{ 0 };
-  Box                         m_Picture;
+  Region                      m_Picture;
   std::unique_ptr<OutputFile> m_File;
 };
 } // namespace itk::boxspline::cli

@@ -18,17 +18,11 @@
 #ifndef boxspline_Denoising_h
 #define boxspline_Denoising_h
 
-#include "boxspline/Noise.h"
-#include "boxspline/Smoothing.h"
+#include "boxspline/noise/Noise.h"
+#include "boxspline/smooth/Smoothing.h"
 
 namespace itk::boxspline
 {
-enum class Quality : std::uint8_t
-{
-  Fast,
-  Best
-};
-
 struct Denoising
 {
   unsigned int dimension{ 2 };
@@ -47,8 +41,12 @@ Verify(const Denoising & denoising);
 BoxSpline_EXPORT Coordinates
 KernelRadius(const Denoising & denoising);
 
-BoxSpline_EXPORT Box
-InputRegion(const Denoising & denoising, const Box & whole, const Box & region);
+/** Whole tiles of this side, counted from the image's corner, are read whatever the request. */
+BoxSpline_EXPORT std::ptrdiff_t
+                 TileSide(const Denoising & denoising);
+
+BoxSpline_EXPORT Region
+InputRegion(const Denoising & denoising, const Region & whole, const Region & region);
 
 /** Fills the buffered region of `output`. `mask` may be empty. */
 BoxSpline_EXPORT void
@@ -65,8 +63,8 @@ LargestSteeredSigma(unsigned int dimension, const Frame & frame);
 BoxSpline_EXPORT Coordinates
 SteeringRadius(unsigned int dimension);
 
-BoxSpline_EXPORT Box
-SteeringInputRegion(unsigned int dimension, const Box & whole, const Box & region);
+BoxSpline_EXPORT Region
+SteeringInputRegion(unsigned int dimension, const Region & whole, const Region & region);
 
 /** Fills the buffered region of `covariances` with the kernels of the fast quality, in the units of `frame`. */
 BoxSpline_EXPORT void

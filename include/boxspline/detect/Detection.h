@@ -18,7 +18,7 @@
 #ifndef boxspline_Detection_h
 #define boxspline_Detection_h
 
-#include "boxspline/Smoothing.h"
+#include "boxspline/smooth/Smoothing.h"
 
 #include <optional>
 #include <vector>
@@ -57,7 +57,7 @@ Verify(const Detection & detection);
 
 /** Reads one channel in slabs. `mask` may be empty. */
 BoxSpline_EXPORT Detected
-Detect(const Detection & detection, const Box & whole, const Fetch & input, const Fetch & mask, Executor & executor);
+Detect(const Detection & detection, const Region & whole, const Fetch & input, const Fetch & mask, Executor & executor);
 } // namespace itk::boxspline
 
 #endif

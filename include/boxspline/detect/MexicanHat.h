@@ -18,7 +18,7 @@
 #ifndef boxspline_MexicanHat_h
 #define boxspline_MexicanHat_h
 
-#include "boxspline/Smoothing.h"
+#include "boxspline/smooth/Smoothing.h"
 
 namespace itk::boxspline
 {

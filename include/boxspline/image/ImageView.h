@@ -19,7 +19,7 @@
 #define boxspline_ImageView_h
 
 #include "BoxSplineExport.h"
-#include "boxspline/Box.h"
+#include "boxspline/image/Region.h"
 
 #include <cstdint>
 #include <functional>
@@ -67,9 +67,9 @@ struct ImageView
   /** Both in components. */
   std::ptrdiff_t pixelStride{ 1 };
   std::ptrdiff_t channelStride{ 1 };
-  Box            buffered;
+  Region         buffered;
   /** The largest possible region. */
-  Box whole;
+  Region whole;
 
   explicit
   operator bool() const
@@ -85,14 +85,18 @@ struct ImageView
 };
 
 /** Brings in a region of an image that may not fit in memory. The view lasts until the next call. */
-using Fetch = std::function<ImageView(const Box &)>;
+using Fetch = std::function<ImageView(const Region &)>;
 
 BoxSpline_EXPORT std::size_t
                  SizeOf(ComponentType type);
 
+/** Refuses an image that does not hold a region in memory. */
+BoxSpline_EXPORT void
+RequireBuffered(const char * name, const ImageView & image, const Region & region);
+
 /** Copies a region, rounding and clamping to the type of `to`. */
 BoxSpline_EXPORT void
-Copy(const ImageView & from, const ImageView & to, const Box & region);
+Copy(const ImageView & from, const ImageView & to, const Region & region);
 } // namespace itk::boxspline
 
 #endif

@@ -15,8 +15,8 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#ifndef boxspline_Box_h
-#define boxspline_Box_h
+#ifndef boxspline_Region_h
+#define boxspline_Region_h
 
 #include <algorithm>
 #include <array>
@@ -29,7 +29,7 @@ namespace itk::boxspline
 using Coordinates = std::array<std::ptrdiff_t, 3>;
 
 /** The pixels from `begin` up to, but without, `end`. */
-struct Box
+struct Region
 {
   Coordinates begin{ 0, 0, 0 };
   Coordinates end{ 0, 0, 0 };
@@ -59,7 +59,7 @@ struct Box
     return { begin[0], begin[1] + row % Size(1), begin[2] + row / Size(1) };
   }
 
-  Box
+  Region
   Row(std::ptrdiff_t row) const
   {
     const Coordinates start = RowStart(row);
@@ -86,15 +86,15 @@ struct Box
   }
 
   bool
-  Contains(const Box & other) const
+  Contains(const Region & other) const
   {
     return other.Within(*this).Count() == other.Count();
   }
 
-  Box
+  Region
   Padded(const Coordinates & radius) const
   {
-    Box padded = *this;
+    Region padded = *this;
     for (unsigned int axis = 0; axis < 3; ++axis)
     {
       padded.begin[axis] -= radius[axis];
@@ -104,10 +104,10 @@ struct Box
   }
 
   /** The smallest box that holds both. */
-  Box
-  Joined(const Box & other) const
+  Region
+  Joined(const Region & other) const
   {
-    Box joined;
+    Region joined;
     for (unsigned int axis = 0; axis < 3; ++axis)
     {
       joined.begin[axis] = std::min(begin[axis], other.begin[axis]);
@@ -116,10 +116,10 @@ struct Box
     return joined;
   }
 
-  Box
-  Within(const Box & limit) const
+  Region
+  Within(const Region & limit) const
   {
-    Box common;
+    Region common;
     for (unsigned int axis = 0; axis < 3; ++axis)
     {
       common.begin[axis] = std::max(begin[axis], limit.begin[axis]);

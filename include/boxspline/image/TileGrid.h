@@ -18,7 +18,8 @@
 #ifndef boxspline_TileGrid_h
 #define boxspline_TileGrid_h
 
-#include "boxspline/Box.h"
+#include "boxspline/image/Region.h"
+#include "boxspline/support/Executor.h"
 
 namespace itk::boxspline
 {
@@ -26,7 +27,7 @@ namespace itk::boxspline
 class TileGrid
 {
 public:
-  TileGrid(const Box & domain, const Box & region, const Coordinates & side)
+  TileGrid(const Region & domain, const Region & region, const Coordinates & side)
     : m_Domain(domain)
     , m_Side(side)
   {
@@ -37,7 +38,7 @@ public:
     }
   }
 
-  TileGrid(const Box & domain, const Box & region, std::ptrdiff_t side)
+  TileGrid(const Region & domain, const Region & region, std::ptrdiff_t side)
     : TileGrid(domain, region, Coordinates{ side, side, side })
   {}
 
@@ -47,7 +48,7 @@ public:
     return m_Tiles.Count();
   }
 
-  Box
+  Region
   operator[](std::ptrdiff_t number) const
   {
     Coordinates tile = m_Tiles.RowStart(number / m_Tiles.Size(0));
@@ -67,15 +68,15 @@ public:
   }
 
   /** The region grown to whole tiles. */
-  Box
+  Region
   Cover() const
   {
     return PixelsOf(m_Tiles);
   }
 
 private:
-  Box
-  PixelsOf(Box tiles) const
+  Region
+  PixelsOf(Region tiles) const
   {
     for (unsigned int axis = 0; axis < 3; ++axis)
     {
@@ -85,19 +86,35 @@ private:
     return tiles.Within(m_Domain);
   }
 
-  Box         m_Domain;
+  Region      m_Domain;
   Coordinates m_Side;
-  Box         m_Tiles;
+  Region      m_Tiles;
 };
 
 /** Cuts a box across its last axis, which keeps the pieces whole in a file, into slabs of about `pixels`. */
 inline TileGrid
-Slabs(const Box & box, unsigned int dimension, std::ptrdiff_t pixels)
+Slabs(const Region & box, unsigned int dimension, std::ptrdiff_t pixels)
 {
   Coordinates side{ box.Size(0), box.Size(1), box.Size(2) };
   side[dimension - 1] =
     std::max<std::ptrdiff_t>(pixels * side[dimension - 1] / std::max<std::ptrdiff_t>(box.Count(), 1), 1);
   return { box, box, side };
+}
+/** Calls `visit(first pixel, worker)` for each row of a box. A task is a few rows in each of a few slices, so
+ * that the rows that it reads about them stay in the cache. */
+template <typename TVisit>
+void
+ForEachRow(const Region & box, Executor & executor, const TVisit & visit)
+{
+  const TileGrid bundles(box, box, { std::max<std::ptrdiff_t>(box.Size(0), 1), 8, 32 });
+  executor.ForEach(bundles.Count(), [&](std::ptrdiff_t number, unsigned int worker) {
+    const Region bundle = bundles[number];
+    for (std::ptrdiff_t row = 0; row < bundle.Rows(); ++row)
+    {
+      visit(bundle.RowStart(row), worker);
+    }
+    executor.Advance(0);
+  });
 }
 } // namespace itk::boxspline
 

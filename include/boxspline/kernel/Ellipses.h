@@ -18,7 +18,8 @@
 #ifndef boxspline_Ellipses_h
 #define boxspline_Ellipses_h
 
-#include "boxspline/Smoothing.h"
+#include "boxspline/kernel/Kernels.h"
+#include "boxspline/support/Executor.h"
 
 namespace itk::boxspline
 {

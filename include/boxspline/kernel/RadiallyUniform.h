@@ -18,8 +18,8 @@
 #ifndef boxspline_RadiallyUniform_h
 #define boxspline_RadiallyUniform_h
 
-#include "boxspline/Executor.h"
-#include "boxspline/ImageView.h"
+#include "boxspline/support/Executor.h"
+#include "boxspline/image/ImageView.h"
 
 #include <vector>
 

@@ -18,19 +18,14 @@
 #ifndef boxspline_Noise_h
 #define boxspline_Noise_h
 
-#include "boxspline/ImageView.h"
+#include "boxspline/noise/Patches.h"
+#include "boxspline/support/Enums.h"
 
 #include <optional>
 #include <vector>
 
 namespace itk::boxspline
 {
-enum class NoiseModel : std::uint8_t
-{
-  Gaussian,
-  Poisson
-};
-
 /** Enough for a level to scatter by well under 1%. */
 constexpr double kPatchesWanted = 50000;
 
@@ -65,10 +60,14 @@ struct KnownNoise
 BoxSpline_EXPORT void
 Verify(const KnownNoise & known, unsigned int channels);
 
+/** Completes what is known from one sample per channel. */
+BoxSpline_EXPORT std::vector<Noise>
+                 FindNoise(const KnownNoise & known, const std::vector<Patches> & samples);
+
 /** Completes what is known from the image, which it reads in slabs and only if it must. `mask` may be empty. */
 BoxSpline_EXPORT std::vector<Noise>
                  FindNoise(const KnownNoise & known,
-                           const Box &        whole,
+                           const Region &     whole,
                            unsigned int       dimension,
                            unsigned int       channels,
                            const Fetch &      input,

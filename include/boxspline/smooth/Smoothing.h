@@ -18,95 +18,16 @@
 #ifndef boxspline_Smoothing_h
 #define boxspline_Smoothing_h
 
-#include "boxspline/Executor.h"
-#include "boxspline/ImageView.h"
+#include "boxspline/image/ImageView.h"
+#include "boxspline/image/TileGrid.h"
+#include "boxspline/kernel/Kernels.h"
 
-#include <limits>
 
 namespace itk::boxspline
 {
-/** The upper triangle, row by row: xx; xx, xy, yy; or xx, xy, xz, yy, yz, zz. */
-using Covariance = std::array<double, 6>;
-using Matrix3 = std::array<std::array<double, 3>, 3>;
-
-constexpr Matrix3      kIdentity{ { { 1, 0, 0 }, { 0, 1, 0 }, { 0, 0, 1 } } };
-constexpr double       kUnbounded = std::numeric_limits<double>::max();
-constexpr unsigned int kMostIterations = 100;
-
-constexpr unsigned int
-CovarianceComponents(unsigned int dimension)
-{
-  return dimension * (dimension + 1) / 2;
-}
-
-/** Where element (i, j), i <= j, lies in a Covariance. */
-constexpr unsigned int
-ComponentOf(unsigned int i, unsigned int j, unsigned int dimension)
-{
-  return i * dimension - i * (i + 1) / 2 + j;
-}
-
-/** The longest axis that a kernel may have, as a sigma in pixels. */
-constexpr double
-SigmaLimit(unsigned int dimension)
-{
-  return dimension == 3 ? 256 : 1000;
-}
-
-enum class Boundary : std::uint8_t
-{
-  Nearest,
-  Mirror,
-  Zero,
-  Ignore
-};
-
-enum class KernelForm : std::uint8_t
-{
-  Sigmas,
-  OneCovariance,
-  SigmaImage,
-  CovarianceImage,
-  ScaleVectorImage
-};
-
-/** How lengths and directions in a kernel's units lie on the pixel grid. */
-struct Frame
-{
-  std::array<double, 3> spacing{ 1, 1, 1 };
-  Matrix3               direction{ kIdentity };
-};
-
-struct Smoothing
-{
-  unsigned int dimension{ 2 };
-  KernelForm   form{ KernelForm::Sigmas };
-  /** Sigmas along the axes, or a covariance, for the two constant forms. */
-  Covariance   constant{};
-  Frame        frame;
-  double       maximumSigma{ kUnbounded };
-  Boundary     boundary{ Boundary::Nearest };
-  unsigned int iterations{ 1 };
-  /** What error messages call the kernel and its bound. */
-  const char * kernelName{ "Sigma" };
-  const char * maximumName{ "MaximumSigma" };
-
-  bool
-  HasMap() const
-  {
-    return form != KernelForm::Sigmas && form != KernelForm::OneCovariance;
-  }
-};
-
 /** Refuses settings that cannot run, without looking at any pixel. */
 BoxSpline_EXPORT void
 Verify(const Smoothing & smoothing);
-
-BoxSpline_EXPORT void
-Verify(const Frame & frame, unsigned int dimension);
-
-BoxSpline_EXPORT void
-VerifyIterations(unsigned int iterations);
 
 /** Refuses a map whose pixels have the wrong number of components. */
 BoxSpline_EXPORT void
@@ -114,7 +35,7 @@ VerifyMapComponents(const Smoothing & smoothing, unsigned int components);
 
 /** Checks every kernel of a map, piece by piece, and returns their longest axis. */
 BoxSpline_EXPORT double
-LargestSigma(const Smoothing & smoothing, const Box & whole, const Fetch & map);
+LargestSigma(const Smoothing & smoothing, const Region & whole, const Fetch & map);
 
 /** The covariance at one pixel, in index space. */
 BoxSpline_EXPORT Covariance
@@ -124,11 +45,16 @@ KernelAt(const Smoothing & smoothing, const ImageView & map, const Coordinates &
 BoxSpline_EXPORT Coordinates
 KernelRadius(const Smoothing & smoothing);
 
-/** What Smooth() reads of the input, the map and the mask to make `region`. */
-BoxSpline_EXPORT Box
-InputRegion(const Smoothing & smoothing, const Box & whole, const Box & region);
+/** Whole tiles of this side, counted from the image's corner, are read whatever the request. */
+BoxSpline_EXPORT std::ptrdiff_t
+                 TileSide(const Smoothing & smoothing);
 
-/** Fills the buffered region of `output`. `map` and `mask` may be empty. */
+/** What Smooth() reads of the input, the map and the mask to make `region`. */
+BoxSpline_EXPORT Region
+InputRegion(const Smoothing & smoothing, const Region & whole, const Region & region);
+
+/** Fills the buffered region of `output`. `map` and `mask` may be empty. The inputs' whole region may be
+ * larger than the output's, for a caller that has extended them by the boundary rule itself. */
 BoxSpline_EXPORT void
 Smooth(const Smoothing & smoothing,
        const ImageView & input,

@@ -18,8 +18,8 @@
 #ifndef boxspline_Preintegration_h
 #define boxspline_Preintegration_h
 
-#include "boxspline/Executor.h"
-#include "boxspline/ImageView.h"
+#include "boxspline/support/Executor.h"
+#include "boxspline/image/ImageView.h"
 
 namespace itk::boxspline
 {

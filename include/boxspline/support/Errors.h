@@ -15,21 +15,23 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#ifndef boxspline_Refuse_h
-#define boxspline_Refuse_h
+#ifndef boxspline_Errors_h
+#define boxspline_Errors_h
 
 #include "BoxSplineExport.h"
-#include "boxspline/ImageView.h"
+#include "boxspline/support/Enums.h"
 
+#include <cmath>
 #include <sstream>
+#include <stdexcept>
 #include <string>
 
 namespace itk::boxspline
 {
-/** Throws an itk::ExceptionObject. */
-[[noreturn]] BoxSpline_EXPORT void
-Throw(const std::string & description);
 
+// The core throws std::invalid_argument for bad input and std::length_error for a lack of memory.
+
+/** Joins the parts as a stream prints them. */
 template <typename... TParts>
 std::string
 Text(const TParts &... parts)
@@ -39,11 +41,12 @@ Text(const TParts &... parts)
   return text.str();
 }
 
+/** Rejects the user's input, with the parts as the message. */
 template <typename... TParts>
 [[noreturn]] void
 Refuse(const TParts &... parts)
 {
-  Throw(Text(parts...));
+  throw std::invalid_argument(Text(parts...));
 }
 
 /** The first `count` values, as "[1, 2]", or "1" for one. */
@@ -60,16 +63,32 @@ Listed(const TValues & values, unsigned int count)
 }
 
 /** Refuses a value that is negative or not finite. */
-BoxSpline_EXPORT void
-RequireNonNegative(const char * name, double value);
+inline void
+RequireNonNegative(const char * name, double value)
+{
+  if (!std::isfinite(value) || value < 0)
+  {
+    Refuse(name, " is ", value, "; it must be finite and not negative.");
+  }
+}
 
-/** Refuses an image that does not hold a region in memory. */
-BoxSpline_EXPORT void
-RequireBuffered(const char * name, const ImageView & image, const Box & region);
+/** Refuses a number that was cast to an enum but is none of its values. */
+template <typename TEnum>
+void
+RequireKnown(const char * name, TEnum value)
+{
+  const auto names = NamesOf(value);
+  if (static_cast<std::size_t>(value) >= names.size())
+  {
+    std::string choices = names.front();
+    for (std::size_t n = 1; n < names.size(); ++n)
+    {
+      choices += Text(n + 1 < names.size() ? ", " : " or ", names[n]);
+    }
+    Refuse(name, " is ", static_cast<int>(value), "; it must be ", choices, '.');
+  }
+}
 
-/** Refuses `bytes` more of memory, for `purpose`, if the machine or the process cannot have them. */
-BoxSpline_EXPORT void
-RequireMemory(double bytes, const char * purpose);
 } // namespace itk::boxspline
 
 #endif

@@ -18,14 +18,13 @@
 #ifndef boxspline_Executor_h
 #define boxspline_Executor_h
 
-#include "boxspline/TileGrid.h"
 
 #include <cstddef>
 #include <functional>
 
 namespace itk::boxspline
 {
-/** Lends threads to the arithmetic and hears of its progress. */
+/** Runs tasks in parallel and reports their progress. */
 class Executor
 {
 public:
@@ -95,22 +94,6 @@ private:
   bool       m_Shared;
 };
 
-/** Calls `visit(first pixel, worker)` for each row of a box. A task is a few rows in each of a few slices, so
- * that the rows that it reads about them stay in the cache. */
-template <typename TVisit>
-void
-ForEachRow(const Box & box, Executor & executor, const TVisit & visit)
-{
-  const TileGrid bundles(box, box, { std::max<std::ptrdiff_t>(box.Size(0), 1), 8, 32 });
-  executor.ForEach(bundles.Count(), [&](std::ptrdiff_t number, unsigned int worker) {
-    const Box bundle = bundles[number];
-    for (std::ptrdiff_t row = 0; row < bundle.Rows(); ++row)
-    {
-      visit(bundle.RowStart(row), worker);
-    }
-    executor.Advance(0);
-  });
-}
 } // namespace itk::boxspline
 
 #endif

@@ -15,17 +15,20 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "denoise/Bench.h"
+#include "denoise/BlockOperations.h"
 
-#include "line/LineSmoothing.h"
-#include "plane/PlaneSmoothing.h"
+#include "spline3d/PassSmoothing.h"
+#include "spline2d/PlaneSmoothing.h"
 
 #include <cmath>
 
 namespace itk::boxspline
 {
 Image
-Bench::Separable(const Image & image, const Box & box, const std::array<Taps, 3> & taps, Combination combination) const
+BlockOperations::Separable(const Image &               image,
+                           const Region &              box,
+                           const std::array<Taps, 3> & taps,
+                           Combination                 combination) const
 {
   Image result(box, m_Dimension, image.Channels());
   for (unsigned int channel = 0; channel < image.Channels(); ++channel)
@@ -36,7 +39,7 @@ Bench::Separable(const Image & image, const Box & box, const std::array<Taps, 3>
 }
 
 Image
-Bench::Window(const Image & image, const Box & box, double sigma) const
+BlockOperations::Window(const Image & image, const Region & box, double sigma) const
 {
   const Taps taps = GaussianTaps(sigma);
   const auto sum = [&](const Image & terms) { return Separable(terms, box, { taps, taps, taps }); };
@@ -44,8 +47,8 @@ Bench::Window(const Image & image, const Box & box, double sigma) const
   {
     return sum(image);
   }
-  const Box   needed = Around(box, WindowRadius(sigma));
-  const Image totals = sum(Map(needed, [](float value) { return std::isnan(value) ? 0 : value; }, image));
+  const Region needed = Around(box, WindowRadius(sigma));
+  const Image  totals = sum(Map(needed, [](float value) { return std::isnan(value) ? 0 : value; }, image));
   return Map(box,
              std::divides<>(),
              totals,
@@ -53,16 +56,18 @@ Bench::Window(const Image & image, const Box & box, double sigma) const
 }
 
 Image
-Bench::Smooth(const Image & image, const Image & kernels, const Box & box) const
+BlockOperations::Smooth(const Image & image, const Image & kernels, const Region & box) const
 {
   Smoothing smoothing;
   smoothing.dimension = m_Dimension;
   smoothing.form = KernelForm::CovarianceImage;
   Image result(box, m_Dimension, image.Channels());
   // In 2-D a pixel needs its own kernel alone, so the kernels span just the box.
-  const Source source{ image.ViewWithin(m_Dimension == 2 ? m_Whole : kernels.Region()), {} };
-  (m_Dimension == 2 ? SmoothPlane
-                    : SmoothLines)(source, KernelField(smoothing, kernels.View()), result.View(), m_Executor);
+  const Source source{ image.ViewWithin(m_Dimension == 2 ? m_Whole : kernels.Buffered()), {} };
+  (m_Dimension == 2 ? SmoothPlane : SmoothByPasses)(source,
+                                                    KernelField(smoothing, kernels.View()),
+                                                    result.ViewWithin(m_Dimension == 2 ? box : kernels.Buffered()),
+                                                    m_Executor);
   return result;
 }
 } // namespace itk::boxspline

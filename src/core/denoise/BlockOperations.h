@@ -15,8 +15,8 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#ifndef boxspline_Bench_h
-#define boxspline_Bench_h
+#ifndef boxspline_BlockOperations_h
+#define boxspline_BlockOperations_h
 
 #include "denoise/Window.h"
 
@@ -25,10 +25,10 @@ namespace itk::boxspline
 using Image = Planes<float>;
 
 /** The operations that the denoising rules are written in, for one block of an image. Missing pixels are NaN. */
-class Bench
+class BlockOperations
 {
 public:
-  Bench(const Box & whole, unsigned int dimension, bool hasMissing, Executor & executor)
+  BlockOperations(const Region & whole, unsigned int dimension, bool hasMissing, Executor & executor)
     : m_Whole(whole)
     , m_Dimension(dimension)
     , m_HasMissing(hasMissing)
@@ -41,7 +41,7 @@ public:
     return m_Dimension;
   }
 
-  const Box &
+  const Region &
   Whole() const
   {
     return m_Whole;
@@ -54,8 +54,8 @@ public:
   }
 
   /** A box with a margin, as far as the image goes. */
-  Box
-  Around(const Box & box, std::ptrdiff_t margin) const
+  Region
+  Around(const Region & box, std::ptrdiff_t margin) const
   {
     return box.Padded(AlongAxes(margin, m_Dimension)).Within(m_Whole);
   }
@@ -63,7 +63,7 @@ public:
   /** Calls `visit(first pixel, count)` for each row of a box. */
   template <typename TVisit>
   void
-  Rows(const Box & box, const TVisit & visit) const
+  Rows(const Region & box, const TVisit & visit) const
   {
     ForEachRow(box, m_Executor, [&](const Coordinates & start, unsigned int) { visit(start, box.Size(0)); });
   }
@@ -71,7 +71,7 @@ public:
   /** `formula` of the images' values, at each pixel of a box and in each channel. */
   template <typename TFormula, typename... TImages>
   Image
-  Map(const Box & box, const TFormula & formula, const Image & first, const TImages &... others) const
+  Map(const Region & box, const TFormula & formula, const Image & first, const TImages &... others) const
   {
     Image result(box, m_Dimension, first.Channels());
     Rows(box, [&](const Coordinates & start, std::ptrdiff_t count) {
@@ -85,17 +85,17 @@ public:
 
   Image
   Separable(const Image &               image,
-            const Box &                 box,
+            const Region &              box,
             const std::array<Taps, 3> & taps,
             Combination                 combination = Combination::WeightedSum) const;
 
   /** The Gaussian mean of the pixels that are there; NaN where there are none. */
   Image
-  Window(const Image & image, const Box & box, double sigma) const;
+  Window(const Image & image, const Region & box, double sigma) const;
 
   /** The box spline filter. A volume ends at the edge of `kernels`, which must lie out of reach. */
   Image
-  Smooth(const Image & image, const Image & kernels, const Box & box) const;
+  Smooth(const Image & image, const Image & kernels, const Region & box) const;
 
   template <typename TFormula, typename... TRows>
   static void
@@ -108,7 +108,7 @@ public:
   }
 
 private:
-  Box          m_Whole;
+  Region       m_Whole;
   unsigned int m_Dimension;
   bool         m_HasMissing;
   Executor &   m_Executor;

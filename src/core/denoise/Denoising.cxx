@@ -15,12 +15,12 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "boxspline/Denoising.h"
+#include "boxspline/denoise/Denoising.h"
 
 #include "denoise/NoiseUnits.h"
 #include "denoise/Rules.h"
 #include "denoise/Tuning.h"
-#include "geometry/CovarianceRows.h"
+#include "kernel/CovarianceRows.h"
 #include "image/Rows.h"
 
 #include <cmath>
@@ -41,19 +41,24 @@ constexpr std::ptrdiff_t kRangeRadius = 8;
 
 /** Every step runs block by block on a fixed grid, so that no whole-image tensor or band is held and no request
  * changes a bit. Larger blocks waste less on their halos; these keep a volume's under a gigabyte. */
-TileGrid
-Blocks(unsigned int dimension, Quality quality, const Box & whole, const Box & region)
+std::ptrdiff_t
+BlockSide(unsigned int dimension, Quality quality)
 {
-  const bool fast = quality == Quality::Fast;
-  return { whole, region, dimension == 2 ? (fast ? 256 : 512) : 128 };
+  return dimension == 2 ? (quality == Quality::Fast ? 256 : 512) : 128;
+}
+
+TileGrid
+Blocks(unsigned int dimension, Quality quality, const Region & whole, const Region & region)
+{
+  return { whole, region, BlockSide(dimension, quality) };
 }
 
 /** The blocks of a plane run side by side; those of a volume one by one, each on all threads. */
 void
-ForEachBlock(const TileGrid &                                     blocks,
-             unsigned int                                         dimension,
-             Executor &                                           executor,
-             const std::function<void(const Box &, Executor &)> & task)
+ForEachBlock(const TileGrid &                                        blocks,
+             unsigned int                                            dimension,
+             Executor &                                              executor,
+             const std::function<void(const Region &, Executor &)> & task)
 {
   const bool sideBySide = dimension == 2;
   Step       outer(executor, 1, sideBySide ? Step::Threads::Shared : Step::Threads::Serial);
@@ -66,40 +71,43 @@ ForEachBlock(const TileGrid &                                     blocks,
 
 /** Anscombe's transform, under which photon noise has a variance of 1. */
 Image
-Stabilised(const Bench & bench, const Image & counts)
+Stabilised(const BlockOperations & operations, const Image & counts)
 {
-  return bench.Map(counts.Region(), [](float count) { return 2 * std::sqrt(std::max(count + 0.375F, 0.0F)); }, counts);
+  return operations.Map(
+    counts.Buffered(), [](float count) { return 2 * std::sqrt(std::max(count + 0.375F, 0.0F)); }, counts);
 }
 
 Image
-Rule(Quality quality, const Bench & bench, const Image & noisy, const Box & box)
+Rule(Quality quality, const BlockOperations & operations, const Image & noisy, const Region & box)
 {
-  return (quality == Quality::Fast ? FastRule : BestRule)(bench, noisy, box);
+  return (quality == Quality::Fast ? FastRule : BestRule)(operations, noisy, box);
 }
 
 /** The plain inverse comes out too dark, by how much was smoothed away. Measuring that holds at any strength. */
 Image
-DenoisedCounts(Quality quality, const Bench & bench, const Image & counts, const Box & box)
+DenoisedCounts(Quality quality, const BlockOperations & operations, const Image & counts, const Region & box)
 {
-  const double window = MeanWindow(bench.Dimension());
-  const Box    wide = bench.Around(box, WindowRadius(window));
-  const Image  dark = bench.Map(
-    wide, [](float root) { return root * root / 4 - 0.375F; }, Rule(quality, bench, Stabilised(bench, counts), wide));
+  const double window = MeanWindow(operations.Dimension());
+  const Region wide = operations.Around(box, WindowRadius(window));
+  const Image  dark = operations.Map(
+    wide,
+    [](float root) { return root * root / 4 - 0.375F; },
+    Rule(quality, operations, Stabilised(operations, counts), wide));
   // The transform takes a quarter of a photon at most; more is round-off on an extreme value, or lies below the offset.
-  const Image lost = bench.Window(bench.Map(wide, std::minus<>(), counts, dark), box, window);
-  return bench.Map(box, [](float value, float mean) { return value + std::min(mean, 1.0F); }, dark, lost);
+  const Image lost = operations.Window(operations.Map(wide, std::minus<>(), counts, dark), box, window);
+  return operations.Map(box, [](float value, float mean) { return value + std::min(mean, 1.0F); }, dark, lost);
 }
 
 Image
-WithinLocalRange(const Bench & bench, const Image & denoised, const Image & noisy)
+WithinLocalRange(const BlockOperations & operations, const Image & denoised, const Image & noisy)
 {
-  const Box & box = denoised.Region();
-  const Taps  flat(2 * kRangeRadius + 1);
-  const auto  extreme = [&](Combination combination) {
-    return bench.Separable(noisy, box, { flat, flat, flat }, combination);
+  const Region & box = denoised.Buffered();
+  const Taps     flat(2 * kRangeRadius + 1);
+  const auto     extreme = [&](Combination combination) {
+    return operations.Separable(noisy, box, { flat, flat, flat }, combination);
   };
   const auto clamp = [](float value, float low, float high) { return std::min(std::max(value, low), high); };
-  return bench.Map(box, clamp, denoised, extreme(Combination::Least), extreme(Combination::Greatest));
+  return operations.Map(box, clamp, denoised, extreme(Combination::Least), extreme(Combination::Greatest));
 }
 
 } // namespace
@@ -108,10 +116,7 @@ void
 Verify(const Denoising & denoising)
 {
   RequireNonNegative("Strength", denoising.strength);
-  if (denoising.quality > Quality::Best)
-  {
-    Refuse("Quality is ", static_cast<int>(denoising.quality), "; it must be Fast or Best.");
-  }
+  RequireKnown("Quality", denoising.quality);
   if (denoising.dimension < 2)
   {
     Refuse("The denoiser serves 2-D and 3-D images, and this one is 1-D.");
@@ -126,8 +131,14 @@ KernelRadius(const Denoising & denoising)
   return AlongAxes(RuleRadius(denoising.quality, denoising.dimension) + meanRadius, denoising.dimension);
 }
 
-Box
-InputRegion(const Denoising & denoising, const Box & whole, const Box & region)
+std::ptrdiff_t
+TileSide(const Denoising & denoising)
+{
+  return BlockSide(denoising.dimension, denoising.quality);
+}
+
+Region
+InputRegion(const Denoising & denoising, const Region & whole, const Region & region)
 {
   return Blocks(denoising.dimension, denoising.quality, whole, region)
     .Cover()
@@ -148,7 +159,7 @@ Denoise(const Denoising & denoising,
   ForEachBlock(Blocks(denoising.dimension, denoising.quality, input.whole, output.buffered),
                denoising.dimension,
                executor,
-               [&](const Box & block, Executor & inner) {
+               [&](const Region & block, Executor & inner) {
                  const NoiseUnits units(
                    denoising, source, block.Padded(KernelRadius(denoising)).Within(input.whole), inner);
                  const Image & noisy = units.Values();
@@ -157,11 +168,11 @@ Denoise(const Denoising & denoising,
                    Copy(input, output, block.Within(output.buffered));
                    return;
                  }
-                 const Bench bench(input.whole, denoising.dimension, units.HasMissing(), inner);
-                 Image       denoised = (countsPhotons ? DenoisedCounts : Rule)(denoising.quality, bench, noisy, block);
+                 const BlockOperations operations(input.whole, denoising.dimension, units.HasMissing(), inner);
+                 Image denoised = (countsPhotons ? DenoisedCounts : Rule)(denoising.quality, operations, noisy, block);
                  if (countsPhotons || denoising.quality == Quality::Best)
                  {
-                   denoised = WithinLocalRange(bench, denoised, noisy);
+                   denoised = WithinLocalRange(operations, denoised, noisy);
                  }
                  units.Store(denoised, output, inner);
                });
@@ -182,8 +193,8 @@ SteeringRadius(unsigned int dimension)
   return AlongAxes(TuningFor(dimension).scales.Radius(), dimension);
 }
 
-Box
-SteeringInputRegion(unsigned int dimension, const Box & whole, const Box & region)
+Region
+SteeringInputRegion(unsigned int dimension, const Region & whole, const Region & region)
 {
   return Blocks(dimension, Quality::Fast, whole, region).Cover().Padded(SteeringRadius(dimension)).Within(whole);
 }
@@ -200,35 +211,36 @@ Steer(const Denoising & denoising,
   const Source       source{ input, mask };
   source.RequireBuffered(SteeringInputRegion(dimension, input.whole, covariances.buffered));
   const CovarianceMap toPhysical = ToPhysicalSpace(frame, dimension);
-  ForEachBlock(
-    Blocks(dimension, Quality::Fast, input.whole, covariances.buffered),
-    dimension,
-    executor,
-    [&](const Box & block, Executor & inner) {
-      const NoiseUnits units(denoising, source, block.Padded(SteeringRadius(dimension)).Within(input.whole), inner);
-      const Bench      bench(input.whole, dimension, units.HasMissing(), inner);
-      const Image &    values = units.Values();
-      Smoothing        ours;
-      ours.dimension = dimension;
-      Image kernels;
-      // Without noise there is nothing to smooth, and the kernels stay sigmas of 0.
-      if (values.Channels() > 0)
-      {
-        kernels = denoising.model == NoiseModel::Poisson ? FastKernels(bench, Stabilised(bench, values), block)
-                                                         : FastKernels(bench, values, block);
-        ours.form = KernelForm::CovarianceImage;
-      }
-      const KernelField      field(ours, kernels.View());
-      const Box              box = block.Within(covariances.buffered);
-      std::vector<KernelRow> rows(inner.Workers());
-      ForEachRow(box, inner, [&](const Coordinates & start, unsigned int worker) {
-        field.ReadRow(start, box.Size(0), rows[worker]);
-        MapCovariances(rows[worker], WithSlack(box.Size(0)), dimension, toPhysical);
-        for (unsigned int k = 0; k < covariances.channels; ++k)
-        {
-          WriteRow(covariances, k, start, box.Size(0), rows[worker].covariance[k]);
-        }
-      });
-    });
+  ForEachBlock(Blocks(dimension, Quality::Fast, input.whole, covariances.buffered),
+               dimension,
+               executor,
+               [&](const Region & block, Executor & inner) {
+                 const NoiseUnits units(
+                   denoising, source, block.Padded(SteeringRadius(dimension)).Within(input.whole), inner);
+                 const BlockOperations operations(input.whole, dimension, units.HasMissing(), inner);
+                 const Image &         values = units.Values();
+                 Smoothing             ours;
+                 ours.dimension = dimension;
+                 Image kernels;
+                 // Without noise there is nothing to smooth, and the kernels stay sigmas of 0.
+                 if (values.Channels() > 0)
+                 {
+                   kernels = denoising.model == NoiseModel::Poisson
+                               ? FastKernels(operations, Stabilised(operations, values), block)
+                               : FastKernels(operations, values, block);
+                   ours.form = KernelForm::CovarianceImage;
+                 }
+                 const KernelField      field(ours, kernels.View());
+                 const Region           box = block.Within(covariances.buffered);
+                 std::vector<KernelRow> rows(inner.Workers());
+                 ForEachRow(box, inner, [&](const Coordinates & start, unsigned int worker) {
+                   field.ReadRow(start, box.Size(0), rows[worker]);
+                   MapCovariances(rows[worker], WithSlack(box.Size(0)), dimension, toPhysical);
+                   for (unsigned int k = 0; k < covariances.channels; ++k)
+                   {
+                     WriteRow(covariances, k, start, box.Size(0), rows[worker].covariance[k]);
+                   }
+                 });
+               });
 }
 } // namespace itk::boxspline

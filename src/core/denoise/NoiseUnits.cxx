@@ -56,7 +56,7 @@ struct Extent
 };
 
 Extent
-ExtentOf(const Source & source, unsigned int channel, const Box & box)
+ExtentOf(const Source & source, unsigned int channel, const Region & box)
 {
   Extent              extent;
   std::vector<double> row(box.Size(0));
@@ -72,7 +72,7 @@ ExtentOf(const Source & source, unsigned int channel, const Box & box)
 }
 } // namespace
 
-NoiseUnits::NoiseUnits(const Denoising & denoising, const Source & source, const Box & box, Executor & executor)
+NoiseUnits::NoiseUnits(const Denoising & denoising, const Source & source, const Region & box, Executor & executor)
   : m_Source(source)
 {
   const bool countsPhotons = denoising.model == NoiseModel::Poisson;
@@ -115,7 +115,7 @@ NoiseUnits::NoiseUnits(const Denoising & denoising, const Source & source, const
 void
 NoiseUnits::Store(const Image & denoised, const ImageView & output, Executor & executor) const
 {
-  const Box                   box = denoised.Region().Within(output.buffered);
+  const Region                box = denoised.Buffered().Within(output.buffered);
   std::vector<Buffer<double>> rows(executor.Workers());
   ForEachRow(box, executor, [&](const Coordinates & start, unsigned int worker) {
     const std::ptrdiff_t count = box.Size(0);

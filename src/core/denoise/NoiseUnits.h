@@ -18,8 +18,8 @@
 #ifndef boxspline_NoiseUnits_h
 #define boxspline_NoiseUnits_h
 
-#include "boxspline/Denoising.h"
-#include "denoise/Bench.h"
+#include "boxspline/denoise/Denoising.h"
+#include "denoise/BlockOperations.h"
 #include "image/Source.h"
 
 namespace itk::boxspline
@@ -28,7 +28,7 @@ namespace itk::boxspline
 class NoiseUnits
 {
 public:
-  NoiseUnits(const Denoising & denoising, const Source & source, const Box & box, Executor & executor);
+  NoiseUnits(const Denoising & denoising, const Source & source, const Region & box, Executor & executor);
 
   /** Without the channels that have no noise. */
   const Image &

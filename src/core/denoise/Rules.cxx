@@ -18,7 +18,7 @@
 #include "denoise/Rules.h"
 
 #include "denoise/Tuning.h"
-#include "plane/PlaneSmoothing.h"
+#include "spline2d/PlaneSmoothing.h"
 
 #include <cmath>
 
@@ -77,7 +77,7 @@ PilotMargin(unsigned int dimension)
 Image
 Stacked(const Image & first, const Image & second)
 {
-  const Box &        box = second.Region();
+  const Region &     box = second.Buffered();
   const unsigned int channels = first.Channels();
   Image              both(box, first.Dimension(), 2 * channels);
   for (unsigned int channel = 0; channel < channels; ++channel)
@@ -92,7 +92,7 @@ Stacked(const Image & first, const Image & second)
 }
 
 Image
-PartOf(const Image & image, const Box & box, unsigned int firstChannel, unsigned int channels)
+PartOf(const Image & image, const Region & box, unsigned int firstChannel, unsigned int channels)
 {
   Image part(box, image.Dimension(), channels);
   for (unsigned int channel = 0; channel < channels; ++channel)
@@ -108,7 +108,7 @@ PartOf(const Image & image, const Box & box, unsigned int firstChannel, unsigned
 
 /** How much of a pixel's own noise its kernel removes, times `factor`: all but the weight of the centre. */
 Image
-NoiseRemoved(const Bench & bench, const Image & kernels, const Box & box, float factor)
+NoiseRemoved(const BlockOperations & operations, const Image & kernels, const Region & box, float factor)
 {
   // The centre of a Gaussian, widened so that a sigma of 0.3, which copies, gives about 1.
   const auto onAxis = [](float variance) { return variance + 0.07F; };
@@ -121,12 +121,12 @@ NoiseRemoved(const Bench & bench, const Image & kernels, const Box & box, float 
                  (onAxis(xx) * (onAxis(yy) * onAxis(zz) - yz * yz) - xy * (xy * onAxis(zz) - yz * xz) +
                   xz * (xy * yz - onAxis(yy) * xz)));
   };
-  Image removed(box, bench.Dimension());
-  bench.Rows(box, [&](const Coordinates & start, std::ptrdiff_t count) {
+  Image removed(box, operations.Dimension());
+  operations.Rows(box, [&](const Coordinates & start, std::ptrdiff_t count) {
     const auto row = [&](unsigned int k) { return kernels.At(start, k); };
-    bench.Dimension() == 2
-      ? Bench::MapRow(removed.At(start), count, plane, row(0), row(1), row(2))
-      : Bench::MapRow(removed.At(start), count, volume, row(0), row(1), row(2), row(3), row(4), row(5));
+    operations.Dimension() == 2
+      ? BlockOperations::MapRow(removed.At(start), count, plane, row(0), row(1), row(2))
+      : BlockOperations::MapRow(removed.At(start), count, volume, row(0), row(1), row(2), row(3), row(4), row(5));
   });
   return removed;
 }
@@ -143,48 +143,50 @@ RuleRadius(Quality quality, unsigned int dimension)
 }
 
 Image
-FastKernels(const Bench & bench, const Image & noisy, const Box & box)
+FastKernels(const BlockOperations & operations, const Image & noisy, const Region & box)
 {
-  const Tuning & tuning = TuningFor(bench.Dimension());
-  return SteeredKernels(bench, StructureTensor(bench, noisy, box, tuning.scales), tuning.steering);
+  const Tuning & tuning = TuningFor(operations.Dimension());
+  return SteeredKernels(operations, StructureTensor(operations, noisy, box, tuning.scales), tuning.steering);
 }
 
 Image
-FastRule(const Bench & bench, const Image & noisy, const Box & box)
+FastRule(const BlockOperations & operations, const Image & noisy, const Region & box)
 {
-  const Tuning & tuning = TuningFor(bench.Dimension());
-  const Box      wide = bench.Around(box, WindowRadius(tuning.giveBackWindow));
-  const Image kernels = FastKernels(bench, noisy, bench.Around(wide, KernelMargin(tuning.steering, bench.Dimension())));
-  const Image smoothed = bench.Smooth(noisy, kernels, wide);
-  const Image energy = bench.Window(bench.Map(wide, kSquaredDifference, noisy, smoothed), box, tuning.giveBackWindow);
-  const Image explained =
-    bench.Window(NoiseRemoved(bench, kernels, wide, static_cast<float>(tuning.explained)), box, tuning.giveBackWindow);
-  Image result(box, bench.Dimension(), noisy.Channels());
-  bench.Rows(box, [&](const Coordinates & start, std::ptrdiff_t count) {
+  const Tuning & tuning = TuningFor(operations.Dimension());
+  const Region   wide = operations.Around(box, WindowRadius(tuning.giveBackWindow));
+  const Image    kernels =
+    FastKernels(operations, noisy, operations.Around(wide, KernelMargin(tuning.steering, operations.Dimension())));
+  const Image smoothed = operations.Smooth(noisy, kernels, wide);
+  const Image energy =
+    operations.Window(operations.Map(wide, kSquaredDifference, noisy, smoothed), box, tuning.giveBackWindow);
+  const Image explained = operations.Window(
+    NoiseRemoved(operations, kernels, wide, static_cast<float>(tuning.explained)), box, tuning.giveBackWindow);
+  Image result(box, operations.Dimension(), noisy.Channels());
+  operations.Rows(box, [&](const Coordinates & start, std::ptrdiff_t count) {
     for (unsigned int channel = 0; channel < noisy.Channels(); ++channel)
     {
       const auto giveBack = [](float value, float smooth, float removed, float noise) {
         return value - (value - smooth) * noise / std::max(removed, noise);
       };
-      Bench::MapRow(result.At(start, channel),
-                    count,
-                    giveBack,
-                    noisy.At(start, channel),
-                    smoothed.At(start, channel),
-                    energy.At(start, channel),
-                    explained.At(start));
+      BlockOperations::MapRow(result.At(start, channel),
+                              count,
+                              giveBack,
+                              noisy.At(start, channel),
+                              smoothed.At(start, channel),
+                              energy.At(start, channel),
+                              explained.At(start));
     }
   });
   return result;
 }
 
 Image
-BestRule(const Bench & bench, const Image & noisy, const Box & box)
+BestRule(const BlockOperations & operations, const Image & noisy, const Region & box)
 {
-  const unsigned int dimension = bench.Dimension();
+  const unsigned int dimension = operations.Dimension();
   const unsigned int channels = noisy.Channels();
   const Tuning &     tuning = TuningFor(dimension);
-  const Image        pilot = FastRule(bench, noisy, bench.Around(box, PilotMargin(dimension)));
+  const Image        pilot = FastRule(operations, noisy, operations.Around(box, PilotMargin(dimension)));
   const Image        both = Stacked(noisy, pilot);
   std::ptrdiff_t     tensorMargin = 0;
   for (std::size_t n = 0; n < tuning.bands.size() && IsSteered(tuning.bands[n]); ++n)
@@ -192,41 +194,41 @@ BestRule(const Bench & bench, const Image & noisy, const Box & box)
     tensorMargin =
       std::max(tensorMargin, LevelMargin(tuning.bands, n) + KernelMargin(tuning.bands[n].level, dimension));
   }
-  const Image tensor = StructureTensor(bench, pilot, bench.Around(box, tensorMargin), tuning.pilotScales);
+  const Image tensor = StructureTensor(operations, pilot, operations.Around(box, tensorMargin), tuning.pilotScales);
 
   Image result = PartOf(noisy, box, 0, channels);
   Image finer = PartOf(noisy, box, 0, channels);
-  Image finerPilot = PartOf(pilot, bench.Around(box, LevelMargin(tuning.bands, 0)), 0, channels);
+  Image finerPilot = PartOf(pilot, operations.Around(box, LevelMargin(tuning.bands, 0)), 0, channels);
   for (std::size_t n = 0; n < tuning.bands.size(); ++n)
   {
     const Band & band = tuning.bands[n];
-    const Box    wide = bench.Around(box, LevelMargin(tuning.bands, n));
+    const Region wide = operations.Around(box, LevelMargin(tuning.bands, n));
     Image        level;
     if (IsSteered(band))
     {
-      const Image kernels =
-        SteeredKernels(bench,
-                       PartOf(tensor, bench.Around(wide, KernelMargin(band.level, dimension)), 0, tensor.Channels()),
-                       band.level);
-      level = bench.Smooth(both, kernels, wide);
+      const Image kernels = SteeredKernels(
+        operations,
+        PartOf(tensor, operations.Around(wide, KernelMargin(band.level, dimension)), 0, tensor.Channels()),
+        band.level);
+      level = operations.Smooth(both, kernels, wide);
     }
     else
     {
-      level = bench.Window(both, wide, band.level.largest);
+      level = operations.Window(both, wide, band.level.largest);
     }
     Image       coarser = PartOf(level, box, 0, channels);
     Image       coarserPilot = PartOf(level, wide, channels, channels);
     const Image squares =
-      bench.Map(bench.Around(box, WindowRadius(band.window)), kSquaredDifference, finerPilot, coarserPilot);
+      operations.Map(operations.Around(box, WindowRadius(band.window)), kSquaredDifference, finerPilot, coarserPilot);
     const auto floor = static_cast<float>(band.floor);
     const auto shrink = [=](float value, float fine, float coarse, float energy) {
       return value - (fine - coarse) * floor / (energy + floor);
     };
-    result = bench.Map(box, shrink, result, finer, coarser, bench.Window(squares, box, band.window));
+    result = operations.Map(box, shrink, result, finer, coarser, operations.Window(squares, box, band.window));
     finer = std::move(coarser);
     finerPilot = std::move(coarserPilot);
   }
   const auto share = static_cast<float>(tuning.pilotShare);
-  return bench.Map(box, [=](float value, float guide) { return value + share * (guide - value); }, result, pilot);
+  return operations.Map(box, [=](float value, float guide) { return value + share * (guide - value); }, result, pilot);
 }
 } // namespace itk::boxspline

@@ -18,8 +18,8 @@
 #ifndef boxspline_Rules_h
 #define boxspline_Rules_h
 
-#include "boxspline/Denoising.h"
-#include "denoise/Bench.h"
+#include "boxspline/denoise/Denoising.h"
+#include "denoise/BlockOperations.h"
 
 namespace itk::boxspline
 {
@@ -30,15 +30,15 @@ RuleRadius(Quality quality, unsigned int dimension);
 
 /** The kernels of the fast rule. They need only the radius of its structure tensor. */
 Image
-FastKernels(const Bench & bench, const Image & noisy, const Box & box);
+FastKernels(const BlockOperations & operations, const Image & noisy, const Region & box);
 
 /** Smooths once along the structure, then gives back what noise does not explain of the removed energy. */
 Image
-FastRule(const Bench & bench, const Image & noisy, const Box & box);
+FastRule(const BlockOperations & operations, const Image & noisy, const Region & box);
 
 /** Splits the image into bands by ever larger steered kernels, and keeps each as far as the fast result has it. */
 Image
-BestRule(const Bench & bench, const Image & noisy, const Box & box);
+BestRule(const BlockOperations & operations, const Image & noisy, const Region & box);
 } // namespace itk::boxspline
 
 #endif

@@ -23,7 +23,7 @@
 #define HWY_TARGET_INCLUDE "denoise/Steering.cxx"
 #include <hwy/foreach_target.h>
 
-#include "geometry/Eigen-inl.h"
+#include "kernel/Eigensystem-inl.h"
 
 #include <hwy/contrib/math/math-inl.h>
 
@@ -51,7 +51,7 @@ void
 SteerRowIn(const Image & tensor, const Coordinates & start, const Steering & steering, const Image & kernels)
 {
   constexpr unsigned int components = CovarianceComponents(VDimension);
-  const std::ptrdiff_t   count = tensor.Region().Size(0);
+  const std::ptrdiff_t   count = tensor.Buffered().Size(0);
   const Falloff          falloff = TuningFor(VDimension).falloff;
   // Short loops over a stretch, since one long chain of dependent steps would idle the processor.
   constexpr std::ptrdiff_t stretch = 16;
@@ -132,10 +132,10 @@ namespace itk::boxspline
 HWY_EXPORT(SteerRow);
 
 Image
-SteeredKernels(const Bench & bench, const Image & tensor, const Steering & steering)
+SteeredKernels(const BlockOperations & operations, const Image & tensor, const Steering & steering)
 {
-  Image kernels(tensor.Region(), tensor.Dimension(), tensor.Channels());
-  bench.Rows(tensor.Region(), [&](const Coordinates & start, std::ptrdiff_t) {
+  Image kernels(tensor.Buffered(), tensor.Dimension(), tensor.Channels());
+  operations.Rows(tensor.Buffered(), [&](const Coordinates & start, std::ptrdiff_t) {
     HWY_DYNAMIC_DISPATCH(SteerRow)(tensor, start, steering, kernels);
   });
   return kernels;

@@ -18,7 +18,7 @@
 #ifndef boxspline_Steering_h
 #define boxspline_Steering_h
 
-#include "denoise/Bench.h"
+#include "denoise/BlockOperations.h"
 
 namespace itk::boxspline
 {
@@ -42,7 +42,7 @@ struct TensorScales
 
 /** The structure tensor, averaged over the channels. White noise of variance 1 gives the identity. */
 Image
-StructureTensor(const Bench & bench, const Image & image, const Box & box, TensorScales scales);
+StructureTensor(const BlockOperations & operations, const Image & image, const Region & box, TensorScales scales);
 
 /** How a tensor's eigenvalues set the sigmas along its eigenvectors. */
 struct Steering
@@ -56,7 +56,7 @@ struct Steering
 
 /** Covariances for the tensor's region. */
 Image
-SteeredKernels(const Bench & bench, const Image & tensor, const Steering & steering);
+SteeredKernels(const BlockOperations & operations, const Image & tensor, const Steering & steering);
 } // namespace itk::boxspline
 
 #endif

@@ -16,6 +16,7 @@
  *
  *=========================================================================*/
 #include "denoise/Steering.h"
+#include "boxspline/kernel/Kernels.h"
 #include "image/Rows.h"
 
 #include <cmath>
@@ -57,35 +58,35 @@ WithUnitEnergy(Taps taps, std::ptrdiff_t length)
 
 /** Scharr's derivative, whose direction is nearly free of the grid's, after a Gaussian. One image per axis. */
 std::vector<Image>
-Gradient(const Bench & bench, const Image & image, const Box & box, double sigma)
+Gradient(const BlockOperations & operations, const Image & image, const Region & box, double sigma)
 {
   Image filled;
-  if (bench.HasMissing())
+  if (operations.HasMissing())
   {
-    const Box  needed = bench.Around(box, WindowRadius(sigma) + 1);
+    const Region needed = operations.Around(box, WindowRadius(sigma) + 1);
     const auto fill = [](float value, float mean) { return std::isnan(value) ? (std::isnan(mean) ? 0 : mean) : value; };
-    filled = bench.Map(needed, fill, image, bench.Window(image, needed, TensorScales::kFillSigma));
+    filled = operations.Map(needed, fill, image, operations.Window(image, needed, TensorScales::kFillSigma));
   }
   std::vector<Image> gradient;
-  for (unsigned int axis = 0; axis < bench.Dimension(); ++axis)
+  for (unsigned int axis = 0; axis < operations.Dimension(); ++axis)
   {
     std::array<Taps, 3> taps;
     for (unsigned int along = 0; along < 3; ++along)
     {
       taps[along] = WithUnitEnergy(Convolved(GaussianTaps(sigma), along == axis ? Taps{ -1, 0, 1 } : Taps{ 3, 10, 3 }),
-                                   bench.Whole().Size(along));
+                                   operations.Whole().Size(along));
     }
-    gradient.push_back(bench.Separable(bench.HasMissing() ? filled : image, box, taps));
+    gradient.push_back(operations.Separable(operations.HasMissing() ? filled : image, box, taps));
   }
   return gradient;
 }
 
 /** The mean product over the channels that are there, or NaN. */
 Image
-MeanProduct(const Bench & bench, const Image & image, const Image & a, const Image & b)
+MeanProduct(const BlockOperations & operations, const Image & image, const Image & a, const Image & b)
 {
-  Image products(a.Region(), bench.Dimension());
-  bench.Rows(a.Region(), [&](const Coordinates & start, std::ptrdiff_t count) {
+  Image products(a.Buffered(), operations.Dimension());
+  operations.Rows(a.Buffered(), [&](const Coordinates & start, std::ptrdiff_t count) {
     float * sums = products.At(start);
     std::fill_n(sums, count, 0.0F);
     std::vector<float> present(count);
@@ -108,21 +109,23 @@ MeanProduct(const Bench & bench, const Image & image, const Image & a, const Ima
 } // namespace
 
 Image
-StructureTensor(const Bench & bench, const Image & image, const Box & box, TensorScales scales)
+StructureTensor(const BlockOperations & operations, const Image & image, const Region & box, TensorScales scales)
 {
-  const unsigned int       dimension = bench.Dimension();
+  const unsigned int       dimension = operations.Dimension();
   const std::vector<Image> gradient =
-    Gradient(bench, image, bench.Around(box, WindowRadius(scales.window)), scales.gradient);
-  const bool isPlain = image.Channels() == 1 && !bench.HasMissing();
+    Gradient(operations, image, operations.Around(box, WindowRadius(scales.window)), scales.gradient);
+  const bool isPlain = image.Channels() == 1 && !operations.HasMissing();
   Image      tensor(box, dimension, CovarianceComponents(dimension));
   for (unsigned int i = 0; i < dimension; ++i)
   {
     for (unsigned int j = i; j < dimension; ++j)
     {
-      const Image products = isPlain ? bench.Map(gradient[i].Region(), std::multiplies<>(), gradient[i], gradient[j])
-                                     : MeanProduct(bench, image, gradient[i], gradient[j]);
-      std::copy_n(
-        bench.Window(products, box, scales.window).Plane(0), box.Count(), tensor.Plane(ComponentOf(i, j, dimension)));
+      const Image products = isPlain
+                               ? operations.Map(gradient[i].Buffered(), std::multiplies<>(), gradient[i], gradient[j])
+                               : MeanProduct(operations, image, gradient[i], gradient[j]);
+      std::copy_n(operations.Window(products, box, scales.window).Plane(0),
+                  box.Count(),
+                  tensor.Plane(ComponentOf(i, j, dimension)));
     }
   }
   return tensor;

@@ -119,20 +119,20 @@ GaussianTaps(double sigma)
 
 void
 ApplySeparable(PlaneOf                     from,
-               const Box &                 whole,
+               const Region &              whole,
                const std::array<Taps, 3> & taps,
                Combination                 combination,
                PlaneOf                     to,
                Executor &                  executor)
 {
-  const Box & box = to.planes.Region();
-  const bool  isVolume = to.planes.Dimension() == 3;
-  Coordinates radius{};
+  const Region & box = to.planes.Buffered();
+  const bool     isVolume = to.planes.Dimension() == 3;
+  Coordinates    radius{};
   for (unsigned int axis = 0; axis < to.planes.Dimension(); ++axis)
   {
     radius[axis] = static_cast<std::ptrdiff_t>(taps[axis].size() / 2);
   }
-  const Box            needed = box.Padded(radius).Within(whole);
+  const Region         needed = box.Padded(radius).Within(whole);
   const std::ptrdiff_t width = needed.Size(0);
   const std::ptrdiff_t stride = WithSlack(width);
   const std::ptrdiff_t length = WithSlack(box.Size(0) + 2 * radius[0]) + kRowSlack;

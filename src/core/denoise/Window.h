@@ -18,7 +18,7 @@
 #ifndef boxspline_Window_h
 #define boxspline_Window_h
 
-#include "boxspline/Executor.h"
+#include "boxspline/support/Executor.h"
 #include "image/Planes.h"
 
 #include <cmath>
@@ -62,7 +62,7 @@ struct PlaneOf
 /** Fills `to` by combining along each axis in turn. Beyond `whole` the image is mirrored. */
 void
 ApplySeparable(PlaneOf                     from,
-               const Box &                 whole,
+               const Region &              whole,
                const std::array<Taps, 3> & taps,
                Combination                 combination,
                PlaneOf                     to,

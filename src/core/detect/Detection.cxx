@@ -15,15 +15,14 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "boxspline/Detection.h"
+#include "boxspline/detect/Detection.h"
 
-#include "boxspline/Noise.h"
-#include "boxspline/Refuse.h"
+#include "boxspline/noise/Noise.h"
+#include "boxspline/support/Errors.h"
 #include "detect/HatShape.h"
 #include "detect/Octave.h"
-#include "pipeline/FetchedSource.h"
+#include "image/FetchedSource.h"
 
-#include "itkMath.h"
 
 #include <map>
 #include <numeric>
@@ -43,7 +42,7 @@ constexpr double kNoisePatches = 1500;
 
 /** The response that white noise exceeds in about one image of a hundred. */
 double
-NoiseFloor(const Detection & detection, const Box & whole, double noise, const Blob & blob)
+NoiseFloor(const Detection & detection, const Region & whole, double noise, const Blob & blob)
 {
   const unsigned int dimension = detection.dimension;
   // The hat's energy, from the overlaps of Gaussians with its two sigmas.
@@ -52,7 +51,7 @@ NoiseFloor(const Detection & detection, const Box & whole, double noise, const B
     for (unsigned int axis = 0; axis < dimension; ++axis)
     {
       const double sigma = blob.radius * SigmaPerRadius(dimension) / detection.spacing[axis];
-      product /= std::max(std::sqrt(Math::twopi * (a * a + b * b)) * sigma, 1.0);
+      product /= std::max(std::sqrt(2 * kPi * (a * a + b * b)) * sigma, 1.0);
     }
     return product;
   };
@@ -70,7 +69,7 @@ NoiseFloor(const Detection & detection, const Box & whole, double noise, const B
 }
 
 std::vector<Octave>
-OctavesOf(const Detection & detection, const Box & whole)
+OctavesOf(const Detection & detection, const Region & whole)
 {
   // Each octave repeats the last radius of the one before, so that no blob falls between their grids.
   const int           steps = 1 + static_cast<int>(std::ceil(
@@ -168,7 +167,7 @@ Verify(const Detection & detection)
 }
 
 Detected
-Detect(const Detection & detection, const Box & whole, const Fetch & input, const Fetch & mask, Executor & executor)
+Detect(const Detection & detection, const Region & whole, const Fetch & input, const Fetch & mask, Executor & executor)
 {
   Verify(detection);
   const unsigned int        dimension = detection.dimension;
@@ -190,7 +189,7 @@ Detect(const Detection & detection, const Box & whole, const Fetch & input, cons
   FetchedSource     fetched(input, mask);
   for (std::ptrdiff_t n = 0; n < slabs.Count(); ++n)
   {
-    Box needed = slabs[n];
+    Region needed = slabs[n];
     for (const Octave & octave : octaves)
     {
       needed = needed.Joined(octave.InputRegion(slabs[n]));
@@ -207,8 +206,8 @@ Detect(const Detection & detection, const Box & whole, const Fetch & input, cons
     const TileGrid                 tiles(whole, slabs[n], side);
     std::vector<std::vector<Blob>> found(tiles.Count() * octaves.size());
     executor.ForEach(static_cast<std::ptrdiff_t>(found.size()), [&](std::ptrdiff_t task, unsigned int) {
-      const Box tile = tiles[task % tiles.Count()];
-      Step      unreported(executor, 0, Step::Threads::Serial);
+      const Region tile = tiles[task % tiles.Count()];
+      Step         unreported(executor, 0, Step::Threads::Serial);
       octaves[task / tiles.Count()].Search(source, tile, floor, unreported, found[task]);
       executor.Advance(static_cast<double>(tile.Count()) / static_cast<double>(whole.Count() * octaves.size()));
     });

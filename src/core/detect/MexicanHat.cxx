@@ -15,7 +15,7 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "boxspline/MexicanHat.h"
+#include "boxspline/detect/MexicanHat.h"
 
 #include "detect/HatShape.h"
 #include "image/Planes.h"
@@ -63,8 +63,8 @@ Apply(const MexicanHat & hat,
   Planes<double> outer;
   for (std::ptrdiff_t n = 0; n < pieces.Count(); ++n)
   {
-    const Box piece = pieces[n].Within(output.buffered);
-    Step      half(executor, 0.5 * static_cast<double>(piece.Count()) / static_cast<double>(output.buffered.Count()));
+    const Region piece = pieces[n].Within(output.buffered);
+    Step half(executor, 0.5 * static_cast<double>(piece.Count()) / static_cast<double>(output.buffered.Count()));
     outer.Reset(piece, output.dimension);
     inner.Reset(piece, output.dimension);
     Smooth(OuterKernel(hat), input, map, mask, outer.ViewWithin(output.whole), half);

@@ -36,9 +36,9 @@ constexpr double kRoundOffShare = 1e-6;
 
 /** The mean of each cell's pixels that are not missing. */
 void
-Coarsen(const Source & source, const Box & pixels, const Coordinates & side, const Planes<double> & means)
+Coarsen(const Source & source, const Region & pixels, const Coordinates & side, const Planes<double> & means)
 {
-  const Box &          cells = means.Region();
+  const Region &       cells = means.Buffered();
   const std::ptrdiff_t width = pixels.Size(0);
   std::vector<double>  row(width);
   std::vector<double>  sums(cells.Size(0) * side[0]);
@@ -46,7 +46,7 @@ Coarsen(const Source & source, const Box & pixels, const Coordinates & side, con
   for (std::ptrdiff_t number = 0; number < cells.Rows(); ++number)
   {
     const Coordinates cell = cells.RowStart(number);
-    Box               rows = pixels;
+    Region            rows = pixels;
     for (unsigned int axis = 1; axis < 3; ++axis)
     {
       rows.begin[axis] += (cell[axis] - cells.begin[axis]) * side[axis];
@@ -78,7 +78,7 @@ bool
 IsHighest(const Planes<double> & hats,
           const Coordinates &    cell,
           unsigned int           level,
-          const Box &            grid,
+          const Region &         grid,
           Neighbourhood &        around)
 {
   const double middle = *hats.At(cell, level);
@@ -99,7 +99,7 @@ IsHighest(const Planes<double> & hats,
 }
 } // namespace
 
-Octave::Octave(const Detection & detection, const Box & whole, double firstRadius, int steps)
+Octave::Octave(const Detection & detection, const Region & whole, double firstRadius, int steps)
   : m_Detection(detection)
   , m_Whole(whole)
   , m_FirstRadius(firstRadius)
@@ -134,10 +134,10 @@ Octave::KernelOf(int level) const
   return kernel;
 }
 
-Box
-Octave::CellsOf(const Box & tile, const Coordinates & margin) const
+Region
+Octave::CellsOf(const Region & tile, const Coordinates & margin) const
 {
-  Box cells;
+  Region cells;
   for (unsigned int axis = 0; axis < 3; ++axis)
   {
     cells.begin[axis] = (tile.begin[axis] - m_Whole.begin[axis]) / m_CellSide[axis];
@@ -147,10 +147,10 @@ Octave::CellsOf(const Box & tile, const Coordinates & margin) const
   return cells.Padded({ 1, 1, 1 }).Padded(margin).Within(m_Cells);
 }
 
-Box
-Octave::PixelsOf(const Box & cells) const
+Region
+Octave::PixelsOf(const Region & cells) const
 {
-  Box pixels;
+  Region pixels;
   for (unsigned int axis = 0; axis < 3; ++axis)
   {
     pixels.begin[axis] = m_Whole.begin[axis] + cells.begin[axis] * m_CellSide[axis];
@@ -159,29 +159,29 @@ Octave::PixelsOf(const Box & cells) const
   return pixels.Within(m_Whole);
 }
 
-Box
-Octave::InputRegion(const Box & tile) const
+Region
+Octave::InputRegion(const Region & tile) const
 {
   return PixelsOf(CellsOf(tile, { m_Margin[0] + 1, m_Margin[1] + 1, m_Margin[2] + 1 }));
 }
 
 void
 Octave::Search(const Source &                              source,
-               const Box &                                 tile,
+               const Region &                              tile,
                const std::function<double(const Blob &)> & floor,
                Executor &                                  executor,
                std::vector<Blob> &                         blobs) const
 {
   const unsigned int   dimension = m_Detection.dimension;
   const Planes<double> means(CellsOf(tile, { m_Margin[0] + 1, m_Margin[1] + 1, m_Margin[2] + 1 }), dimension);
-  Coarsen(source, PixelsOf(means.Region()), m_CellSide, means);
+  Coarsen(source, PixelsOf(means.Buffered()), m_CellSide, means);
 
   // Plane n holds level n until it is replaced by the hat of levels n and n + 2.
-  const Box            box = CellsOf(tile, { 1, 1, 1 });
+  const Region         box = CellsOf(tile, { 1, 1, 1 });
   const Planes<double> hats(box, dimension, m_Steps + 4);
   for (int level = 0; level < m_Steps + 4; ++level)
   {
-    ImageView plane = hats.ViewWithin(means.Region());
+    ImageView plane = hats.ViewWithin(means.Buffered());
     plane.data = hats.Plane(level);
     plane.channels = 1;
     Smooth(KernelOf(level), means.View(), {}, {}, plane, executor);
@@ -207,7 +207,7 @@ Octave::Search(const Source &                              source,
     }
     return blob;
   };
-  const Box     searched = CellsOf(tile, {});
+  const Region  searched = CellsOf(tile, {});
   Neighbourhood around{};
   for (int step = 0; step < m_Steps; ++step)
   {

@@ -18,7 +18,7 @@
 #ifndef boxspline_Octave_h
 #define boxspline_Octave_h
 
-#include "boxspline/Detection.h"
+#include "boxspline/detect/Detection.h"
 #include "image/Source.h"
 
 namespace itk::boxspline
@@ -29,39 +29,39 @@ class Octave
 {
 public:
   /** Radii come in steps of kSigmaStep; the octave tries `steps` of them. */
-  Octave(const Detection & detection, const Box & whole, double firstRadius, int steps);
+  Octave(const Detection & detection, const Region & whole, double firstRadius, int steps);
 
   /** What Search() reads. */
-  Box
-  InputRegion(const Box & tile) const;
+  Region
+  InputRegion(const Region & tile) const;
 
   /** Adds the peaks of the hat over place and radius that lie in a tile, refined to continuous values, if they are
    * round enough and above `floor(blob)`. A peak at the tile's edge may come again from the next. */
   void
   Search(const Source &                              source,
-         const Box &                                 tile,
+         const Region &                              tile,
          const std::function<double(const Blob &)> & floor,
          Executor &                                  executor,
          std::vector<Blob> &                         blobs) const;
 
 private:
   /** The cells of a tile and its neighbours, with a margin. */
-  Box
-  CellsOf(const Box & tile, const Coordinates & margin) const;
+  Region
+  CellsOf(const Region & tile, const Coordinates & margin) const;
 
-  Box
-  PixelsOf(const Box & cells) const;
+  Region
+  PixelsOf(const Region & cells) const;
 
   Smoothing
   KernelOf(int level) const;
 
   const Detection & m_Detection;
-  Box               m_Whole;
+  Region            m_Whole;
   double            m_FirstRadius;
   int               m_Steps;
   /** In pixels. */
   Coordinates m_CellSide{ 1, 1, 1 };
-  Box         m_Cells;
+  Region      m_Cells;
   Coordinates m_Margin{};
 };
 } // namespace itk::boxspline

@@ -17,9 +17,12 @@
  *=========================================================================*/
 #include "detect/Peaks.h"
 
-#include "geometry/Covariance.h"
+#include "kernel/Covariance.h"
 
-#include "vnl/vnl_inverse.h"
+#include "support/Matrix.h"
+
+#include <cmath>
+#include <numeric>
 
 namespace itk::boxspline
 {
@@ -38,26 +41,26 @@ FitPeak(const Neighbourhood & around, const std::array<double, 3> & sides)
     step[j] += alongJ;
     return around.At(step) / around.At({});
   };
-  vnl_vector_fixed<double, 4>    slope;
-  vnl_matrix_fixed<double, 4, 4> curvature;
+  std::array<double, 4> slope{};
+  Matrix                curvature(4, 4);
   for (unsigned int i = 0; i < 4; ++i)
   {
     slope[i] = (at(i, 1, i, 0) - at(i, -1, i, 0)) / 2;
     for (unsigned int j = 0; j < 4; ++j)
     {
-      curvature(i, j) = i == j ? 2 - at(i, 1, i, 0) - at(i, -1, i, 0)
+      curvature[i][j] = i == j ? 2 - at(i, 1, i, 0) - at(i, -1, i, 0)
                                : (at(i, 1, j, -1) + at(i, -1, j, 1) - at(i, 1, j, 1) - at(i, -1, j, -1)) / 4;
     }
   }
 
   // An axis that has no say is given the first one's curvature.
   const unsigned int first = sides[0] > 0 ? 0 : (sides[1] > 0 ? 1 : 2);
-  Covariance bend = Isotropic(sides[first] > 0 ? curvature(first, first) / (sides[first] * sides[first]) : 1, 3);
+  Covariance bend = Isotropic(sides[first] > 0 ? curvature[first][first] / (sides[first] * sides[first]) : 1, 3);
   for (unsigned int i = 0; i < 3; ++i)
   {
     for (unsigned int j = i; j < 3 && sides[i] > 0; ++j)
     {
-      bend[ComponentOf(i, j, 3)] = sides[j] > 0 ? curvature(i, j) / (sides[i] * sides[j]) : 0;
+      bend[ComponentOf(i, j, 3)] = sides[j] > 0 ? curvature[i][j] / (sides[i] * sides[j]) : 0;
     }
   }
   if (const auto [weakest, strongest] = EigenvalueRange(bend, 3); !(weakest * kLargestCurvatureRatio > strongest))
@@ -67,18 +70,18 @@ FitPeak(const Neighbourhood & around, const std::array<double, 3> & sides)
 
   for (unsigned int i = 0; i < 4; ++i)
   {
-    curvature(i, i) = curvature(i, i) > 0 ? curvature(i, i) : 1;
+    curvature[i][i] = curvature[i][i] > 0 ? curvature[i][i] : 1;
   }
-  vnl_vector_fixed<double, 4> shift =
-    vnl_det(curvature) > 0 ? vnl_inverse(curvature) * slope : vnl_vector_fixed<double, 4>(2.0);
-  if (shift.inf_norm() > 1)
+  std::array<double, 4> shift = slope;
+  if (!(Solve(curvature, shift.data()) > 0) ||
+      std::any_of(shift.begin(), shift.end(), [](double step) { return std::abs(step) > 1; }))
   {
     // The quadric does not hold that far; each axis by itself does.
     for (unsigned int i = 0; i < 4; ++i)
     {
-      shift[i] = std::clamp(slope[i] / curvature(i, i), -0.5, 0.5);
+      shift[i] = std::clamp(slope[i] / curvature[i][i], -0.5, 0.5);
     }
   }
-  return Peak{ { shift[0], shift[1], shift[2], shift[3] }, around.At({}) * (1 + dot_product(slope, shift) / 2) };
+  return Peak{ shift, around.At({}) * (1 + std::inner_product(slope.begin(), slope.end(), shift.begin(), 0.0) / 2) };
 }
 } // namespace itk::boxspline

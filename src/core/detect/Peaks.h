@@ -18,7 +18,7 @@
 #ifndef boxspline_Peaks_h
 #define boxspline_Peaks_h
 
-#include "boxspline/Box.h"
+#include "boxspline/image/Region.h"
 
 #include <optional>
 

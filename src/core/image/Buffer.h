@@ -18,7 +18,8 @@
 #ifndef boxspline_Buffer_h
 #define boxspline_Buffer_h
 
-#include "boxspline/Refuse.h"
+#include "boxspline/support/Errors.h"
+#include "boxspline/support/Memory.h"
 #include "simd/Targets.h"
 
 #include <cstring>
@@ -62,7 +63,8 @@ public:
       m_Data.reset(static_cast<T *>(::operator new(bytes, kCacheLine, std::nothrow)));
       if (!m_Data)
       {
-        Refuse("Not enough memory for ", purpose, ": ", bytes >> 20U, " MiB could not be allocated.");
+        throw std::length_error(
+          Text("Not enough memory for ", purpose, ": ", bytes >> 20U, " MiB could not be allocated."));
       }
       AskForLargePages(m_Data.get(), bytes);
       m_Capacity = count;

@@ -18,7 +18,7 @@
 #ifndef boxspline_Components_h
 #define boxspline_Components_h
 
-#include "boxspline/ImageView.h"
+#include "boxspline/image/ImageView.h"
 
 #include <cmath>
 #include <limits>

@@ -37,7 +37,7 @@ public:
 
   /** It lasts until the next call. */
   Source
-  Over(const Box & box)
+  Over(const Region & box)
   {
     const ImageView mask = m_Mask ? Kept(m_Mask(box), box) : ImageView();
     return { m_Input(box), mask };
@@ -45,7 +45,7 @@ public:
 
 private:
   ImageView
-  Kept(const ImageView & mask, const Box & box)
+  Kept(const ImageView & mask, const Region & box)
   {
     m_MaskBytes.resize(box.Count() * SizeOf(mask.type));
     const ImageView kept{ m_MaskBytes.data(), mask.type, mask.dimension, 1, 1, 1, box, mask.whole };

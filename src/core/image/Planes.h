@@ -18,7 +18,8 @@
 #ifndef boxspline_Planes_h
 #define boxspline_Planes_h
 
-#include "boxspline/ImageView.h"
+#include "boxspline/image/ImageView.h"
+#include "boxspline/image/TileGrid.h"
 #include "image/Buffer.h"
 
 namespace itk::boxspline
@@ -30,18 +31,18 @@ class Planes
 public:
   Planes() = default;
 
-  Planes(const Box & box, unsigned int dimension, unsigned int channels = 1) { Reset(box, dimension, channels); }
+  Planes(const Region & box, unsigned int dimension, unsigned int channels = 1) { Reset(box, dimension, channels); }
 
   void
-  Reset(const Box & box, unsigned int dimension, unsigned int channels = 1, const char * purpose = "a working image")
+  Reset(const Region & box, unsigned int dimension, unsigned int channels = 1, const char * purpose = "a working image")
   {
     T * data = m_Buffer.Reserve(box.Count() * channels, purpose);
     std::fill_n(data + box.Count() * channels, kRowSlack, T{});
     m_View = { data, ComponentTypeOf<T>(), dimension, channels, 1, box.Count(), box, box };
   }
 
-  const Box &
-  Region() const
+  const Region &
+  Buffered() const
   {
     return m_View.buffered;
   }
@@ -66,7 +67,7 @@ public:
 
   /** As a part of a larger image, beyond which the boundary rule applies. */
   ImageView
-  ViewWithin(const Box & whole) const
+  ViewWithin(const Region & whole) const
   {
     ImageView view = m_View;
     view.whole = whole;
@@ -82,7 +83,7 @@ public:
   T *
   Plane(unsigned int channel) const
   {
-    return At(Region().begin, channel);
+    return At(Buffered().begin, channel);
   }
 
 private:

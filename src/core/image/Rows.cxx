@@ -17,6 +17,7 @@
  *=========================================================================*/
 #include "image/Rows.h"
 
+#include "boxspline/support/Errors.h"
 #include "image/Components.h"
 #include "simd/Targets.h"
 
@@ -200,6 +201,20 @@ ReadFoldedRow(const ImageView &   view,
              });
 }
 
+void
+RequireBuffered(const char * name, const ImageView & image, const Region & region)
+{
+  if (region.Count() > 0 && (!image || !image.buffered.Contains(region)))
+  {
+    Refuse(name,
+           " does not hold the pixels from ",
+           Listed(region.begin, image.dimension),
+           " up to ",
+           Listed(region.end, image.dimension),
+           " in memory.");
+  }
+}
+
 std::size_t
 SizeOf(ComponentType type)
 {
@@ -209,7 +224,7 @@ SizeOf(ComponentType type)
 }
 
 void
-Copy(const ImageView & from, const ImageView & to, const Box & region)
+Copy(const ImageView & from, const ImageView & to, const Region & region)
 {
   std::vector<double> row(region.Size(0));
   for (std::ptrdiff_t number = 0; number < region.Rows(); ++number)

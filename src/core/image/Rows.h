@@ -18,7 +18,9 @@
 #ifndef boxspline_Rows_h
 #define boxspline_Rows_h
 
-#include "boxspline/Smoothing.h"
+#include "boxspline/image/ImageView.h"
+#include "boxspline/support/Constants.h"
+#include "boxspline/support/Enums.h"
 
 #include <hwy/cache_control.h>
 
@@ -61,26 +63,47 @@ struct RowMemory
 RowMemory
 MemoryOf(const ImageView & view, const Coordinates & start, std::ptrdiff_t count);
 
-/** The index within [begin, end) that stands for `index`: its mirror image under that rule, else the nearest. */
+/** Whether the rule fills the outside with copies of the image, as opposed to one value. */
+constexpr bool
+RepeatsImage(Boundary boundary)
+{
+  return boundary == Boundary::Mirror || boundary == Boundary::Reflect || boundary == Boundary::Wrap;
+}
+
+/** The index within [begin, end) that stands for `index`. It is the nearest one unless the rule repeats the image. */
 inline std::ptrdiff_t
 Fold(std::ptrdiff_t index, std::ptrdiff_t begin, std::ptrdiff_t end, Boundary boundary)
 {
-  if (index >= begin && index < end)
+  const std::ptrdiff_t length = end - begin;
+  if ((index >= begin && index < end) || !RepeatsImage(boundary) || length == 1)
   {
-    return index;
+    return std::min(std::max(index, begin), end - 1);
   }
-  const std::ptrdiff_t period = 2 * (end - begin - 1);
-  if (boundary != Boundary::Mirror || period == 0)
+  const std::ptrdiff_t period =
+    boundary == Boundary::Wrap ? length : 2 * (boundary == Boundary::Mirror ? length - 1 : length);
+  const std::ptrdiff_t remainder = (index - begin) % period;
+  const std::ptrdiff_t phase = remainder < 0 ? remainder + period : remainder;
+  return begin + (phase < length ? phase : period - phase - (boundary == Boundary::Reflect ? 1 : 0));
+}
+
+/** The pixels of the image that are read for a part of it that has been padded alike on both sides. */
+inline Region
+FoldedRegion(const Region & padded, const Region & whole, Boundary boundary)
+{
+  Region folded = padded.Within(whole);
+  for (unsigned int axis = 0; axis < 3 && boundary == Boundary::Wrap; ++axis)
   {
-    return index < begin ? begin : end - 1;
+    if (folded.Size(axis) < padded.Size(axis))
+    {
+      folded.begin[axis] = whole.begin[axis];
+      folded.end[axis] = whole.end[axis];
+    }
   }
-  std::ptrdiff_t phase = index < begin ? begin - index : index - begin;
-  phase = phase < period ? phase : phase % period;
-  return begin + std::min(phase, period - phase);
+  return folded;
 }
 
 inline Coordinates
-Fold(Coordinates at, const Box & whole, Boundary boundary)
+Fold(Coordinates at, const Region & whole, Boundary boundary)
 {
   for (unsigned int axis = 0; axis < 3; ++axis)
   {
@@ -101,25 +124,27 @@ ReadFolded(std::ptrdiff_t x,
            T *            row,
            const TRead &  read)
 {
-  const bool mirrored = boundary == Boundary::Mirror && end - begin > 1;
+  const bool repeats = RepeatsImage(boundary) && end - begin > 1;
   while (count > 0)
   {
     const std::ptrdiff_t from = Fold(x, begin, end, boundary);
     std::ptrdiff_t       length = 0;
-    if (!mirrored && from != x)
+    if (!repeats && from != x)
     {
       length = x < begin ? std::min(count, begin - x) : count;
       read(from, 1, row);
       std::fill(row + 1, row + length, row[0]);
     }
-    else if (!mirrored || Fold(x + 1, begin, end, boundary) > from)
+    else if (from == x || boundary == Boundary::Wrap || Fold(x + 1, begin, end, boundary) > from)
     {
       length = std::min(count, end - from);
       read(from, length, row);
     }
     else
     {
-      length = std::min(count, from - begin + 1);
+      // The line runs backwards here, unless Reflect is about to repeat its last pixel.
+      const bool turnsRound = Fold(x + 1, begin, end, boundary) == from;
+      length = turnsRound ? 1 : std::min(count, from - begin + 1);
       read(from - length + 1, length, row);
       std::reverse(row, row + length);
     }

@@ -17,7 +17,7 @@
  *=========================================================================*/
 #include "image/Source.h"
 
-#include "boxspline/Refuse.h"
+#include "boxspline/support/Errors.h"
 #include "image/Components.h"
 #include "image/Rows.h"
 
@@ -49,7 +49,7 @@ ReadMasked(const Source & source, unsigned int channel, const Coordinates & star
 void
 Source::ReadRow(unsigned int channel, const Coordinates & start, std::ptrdiff_t count, double * row) const
 {
-  const Box & whole = image.whole;
+  const Region & whole = image.whole;
   if (ReadsImageOutside())
   {
     const Coordinates at = Fold(start, whole, boundary);
@@ -64,7 +64,7 @@ Source::ReadRow(unsigned int channel, const Coordinates & start, std::ptrdiff_t 
                });
     return;
   }
-  const Box inside = Box{ start, { start[0] + count, start[1] + 1, start[2] + 1 } }.Within(whole);
+  const Region inside = Region{ start, { start[0] + count, start[1] + 1, start[2] + 1 } }.Within(whole);
   if (inside.Count() < count)
   {
     std::fill_n(row, count, Outside());
@@ -111,7 +111,7 @@ Source::ReadPoints(unsigned int channel, const Coordinates * points, std::ptrdif
 }
 
 void
-Source::RequireBuffered(const Box & region) const
+Source::RequireBuffered(const Region & region) const
 {
   boxspline::RequireBuffered("The input", image, region);
   if (mask)

@@ -18,7 +18,9 @@
 #ifndef boxspline_Source_h
 #define boxspline_Source_h
 
-#include "boxspline/Smoothing.h"
+#include "boxspline/image/ImageView.h"
+#include "boxspline/support/Constants.h"
+#include "boxspline/support/Enums.h"
 
 namespace itk::boxspline
 {
@@ -49,12 +51,12 @@ struct Source
 
   /** Refuses an image or a mask that does not hold a region in memory. */
   void
-  RequireBuffered(const Box & region) const;
+  RequireBuffered(const Region & region) const;
 
   bool
   ReadsImageOutside() const
   {
-    return boundary == Boundary::Nearest || boundary == Boundary::Mirror;
+    return boundary != Boundary::Zero && boundary != Boundary::Ignore;
   }
 
   double

@@ -15,16 +15,44 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "geometry/Covariance.h"
+#include "kernel/Covariance.h"
 
-#include "vnl/vnl_inverse.h"
-#include "itkMath.h"
 
 #include <cmath>
 #include <numeric>
 
 namespace itk::boxspline
 {
+namespace
+{
+
+double
+Cofactor(const Matrix3 & m, unsigned int i, unsigned int j)
+{
+  const auto at = [&](unsigned int down, unsigned int right) { return m[(i + down) % 3][(j + right) % 3]; };
+  return at(1, 1) * at(2, 2) - at(1, 2) * at(2, 1);
+}
+
+double
+Determinant(const Matrix3 & m)
+{
+  return m[0][0] * Cofactor(m, 0, 0) + m[0][1] * Cofactor(m, 0, 1) + m[0][2] * Cofactor(m, 0, 2);
+}
+
+Matrix3
+Inverse(const Matrix3 & m)
+{
+  const double determinant = Determinant(m);
+  Matrix3      inverse{};
+  for (unsigned int n = 0; n < 9; ++n)
+  {
+    inverse[n / 3][n % 3] = Cofactor(m, n % 3, n / 3) / determinant;
+  }
+  return inverse;
+}
+
+} // namespace
+
 std::pair<double, double>
 EigenvalueRange(const Covariance & c, unsigned int dimension)
 {
@@ -38,7 +66,7 @@ EigenvalueRange(const Covariance & c, unsigned int dimension)
     const double spread = std::hypot((c[0] - c[2]) / 2, c[1]);
     return { mean - spread, mean + spread };
   }
-  // The trigonometric solution; VNL's aborts when two eigenvalues coincide.
+  // This is the trigonometric solution of the characteristic cubic.
   const double mean = (c[0] + c[3] + c[5]) / 3;
   const double spread = std::sqrt((std::pow(c[0] - mean, 2) + std::pow(c[3] - mean, 2) + std::pow(c[5] - mean, 2) +
                                    2 * (c[1] * c[1] + c[2] * c[2] + c[4] * c[4])) /
@@ -47,25 +75,23 @@ EigenvalueRange(const Covariance & c, unsigned int dimension)
   {
     return { mean - 2 * spread, mean + 2 * spread };
   }
-  const double determinant = vnl_det(std::array{ c[0] - mean, c[1], c[2] }.data(),
-                                     std::array{ c[1], c[3] - mean, c[4] }.data(),
-                                     std::array{ c[2], c[4], c[5] - mean }.data());
+  const double determinant =
+    Determinant({ { { c[0] - mean, c[1], c[2] }, { c[1], c[3] - mean, c[4] }, { c[2], c[4], c[5] - mean } } });
   const double angle = std::acos(std::clamp(determinant / (2 * spread * spread * spread), -1.0, 1.0)) / 3;
-  return { mean + 2 * spread * std::cos(angle + 2 * Math::pi / 3), mean + 2 * spread * std::cos(angle) };
+  return { mean + 2 * spread * std::cos(angle + 2 * kPi / 3), mean + 2 * spread * std::cos(angle) };
 }
 
 namespace
 {
-vnl_matrix_fixed<double, 3, 3>
+Matrix3
 IndexToPhysical(const Frame & frame, unsigned int dimension)
 {
-  vnl_matrix_fixed<double, 3, 3> toPhysical;
-  toPhysical.set_identity();
+  Matrix3 toPhysical = kIdentity;
   for (unsigned int i = 0; i < dimension; ++i)
   {
     for (unsigned int j = 0; j < dimension; ++j)
     {
-      toPhysical(i, j) = frame.direction[i][j] * frame.spacing[j];
+      toPhysical[i][j] = frame.direction[i][j] * frame.spacing[j];
     }
   }
   return toPhysical;
@@ -73,7 +99,7 @@ IndexToPhysical(const Frame & frame, unsigned int dimension)
 
 /** C to M C M'. */
 CovarianceMap
-MapBy(const vnl_matrix_fixed<double, 3, 3> & m, unsigned int dimension)
+MapBy(const Matrix3 & m, unsigned int dimension)
 {
 
   CovarianceMap map{};
@@ -86,7 +112,7 @@ MapBy(const vnl_matrix_fixed<double, 3, 3> & m, unsigned int dimension)
         for (unsigned int l = 0; l < dimension; ++l)
         {
           map[ComponentOf(i, j, dimension)][ComponentOf(std::min(k, l), std::max(k, l), dimension)] +=
-            m(i, k) * m(j, l);
+            m[i][k] * m[j][l];
         }
       }
     }
@@ -98,7 +124,7 @@ MapBy(const vnl_matrix_fixed<double, 3, 3> & m, unsigned int dimension)
 CovarianceMap
 ToIndexSpace(const Frame & frame, unsigned int dimension)
 {
-  return MapBy(vnl_inverse(IndexToPhysical(frame, dimension)), dimension);
+  return MapBy(Inverse(IndexToPhysical(frame, dimension)), dimension);
 }
 
 CovarianceMap

@@ -18,7 +18,7 @@
 #ifndef boxspline_Covariance_h
 #define boxspline_Covariance_h
 
-#include "boxspline/Smoothing.h"
+#include "boxspline/kernel/Kernels.h"
 
 namespace itk::boxspline
 {

@@ -15,13 +15,13 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "geometry/CovarianceRows.h"
+#include "kernel/CovarianceRows.h"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "geometry/CovarianceRows.cxx"
+#define HWY_TARGET_INCLUDE "kernel/CovarianceRows.cxx"
 #include <hwy/foreach_target.h>
 
-#include "geometry/Symmetric-inl.h"
+#include "kernel/Symmetric-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace itk::boxspline::HWY_NAMESPACE

@@ -18,7 +18,7 @@
 #ifndef boxspline_CovarianceRows_h
 #define boxspline_CovarianceRows_h
 
-#include "geometry/KernelField.h"
+#include "kernel/KernelField.h"
 
 namespace itk::boxspline
 {

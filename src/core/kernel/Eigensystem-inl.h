@@ -16,14 +16,14 @@
  *
  *=========================================================================*/
 // Highway includes this once per instruction set.
-#if defined(boxspline_Eigen_inl_h) == defined(HWY_TARGET_TOGGLE)
-#  ifdef boxspline_Eigen_inl_h
-#    undef boxspline_Eigen_inl_h
+#if defined(boxspline_Eigensystem_inl_h) == defined(HWY_TARGET_TOGGLE)
+#  ifdef boxspline_Eigensystem_inl_h
+#    undef boxspline_Eigensystem_inl_h
 #  else
-#    define boxspline_Eigen_inl_h
+#    define boxspline_Eigensystem_inl_h
 #  endif
 
-#  include "geometry/Symmetric-inl.h"
+#  include "kernel/Symmetric-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace itk::boxspline::HWY_NAMESPACE

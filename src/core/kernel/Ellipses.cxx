@@ -15,10 +15,10 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "boxspline/Ellipses.h"
+#include "boxspline/kernel/Ellipses.h"
 
-#include "boxspline/Refuse.h"
-#include "geometry/Covariance.h"
+#include "boxspline/support/Errors.h"
+#include "kernel/Covariance.h"
 #include "image/Rows.h"
 
 #include <cmath>
@@ -50,7 +50,7 @@ struct Rule
   }
 
   void
-  Verify(const Parameter & parameter, const Box & region) const
+  Verify(const Parameter & parameter, const Region & region) const
   {
     if (!parameter.image)
     {
@@ -65,7 +65,7 @@ struct Rule
   }
 
   std::vector<std::array<double, 3>>
-  Row(const Parameter & parameter, const Box & row) const
+  Row(const Parameter & parameter, const Region & row) const
   {
     const Coordinates &                start = row.begin;
     const std::ptrdiff_t               count = row.Size(0);
@@ -108,7 +108,7 @@ CovarianceAbout(const std::array<double, 3> & direction, double along, double ac
 void
 EllipsesToCovariances(const Ellipses & ellipses, const ImageView & covariances, Executor & executor)
 {
-  const Box &        region = covariances.buffered;
+  const Region &     region = covariances.buffered;
   const unsigned int dimension = covariances.dimension;
   const Rule         length{ 1, true };
   const Rule         orientation{ ellipses.isAngle ? 1 : dimension, false };
@@ -116,7 +116,7 @@ EllipsesToCovariances(const Ellipses & ellipses, const ImageView & covariances, 
   length.Verify(ellipses.minor, region);
   orientation.Verify(ellipses.orientation, region);
   executor.ForEach(region.Rows(), [&](std::ptrdiff_t y, unsigned int) {
-    const Box               row = region.Row(y);
+    const Region            row = region.Row(y);
     const std::ptrdiff_t    count = region.Size(0);
     const auto              along = length.Row(ellipses.isNormal ? ellipses.minor : ellipses.major, row);
     const auto              across = length.Row(ellipses.isNormal ? ellipses.major : ellipses.minor, row);

@@ -15,9 +15,9 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "geometry/KernelField.h"
+#include "kernel/KernelField.h"
 
-#include "geometry/CovarianceRows.h"
+#include "kernel/CovarianceRows.h"
 #include "image/Rows.h"
 
 #include <cmath>

@@ -18,7 +18,7 @@
 #ifndef boxspline_KernelField_h
 #define boxspline_KernelField_h
 
-#include "geometry/Covariance.h"
+#include "kernel/Covariance.h"
 #include "image/Buffer.h"
 #include "image/Rows.h"
 

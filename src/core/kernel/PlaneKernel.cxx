@@ -15,15 +15,15 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "geometry/PlaneKernel.h"
+#include "kernel/PlaneKernel.h"
 
 #include <cmath>
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "geometry/PlaneKernel.cxx"
+#define HWY_TARGET_INCLUDE "kernel/PlaneKernel.cxx"
 #include <hwy/foreach_target.h>
 
-#include "geometry/Symmetric-inl.h"
+#include "kernel/Symmetric-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace itk::boxspline::HWY_NAMESPACE

@@ -18,8 +18,8 @@
 #ifndef boxspline_PlaneKernel_h
 #define boxspline_PlaneKernel_h
 
-#include "geometry/KernelField.h"
-#include "geometry/Limits.h"
+#include "kernel/KernelField.h"
+#include "kernel/Limits.h"
 
 namespace itk::boxspline
 {

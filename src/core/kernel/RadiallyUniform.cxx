@@ -15,14 +15,13 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "boxspline/RadiallyUniform.h"
+#include "boxspline/kernel/RadiallyUniform.h"
 
-#include "boxspline/Refuse.h"
+#include "boxspline/support/Errors.h"
+#include "boxspline/kernel/Kernels.h"
 #include "image/Rows.h"
 
-#include "itkMath.h"
-#include "vnl/vnl_matrix.h"
-#include "vnl/vnl_vector.h"
+#include "support/Matrix.h"
 
 #include <memory>
 
@@ -128,14 +127,16 @@ public:
                 unsigned int                  iterations,
                 const std::array<double, 2> & reach,
                 const std::vector<double> &   columns)
-    : m_PerY(Math::pi / reach[1])
+    : m_PerY(kPi / reach[1])
+    , m_Even(kHarmonics, columns.size())
+    , m_Odd(m_Even)
   {
-    const double       perX = Math::pi / reach[0];
-    vnl_matrix<double> even(kHarmonics, kHarmonics);
-    vnl_matrix<double> odd(kHarmonics, kHarmonics);
-    vnl_matrix<double> cosines(kHarmonics, static_cast<unsigned int>(columns.size()));
-    vnl_matrix<double> sines = cosines;
-    const auto         transform = [&](double u, double v) {
+    const double perX = kPi / reach[0];
+    Matrix       even(kHarmonics, kHarmonics);
+    Matrix       odd(kHarmonics, kHarmonics);
+    Matrix       cosines(kHarmonics, columns.size());
+    Matrix       sines = cosines;
+    const auto   transform = [&](double u, double v) {
       double product = 1;
       for (auto box = boxes.begin(); box != boxes.end() && std::abs(product) > 1e-14; ++box)
       {
@@ -151,33 +152,41 @@ public:
         const double twins = (i == 0 ? 1 : 2) * (j == 0 ? 0.5 : 1);
         const double rising = transform(i * perX, j * m_PerY);
         const double falling = transform(i * perX, -j * m_PerY);
-        even(j, i) = twins * (rising + falling);
-        odd(j, i) = twins * (falling - rising);
+        even[j][i] = twins * (rising + falling);
+        odd[j][i] = twins * (falling - rising);
       }
       for (unsigned int x = 0; x < columns.size(); ++x)
       {
-        cosines(i, x) = std::cos(i * perX * columns[x]);
-        sines(i, x) = std::sin(i * perX * columns[x]);
+        cosines[i][x] = std::cos(i * perX * columns[x]);
+        sines[i][x] = std::sin(i * perX * columns[x]);
       }
     }
-    m_Even = even * cosines;
-    m_Odd = odd * sines;
-  }
-
-  vnl_vector<double>
-  Row(double y) const
-  {
-    vnl_vector<double> row(m_Even.cols(), 0.0);
     for (int j = 0; j < kHarmonics; ++j)
     {
-      row += std::cos(j * m_PerY * y) * m_Even.get_row(j) + std::sin(j * m_PerY * y) * m_Odd.get_row(j);
+      cosines.AddWeightedRows(even[j], m_Even[j]);
+      sines.AddWeightedRows(odd[j], m_Odd[j]);
     }
+  }
+
+  std::vector<double>
+  Row(double y) const
+  {
+    std::array<double, kHarmonics> cosines{};
+    std::array<double, kHarmonics> sines{};
+    for (int j = 0; j < kHarmonics; ++j)
+    {
+      cosines[j] = std::cos(j * m_PerY * y);
+      sines[j] = std::sin(j * m_PerY * y);
+    }
+    std::vector<double> row(m_Even.Columns());
+    m_Even.AddWeightedRows(cosines.data(), row.data());
+    m_Odd.AddWeightedRows(sines.data(), row.data());
     return row;
   }
 
 private:
-  double             m_PerY;
-  vnl_matrix<double> m_Even, m_Odd;
+  double m_PerY;
+  Matrix m_Even, m_Odd;
 };
 
 /** The support has two sides along each box. */
@@ -226,8 +235,8 @@ RadiallyUniform::Reach() const
 void
 RadiallyUniform::Draw(const std::array<double, 2> & spacing, const ImageView & output, Executor & executor) const
 {
-  const Box & box = output.buffered;
-  const auto  placeOf = [&](unsigned int axis, std::ptrdiff_t n) {
+  const Region & box = output.buffered;
+  const auto     placeOf = [&](unsigned int axis, std::ptrdiff_t n) {
     return spacing[axis] * (static_cast<double>(box.begin[axis] + n) -
                             static_cast<double>(output.whole.begin[axis] + output.whole.end[axis] - 1) / 2);
   };
@@ -241,14 +250,14 @@ RadiallyUniform::Draw(const std::array<double, 2> & spacing, const ImageView & o
   const auto                 exact = isExact ? std::make_unique<ExactKernel>(boxes) : nullptr;
   const auto series = isExact ? nullptr : std::make_unique<FourierKernel>(boxes, iterations, Reach(), columns);
   executor.ForEach(box.Rows(), [&](std::ptrdiff_t number, unsigned int) {
-    const double       y = placeOf(1, number);
-    vnl_vector<double> row = isExact ? vnl_vector<double>(columns.size()) : series->Row(y);
+    const double        y = placeOf(1, number);
+    std::vector<double> row = isExact ? std::vector<double>(columns.size()) : series->Row(y);
     for (std::size_t x = 0; x < columns.size(); ++x)
     {
       const bool inside = IsInSupport(boxes, iterations, columns[x], y);
       row[x] = inside ? std::max(isExact ? static_cast<double>(exact->At(columns[x], y)) : row[x], 0.0) : 0;
     }
-    WriteRow(output, 0, box.RowStart(number), box.Size(0), row.data_block());
+    WriteRow(output, 0, box.RowStart(number), box.Size(0), row.data());
     executor.Advance(1 / static_cast<double>(box.Rows()));
   });
 }

@@ -23,8 +23,8 @@
 #    define boxspline_Symmetric_inl_h
 #  endif
 
-#  include "geometry/Covariance.h"
-#  include "geometry/Limits.h"
+#  include "kernel/Covariance.h"
+#  include "kernel/Limits.h"
 #  include "simd/Lanes-inl.h"
 
 HWY_BEFORE_NAMESPACE();

@@ -15,10 +15,10 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "boxspline/Noise.h"
+#include "boxspline/noise/Noise.h"
 
-#include "boxspline/Refuse.h"
-#include "denoise/NoiseLevel.h"
+#include "boxspline/support/Errors.h"
+#include "noise/NoiseLevel.h"
 
 #include <cmath>
 #include <numeric>
@@ -125,10 +125,7 @@ NoiseOf(const std::vector<Noise> & noise, unsigned int channel, double Noise::* 
 void
 Verify(const KnownNoise & known, unsigned int channels)
 {
-  if (known.model > NoiseModel::Poisson)
-  {
-    Refuse("NoiseModel is ", static_cast<int>(known.model), "; it must be Gaussian or Poisson.");
-  }
+  RequireKnown("NoiseModel", known.model);
   if (known.sigmas.size() > 1 && known.sigmas.size() != channels)
   {
     Refuse(
@@ -146,27 +143,17 @@ Verify(const KnownNoise & known, unsigned int channels)
 }
 
 std::vector<Noise>
-FindNoise(const KnownNoise & known,
-          const Box &        whole,
-          unsigned int       dimension,
-          unsigned int       channels,
-          const Fetch &      input,
-          const Fetch &      mask,
-          double             patchesWanted)
+FindNoise(const KnownNoise & known, const std::vector<Patches> & samples)
 {
-  Verify(known, channels);
-  std::vector<Noise> found(channels, { 0, known.gain.value_or(0), known.offset.value_or(0) });
-  if (known.IsComplete() || whole.Count() == 0)
+  Verify(known, static_cast<unsigned int>(samples.size()));
+  std::vector<Noise> found(samples.size(), { 0, known.gain.value_or(0), known.offset.value_or(0) });
+  for (std::size_t channel = 0; channel < samples.size(); ++channel)
   {
-    for (unsigned int channel = 0; channel < channels && !known.sigmas.empty(); ++channel)
+    if (known.IsComplete() || samples[channel].values.empty())
     {
-      found[channel].sigma = known.sigmas[channel % known.sigmas.size()];
+      found[channel].sigma = known.sigmas.empty() ? 0 : known.sigmas[channel % known.sigmas.size()];
+      continue;
     }
-    return found;
-  }
-  const std::vector<Patches> samples = SamplePatches(whole, dimension, channels, input, mask, patchesWanted);
-  for (unsigned int channel = 0; channel < channels; ++channel)
-  {
     const Spectra spectra(samples[channel]);
     // Photon counts of 0 are data, not clipping.
     const std::vector<std::ptrdiff_t> patches = Unclipped(samples[channel], known.model == NoiseModel::Gaussian);
@@ -178,4 +165,21 @@ FindNoise(const KnownNoise & known,
   }
   return found;
 }
+
+std::vector<Noise>
+FindNoise(const KnownNoise & known,
+          const Region &     whole,
+          unsigned int       dimension,
+          unsigned int       channels,
+          const Fetch &      input,
+          const Fetch &      mask,
+          double             patchesWanted)
+{
+  Verify(known, channels);
+  return FindNoise(known,
+                   known.IsComplete() || whole.Count() == 0
+                     ? std::vector<Patches>(channels)
+                     : SamplePatches(whole, dimension, channels, input, mask, patchesWanted));
+}
+
 } // namespace itk::boxspline

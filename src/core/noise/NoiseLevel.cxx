@@ -15,10 +15,12 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "denoise/NoiseLevel.h"
+#include "noise/NoiseLevel.h"
 
-#include "vnl/algo/vnl_symmetric_eigensystem.h"
-#include "itkMath.h"
+#include "boxspline/support/Constants.h"
+#include "support/Matrix.h"
+
+#include <cmath>
 
 #include <numeric>
 
@@ -32,12 +34,12 @@ constexpr double      kHighFrequencyShare = 0.5;
 /** Patches this much rougher than the median are left out in any case: one extreme value would spoil the sum. */
 constexpr double kWildEnergy = 1e4;
 
-/** Orthonormal rows, without the constant one, from low frequencies to high. */
-vnl_matrix<double>
+/** The columns are orthonormal waves, without the constant one, from low frequencies to high. */
+Matrix
 CosineBasis(const Coordinates & shape)
 {
-  const Box  box{ { 0, 0, 0 }, shape };
-  const auto placeOf = [&](std::ptrdiff_t n) {
+  const Region box{ { 0, 0, 0 }, shape };
+  const auto   placeOf = [&](std::ptrdiff_t n) {
     return Coordinates{ n % shape[0], n / shape[0] % shape[1], n / shape[0] / shape[1] };
   };
   const auto frequencyOf = [&](std::ptrdiff_t n) {
@@ -48,33 +50,35 @@ CosineBasis(const Coordinates & shape)
   std::vector<std::ptrdiff_t> waves(box.Count() - 1);
   std::iota(waves.begin(), waves.end(), 1);
   std::stable_sort(waves.begin(), waves.end(), [&](auto a, auto b) { return frequencyOf(a) < frequencyOf(b); });
-  vnl_matrix<double> basis(static_cast<unsigned int>(waves.size()), static_cast<unsigned int>(box.Count()), 1.0);
-  for (unsigned int row = 0; row < basis.rows(); ++row)
+  Matrix basis(box.Count(), waves.size(), 1.0);
+  for (std::size_t wave = 0; wave < waves.size(); ++wave)
   {
-    for (unsigned int n = 0; n < basis.cols(); ++n)
+    const Coordinates frequency = placeOf(waves[wave]);
+    for (std::ptrdiff_t pixel = 0; pixel < box.Count(); ++pixel)
     {
       for (unsigned int axis = 0; axis < 3; ++axis)
       {
-        basis(row, n) *= std::cos(Math::pi * placeOf(waves[row])[axis] * (placeOf(n)[axis] + 0.5) / shape[axis]);
+        basis[pixel][wave] *= std::cos(kPi * frequency[axis] * (placeOf(pixel)[axis] + 0.5) / shape[axis]) *
+                              std::sqrt((frequency[axis] > 0 ? 2.0 : 1.0) / shape[axis]);
       }
     }
   }
-  return basis.normalize_rows();
+  return basis;
 }
 
 /** White noise gives equal eigenvalues, but for the scatter of a sample; those further above the smallest are texture.
  * If few are left, even they are partly texture, and the level is lowered by as much again as they lie below the
  * median. Too low a level only removes less. */
 double
-LevelWithoutTexture(const vnl_vector<double> & ascending, double patches)
+LevelWithoutTexture(const std::vector<double> & ascending, double patches)
 {
   // Marchenko and Pastur's bounds, for half the patches since they overlap.
   const double scatter = std::sqrt(2 * static_cast<double>(ascending.size()) / patches);
   if (scatter > 0.5)
   {
-    return ascending.mean();
+    return std::accumulate(ascending.begin(), ascending.end(), 0.0) / static_cast<double>(ascending.size());
   }
-  const double * last =
+  const auto last =
     std::upper_bound(ascending.begin() + 1, ascending.end(), ascending[0] * std::pow((1 + scatter) / (1 - scatter), 2));
   const double mean =
     std::max(std::accumulate(ascending.begin(), last, 0.0) / static_cast<double>(last - ascending.begin()), 0.0);
@@ -90,23 +94,20 @@ Spectra::Spectra(const Patches & patches)
   {
     return;
   }
-  const vnl_matrix<double> basis = CosineBasis(patches.shape).transpose();
-  const std::size_t        waves = basis.cols();
+  const Matrix      basis = CosineBasis(patches.shape);
+  const std::size_t waves = basis.Columns();
+
   m_High = static_cast<std::size_t>(std::ceil(kHighFrequencyShare * waves));
   std::vector<double> spectrum(waves);
+  std::vector<double> differences(patches.Size());
   for (std::ptrdiff_t n = 0; n < patches.Count(); ++n)
   {
     const double * patch = patches[n];
-    double         mean = 0;
+    std::transform(patch, patch + patches.Size(), differences.begin(), [=](double value) { return value - patch[0]; });
+    const double mean =
+      std::accumulate(differences.begin(), differences.end(), 0.0) / static_cast<double>(patches.Size());
     std::fill(spectrum.begin(), spectrum.end(), 0);
-    for (unsigned int pixel = 0; pixel < basis.rows(); ++pixel)
-    {
-      const double value = patch[pixel] - patch[0];
-      mean += value / basis.rows();
-      std::transform(spectrum.begin(), spectrum.end(), basis[pixel], spectrum.begin(), [=](double sum, double weight) {
-        return sum + value * weight;
-      });
-    }
+    basis.AddWeightedRows(differences.data(), spectrum.data());
     const auto   high = spectrum.end() - static_cast<std::ptrdiff_t>(m_High);
     const double roughness = std::inner_product(spectrum.begin(), high, spectrum.begin(), 0.0);
     m_Means.push_back(patch[0] + mean);
@@ -130,10 +131,10 @@ Spectra::LevelOf(std::vector<std::ptrdiff_t> patches) const
   {
     patches.pop_back();
   }
-  const auto         count = static_cast<double>(patches.size());
-  const auto         size = static_cast<unsigned int>(m_High);
-  vnl_matrix<double> covariance(size, size, 0.0);
-  double             mean = 0;
+  const auto count = static_cast<double>(patches.size());
+  const auto size = static_cast<unsigned int>(m_High);
+  Matrix     covariance(size, size, 0.0);
+  double     mean = 0;
   for (const std::ptrdiff_t patch : patches)
   {
     const double * high = m_Coefficients.data() + patch * m_High;
@@ -145,12 +146,16 @@ Spectra::LevelOf(std::vector<std::ptrdiff_t> patches) const
       });
     }
   }
-  const double total = covariance.array_inf_norm();
-  if (!(total > 0) || !covariance.is_finite())
+  double trace = 0;
+  for (unsigned int i = 0; i < size; ++i)
+  {
+    trace += covariance[i][i];
+  }
+  if (!std::isnormal(trace))
   {
     return { mean, 0 };
   }
-  const vnl_vector<double> eigenvalues = vnl_symmetric_eigensystem<double>(covariance / total).D.diagonal();
-  return { mean, total / count * LevelWithoutTexture(eigenvalues, count) };
+  std::transform(covariance[0], covariance[size], covariance[0], [=](double sum) { return sum / trace; });
+  return { mean, trace / count * LevelWithoutTexture(SymmetricEigenvalues(covariance), count) };
 }
 } // namespace itk::boxspline

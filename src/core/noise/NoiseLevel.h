@@ -18,7 +18,7 @@
 #ifndef boxspline_NoiseLevel_h
 #define boxspline_NoiseLevel_h
 
-#include "denoise/Patches.h"
+#include "boxspline/noise/Patches.h"
 
 namespace itk::boxspline
 {

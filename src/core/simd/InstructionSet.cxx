@@ -15,10 +15,12 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "boxspline/InstructionSet.h"
+#include "boxspline/simd/InstructionSet.h"
 
-#include "boxspline/Refuse.h"
+#include "boxspline/support/Errors.h"
 #include "simd/Targets.h"
+
+#include <algorithm>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "simd/InstructionSet.cxx"

@@ -18,10 +18,12 @@
 #ifndef boxspline_Targets_h
 #define boxspline_Targets_h
 
-// Include this before any Highway header. We keep vectors in arrays and structs, which the scalable
-// targets forbid; NEON serves those processors. SSSE3 lacks the rounding instructions, and 32-bit NEON doubles.
-#define HWY_DISABLED_TARGETS \
-  ((HWY_ARCH_ARM_V7 ? HWY_NEON : 0) | HWY_SSSE3 | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
+// Include this before any other Highway header. It names the instruction sets that we compile for, so that a newer
+// Highway adds none that we have not tested. They all have doubles, rounding instructions and vectors of a fixed
+// size, which can be kept in arrays and structs. Of NEON's variants we take the one that the compiler may assume.
+#define BOXSPLINE_X86_TARGETS (HWY_AVX3 | HWY_AVX2 | HWY_SSE4)
+#define BOXSPLINE_ARM_TARGETS (HWY_ARCH_ARM_A64 ? HWY_BASELINE_NEON : 0)
+#define HWY_DISABLED_TARGETS (~(BOXSPLINE_X86_TARGETS | BOXSPLINE_ARM_TARGETS | HWY_EMU128 | HWY_SCALAR))
 
 #include <cstddef>
 

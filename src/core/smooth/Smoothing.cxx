@@ -15,11 +15,11 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "boxspline/Smoothing.h"
+#include "boxspline/smooth/Smoothing.h"
 
-#include "boxspline/TileGrid.h"
-#include "line/LineSmoothing.h"
-#include "plane/PlaneSmoothing.h"
+#include "boxspline/image/TileGrid.h"
+#include "spline3d/PassSmoothing.h"
+#include "spline2d/PlaneSmoothing.h"
 
 #include <cmath>
 
@@ -33,10 +33,7 @@ Verify(const Smoothing & smoothing)
   {
     Refuse(smoothing.maximumName, " is ", smoothing.maximumSigma, "; it must be a number and not negative.");
   }
-  if (smoothing.boundary > Boundary::Ignore)
-  {
-    Refuse("Boundary is ", static_cast<int>(smoothing.boundary), "; it must be Nearest, Mirror, Zero or Ignore.");
-  }
+  RequireKnown("Boundary", smoothing.boundary);
   if (smoothing.form == KernelForm::ScaleVectorImage && smoothing.dimension != 2)
   {
     Refuse(smoothing.kernelName,
@@ -46,28 +43,6 @@ Verify(const Smoothing & smoothing)
   }
   Verify(smoothing.frame, smoothing.dimension);
   [[maybe_unused]] const KernelField checksConstantKernel(smoothing, {});
-}
-
-void
-VerifyIterations(unsigned int iterations)
-{
-
-  if (iterations < 1 || iterations > kMostIterations)
-  {
-    Refuse("NumberOfIterations is ", iterations, "; it must be from 1 to ", kMostIterations, '.');
-  }
-}
-
-void
-Verify(const Frame & frame, unsigned int dimension)
-{
-  for (unsigned int axis = 0; axis < dimension; ++axis)
-  {
-    if (!std::isnormal(frame.spacing[axis] * frame.spacing[axis]))
-    {
-      Refuse("The image's spacing is ", Listed(frame.spacing, dimension), "; it must be finite and not 0.");
-    }
-  }
 }
 
 void
@@ -88,7 +63,7 @@ VerifyMapComponents(const Smoothing & smoothing, unsigned int components)
 }
 
 double
-LargestSigma(const Smoothing & smoothing, const Box & whole, const Fetch & map)
+LargestSigma(const Smoothing & smoothing, const Region & whole, const Fetch & map)
 {
   constexpr std::ptrdiff_t pixelsPerPiece = 1 << 20;
   const TileGrid           pieces = Slabs(whole, smoothing.dimension, pixelsPerPiece);
@@ -96,7 +71,7 @@ LargestSigma(const Smoothing & smoothing, const Box & whole, const Fetch & map)
   KernelRow                row;
   for (std::ptrdiff_t n = 0; n < pieces.Count(); ++n)
   {
-    const Box         piece = pieces[n];
+    const Region      piece = pieces[n];
     const KernelField kernels(smoothing, map(piece));
     for (std::ptrdiff_t y = 0; y < piece.Rows(); ++y)
     {
@@ -120,7 +95,7 @@ KernelRadius(const Smoothing & smoothing)
   const KernelField kernels(smoothing, {});
   if (smoothing.dimension != 2)
   {
-    return LineReach(kernels);
+    return ReachOfPasses(kernels);
   }
   Covariance  bound = kernels.Bound();
   Coordinates radius{};
@@ -136,16 +111,33 @@ KernelRadius(const Smoothing & smoothing)
   return radius;
 }
 
-Box
-InputRegion(const Smoothing & smoothing, const Box & whole, const Box & region)
+std::ptrdiff_t
+TileSide(const Smoothing & smoothing)
+{
+  return smoothing.dimension == 2 ? PlaneTileSide(KernelField(smoothing, {}).Bound(), smoothing.iterations) : 1;
+}
+
+namespace
+{
+
+/** The tiles are anchored to the output's whole region, and the boundary rule applies beyond the input's. */
+Region
+RegionRead(const Smoothing & smoothing, const Region & wholeInput, const Region & wholeOutput, const Region & region)
 {
   if (smoothing.HasMap() && smoothing.maximumSigma >= kUnbounded)
   {
-    return whole;
+    return wholeInput;
   }
-  const std::ptrdiff_t side =
-    smoothing.dimension == 2 ? PlaneTileSide(KernelField(smoothing, {}).Bound(), smoothing.iterations) : 1;
-  return TileGrid(whole, region, side).Cover().Padded(KernelRadius(smoothing)).Within(whole);
+  const Region tiles = TileGrid(wholeOutput, region, TileSide(smoothing)).Cover();
+  return FoldedRegion(tiles.Padded(KernelRadius(smoothing)), wholeInput, smoothing.boundary);
+}
+
+} // namespace
+
+Region
+InputRegion(const Smoothing & smoothing, const Region & whole, const Region & region)
+{
+  return RegionRead(smoothing, whole, whole, region);
 }
 
 void
@@ -160,7 +152,7 @@ Smooth(const Smoothing & smoothing,
   {
     return;
   }
-  const Box    needed = InputRegion(smoothing, input.whole, output.buffered);
+  const Region needed = RegionRead(smoothing, input.whole, output.whole, output.buffered);
   const Source source{ input, mask, smoothing.boundary };
   source.RequireBuffered(needed);
   if (smoothing.HasMap())
@@ -169,6 +161,6 @@ Smooth(const Smoothing & smoothing,
     RequireBuffered(smoothing.kernelName, map, needed);
   }
   AskForLargePages(output.data, output.buffered.Count() * output.pixelStride * SizeOf(output.type));
-  (smoothing.dimension == 2 ? SmoothPlane : SmoothLines)(source, KernelField(smoothing, map), output, executor);
+  (smoothing.dimension == 2 ? SmoothPlane : SmoothByPasses)(source, KernelField(smoothing, map), output, executor);
 }
 } // namespace itk::boxspline

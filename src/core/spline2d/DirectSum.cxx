@@ -15,12 +15,12 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "plane/DirectSum.h"
+#include "spline2d/DirectSum.h"
 
 #include <cmath>
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "plane/DirectSum.cxx"
+#define HWY_TARGET_INCLUDE "spline2d/DirectSum.cxx"
 #include <hwy/foreach_target.h>
 
 #include "simd/Lanes-inl.h"

@@ -19,7 +19,7 @@
 #define boxspline_DirectSum_h
 
 #include "image/Source.h"
-#include "geometry/PlaneKernel.h"
+#include "kernel/PlaneKernel.h"
 
 namespace itk::boxspline
 {

@@ -15,7 +15,7 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "plane/Group.h"
+#include "spline2d/Group.h"
 
 #include "image/Components.h"
 #include "image/Rows.h"
@@ -65,7 +65,7 @@ Group::Add(const Block & block, int lane)
 }
 
 void
-Group::Fill(const std::array<float, 4> & half, const Box & tile)
+Group::Fill(const std::array<float, 4> & half, const Region & tile)
 {
   const auto width = static_cast<std::int32_t>(tile.Size(0));
   Block      block{};
@@ -111,7 +111,7 @@ Group::Write(const ImageView & view, unsigned int channel, const double * values
 {
   if (HasOneKernel())
   {
-    const Box            box = Tile().Within(view.buffered);
+    const Region         box = Tile().Within(view.buffered);
     const std::ptrdiff_t lanesInRow = Lanes() / m_Filled[1];
     for (Coordinates at = box.begin; at[1] < box.end[1] && box.Count() > 0; ++at[1])
     {

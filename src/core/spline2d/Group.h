@@ -18,7 +18,7 @@
 #ifndef boxspline_Group_h
 #define boxspline_Group_h
 
-#include "geometry/PlaneKernel.h"
+#include "kernel/PlaneKernel.h"
 
 #include <vector>
 
@@ -74,7 +74,7 @@ public:
 
   /** Makes the group a whole tile under one kernel. Each block then starts a run, even if it is not full. */
   void
-  Fill(const std::array<float, 4> & half, const Box & tile);
+  Fill(const std::array<float, 4> & half, const Region & tile);
 
   const LatticeBasis &
   Basis() const
@@ -114,7 +114,7 @@ public:
   }
 
   /** The tile, if the group has one kernel. */
-  Box
+  Region
   Tile() const
   {
     return { m_Corner, { m_Corner[0] + m_Filled[0], m_Corner[1] + m_Filled[1], m_Corner[2] + 1 } };

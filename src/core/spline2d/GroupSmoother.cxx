@@ -15,10 +15,10 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "plane/GroupSmoother.h"
+#include "spline2d/GroupSmoother.h"
 
 #include "image/Rows.h"
-#include "plane/Stencil.h"
+#include "spline2d/Stencil.h"
 
 #include <cmath>
 #include <optional>
@@ -86,7 +86,7 @@ ReferenceOf(const GroupSmoother::Job & job, const Group & group)
 }
 
 bool
-HoldsSmallValues(const GroupSmoother::Job & job, const Box & support, double ceiling, double * row)
+HoldsSmallValues(const GroupSmoother::Job & job, const Region & support, double ceiling, double * row)
 {
   for (std::ptrdiff_t y = 0; y < support.Rows(); ++y)
   {
@@ -197,7 +197,7 @@ GroupSmoother::SumDirectly(const Job & job, const Group & group)
 SumTable::Summary
 GroupSmoother::Apply(const Job &             job,
                      const Group &           group,
-                     const Box &             support,
+                     const Region &          support,
                      const SumTable::Layer & layer,
                      double *                totals,
                      double *                gains)
@@ -217,7 +217,7 @@ GroupSmoother::RetryInQuarters(const Job & job, const Group & group, double ceil
     high = { std::max<std::ptrdiff_t>(high.x, block.x[lane]), std::max<std::ptrdiff_t>(high.y, block.y[lane]) };
   });
   // Where the kernels' own reach makes up the table, splitting shrinks it no further.
-  const Box support = SupportOf(group).box;
+  const Region support = SupportOf(group).box;
   if (8 * std::max(high.x - low.x, high.y - low.y) <= std::max(support.Size(0), support.Size(1)))
   {
     SumDirectly(job, group);
@@ -239,7 +239,7 @@ GroupSmoother::RetryInQuarters(const Job & job, const Group & group, double ceil
 }
 
 auto
-GroupSmoother::Estimate(const Job & job, const Group & group, const Box & support, double ceiling, double reference)
+GroupSmoother::Estimate(const Job & job, const Group & group, const Region & support, double ceiling, double reference)
   -> Estimates
 {
   using Content = SumTable::Content;
@@ -270,7 +270,7 @@ GroupSmoother::Estimate(const Job & job, const Group & group, const Box & suppor
 void
 GroupSmoother::Review(const Job &       job,
                       const Group &     group,
-                      const Box &       support,
+                      const Region &    support,
                       double            ceiling,
                       const Estimates & found)
 {

@@ -18,10 +18,11 @@
 #ifndef boxspline_GroupSmoother_h
 #define boxspline_GroupSmoother_h
 
-#include "plane/DirectSum.h"
-#include "plane/Means.h"
-#include "plane/Support.h"
-#include "plane/SumTable.h"
+#include "boxspline/support/Executor.h"
+#include "spline2d/DirectSum.h"
+#include "spline2d/Means.h"
+#include "spline2d/Support.h"
+#include "spline2d/SumTable.h"
 
 namespace itk::boxspline
 {
@@ -67,17 +68,17 @@ private:
   SumTable::Summary
   Apply(const Job &             job,
         const Group &           group,
-        const Box &             support,
+        const Region &          support,
         const SumTable::Layer & layer,
         double *                totals,
         double *                gains);
 
   Estimates
-  Estimate(const Job & job, const Group & group, const Box & support, double ceiling, double reference);
+  Estimate(const Job & job, const Group & group, const Region & support, double ceiling, double reference);
 
   /** Writes the estimates that hold, pixel by pixel, and sends the others round again. */
   void
-  Review(const Job & job, const Group & group, const Box & support, double ceiling, const Estimates & found);
+  Review(const Job & job, const Group & group, const Region & support, double ceiling, const Estimates & found);
 
   void
   RetryInQuarters(const Job & job, const Group & group, double ceiling);

@@ -15,12 +15,12 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "plane/Means.h"
+#include "spline2d/Means.h"
 
 #include "image/Source.h"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "plane/Means.cxx"
+#define HWY_TARGET_INCLUDE "spline2d/Means.cxx"
 #include <hwy/foreach_target.h>
 
 #include "simd/Lanes-inl.h"

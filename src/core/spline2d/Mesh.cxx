@@ -15,15 +15,15 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "plane/Mesh.h"
+#include "spline2d/Mesh.h"
 
 #include <hwy/cache_control.h>
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "plane/Mesh.cxx"
+#define HWY_TARGET_INCLUDE "spline2d/Mesh.cxx"
 #include <hwy/foreach_target.h>
 
-#include "plane/Vertices-inl.h"
+#include "spline2d/Vertices-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace itk::boxspline::HWY_NAMESPACE

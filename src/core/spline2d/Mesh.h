@@ -18,8 +18,8 @@
 #ifndef boxspline_Mesh_h
 #define boxspline_Mesh_h
 
-#include "plane/Group.h"
-#include "plane/SumTable.h"
+#include "spline2d/Group.h"
+#include "spline2d/SumTable.h"
 
 namespace itk::boxspline
 {

@@ -15,12 +15,12 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "plane/PlaneSmoothing.h"
+#include "spline2d/PlaneSmoothing.h"
 
-#include "boxspline/TileGrid.h"
-#include "plane/GroupSmoother.h"
-#include "plane/TileGroups.h"
-#include "plane/Weighted.h"
+#include "boxspline/image/TileGrid.h"
+#include "spline2d/GroupSmoother.h"
+#include "spline2d/TileGroups.h"
+#include "spline2d/WeightedPlanes.h"
 
 #include <cmath>
 
@@ -48,11 +48,11 @@ SizeClassOf(const Covariance & covariance)
 }
 
 /** Smooths the pixels of one size class in a tile, and returns one bit for each other class that it holds. */
-using TileTask = std::function<unsigned int(const Box & tile, unsigned int sizeClass, unsigned int worker)>;
+using TileTask = std::function<unsigned int(const Region & tile, unsigned int sizeClass, unsigned int worker)>;
 
 /** The class whose tiles go first. Any would give the same result; the map's commonest spares it a second reading. */
 unsigned int
-LikeliestClass(const KernelField & kernels, const Box & region)
+LikeliestClass(const KernelField & kernels, const Region & region)
 {
   if (!kernels.Settings().HasMap())
   {
@@ -94,7 +94,7 @@ ForEachTile(const KernelField & kernels,
     std::vector<bool> isNeeded(grid.Count());
     for (std::ptrdiff_t n = 0; n < first.Count(); ++n)
     {
-      const Box      holder = (classes[n] >> sizeClass & 1U) != 0 ? first[n].Within(output.buffered) : Box();
+      const Region   holder = (classes[n] >> sizeClass & 1U) != 0 ? first[n].Within(output.buffered) : Region();
       const TileGrid overlapping(output.whole, holder, TileSide(sizeClass, iterations));
       for (std::ptrdiff_t k = 0; k < overlapping.Count(); ++k)
       {
@@ -152,7 +152,7 @@ SmoothOnce(const Source &      source,
            Executor &          executor)
 {
   std::vector<Workspace> workspaces(executor.Workers());
-  ForEachTile(kernels, output, 1, executor, [&](const Box & tile, unsigned int sizeClass, unsigned int worker) {
+  ForEachTile(kernels, output, 1, executor, [&](const Region & tile, unsigned int sizeClass, unsigned int worker) {
     Workspace &        workspace = workspaces[worker];
     const unsigned int otherClasses = workspace.groups.Collect(kernels, tile, sizeClass, iteration);
     workspace.SmoothGroups(source, output, executor);
@@ -162,8 +162,8 @@ SmoothOnce(const Source &      source,
 }
 
 /** `box` and what the groups' kernels cover. */
-Box
-WithSupports(Box box, const TileGroups & groups)
+Region
+WithSupports(Region box, const TileGroups & groups)
 {
   for (const Group & group : groups)
   {
@@ -173,10 +173,10 @@ WithSupports(Box box, const TileGroups & groups)
 }
 
 /** What one iteration reads to fill `box`, by the kernels that are really there. */
-Box
-InputOf(const Box & box, const KernelField & kernels, Iteration iteration, TileGroups & groups)
+Region
+InputOf(const Region & box, const KernelField & kernels, Iteration iteration, TileGroups & groups)
 {
-  Box            input = box;
+  Region         input = box;
   const TileGrid grid(box, box, TileSide(0, 1));
   for (std::ptrdiff_t n = 0; n < grid.Count(); ++n)
   {
@@ -196,14 +196,14 @@ InputOf(const Box & box, const KernelField & kernels, Iteration iteration, TileG
 void
 SmoothIterated(const Source &      source,
                const KernelField & kernels,
-               const Box &         tile,
+               const Region &      tile,
                Workspace &         last,
                const ImageView &   output,
                Executor &          executor)
 {
-  const unsigned int iterations = kernels.Settings().iterations;
-  std::vector<Box>   inputs(iterations, WithSupports(tile, last.groups));
-  TileGroups         groups;
+  const unsigned int  iterations = kernels.Settings().iterations;
+  std::vector<Region> inputs(iterations, WithSupports(tile, last.groups));
+  TileGroups          groups;
   for (unsigned int number = iterations - 1; number-- > 0;)
   {
     inputs[number] = InputOf(inputs[number + 1], kernels, { number, iterations }, groups);
@@ -257,7 +257,7 @@ SmoothPlane(const Source & source, const KernelField & kernels, const ImageView 
   }
   std::vector<Workspace> workspaces(executor.Workers());
   ForEachTile(
-    kernels, output, iterations, executor, [&](const Box & tile, unsigned int sizeClass, unsigned int worker) {
+    kernels, output, iterations, executor, [&](const Region & tile, unsigned int sizeClass, unsigned int worker) {
       Workspace &        last = workspaces[worker];
       const unsigned int otherClasses = last.groups.Collect(kernels, tile, sizeClass, { iterations - 1, iterations });
       if (last.groups.Pixels() > 0)

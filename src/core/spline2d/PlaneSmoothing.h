@@ -18,7 +18,8 @@
 #ifndef boxspline_PlaneSmoothing_h
 #define boxspline_PlaneSmoothing_h
 
-#include "geometry/KernelField.h"
+#include "boxspline/support/Executor.h"
+#include "kernel/KernelField.h"
 #include "image/Source.h"
 
 namespace itk::boxspline

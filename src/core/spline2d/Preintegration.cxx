@@ -15,10 +15,10 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "boxspline/Preintegration.h"
+#include "boxspline/spline2d/Preintegration.h"
 
 #include "image/Rows.h"
-#include "plane/Stencil.h"
+#include "spline2d/Stencil.h"
 
 #include <cmath>
 
@@ -48,8 +48,8 @@ HalfLengthsOf(const std::array<double, 4> & scales)
 void
 Preintegrate(const ImageView & input, const ImageView & sums, Executor & executor)
 {
-  const Box & region = sums.buffered;
-  Box         rows = input.whole;
+  const Region & region = sums.buffered;
+  Region         rows = input.whole;
   rows.end[1] = region.end[1];
   RequireBuffered("The input", input, rows);
   const std::ptrdiff_t width = rows.Size(0);

@@ -15,10 +15,10 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "plane/RunningSums.h"
+#include "spline2d/RunningSums.h"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "plane/RunningSums.cxx"
+#define HWY_TARGET_INCLUDE "spline2d/RunningSums.cxx"
 #include <hwy/foreach_target.h>
 
 #include "simd/Lanes-inl.h"

@@ -18,7 +18,7 @@
 #ifndef boxspline_RunningSums_h
 #define boxspline_RunningSums_h
 
-#include "geometry/PlaneKernel.h"
+#include "kernel/PlaneKernel.h"
 
 namespace itk::boxspline
 {

@@ -15,13 +15,13 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "plane/Stencil.h"
+#include "spline2d/Stencil.h"
 
 #include <cmath>
 #include <map>
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "plane/Stencil.cxx"
+#define HWY_TARGET_INCLUDE "spline2d/Stencil.cxx"
 #include <hwy/foreach_target.h>
 
 #include "simd/Lanes-inl.h"

@@ -18,7 +18,7 @@
 #ifndef boxspline_Stencil_h
 #define boxspline_Stencil_h
 
-#include "plane/Mesh.h"
+#include "spline2d/Mesh.h"
 
 namespace itk::boxspline
 {

@@ -15,12 +15,12 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "plane/SumTable.h"
+#include "spline2d/SumTable.h"
 
 #include "image/Rows.h"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "plane/SumTable.cxx"
+#define HWY_TARGET_INCLUDE "spline2d/SumTable.cxx"
 #include <hwy/foreach_target.h>
 
 #include "simd/Lanes-inl.h"
@@ -109,11 +109,11 @@ namespace itk::boxspline
 HWY_EXPORT(ValueTerms);
 HWY_EXPORT(IndicatorTerms);
 
-Box
-SumTable::CellsFor(const Box & support, const LatticeBasis & basis)
+Region
+SumTable::CellsFor(const Region & support, const LatticeBasis & basis)
 {
   // One cell more on every side allows for the round-off in a reach.
-  Box cells = support.Padded({ 1, 1, 0 });
+  Region cells = support.Padded({ 1, 1, 0 });
   for (const Step2 & direction : basis.Directions())
   {
     const Step2 step = RunningSums::Downward(direction);
@@ -126,7 +126,7 @@ SumTable::CellsFor(const Box & support, const LatticeBasis & basis)
 auto
 SumTable::Build(const Source &       source,
                 unsigned int         channel,
-                const Box &          support,
+                const Region &       support,
                 const LatticeBasis & basis,
                 const Layer &        layer) -> Summary
 {

@@ -19,7 +19,7 @@
 #define boxspline_SumTable_h
 
 #include "image/Source.h"
-#include "plane/RunningSums.h"
+#include "spline2d/RunningSums.h"
 
 namespace itk::boxspline
 {
@@ -74,7 +74,7 @@ public:
   Summary
   Build(const Source &       source,
         unsigned int         channel,
-        const Box &          support,
+        const Region &       support,
         const LatticeBasis & basis,
         const Layer &        layer);
 
@@ -82,15 +82,15 @@ public:
   ViewFrom(const Coordinates & corner) const;
 
   /** The cells that a table has: the support, and the margins that the sums reach back into. */
-  static Box
-  CellsFor(const Box & support, const LatticeBasis & basis);
+  static Region
+  CellsFor(const Region & support, const LatticeBasis & basis);
 
 private:
   RunningSums    m_Sums;
   Buffer<double> m_Row;
   Buffer<double> m_Storage;
   double *       m_First{ nullptr };
-  Box            m_Cells;
+  Region         m_Cells;
   LatticeBasis   m_Basis;
   std::ptrdiff_t m_Stride{ 0 };
 };

@@ -15,12 +15,12 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "plane/Support.h"
+#include "spline2d/Support.h"
 
 #include <cmath>
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "plane/Support.cxx"
+#define HWY_TARGET_INCLUDE "spline2d/Support.cxx"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 

@@ -18,14 +18,14 @@
 #ifndef boxspline_Support_h
 #define boxspline_Support_h
 
-#include "plane/Group.h"
+#include "spline2d/Group.h"
 
 namespace itk::boxspline
 {
 /** What the kernels of a group cover. */
 struct Support
 {
-  Box box;
+  Region box;
   /** The sum of their areas, in pixels. */
   double area;
 };

@@ -15,7 +15,7 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "plane/TileGroups.h"
+#include "spline2d/TileGroups.h"
 
 namespace itk::boxspline
 {
@@ -103,7 +103,7 @@ TileGroups::Sort(const SolvedRow & row, std::int32_t width, std::int32_t left, s
 }
 
 unsigned int
-TileGroups::Collect(const KernelField & kernels, const Box & tile, unsigned int sizeClass, Iteration iteration)
+TileGroups::Collect(const KernelField & kernels, const Region & tile, unsigned int sizeClass, Iteration iteration)
 {
   // A constant kernel's group differs from tile to tile in its place alone.
   const Filling filling{ tile.Size(0), tile.Size(1), sizeClass, iteration.number };

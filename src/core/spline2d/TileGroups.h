@@ -18,7 +18,7 @@
 #ifndef boxspline_TileGroups_h
 #define boxspline_TileGroups_h
 
-#include "plane/Group.h"
+#include "spline2d/Group.h"
 
 #include <unordered_map>
 
@@ -30,7 +30,7 @@ class TileGroups
 public:
   /** Returns one bit for each other size class that the tile holds. */
   unsigned int
-  Collect(const KernelField & kernels, const Box & tile, unsigned int sizeClass, Iteration iteration);
+  Collect(const KernelField & kernels, const Region & tile, unsigned int sizeClass, Iteration iteration);
 
   /** The pixels whose kernel holds only the centre. */
   const Group &

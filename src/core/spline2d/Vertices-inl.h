@@ -23,7 +23,7 @@
 #    define boxspline_Vertices_inl_h
 #  endif
 
-#  include "plane/Group.h"
+#  include "spline2d/Group.h"
 #  include "simd/Lanes-inl.h"
 
 HWY_BEFORE_NAMESPACE();

@@ -15,7 +15,7 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "plane/Weighted.h"
+#include "spline2d/WeightedPlanes.h"
 
 #include "image/Rows.h"
 
@@ -25,7 +25,7 @@
 namespace itk::boxspline
 {
 ValueRange
-LoadWeighted(const Source & source, unsigned int channel, const Box & box, Planes<double> & planes)
+LoadWeighted(const Source & source, unsigned int channel, const Region & box, Planes<double> & planes)
 {
   ValueRange range;
   const auto load = [&](unsigned int planeCount) {
@@ -68,7 +68,7 @@ StoreWeighted(const Source &         source,
               ValueRange             range,
               const ImageView &      output)
 {
-  const Box            box = planes.Region().Within(output.buffered);
+  const Region         box = planes.Buffered().Within(output.buffered);
   const std::ptrdiff_t width = box.Size(0);
   std::vector<double>  row(width);
   std::vector<double>  scratch(width);

@@ -15,8 +15,8 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#ifndef boxspline_Weighted_h
-#define boxspline_Weighted_h
+#ifndef boxspline_WeightedPlanes_h
+#define boxspline_WeightedPlanes_h
 
 #include "image/Planes.h"
 #include "image/Source.h"
@@ -31,7 +31,7 @@ struct ValueRange
 
 /** Loads a channel for iterations to carry. If any value is missing it becomes 0, and a second plane holds weights. */
 ValueRange
-LoadWeighted(const Source & source, unsigned int channel, const Box & box, Planes<double> & planes);
+LoadWeighted(const Source & source, unsigned int channel, const Region & box, Planes<double> & planes);
 
 /** Divides by the weights and writes the result, except where the first plane holds NaN. */
 void

@@ -15,7 +15,7 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "line/Chunks.h"
+#include "spline3d/Chunks.h"
 
 #include <algorithm>
 #include <cmath>
@@ -29,7 +29,7 @@ constexpr std::ptrdiff_t kVoxelsPerChunk = 3 << 20;
 
 /** The largest sigma along each axis on a sample of rows. It only guides the size of chunks. */
 std::array<double, 3>
-TypicalSigmas(const KernelField & kernels, const Box & region)
+TypicalSigmas(const KernelField & kernels, const Region & region)
 {
   const unsigned int    dimension = kernels.Settings().dimension;
   const std::ptrdiff_t  count = std::min<std::ptrdiff_t>(region.Size(0), 4096);
@@ -50,7 +50,7 @@ TypicalSigmas(const KernelField & kernels, const Box & region)
 } // namespace
 
 TileGrid
-Chunks(const KernelField & kernels, const Box & region, double haloPerSigma)
+Chunks(const KernelField & kernels, const Region & region, double haloPerSigma)
 {
   const std::array<double, 3> sigmas = TypicalSigmas(kernels, region);
   Coordinates                 side{ region.Size(0), region.Size(1), region.Size(2) };

@@ -18,14 +18,14 @@
 #ifndef boxspline_Chunks_h
 #define boxspline_Chunks_h
 
-#include "boxspline/TileGrid.h"
-#include "geometry/KernelField.h"
+#include "boxspline/image/TileGrid.h"
+#include "kernel/KernelField.h"
 
 namespace itk::boxspline
 {
 /** Cuts a volume into chunks that bound the memory without spending most of it on halos. */
 TileGrid
-Chunks(const KernelField & kernels, const Box & region, double haloPerSigma);
+Chunks(const KernelField & kernels, const Region & region, double haloPerSigma);
 } // namespace itk::boxspline
 
 #endif

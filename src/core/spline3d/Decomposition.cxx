@@ -15,15 +15,15 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "line/Decomposition.h"
+#include "spline3d/Decomposition.h"
 
 #include <cmath>
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "line/Decomposition.cxx"
+#define HWY_TARGET_INCLUDE "spline3d/Decomposition.cxx"
 #include <hwy/foreach_target.h>
 
-#include "geometry/Eigen-inl.h"
+#include "kernel/Eigensystem-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace itk::boxspline::HWY_NAMESPACE

@@ -18,7 +18,7 @@
 #ifndef boxspline_Decomposition_h
 #define boxspline_Decomposition_h
 
-#include "geometry/KernelField.h"
+#include "kernel/KernelField.h"
 
 namespace itk::boxspline
 {

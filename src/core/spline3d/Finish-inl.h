@@ -23,7 +23,7 @@
 #    define boxspline_Finish_inl_h
 #  endif
 
-#  include "line/Carried.h"
+#  include "spline3d/WeightedMeans.h"
 #  include "simd/Lanes-inl.h"
 
 HWY_BEFORE_NAMESPACE();

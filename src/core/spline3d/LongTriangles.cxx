@@ -15,13 +15,13 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "line/LongTriangles.h"
+#include "spline3d/LongTriangles.h"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "line/LongTriangles.cxx"
+#define HWY_TARGET_INCLUDE "spline3d/LongTriangles.cxx"
 #include <hwy/foreach_target.h>
 
-#include "line/Finish-inl.h"
+#include "spline3d/Finish-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace itk::boxspline::HWY_NAMESPACE
@@ -47,7 +47,7 @@ struct Lines
 /** Along x there is one line, and no neighbours to share a vector with. */
 template <bool VWeighted>
 void
-SumOneLine(const Carried & from, const Lines & lines, const Table & table)
+SumOneLine(const WeightedMeans & from, const Lines & lines, const Table & table)
 {
   const double * means = from.At(lines.anchor);
   const double * weights = from.At(lines.anchor, VWeighted ? 1 : 0);
@@ -55,8 +55,8 @@ SumOneLine(const Carried & from, const Lines & lines, const Table & table)
   table.totals[0] = table.lacks[0] = 0;
   for (const std::ptrdiff_t side : { 1, -1 })
   {
-    const std::ptrdiff_t last = side > 0 ? std::min(lines.high, from.Region().end[0] - lines.anchor[0])
-                                         : std::min(-lines.low, lines.anchor[0] - from.Region().begin[0] + 1);
+    const std::ptrdiff_t last = side > 0 ? std::min(lines.high, from.Buffered().end[0] - lines.anchor[0])
+                                         : std::min(-lines.low, lines.anchor[0] - from.Buffered().begin[0] + 1);
     double               slope = 0;
     double               total = table.totals[side] = 0;
     double               lackSlope = VWeighted ? 0.5 * (weights[0] - 1) : 0;
@@ -77,9 +77,9 @@ SumOneLine(const Carried & from, const Lines & lines, const Table & table)
 
 template <bool VWeighted>
 void
-SumLines(const Carried & from, const Lines & lines, const Table & table, double * slopes)
+SumLines(const WeightedMeans & from, const Lines & lines, const Table & table, double * slopes)
 {
-  const Box &          box = from.Region();
+  const Region &       box = from.Buffered();
   const std::ptrdiff_t toWeights = VWeighted ? box.Count() : 0;
   double *             lackSlopes = slopes + table.stride;
   const double *       anchors = from.At(lines.anchor);
@@ -105,7 +105,7 @@ SumLines(const Carried & from, const Lines & lines, const Table & table, double 
                             lines.anchor[1] + side * n * lines.step[1],
                             lines.anchor[2] + side * n * lines.step[2] };
       // Where a line leaves the box, no triangle on it goes that far.
-      const Box inside = Box{ at, { at[0] + lines.width, at[1] + 1, at[2] + 1 } }.Within(box);
+      const Region inside = Region{ at, { at[0] + lines.width, at[1] + 1, at[2] + 1 } }.Within(box);
       if (inside.Count() == 0)
       {
         break;
@@ -183,15 +183,15 @@ LookUp(const Table &  table,
 
 template <bool VWeighted>
 void
-ApplyLongIn(const Carried &     from,
-            const PassKernels & kernels,
-            Pass                pass,
-            Run *               first,
-            Run *               last,
-            LineSums &          sums,
-            const Carried &     to)
+ApplyLongIn(const WeightedMeans & from,
+            const PassKernels &   kernels,
+            Pass                  pass,
+            Run *                 first,
+            Run *                 last,
+            LineSums &            sums,
+            const WeightedMeans & to)
 {
-  const Coordinates & corner = to.Region().begin;
+  const Coordinates & corner = to.Buffered().begin;
   const Run::Key      key = first->key;
   const Coordinates   step = Unpack(key.direction);
   const bool          alongX = step[1] == 0 && step[2] == 0;
@@ -233,13 +233,13 @@ ApplyLongIn(const Carried &     from,
 }
 
 void
-ApplyLongTriangles(const Carried &     from,
-                   const PassKernels & kernels,
-                   Pass                pass,
-                   Run *               first,
-                   Run *               last,
-                   LineSums &          sums,
-                   const Carried &     to)
+ApplyLongTriangles(const WeightedMeans & from,
+                   const PassKernels &   kernels,
+                   Pass                  pass,
+                   Run *                 first,
+                   Run *                 last,
+                   LineSums &            sums,
+                   const WeightedMeans & to)
 {
   (from.Channels() == 2 ? ApplyLongIn<true> : ApplyLongIn<false>)(from, kernels, pass, first, last, sums, to);
 }
@@ -252,13 +252,13 @@ namespace itk::boxspline
 HWY_EXPORT(ApplyLongTriangles);
 
 void
-ApplyLongTriangles(const Carried &     from,
-                   const PassKernels & kernels,
-                   Pass                pass,
-                   Run *               first,
-                   Run *               last,
-                   LineSums &          sums,
-                   const Carried &     to)
+ApplyLongTriangles(const WeightedMeans & from,
+                   const PassKernels &   kernels,
+                   Pass                  pass,
+                   Run *                 first,
+                   Run *                 last,
+                   LineSums &            sums,
+                   const WeightedMeans & to)
 {
   HWY_DYNAMIC_DISPATCH(ApplyLongTriangles)(from, kernels, pass, first, last, sums, to);
 }

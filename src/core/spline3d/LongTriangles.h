@@ -18,8 +18,8 @@
 #ifndef boxspline_LongTriangles_h
 #define boxspline_LongTriangles_h
 
-#include "line/Carried.h"
-#include "line/Runs.h"
+#include "spline3d/WeightedMeans.h"
+#include "spline3d/Runs.h"
 
 namespace itk::boxspline
 {
@@ -33,13 +33,13 @@ struct LineSums
 
 /** Applies the triangles of runs with one key, each by three look-ups in double running sums. Reorders the runs. */
 void
-ApplyLongTriangles(const Carried &     from,
-                   const PassKernels & kernels,
-                   Pass                pass,
-                   Run *               first,
-                   Run *               last,
-                   LineSums &          sums,
-                   const Carried &     to);
+ApplyLongTriangles(const WeightedMeans & from,
+                   const PassKernels &   kernels,
+                   Pass                  pass,
+                   Run *                 first,
+                   Run *                 last,
+                   LineSums &            sums,
+                   const WeightedMeans & to);
 } // namespace itk::boxspline
 
 #endif

@@ -15,7 +15,7 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "line/PassKernels.h"
+#include "spline3d/PassKernels.h"
 
 #include "image/Rows.h"
 
@@ -44,9 +44,12 @@ PassKernels::PassKernels(const KernelField & kernels)
 {}
 
 void
-PassKernels::Reset(const Box & limit)
+PassKernels::Reset(const Region & limit)
 {
-  m_Limit = m_Kernels.Settings().HasMap() ? limit.Within(m_Kernels.Map().buffered) : Box{ { 0, 0, 0 }, { 1, 1, 1 } };
+  m_Limit =
+    m_Kernels.Settings().HasMap()
+      ? FoldedRegion(limit, m_Kernels.Map().whole, m_Kernels.Settings().boundary).Within(m_Kernels.Map().buffered)
+      : Region{ { 0, 0, 0 }, { 1, 1, 1 } };
   m_Places.assign(m_Limit.Rows(), -1);
   m_Rows.clear();
 }
@@ -103,7 +106,7 @@ PassKernels::Decompose(const std::vector<std::ptrdiff_t> & numbers, Executor & e
 }
 
 Coordinates
-PassKernels::Prepare(const Box & box, Pass pass, Executor & executor)
+PassKernels::Prepare(const Region & box, Pass pass, Executor & executor)
 {
   if (m_Separable && pass.number < kFirstAxisPass)
   {
@@ -136,7 +139,7 @@ void
 PassKernels::ReadRow(const Coordinates & start, std::ptrdiff_t count, Pass pass, TriangleRow & row) const
 {
   const DecomposedRow & stored = m_Rows[m_Places[NumberOf(start)]];
-  const Box &           whole = m_Kernels.Settings().HasMap() ? m_Kernels.Map().whole : m_Limit;
+  const Region &        whole = m_Kernels.Settings().HasMap() ? m_Kernels.Map().whole : m_Limit;
   const auto            read = [&](auto * to, const auto & copy) {
     ReadFolded(start[0],
                count,

@@ -18,8 +18,8 @@
 #ifndef boxspline_PassKernels_h
 #define boxspline_PassKernels_h
 
-#include "boxspline/Executor.h"
-#include "line/Decomposition.h"
+#include "boxspline/image/TileGrid.h"
+#include "spline3d/Decomposition.h"
 
 #include <vector>
 
@@ -55,11 +55,11 @@ public:
 
   /** Forgets all rows, and keeps their memory. `limit` holds every pixel of the map that may be needed. */
   void
-  Reset(const Box & limit);
+  Reset(const Region & limit);
 
   /** Makes ready the kernels of a box, which may leave the image, and returns how far the pass reaches from it. */
   Coordinates
-  Prepare(const Box & box, Pass pass, Executor & executor);
+  Prepare(const Region & box, Pass pass, Executor & executor);
 
   /** Past `count` the row is filled with triangles that do nothing. */
   void
@@ -75,7 +75,7 @@ private:
 
   const KernelField & m_Kernels;
   bool                m_Separable;
-  Box                 m_Limit;
+  Region              m_Limit;
   /** For each row of the limit its place in m_Rows, or -1. */
   std::vector<std::int32_t>  m_Places;
   std::vector<DecomposedRow> m_Rows;

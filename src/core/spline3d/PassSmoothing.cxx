@@ -15,12 +15,12 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "line/LineSmoothing.h"
+#include "spline3d/PassSmoothing.h"
 
 #include "image/Rows.h"
-#include "line/Chunks.h"
-#include "line/LongTriangles.h"
-#include "line/ShortTriangles.h"
+#include "spline3d/Chunks.h"
+#include "spline3d/LongTriangles.h"
+#include "spline3d/ShortTriangles.h"
 
 #include <atomic>
 #include <cmath>
@@ -47,7 +47,7 @@ public:
     : m_Source(source)
     , m_Output(output)
     , m_Iterations(kernels.Settings().iterations)
-    , m_Reach(LineReach(kernels))
+    , m_Reach(ReachOfPasses(kernels))
     , m_Kernels(kernels)
     , m_Workers(workers)
   {}
@@ -60,14 +60,14 @@ public:
   }
 
   void
-  Smooth(const Box & chunk, Executor & executor)
+  Smooth(const Region & chunk, Executor & executor)
   {
     const std::vector<Stage> stages = Plan(chunk, executor);
     const double share = 1 / (kPassesPerDecomposition + static_cast<double>(m_Output.channels * stages.size()));
     executor.Advance(kPassesPerDecomposition * share);
     for (unsigned int channel = 0; channel < m_Output.channels; ++channel)
     {
-      const Box input = stages.empty() ? chunk : stages.front().input;
+      const Region input = stages.empty() ? chunk : stages.front().input;
       if (!Load(channel, input, 1, executor))
       {
         Load(channel, input, 2, executor);
@@ -84,9 +84,9 @@ public:
 private:
   struct Stage
   {
-    Pass pass;
-    Box  input;
-    Box  output;
+    Pass   pass;
+    Region input;
+    Region output;
   };
 
   struct Worker
@@ -98,28 +98,29 @@ private:
 
   /** The passes that have work, found from the last one back. */
   std::vector<Stage>
-  Plan(const Box & chunk, Executor & executor)
+  Plan(const Region & chunk, Executor & executor)
   {
     m_Kernels.Reset(chunk.Padded(m_Reach));
     std::vector<Stage> stages;
-    Box                box = chunk;
+    Region             box = chunk;
     for (unsigned int n = m_Iterations * kPasses; n-- > 0;)
     {
       const Pass pass{ n / kPasses, n % kPasses };
       if (const Coordinates reach = m_Kernels.Prepare(box, pass, executor); reach != Coordinates{})
       {
         stages.insert(stages.begin(), { pass, box.Padded(reach), box });
-        box = ExtendsEachPass() ? stages.front().input.Within(m_Source.image.whole) : stages.front().input;
+        box = ExtendsEachPass() ? FoldedRegion(stages.front().input, m_Source.image.whole, m_Source.boundary)
+                                : stages.front().input;
         // Offsets within a pass are 32-bit.
-        if (const Box & input = stages.front().input; input.Count() > std::numeric_limits<std::int32_t>::max())
+        if (const Region & input = stages.front().input; input.Count() > std::numeric_limits<std::int32_t>::max())
         {
-          Refuse("Not enough memory for kernels this large and oblique: their passes need ",
-                 input.Size(0),
-                 " x ",
-                 input.Size(1),
-                 " x ",
-                 input.Size(2),
-                 " voxels at once.");
+          throw std::length_error(Text("Not enough memory for kernels this large and oblique: their passes need ",
+                                       input.Size(0),
+                                       " x ",
+                                       input.Size(1),
+                                       " x ",
+                                       input.Size(2),
+                                       " voxels at once."));
         }
       }
     }
@@ -134,7 +135,7 @@ private:
 
   /** Returns false if a value is missing and there is no plane for weights. */
   bool
-  Load(unsigned int channel, const Box & box, unsigned int planes, Executor & executor)
+  Load(unsigned int channel, const Region & box, unsigned int planes, Executor & executor)
   {
     m_Current.Reset(box, m_Output.dimension, planes, "the passes");
     std::atomic<bool> complete{ true };
@@ -161,12 +162,12 @@ private:
 
   /** Applies a pass into a buffer that spans `needed`, and fills by the boundary rule what the pass does not. */
   void
-  Apply(const Stage & stage, const Box & needed, Executor & executor)
+  Apply(const Stage & stage, const Region & needed, Executor & executor)
   {
-    const Box & box = stage.output;
+    const Region & box = stage.output;
     // Only the rule that ignores the outside makes values go missing there.
     const bool gainsWeights = m_Source.boundary == Boundary::Ignore && !box.Contains(needed);
-    m_Next.Reset(needed, m_Output.dimension, gainsWeights ? 2 : m_Current.Channels(), "the passes");
+    m_Next.Reset(needed.Joined(box), m_Output.dimension, gainsWeights ? 2 : m_Current.Channels(), "the passes");
     if (m_Next.Channels() > m_Current.Channels())
     {
       std::fill_n(m_Next.Plane(1), needed.Count(), 1.0);
@@ -176,7 +177,7 @@ private:
       m_Kernels.ReadRow(start, box.Size(0), stage.pass, worker.sums.row);
       if (ApplyShortTriangles(m_Current, start, worker.sums.row, m_Next))
       {
-        FindRuns(worker.sums.row, start, m_Next.Region(), m_Source.image.whole.begin, worker.runs);
+        FindRuns(worker.sums.row, start, m_Next.Buffered(), m_Output.whole.begin, worker.runs);
       }
     });
     ApplyRuns(stage.pass, executor);
@@ -225,10 +226,10 @@ private:
 
   /** Fills the rows outside `filled`. The pass along x comes first, so whole rows are all that can be lacking. */
   void
-  Extend(const Box & filled, Executor & executor)
+  Extend(const Region & filled, Executor & executor)
   {
     const std::ptrdiff_t count = filled.Size(0);
-    ForEachRow(m_Current.Region(), executor, [&](const Coordinates & start, unsigned int) {
+    ForEachRow(m_Current.Buffered(), executor, [&](const Coordinates & start, unsigned int) {
       for (unsigned int plane = 0; plane < m_Current.Channels() && !filled.Contains(start); ++plane)
       {
         if (m_Source.ReadsImageOutside())
@@ -248,8 +249,8 @@ private:
   void
   Store(unsigned int channel, Executor & executor)
   {
-    const std::ptrdiff_t count = m_Current.Region().Size(0);
-    ForEachRow(m_Current.Region(), executor, [&](const Coordinates & start, unsigned int worker) {
+    const std::ptrdiff_t count = m_Current.Buffered().Size(0);
+    ForEachRow(m_Current.Buffered(), executor, [&](const Coordinates & start, unsigned int worker) {
       double * means = m_Current.At(start);
       ScaleRow(means, count, 1 / kSummingScale);
       if (m_Current.Channels() == 2)
@@ -267,15 +268,15 @@ private:
   PassKernels         m_Kernels;
   std::vector<Worker> m_Workers;
   std::vector<Run>    m_Runs;
-  Carried             m_Current;
-  Carried             m_Next;
+  WeightedMeans       m_Current;
+  WeightedMeans       m_Next;
   std::ptrdiff_t      m_Reserved{ 0 };
 };
 
 } // namespace
 
 Coordinates
-LineReach(const KernelField & kernels)
+ReachOfPasses(const KernelField & kernels)
 {
   const Smoothing & settings = kernels.Settings();
   const Covariance  bound = kernels.Bound();
@@ -313,7 +314,7 @@ LineReach(const KernelField & kernels)
 }
 
 void
-SmoothLines(const Source & source, const KernelField & kernels, const ImageView & output, Executor & executor)
+SmoothByPasses(const Source & source, const KernelField & kernels, const ImageView & output, Executor & executor)
 {
   ChunkSmoother  smoother(source, kernels, output, executor.Workers());
   const double   haloPerSigma = (smoother.ExtendsEachPass() ? 2.5 : 5) * std::sqrt(kernels.Settings().iterations);

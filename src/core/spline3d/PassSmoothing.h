@@ -15,21 +15,22 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#ifndef boxspline_LineSmoothing_h
-#define boxspline_LineSmoothing_h
+#ifndef boxspline_PassSmoothing_h
+#define boxspline_PassSmoothing_h
 
-#include "geometry/KernelField.h"
+#include "boxspline/support/Executor.h"
+#include "kernel/KernelField.h"
 #include "image/Source.h"
 
 namespace itk::boxspline
 {
 /** How far all passes of all iterations together can reach. */
 Coordinates
-LineReach(const KernelField & kernels);
+ReachOfPasses(const KernelField & kernels);
 
 /** Fills the buffered region of a 1-D or 3-D `output`. */
 void
-SmoothLines(const Source & source, const KernelField & kernels, const ImageView & output, Executor & executor);
+SmoothByPasses(const Source & source, const KernelField & kernels, const ImageView & output, Executor & executor);
 } // namespace itk::boxspline
 
 #endif

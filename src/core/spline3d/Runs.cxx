@@ -15,9 +15,9 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "line/Runs.h"
+#include "spline3d/Runs.h"
 
-#include "line/Carried.h"
+#include "spline3d/WeightedMeans.h"
 
 namespace itk::boxspline
 {
@@ -30,7 +30,7 @@ FloorDivide(std::ptrdiff_t a, std::ptrdiff_t b)
 }
 
 std::array<std::int32_t, 3>
-Within(const Box & box, const Coordinates & at)
+Within(const Region & box, const Coordinates & at)
 {
   return { static_cast<std::int32_t>(at[0] - box.begin[0]),
            static_cast<std::int32_t>(at[1] - box.begin[1]),
@@ -41,7 +41,7 @@ Within(const Box & box, const Coordinates & at)
 void
 FindRuns(const TriangleRow & row,
          const Coordinates & start,
-         const Box &         box,
+         const Region &      box,
          const Coordinates & origin,
          std::vector<Run> &  runs)
 {

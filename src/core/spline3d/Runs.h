@@ -18,7 +18,7 @@
 #ifndef boxspline_Runs_h
 #define boxspline_Runs_h
 
-#include "line/PassKernels.h"
+#include "spline3d/PassKernels.h"
 
 #include <tuple>
 
@@ -59,7 +59,7 @@ struct Run
 void
 FindRuns(const TriangleRow & row,
          const Coordinates & start,
-         const Box &         box,
+         const Region &      box,
          const Coordinates & origin,
          std::vector<Run> &  runs);
 } // namespace itk::boxspline

@@ -15,13 +15,13 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "line/ShortTriangles.h"
+#include "spline3d/ShortTriangles.h"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "line/ShortTriangles.cxx"
+#define HWY_TARGET_INCLUDE "spline3d/ShortTriangles.cxx"
 #include <hwy/foreach_target.h>
 
-#include "line/Finish-inl.h"
+#include "spline3d/Finish-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace itk::boxspline::HWY_NAMESPACE
@@ -51,17 +51,17 @@ AddTaps(Sums & sums, Doubles weight, Doubles centre, const double * means, const
 
 template <bool VWeighted>
 bool
-ApplyShortIn(const Carried & from, const Coordinates & start, const TriangleRow & row, const Carried & to)
+ApplyShortIn(const WeightedMeans & from, const Coordinates & start, const TriangleRow & row, const WeightedMeans & to)
 {
-  const std::ptrdiff_t    count = to.Region().Size(0);
+  const std::ptrdiff_t    count = to.Buffered().Size(0);
   const float *           heights = row.heights.Data();
   const PackedDirection * directions = row.directions.Data();
   const double *          means = from.At(start);
   const double *          weights = from.At(start, VWeighted ? 1 : 0);
   double *                newMeans = to.At(start);
   double *                newWeights = to.At(start, VWeighted ? 1 : 0);
-  const auto              perRow = static_cast<double>(OffsetOfStep(from.Region(), { 0, 1, 0 }));
-  const auto              perSlice = static_cast<double>(OffsetOfStep(from.Region(), { 0, 0, 1 }));
+  const auto              perRow = static_cast<double>(OffsetOfStep(from.Buffered(), { 0, 1, 0 }));
+  const auto              perSlice = static_cast<double>(OffsetOfStep(from.Buffered(), { 0, 0, 1 }));
   bool                    anyLong = false;
   PackedDirection         lastDirection = 0;
   std::ptrdiff_t          step = 0;
@@ -85,7 +85,7 @@ ApplyShortIn(const Carried & from, const Coordinates & start, const TriangleRow 
       if (directions[x] != lastDirection)
       {
         lastDirection = directions[x];
-        step = OffsetOfStep(from.Region(), Unpack(lastDirection));
+        step = OffsetOfStep(from.Buffered(), Unpack(lastDirection));
       }
       std::ptrdiff_t offset = step;
       for (Doubles weight = height - All(1); Any(weight > All(0)); weight = weight - All(1), offset += step)
@@ -123,7 +123,10 @@ ApplyShortIn(const Carried & from, const Coordinates & start, const TriangleRow 
 }
 
 bool
-ApplyShortTriangles(const Carried & from, const Coordinates & start, const TriangleRow & row, const Carried & to)
+ApplyShortTriangles(const WeightedMeans & from,
+                    const Coordinates &   start,
+                    const TriangleRow &   row,
+                    const WeightedMeans & to)
 {
   return (from.Channels() == 2 ? ApplyShortIn<true> : ApplyShortIn<false>)(from, start, row, to);
 }
@@ -136,7 +139,10 @@ namespace itk::boxspline
 HWY_EXPORT(ApplyShortTriangles);
 
 bool
-ApplyShortTriangles(const Carried & from, const Coordinates & start, const TriangleRow & row, const Carried & to)
+ApplyShortTriangles(const WeightedMeans & from,
+                    const Coordinates &   start,
+                    const TriangleRow &   row,
+                    const WeightedMeans & to)
 {
   return HWY_DYNAMIC_DISPATCH(ApplyShortTriangles)(from, start, row, to);
 }

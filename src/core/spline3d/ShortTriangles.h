@@ -18,14 +18,17 @@
 #ifndef boxspline_ShortTriangles_h
 #define boxspline_ShortTriangles_h
 
-#include "line/Carried.h"
-#include "line/PassKernels.h"
+#include "spline3d/WeightedMeans.h"
+#include "spline3d/PassKernels.h"
 
 namespace itk::boxspline
 {
 /** Applies a row's short triangles tap by tap, and returns whether it has long ones, whose voxels it leaves undone. */
 bool
-ApplyShortTriangles(const Carried & from, const Coordinates & start, const TriangleRow & row, const Carried & to);
+ApplyShortTriangles(const WeightedMeans & from,
+                    const Coordinates &   start,
+                    const TriangleRow &   row,
+                    const WeightedMeans & to);
 } // namespace itk::boxspline
 
 #endif

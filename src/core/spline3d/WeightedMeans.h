@@ -15,8 +15,8 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#ifndef boxspline_Carried_h
-#define boxspline_Carried_h
+#ifndef boxspline_WeightedMeans_h
+#define boxspline_WeightedMeans_h
 
 #include "image/Planes.h"
 
@@ -24,7 +24,7 @@ namespace itk::boxspline
 {
 /** What goes from pass to pass: each voxel's mean so far, and, if any value was missing, a second plane with the
  * weight behind it. Weights of 1 give the same bits as none, so a result does not depend on its chunk. */
-using Carried = Planes<double>;
+using WeightedMeans = Planes<double>;
 
 /** Less weight than this is round-off. */
 constexpr double kLeastWeight = 1e-12;
@@ -33,7 +33,7 @@ constexpr double kLeastWeight = 1e-12;
 constexpr std::ptrdiff_t kLongTaps = 8;
 
 inline std::ptrdiff_t
-OffsetOfStep(const Box & box, const Coordinates & step)
+OffsetOfStep(const Region & box, const Coordinates & step)
 {
   return step[0] + box.Size(0) * (step[1] + box.Size(1) * step[2]);
 }

@@ -15,10 +15,10 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "DicomSeries.h"
+#include "io/dicom/DicomSeries.h"
 
-#include "Completeness.h"
-#include "Trial.h"
+#include "io/Completeness.h"
+#include "io/ChildProcess.h"
 
 #include "itkGDCMImageIO.h"
 #include "itkGDCMSeriesFileNames.h"
@@ -52,13 +52,13 @@ RequireAllComplete(const std::vector<fs::path> & files)
 {
   const auto isComplete = [](const fs::path & file) { return IsCompleteIfDicom(file.string()); };
   // A trial for each file takes longer, and is needed only to name the culprit.
-  if (PassesTrial([&] { return std::all_of(files.begin(), files.end(), isComplete); }))
+  if (SucceedsInChildProcess([&] { return std::all_of(files.begin(), files.end(), isComplete); }))
   {
     return;
   }
   for (const fs::path & file : files)
   {
-    if (!PassesTrial([&] { return isComplete(file); }))
+    if (!SucceedsInChildProcess([&] { return isComplete(file); }))
     {
       Refuse(file.filename().string(), " is cut off.");
     }

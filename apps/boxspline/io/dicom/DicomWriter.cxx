@@ -15,7 +15,7 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "DicomWriter.h"
+#include "io/dicom/DicomWriter.h"
 
 #include "itkGDCMImageIO.h"
 #include "itkMetaDataObject.h"

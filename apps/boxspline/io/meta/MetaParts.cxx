@@ -15,9 +15,9 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "MetaParts.h"
+#include "io/meta/MetaParts.h"
 
-#include "boxspline/Refuse.h"
+#include "boxspline/support/Errors.h"
 
 #include "itksys/RegularExpression.hxx"
 

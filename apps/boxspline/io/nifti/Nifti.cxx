@@ -15,8 +15,9 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "Nifti.h"
+#include "io/nifti/Nifti.h"
 
+#include "boxspline/support/Memory.h"
 #include "itkMetaDataObject.h"
 #include "itkNiftiImageIO.h"
 #include "itksys/SystemTools.hxx"

@@ -18,7 +18,7 @@
 #ifndef boxspline_cli_Tiff_h
 #define boxspline_cli_Tiff_h
 
-#include "Header.h"
+#include "io/Header.h"
 
 namespace itk::boxspline::cli
 {

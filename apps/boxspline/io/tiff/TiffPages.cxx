@@ -15,9 +15,9 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "TiffPages.h"
+#include "io/tiff/TiffPages.h"
 
-#include "boxspline/Refuse.h"
+#include "boxspline/support/Errors.h"
 
 #include <fstream>
 

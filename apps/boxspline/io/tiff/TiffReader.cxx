@@ -15,10 +15,11 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "Tiff.h"
+#include "io/tiff/Tiff.h"
 
-#include "TiffPages.h"
-#include "boxspline/TileGrid.h"
+#include "boxspline/support/Memory.h"
+#include "io/tiff/TiffPages.h"
+#include "boxspline/image/TileGrid.h"
 
 #include "itkMetaDataObject.h"
 #include "itkTIFFImageIO.h"
@@ -348,7 +349,7 @@ private:
       TIFFSetField(tiff, TIFFTAG_JPEGCOLORMODE, JPEGCOLORMODE_RGB);
     }
     const bool        tiled = TIFFIsTiled(tiff) != 0;
-    const Box         page{ { 0, 0, 0 }, { header.size[0], header.size[1], 1 } };
+    const Region      page{ { 0, 0, 0 }, { header.size[0], header.size[1], 1 } };
     const Coordinates side{ tiled ? Field<std::uint32_t>(tiff, TIFFTAG_TILEWIDTH) : page.end[0],
                             tiled
                               ? Field<std::uint32_t>(tiff, TIFFTAG_TILELENGTH)
@@ -368,7 +369,7 @@ private:
         Refuse(isKnown ? Text("it is damaged or cut off in block ", n, '.')
                        : "libtiff does not know its compression. Save it with LZW, Deflate or none.");
       }
-      const Box            box = blocks[n % blocks.Count()];
+      const Region         box = blocks[n % blocks.Count()];
       const std::ptrdiff_t run = planes == 1 ? box.Size(0) : 1;
       for (std::ptrdiff_t y = 0; y < box.Rows(); ++y)
       {

@@ -15,7 +15,7 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "Tiff.h"
+#include "io/tiff/Tiff.h"
 
 #include "itkMetaDataObject.h"
 #include "itkTIFFImageIO.h"

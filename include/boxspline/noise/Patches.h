@@ -18,7 +18,7 @@
 #ifndef boxspline_Patches_h
 #define boxspline_Patches_h
 
-#include "boxspline/ImageView.h"
+#include "boxspline/image/ImageView.h"
 
 #include <vector>
 
@@ -30,6 +30,8 @@ struct Patches
   Coordinates shape;
   /** Patch after patch, each in reading order. */
   std::vector<double> values;
+  /** Each patch's first pixel, as an offset that ascends in reading order. */
+  std::vector<std::ptrdiff_t> places;
 
   std::ptrdiff_t
   Size() const
@@ -50,14 +52,23 @@ struct Patches
   }
 };
 
-/** One sample per channel. Where the patches lie depends on the image's size alone. */
+/** Takes one sample per channel, reading the image in slabs. Where the patches lie depends on its size alone. */
 std::vector<Patches>
-SamplePatches(const Box &   whole,
-              unsigned int  dimension,
-              unsigned int  channels,
-              const Fetch & input,
-              const Fetch & mask,
-              double        wanted);
+SamplePatches(const Region & whole,
+              unsigned int   dimension,
+              unsigned int   channels,
+              const Fetch &  input,
+              const Fetch &  mask,
+              double         wanted);
+/** The size of the patches in an image. */
+BoxSpline_EXPORT Coordinates
+PatchShape(const Region & whole);
+
+/** The part of that sample whose patches start in `region`, for a caller that holds the image in chunks. Sorted by
+ * their places, the parts make up the whole sample. `mask` may be empty. */
+BoxSpline_EXPORT std::vector<Patches>
+                 SamplePatchesIn(const Region & region, const ImageView & input, const ImageView & mask, double wanted);
+
 } // namespace itk::boxspline
 
 #endif

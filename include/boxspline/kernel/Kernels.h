@@ -1,0 +1,100 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#ifndef boxspline_Kernels_h
+#define boxspline_Kernels_h
+
+#include "boxspline/image/ImageView.h"
+#include "boxspline/support/Constants.h"
+#include "boxspline/support/Enums.h"
+
+namespace itk::boxspline
+{
+
+/** The upper triangle, row by row: xx; xx, xy, yy; or xx, xy, xz, yy, yz, zz. */
+using Covariance = std::array<double, 6>;
+using Matrix3 = std::array<std::array<double, 3>, 3>;
+
+constexpr Matrix3      kIdentity{ { { 1, 0, 0 }, { 0, 1, 0 }, { 0, 0, 1 } } };
+constexpr unsigned int kMostIterations = 100;
+
+constexpr unsigned int
+CovarianceComponents(unsigned int dimension)
+{
+  return dimension * (dimension + 1) / 2;
+}
+
+/** Where element (i, j), i <= j, lies in a Covariance. */
+constexpr unsigned int
+ComponentOf(unsigned int i, unsigned int j, unsigned int dimension)
+{
+  return i * dimension - i * (i + 1) / 2 + j;
+}
+
+/** The longest axis that a kernel may have, as a sigma in pixels. */
+constexpr double
+SigmaLimit(unsigned int dimension)
+{
+  return dimension == 3 ? 256 : 1000;
+}
+
+enum class KernelForm : std::uint8_t
+{
+  Sigmas,
+  OneCovariance,
+  SigmaImage,
+  CovarianceImage,
+  ScaleVectorImage
+};
+
+/** How lengths and directions in a kernel's units lie on the pixel grid. */
+struct Frame
+{
+  std::array<double, 3> spacing{ 1, 1, 1 };
+  Matrix3               direction{ kIdentity };
+};
+
+struct Smoothing
+{
+  unsigned int dimension{ 2 };
+  KernelForm   form{ KernelForm::Sigmas };
+  /** Sigmas along the axes, or a covariance, for the two constant forms. */
+  Covariance   constant{};
+  Frame        frame;
+  double       maximumSigma{ kUnbounded };
+  Boundary     boundary{ Boundary::Nearest };
+  unsigned int iterations{ 1 };
+  /** What error messages call the kernel and its bound. */
+  const char * kernelName{ "Sigma" };
+  const char * maximumName{ "MaximumSigma" };
+
+  bool
+  HasMap() const
+  {
+    return form != KernelForm::Sigmas && form != KernelForm::OneCovariance;
+  }
+};
+
+BoxSpline_EXPORT void
+Verify(const Frame & frame, unsigned int dimension);
+
+BoxSpline_EXPORT void
+VerifyIterations(unsigned int iterations);
+
+} // namespace itk::boxspline
+
+#endif

@@ -1,0 +1,120 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#ifndef boxspline_Enums_h
+#define boxspline_Enums_h
+
+#include <array>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+namespace itk
+{
+
+/** \class BoxSplineEnums
+ * \brief The choices that the classes of the BoxSpline module offer.
+ * \ingroup BoxSpline
+ */
+class BoxSplineEnums
+{
+public:
+  /** \class Boundary
+   * How pixels outside the image are filled in. The examples extend the row a b c d to the left.
+   * \ingroup BoxSpline */
+  enum class Boundary : uint8_t
+  {
+    /** The edge pixel is repeated: a a a | a b c d. */
+    Nearest,
+    /** The image is mirrored about the centre of its edge pixel: d c b | a b c d. */
+    Mirror,
+    /** They are zero. */
+    Zero,
+    /** They are left out, so that the mean is over the pixels inside. */
+    Ignore,
+    /** The image is mirrored about its edge, which repeats the edge pixel: c b a | a b c d. */
+    Reflect,
+    /** The image is periodic: b c d | a b c d. */
+    Wrap
+  };
+
+  /** \class NoiseModel
+   * How the noise depends on the signal.
+   * \ingroup BoxSpline */
+  enum class NoiseModel : uint8_t
+  {
+    /** The noise has one level everywhere. */
+    Gaussian,
+    /** Its variance grows linearly with the brightness, as that of photon counts does. */
+    Poisson
+  };
+
+  /** \class Quality
+   * How much work the denoiser does.
+   * \ingroup BoxSpline */
+  enum class Quality : uint8_t
+  {
+    /** It smooths once along the structure. */
+    Fast,
+    /** It uses that result to guide a second, finer round. */
+    Best
+  };
+};
+
+namespace boxspline
+{
+
+using Boundary = BoxSplineEnums::Boundary;
+using NoiseModel = BoxSplineEnums::NoiseModel;
+using Quality = BoxSplineEnums::Quality;
+
+/** The names of an enum's values, in their order. The program and Python use them in lower case. */
+constexpr auto
+NamesOf(Boundary)
+{
+  return std::array{ "Nearest", "Mirror", "Zero", "Ignore", "Reflect", "Wrap" };
+}
+
+constexpr auto
+NamesOf(NoiseModel)
+{
+  return std::array{ "Gaussian", "Poisson" };
+}
+
+constexpr auto
+NamesOf(Quality)
+{
+  return std::array{ "Fast", "Best" };
+}
+
+/** Those names in lower case. */
+template <typename TEnum>
+std::vector<std::string>
+WordsOf()
+{
+  std::vector<std::string> words;
+  for (const char * name : NamesOf(TEnum{}))
+  {
+    words.emplace_back(name).front() += 'a' - 'A';
+  }
+  return words;
+}
+
+} // namespace boxspline
+} // namespace itk
+
+#endif

@@ -67,8 +67,8 @@ def filtered(command, source, *options):
     return read_mha("result.mha")
 
 
-def readme_block(language):
-    return re.search(f"```{language}\n(.*?)```", (ROOT / "README.md").read_text(), re.DOTALL)[1]
+def readme_block(language, page="README.md"):
+    return re.search(f"```{language}\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)[1]
 
 
 def noise(shape, dtype="f4"):

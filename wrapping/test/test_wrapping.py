@@ -110,8 +110,8 @@ def test_the_other_classes():
     assert np.sum(source.GetOutput()) == pytest.approx(1, abs=0.01)
 
 
-def test_the_readmes_python_runs():
+def test_the_manuals_python_runs():
     names = {"image": np.asarray(Image.open(SAMPLES / "cell.png"), "f4")}
-    exec(readme_block("python"), names)
+    exec(readme_block("python", "docs/python.md"), names)
     assert np.array_equal(names["clean"], filtered("denoise", names["image"]))
     assert names["blobs"].shape[1] == 4

@@ -22,6 +22,7 @@
 #include <hwy/targets.h>
 
 #include <atomic>
+#include <cstdint>
 
 namespace hwy
 {

@@ -1,0 +1,122 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#ifndef boxspline_Job_h
+#define boxspline_Job_h
+
+#include "boxspline/support/ParallelExecutor.h"
+
+#include <nanobind/nanobind.h>
+
+#include <algorithm>
+#include <atomic>
+#include <chrono>
+#include <utility>
+
+namespace itk::boxspline::python
+{
+
+namespace nb = nanobind;
+
+/** The threads and the progress of one call from Python. */
+class Job : public ThreadPool
+{
+public:
+  /** `progress` is None, or takes the share that is done. */
+  Job(unsigned int workers, nb::object progress)
+    : ThreadPool(workers)
+    , m_Progress(std::move(progress))
+  {}
+
+  /** Calls `work` without the GIL, as a step that makes up `share` of the job. */
+  template <typename TWork>
+  void
+  Run(double share, const TWork & work)
+  {
+    try
+    {
+      const nb::gil_scoped_release release;
+      Step                         step(*this, share);
+      work(step);
+    }
+    catch (const Stopped &)
+    {
+      std::rethrow_exception(std::exchange(m_PythonError, nullptr));
+    }
+  }
+
+  void
+  Advance(double share) override
+  {
+    std::unique_lock<std::mutex> lock(m_Mutex);
+    const double                 done = m_Done += share;
+    lock.unlock();
+    // Python handles signals only on its main thread, and a callback is safest on the thread that made the call.
+    if (std::this_thread::get_id() == m_Caller && !m_Stopped && Clock::now() >= m_NextReport)
+    {
+      Report(std::min(done, 1.0));
+      m_NextReport = Clock::now() + kReportInterval;
+    }
+    if (m_Stopped)
+    {
+      throw Stopped();
+    }
+  }
+
+private:
+  using Clock = std::chrono::steady_clock;
+
+  /** Taking the GIL can wait 5 ms for another Python thread, so it is taken seldom. */
+  static constexpr std::chrono::milliseconds kReportInterval{ 100 };
+
+  struct Stopped
+  {};
+
+  void
+  Report(double done)
+  {
+    const nb::gil_scoped_acquire acquire;
+    try
+    {
+      if (PyErr_CheckSignals() != 0)
+      {
+        throw nb::python_error();
+      }
+      if (!m_Progress.is_none())
+      {
+        m_Progress(done);
+      }
+    }
+    catch (const nb::python_error &)
+    {
+      m_PythonError = std::current_exception();
+      m_Stopped = true;
+    }
+  }
+
+  nb::object         m_Progress;
+  std::thread::id    m_Caller{ std::this_thread::get_id() };
+  Clock::time_point  m_NextReport{ Clock::now() + kReportInterval };
+  std::mutex         m_Mutex;
+  double             m_Done{ 0 };
+  std::atomic<bool>  m_Stopped{ false };
+  std::exception_ptr m_PythonError;
+};
+
+} // namespace itk::boxspline::python
+
+#endif

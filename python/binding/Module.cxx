@@ -1,0 +1,325 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+// The private extension under the Python package. _core.pyi describes it.
+#include "ArrayImage.h"
+#include "Job.h"
+#include "boxspline/denoise/Denoising.h"
+#include "boxspline/detect/Detection.h"
+#include "boxspline/kernel/Ellipses.h"
+
+#include <nanobind/stl/array.h>
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/pair.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/tuple.h>
+#include <nanobind/stl/vector.h>
+
+namespace itk::boxspline::python
+{
+namespace
+{
+
+using namespace nb::literals;
+using Image = const ArrayImage *;
+using Numbers = std::vector<double>;
+
+template <typename TEnum>
+void
+BindEnum(nb::module_ & module, const char * name)
+{
+  nb::enum_<TEnum>  binding(module, name);
+  static const auto words = WordsOf<TEnum>();
+  for (std::size_t n = 0; n < words.size(); ++n)
+  {
+    binding.value(words[n].c_str(), static_cast<TEnum>(n));
+  }
+}
+
+/** Fills the start of an array. */
+template <std::size_t VSize>
+void
+Fill(std::array<double, VSize> & array, const Numbers & numbers)
+{
+  std::copy_n(numbers.begin(), std::min(VSize, numbers.size()), array.begin());
+}
+
+template <typename T>
+nb::object
+ArrayOf(const std::vector<T> & values)
+{
+  return nb::ndarray<nb::numpy, const T>(values.data(), { values.size() }).cast(nb::rv_policy::copy);
+}
+
+void
+BindSmoothing(nb::module_ & module)
+{
+  nb::enum_<KernelForm>(module, "KernelForm")
+    .value("sigmas", KernelForm::Sigmas)
+    .value("covariance", KernelForm::OneCovariance)
+    .value("sigma_image", KernelForm::SigmaImage)
+    .value("covariance_image", KernelForm::CovarianceImage)
+    .value("scale_image", KernelForm::ScaleVectorImage);
+
+  const auto construct = [](Smoothing *                  self,
+                            unsigned int                 dimension,
+                            KernelForm                   form,
+                            const Numbers &              constant,
+                            const Numbers &              spacing,
+                            const std::vector<Numbers> & direction,
+                            double                       maximumSigma,
+                            Boundary                     boundary,
+                            unsigned int                 iterations) {
+    Smoothing & smoothing = *new (self) Smoothing();
+    smoothing.dimension = dimension;
+    smoothing.form = form;
+    Fill(smoothing.constant, constant);
+    Fill(smoothing.frame.spacing, spacing);
+    for (std::size_t row = 0; row < direction.size(); ++row)
+    {
+      Fill(smoothing.frame.direction.at(row), direction[row]);
+    }
+    smoothing.maximumSigma = std::min(maximumSigma, kUnbounded);
+    smoothing.boundary = boundary;
+    smoothing.iterations = iterations;
+    Verify(smoothing);
+  };
+  const auto run =
+    [](const Smoothing & self, Image input, Image map, Image mask, Image output, Job & job, double share) {
+      job.Run(share,
+              [&](Executor & step) { Smooth(self, ViewOf(input), ViewOf(map), ViewOf(mask), ViewOf(output), step); });
+    };
+  nb::class_<Smoothing>(module, "Smoothing")
+    .def("__init__", construct)
+    .def("radius", [](const Smoothing & self) { return AxesOf(KernelRadius(self), self.dimension); })
+    .def("tile_side", [](const Smoothing & self) { return TileSide(self); })
+    .def("verify_map",
+         [](const Smoothing & self, Image map) {
+           const nb::gil_scoped_release release;
+           LargestSigma(self, ViewOf(map).buffered, [&](const Region &) { return ViewOf(map); });
+         })
+    .def("run", run, "input"_a, "map"_a.none(), "mask"_a.none(), "output"_a, "job"_a, "share"_a);
+
+  module.def(
+    "ellipses_to_covariances",
+    [](nb::handle major, nb::handle minor, nb::handle orientation, bool isAngle, Image covariances, Job & job) {
+      const auto parameter = [](const char * name, nb::handle given) {
+        Parameter result{ name, {}, {} };
+        if (nb::isinstance<ArrayImage>(given))
+        {
+          result.image = ViewOf(nb::cast<Image>(given));
+        }
+        else
+        {
+          Fill(result.constant, nb::cast<Numbers>(given));
+        }
+        return result;
+      };
+      const Ellipses ellipses{ parameter("major", major),
+                               parameter("minor", minor),
+                               parameter(isAngle ? "angle" : "direction", orientation),
+                               isAngle,
+                               false };
+      job.Run(0, [&](Executor & step) { EllipsesToCovariances(ellipses, ViewOf(covariances), step); });
+    });
+}
+
+/** Sigma, gain and offset for each channel. */
+using NoiseTuples = std::vector<std::array<double, 3>>;
+
+NoiseTuples
+TuplesOf(const std::vector<Noise> & channels)
+{
+  NoiseTuples tuples;
+  for (const Noise & noise : channels)
+  {
+    tuples.push_back({ noise.sigma, noise.gain, noise.offset });
+  }
+  return tuples;
+}
+
+void
+BindNoise(nb::module_ & module)
+{
+  const auto construct = [](KnownNoise *          self,
+                            NoiseModel            model,
+                            Numbers               sigmas,
+                            std::optional<double> gain,
+                            std::optional<double> offset,
+                            unsigned int          channels) {
+    const KnownNoise known{ model, std::move(sigmas), gain, offset };
+    Verify(known, channels);
+    new (self) KnownNoise(known);
+  };
+  const auto find = [](const KnownNoise & self, Image input, Image mask) {
+    const nb::gil_scoped_release release;
+    const ImageView              view = ViewOf(input);
+    const auto                   fetch = [](Image image) {
+      return image != nullptr ? Fetch([=](const Region &) { return ViewOf(image); }) : Fetch();
+    };
+    return TuplesOf(FindNoise(self, view.whole, view.dimension, view.channels, fetch(input), fetch(mask)));
+  };
+  using Values = nb::ndarray<const double, nb::c_contig, nb::device::cpu>;
+  const auto findInPatches = [](const KnownNoise & self, const Axes & shape, const std::vector<Values> & channels) {
+    std::vector<Patches> samples;
+    samples.reserve(channels.size());
+    for (const Values & values : channels)
+    {
+      samples.push_back({ PatchShape(RegionOf({}, shape)), { values.data(), values.data() + values.size() }, {} });
+    }
+    const nb::gil_scoped_release release;
+    return TuplesOf(FindNoise(self, samples));
+  };
+  nb::class_<KnownNoise>(module, "KnownNoise")
+    .def("__init__", construct, "model"_a, "sigmas"_a, "gain"_a.none(), "offset"_a.none(), "channels"_a)
+    .def("is_complete", &KnownNoise::IsComplete)
+    .def("find", find, "input"_a, "mask"_a.none())
+    .def("find_in_patches", findInPatches);
+
+  module.def("patch_shape", [](const Axes & shape) { return AxesOf(PatchShape(RegionOf({}, shape)), shape.size()); });
+  const auto sample = [](const Axes & start, const Axes & stop, Image input, Image mask) {
+    std::vector<std::pair<nb::object, nb::object>> channels;
+    for (const Patches & patches : SamplePatchesIn(RegionOf(start, stop), ViewOf(input), ViewOf(mask), kPatchesWanted))
+    {
+      channels.emplace_back(ArrayOf(patches.places), ArrayOf(patches.values));
+    }
+    return channels;
+  };
+  module.def("sample_patches", sample, "start"_a, "stop"_a, "input"_a, "mask"_a.none());
+}
+
+void
+BindDenoising(nb::module_ & module)
+{
+  const auto construct =
+    [](Denoising * self, unsigned int dimension, NoiseModel model, double strength, Quality quality) {
+      const Denoising denoising{ dimension, model, {}, strength, quality };
+      Verify(denoising);
+      new (self) Denoising(denoising);
+    };
+  const auto run =
+    [](Denoising denoising, const NoiseTuples & noise, Image input, Image mask, Image output, Job & job, double share) {
+      for (const auto & [sigma, gain, offset] : noise)
+      {
+        denoising.noise.push_back({ sigma, gain, offset });
+      }
+      job.Run(share, [&](Executor & step) { Denoise(denoising, ViewOf(input), ViewOf(mask), ViewOf(output), step); });
+    };
+  nb::class_<Denoising>(module, "Denoising")
+    .def("__init__", construct)
+    .def("radius", [](const Denoising & self) { return AxesOf(KernelRadius(self), self.dimension); })
+    .def("tile_side", [](const Denoising & self) { return TileSide(self); })
+    .def("run", run, "noise"_a, "input"_a, "mask"_a.none(), "output"_a, "job"_a, "share"_a);
+}
+
+/** Asks a Python function for regions. `held` keeps the last one alive. Empty for None. */
+Fetch
+FetchThrough(nb::handle function, std::size_t dimension, nb::object & held)
+{
+  if (function.is_none())
+  {
+    return {};
+  }
+  return [function, dimension, &held](const Region & region) {
+    const nb::gil_scoped_acquire acquire;
+    held = function(AxesOf(region.begin, dimension), AxesOf(region.end, dimension));
+    return ViewOf(nb::cast<Image>(held));
+  };
+}
+
+void
+BindDetection(nb::module_ & module)
+{
+  const auto detect = [](const Axes &          shape,
+                         const Numbers &       spacing,
+                         double                smallest,
+                         double                largest,
+                         bool                  dark,
+                         std::optional<double> threshold,
+                         nb::handle            input,
+                         nb::handle            mask,
+                         Job &                 job,
+                         double                share) {
+    Detection detection{ static_cast<unsigned int>(shape.size()), { 1, 1, 1 }, smallest, largest, dark, threshold };
+    Fill(detection.spacing, spacing);
+    nb::object  heldInput;
+    nb::object  heldMask;
+    const Fetch fetchInput = FetchThrough(input, shape.size(), heldInput);
+    const Fetch fetchMask = FetchThrough(mask, shape.size(), heldMask);
+    Numbers     rows;
+    job.Run(share, [&](Executor & step) {
+      for (const Blob & blob : Detect(detection, RegionOf({}, shape), fetchInput, fetchMask, step).blobs)
+      {
+        rows.insert(rows.end(), blob.centre.rend() - detection.dimension, blob.centre.rend());
+        rows.insert(rows.end(), { blob.radius, blob.response });
+      }
+    });
+    return ArrayOf(rows);
+  };
+  module.def("detect",
+             detect,
+             "shape"_a,
+             "spacing"_a,
+             "smallest"_a,
+             "largest"_a,
+             "dark"_a,
+             "threshold"_a.none(),
+             "input"_a,
+             "mask"_a.none(),
+             "job"_a,
+             "share"_a);
+}
+
+void
+TranslateLackOfMemory(const std::exception_ptr & exception, void *)
+{
+  try
+  {
+    std::rethrow_exception(exception);
+  }
+  catch (const std::length_error & error)
+  {
+    PyErr_SetString(PyExc_MemoryError, error.what());
+  }
+}
+
+void
+Bind(nb::module_ & module)
+{
+  // A Dask worker's threads may outlive the interpreter's last collection.
+  nb::set_leak_warnings(false);
+  nb::register_exception_translator(TranslateLackOfMemory);
+  const nb::exception<std::invalid_argument> badInput(module, "BadInput", PyExc_ValueError);
+  module.attr("version") = BOXSPLINE_VERSION;
+  BindEnum<Boundary>(module, "Boundary");
+  BindEnum<NoiseModel>(module, "NoiseModel");
+  BindEnum<Quality>(module, "Quality");
+  nb::class_<ArrayImage>(module, "Image").def(nb::init<ArrayImage::Array, const Axes &, const Axes &, const Axes &>());
+  nb::class_<Job>(module, "Job").def(nb::init<unsigned int, nb::object>(), "workers"_a, "progress"_a.none());
+  BindSmoothing(module);
+  BindNoise(module);
+  BindDenoising(module);
+  BindDetection(module);
+}
+
+} // namespace
+} // namespace itk::boxspline::python
+
+NB_MODULE(_core, module) // NOLINT(performance-unnecessary-value-param)
+{
+  itk::boxspline::python::Bind(module);
+}

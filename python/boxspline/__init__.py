@@ -1,0 +1,9 @@
+"""Smooths an image with a different ellipse at every pixel, denoises it along fibres and edges, and finds cells."""
+
+from ._core import version as __version__
+from ._denoising import NoiseEstimate, denoise, estimate_noise
+from ._detection import detect_blobs
+from ._kernels import Ellipse
+from ._smoothing import box_spline_filter
+
+__all__ = ["Ellipse", "NoiseEstimate", "__version__", "box_spline_filter", "denoise", "detect_blobs", "estimate_noise"]

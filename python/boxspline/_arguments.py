@@ -1,0 +1,79 @@
+"""Checks the types of arguments, and puts the core's complaints about their values into Python's terms."""
+
+import operator
+import os
+import re
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, TypeVar
+
+import numpy as np
+
+from . import _core
+
+T = TypeVar("T")
+Progress = Callable[[float], object]
+
+# The core names a setting as the ITK classes do.
+_ARGUMENT_OF_SETTING = {
+    "MaximumSigma": "max_sigma",
+    "NumberOfIterations": "iterations",
+    "NoiseSigma": "noise_sigma",
+    "NoiseGain": "noise_gain",
+    "NoiseOffset": "noise_offset",
+    "Strength": "strength",
+    "Threshold": "threshold",
+    "The radii": "min_radius and max_radius",
+    "The image's spacing": "spacing",
+}
+
+
+def number(name: str, value: Any) -> float:
+    if not isinstance(value, int | float) and (np.ndim(value) != 0 or np.asarray(value).dtype.kind not in "iuf"):
+        raise TypeError(f"{name} is {value!r}; it must be a real number.")
+    return float(value)
+
+
+def optional_number(name: str, value: Any) -> float | None:
+    return None if value is None else number(name, value)
+
+
+def integer(name: str, value: Any) -> int:
+    try:
+        return operator.index(value)
+    except TypeError:
+        raise TypeError(f"{name} is {value!r}; it must be an integer.") from None
+
+
+def count(name: str, value: Any) -> int:
+    """A positive integer that the core's types can hold."""
+    if not 0 < integer(name, value) < 2**31:
+        raise ValueError(f"{name} is {value}; it must be positive and below 2**31.")
+    return int(value)
+
+
+def choice(name: str, word: Any, choices: Mapping[str, T]) -> T:
+    if not isinstance(word, str) or word not in choices:
+        raise ValueError(f"{name} is {word!r}; it must be one of {', '.join(map(repr, choices))}.")
+    return choices[word]
+
+
+def job(workers: int | None, progress: Progress | None) -> _core.Job:
+    if progress is not None and not callable(progress):
+        raise TypeError(f"progress is {progress!r}; it must be a function that takes the share that is done.")
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    # More threads than that would only cost memory. As in SciPy, -1 stands for all cores.
+    return _core.Job(cores if workers in (None, -1) else min(count("workers", workers), 4 * cores), progress)
+
+
+def reworded(
+    error: ValueError, kernel_name: str = "sigma", index_of: Callable[[Sequence[int]], Sequence[int]] = tuple
+) -> ValueError:
+    """`index_of` turns an index along the filtered axes into one of the user's array."""
+    text = re.sub(r"^Sigma\b", kernel_name, str(error))
+    for setting, argument in _ARGUMENT_OF_SETTING.items():
+        text = text.replace(setting, argument)
+
+    def in_array_order(match: re.Match[str]) -> str:
+        return f"at pixel {list(index_of([int(part) for part in reversed(match[1].split(', '))]))}"
+
+    return ValueError(re.sub(r"at pixel \[?(-?\d+(?:, -?\d+)*)\]?", in_array_order, text))

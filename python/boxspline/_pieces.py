@@ -1,0 +1,71 @@
+"""Hands arranged NumPy arrays, which may be pieces of larger ones, to the core."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _core
+
+Array = NDArray[Any]
+Index = tuple[int, ...]
+
+
+class Place(NamedTuple):
+    """The index of an array's first pixel, and the extent of the image that it is a piece of."""
+
+    start: Index
+    whole_start: Index
+    whole_stop: Index
+
+    @classmethod
+    def of_whole(cls, shape: Index) -> "Place":
+        return cls((0,) * len(shape), (0,) * len(shape), shape)
+
+
+class Piece(NamedTuple):
+    """A piece of one image of a batch. The inputs lie at `place`, and reach beyond the output by a halo."""
+
+    image: Array
+    mask: Array | None
+    maps: Sequence[Array]
+    place: Place
+    output: Array
+    output_place: Place
+
+
+def core_type(dtype: np.dtype[Any]) -> np.dtype[Any]:
+    """The type in which the core works on this one."""
+    if dtype.kind == "b":
+        return np.dtype(np.uint8)
+    if dtype.kind == "f" and dtype.char not in "fd":
+        return np.dtype(np.float32 if dtype.itemsize < 4 else np.float64)
+    return dtype if dtype.isnative else dtype.newbyteorder("=")
+
+
+def suits_core(array: Array) -> bool:
+    """Whether the core can work on the array in place: its pixels must be evenly spaced in reading order."""
+    flags = array.flags
+    if not flags.aligned or array.dtype != core_type(array.dtype):
+        return False
+    if flags.c_contiguous:
+        return True
+    expected = None
+    for length, stride in zip(array.shape[-2::-1], array.strides[-2::-1], strict=True):
+        if length > 1:
+            if stride <= 0 or expected not in (None, stride):
+                return False
+            expected = stride * length
+    return True
+
+
+def core_image(array: Array, place: Place) -> _core.Image:
+    """The array itself if it suits the core, or else a copy."""
+    if array.dtype.kind == "b":
+        array = array.view(np.uint8)
+    return _core.Image(array if suits_core(array) else np.array(array, core_type(array.dtype), order="C"), *place)
+
+
+def optional_core_image(array: Array | None, place: Place) -> _core.Image | None:
+    return None if array is None else core_image(array, place)

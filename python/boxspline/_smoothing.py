@@ -1,0 +1,191 @@
+"""Smoothing with a kernel per pixel."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from . import _arguments, _core
+from ._containers import is_lazy
+from ._docstrings import with_shared_parameters
+from ._filtering import filter_eagerly
+from ._kernels import Kernel, Source, is_number, kernel_of
+from ._layout import Axis, Layout
+from ._pieces import Piece, Place, core_image, optional_core_image
+
+_BOUNDARY_OF_MODE = {
+    "reflect": _core.Boundary.reflect,
+    "mirror": _core.Boundary.mirror,
+    "nearest": _core.Boundary.nearest,
+    "wrap": _core.Boundary.wrap,
+    "constant": _core.Boundary.zero,
+    "ignore": _core.Boundary.ignore,
+    "zero": _core.Boundary.zero,
+    "grid-mirror": _core.Boundary.reflect,
+    "grid-wrap": _core.Boundary.wrap,
+    "grid-constant": _core.Boundary.zero,
+}
+
+# A map that has to be computed is made in slabs of about this many pixels, since it is far larger than the image.
+_PIXELS_PER_SLAB = 1 << 20
+
+
+@dataclass(frozen=True)
+class _Smoothing:
+    dimension: int
+    kernel: Kernel
+    spacing: tuple[float, ...]
+    direction: Sequence[Sequence[float]]
+    max_sigma: float
+    boundary: _core.Boundary
+    iterations: int
+
+    @property
+    def kernel_name(self) -> str:
+        return self.kernel.name
+
+    def core(self) -> _core.Smoothing:
+        return _core.Smoothing(
+            self.dimension,
+            self.kernel.form,
+            self.kernel.constant,
+            self.spacing,
+            self.direction,
+            self.max_sigma,
+            self.boundary,
+            self.iterations,
+        )
+
+    def bounded_by(self, maps: Sequence[Any]) -> "_Smoothing":
+        """With a `max_sigma`, from which the reach of the maps' kernels follows."""
+        return replace(self, max_sigma=self.kernel.longest_axis(maps)) if maps and self.max_sigma == math.inf else self
+
+    def verify(self, piece: Piece, job: _core.Job) -> None:
+        for core, maps, place, _ in self._slabs(piece):
+            if core_map := self.kernel.core_map(maps, place, job):
+                core.verify_map(core_map)
+
+    def run(self, piece: Piece, job: _core.Job, share: float) -> None:
+        image, mask = core_image(piece.image, piece.place), optional_core_image(piece.mask, piece.place)
+        for core, maps, place, rows in self._slabs(piece):
+            output = core_image(piece.output[rows], _moved(piece.output_place, rows.start))
+            part = (rows.stop - rows.start) / len(piece.output)
+            core.run(image, self.kernel.core_map(maps, place, job), mask, output, job, share * part)
+
+    def _slabs(self, piece: Piece) -> Iterator[tuple[_core.Smoothing, Sequence[Any], Place, slice]]:
+        """The settings, the maps with their place, and the output's rows, for each slab along the first axis."""
+        length, pixels = len(piece.output), math.prod(piece.output.shape[:-1])
+        if not self.kernel.is_derived or pixels <= _PIXELS_PER_SLAB or self.boundary is _core.Boundary.wrap:
+            yield self.core(), piece.maps, piece.place, slice(0, length)
+            return
+        core = self.bounded_by(piece.maps).core()
+        halo, tile_side = core.radius()[0], core.tile_side()
+        thickness = math.ceil(max(length * _PIXELS_PER_SLAB / pixels, 8 * halo) / tile_side) * tile_side
+        lead = piece.output_place.start[0] - piece.place.start[0]
+        for start in range(0, length, thickness):
+            read = slice(max(lead + start - halo, 0), lead + start + thickness + halo)
+            rows = slice(start, min(start + thickness, length))
+            yield core, [each[read] for each in piece.maps], _moved(piece.place, read.start), rows
+
+
+def _moved(place: Place, rows: int) -> Place:
+    return place._replace(start=(place.start[0] + rows, *place.start[1:])) if rows else place
+
+
+def _without_unsmoothed_axes(image: Any, sigma: Any, axes: Any, channel_axis: Any) -> tuple[Any, Any]:
+    """SciPy's users leave an axis of a 4-D or 5-D array alone by giving it a sigma of 0."""
+    is_listed = isinstance(sigma, tuple | list) or (isinstance(sigma, np.ndarray) and sigma.ndim == 1)
+    if axes is None and channel_axis is None and is_listed and len(sigma) == getattr(image, "ndim", 0) > 3:
+        axes = [axis for axis, each in enumerate(sigma) if not is_number(each) or each != 0] or [len(sigma) - 1]
+        sigma = tuple(sigma[axis] for axis in axes)
+    return sigma, axes
+
+
+@with_shared_parameters
+def box_spline_filter(
+    image: Any,
+    sigma: Any = None,
+    *,
+    covariance: Any = None,
+    scales: Any = None,
+    iterations: int = 1,
+    mode: str = "reflect",
+    max_sigma: float | None = None,
+    spacing: Any = None,
+    mask: Any = None,
+    axes: Axis | Sequence[Axis] | None = None,
+    channel_axis: Axis | None = None,
+    output: Any = None,
+    workers: int | None = None,
+    progress: _arguments.Progress | None = None,
+) -> Any:
+    """Smooth with a box spline, a Gaussian-like kernel, that may differ from pixel to pixel.
+
+    Each pixel becomes the mean under its own kernel. The method is that of Chaudhury, Muñoz-Barrutia and Unser.
+
+    Parameters
+    ----------
+    {image}
+    {kernel}
+    scales : array_like, optional
+        Instead of `sigma`, in 2-D, the lengths in pixels of the boxes at the angles 0, 45, 90 and 135 degrees, on a
+        last axis.
+    iterations : int, optional
+        From 1 to 100. More make the kernel more Gaussian, with the same covariance.
+    {spacing}
+    {selection}
+    {output}
+    {running}
+
+    Returns
+    -------
+    smoothed : same kind as `image`
+        Masked and non-finite pixels are copied.
+
+    Examples
+    --------
+    >>> import numpy as np, boxspline
+    >>> image = np.random.default_rng(0).normal(size=(64, 64))
+    >>> sigmas = np.linspace(0, 4, 64)  # sharp on the left, blurred on the right
+    >>> smoothed = boxspline.box_spline_filter(image, sigmas)
+    >>> np.array_equal(smoothed[:, 0], image[:, 0]), bool(smoothed[:, -1].std() < 0.2)
+    (True, True)
+    """
+    sigma, axes = _without_unsmoothed_axes(image, sigma, axes, channel_axis)
+    layout = Layout(image, axes, channel_axis)
+    kernel = None
+    try:
+        kernel, maps = kernel_of(layout, sigma, covariance, scales)
+        # As in ITK, covariances are then in physical space. Sigmas per axis lie along the image's own axes.
+        is_physical = (
+            spacing is True and layout.axes == layout.pixel_axes and kernel.source is not Source.SIGMA_PER_AXIS
+        )
+        smoothing = _Smoothing(
+            layout.dimension,
+            kernel,
+            layout.spacing(spacing),
+            layout.container.direction() if is_physical else (),
+            math.inf if max_sigma is None else _arguments.number("max_sigma", max_sigma),
+            _arguments.choice("mode", mode, _BOUNDARY_OF_MODE),
+            _arguments.count("iterations", iterations),
+        )
+        smoothing.core()
+    except _core.BadInput as error:
+        raise _arguments.reworded(error, kernel.name if kernel else "") from None
+    mask = layout.arranged_mask(mask)
+    if not is_lazy(layout.image):
+        return filter_eagerly(smoothing, layout, mask, maps, output, workers, progress)
+
+    from . import _dask
+
+    smoothing = smoothing.bounded_by(maps)
+    if maps and smoothing.max_sigma == math.inf:
+        raise ValueError(f"{kernel.name} holds a value that is not finite. With max_sigma=, the error names its pixel.")
+    core = smoothing.core()
+    chunking = _dask.Chunking.of(
+        layout, core.radius(), core.tile_side(), wraps=smoothing.boundary is _core.Boundary.wrap
+    )
+    map_blocks = [chunking.blocks(each) for each in maps]
+    return _dask.filter_lazily(smoothing, layout, chunking, mask, map_blocks, output, workers, progress)

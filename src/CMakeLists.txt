@@ -2,11 +2,11 @@ set(BoxSpline_SRCS
   core/denoise/BlockOperations.cxx
   core/denoise/Denoising.cxx
   core/denoise/NoiseUnits.cxx
-  core/denoise/Rules.cxx
+  core/denoise/Denoisers.cxx
   core/denoise/Steering.cxx
   core/denoise/StructureTensor.cxx
   core/denoise/Tuning.cxx
-  core/denoise/Window.cxx
+  core/denoise/SeparableFilter.cxx
   core/detect/Detection.cxx
   core/detect/MexicanHat.cxx
   core/detect/Octave.cxx

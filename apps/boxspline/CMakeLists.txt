@@ -11,11 +11,11 @@ add_executable(boxspline-program
   commands/DenoiseCommand.cxx
   commands/DetectCommand.cxx
   commands/FilterRun.cxx
-  commands/Grey.cxx
+  commands/ChannelAverager.cxx
   commands/SmoothCommand.cxx
   console/Console.cxx
   io/ChildProcess.cxx
-  io/Completeness.cxx
+  io/TruncationCheck.cxx
   io/Formats.cxx
   io/Header.cxx
   io/InputFile.cxx

@@ -19,7 +19,7 @@
 #define boxspline_cli_AuxiliaryImage_h
 
 #include "console/Console.h"
-#include "commands/Grey.h"
+#include "commands/ChannelAverager.h"
 #include "commands/Options.h"
 #include "io/InputFile.h"
 

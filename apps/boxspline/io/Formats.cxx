@@ -17,7 +17,7 @@
  *=========================================================================*/
 #include "io/Formats.h"
 
-#include "io/Completeness.h"
+#include "io/TruncationCheck.h"
 #include "io/dicom/DicomWriter.h"
 #include "io/nifti/Nifti.h"
 #include "io/tiff/Tiff.h"

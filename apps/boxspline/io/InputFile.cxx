@@ -17,7 +17,7 @@
  *=========================================================================*/
 #include "io/InputFile.h"
 
-#include "io/Completeness.h"
+#include "io/TruncationCheck.h"
 #include "boxspline/support/Memory.h"
 #include "console/Console.h"
 #include "io/dicom/DicomSeries.h"

@@ -18,7 +18,7 @@
 #ifndef boxspline_BlockOperations_h
 #define boxspline_BlockOperations_h
 
-#include "denoise/Window.h"
+#include "denoise/SeparableFilter.h"
 
 namespace itk::boxspline
 {

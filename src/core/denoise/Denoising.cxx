@@ -18,7 +18,7 @@
 #include "boxspline/denoise/Denoising.h"
 
 #include "denoise/NoiseUnits.h"
-#include "denoise/Rules.h"
+#include "denoise/Denoisers.h"
 #include "denoise/Tuning.h"
 #include "kernel/CovarianceRows.h"
 #include "image/Rows.h"

@@ -17,7 +17,7 @@
  *=========================================================================*/
 #include "io/dicom/DicomSeries.h"
 
-#include "io/Completeness.h"
+#include "io/TruncationCheck.h"
 #include "io/ChildProcess.h"
 
 #include "itkGDCMImageIO.h"

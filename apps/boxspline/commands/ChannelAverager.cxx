@@ -15,7 +15,7 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "commands/Grey.h"
+#include "commands/ChannelAverager.h"
 
 #include <numeric>
 

@@ -15,8 +15,8 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#ifndef boxspline_Rules_h
-#define boxspline_Rules_h
+#ifndef boxspline_Denoisers_h
+#define boxspline_Denoisers_h
 
 #include "boxspline/denoise/Denoising.h"
 #include "denoise/BlockOperations.h"

@@ -15,7 +15,7 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "denoise/Rules.h"
+#include "denoise/Denoisers.h"
 
 #include "denoise/Tuning.h"
 #include "spline2d/PlaneSmoothing.h"

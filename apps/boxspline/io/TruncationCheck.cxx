@@ -15,7 +15,7 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "io/Completeness.h"
+#include "io/TruncationCheck.h"
 
 #include "io/meta/MetaParts.h"
 #include "io/nifti/Nifti.h"

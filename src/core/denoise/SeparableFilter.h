@@ -15,8 +15,8 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#ifndef boxspline_Window_h
-#define boxspline_Window_h
+#ifndef boxspline_SeparableFilter_h
+#define boxspline_SeparableFilter_h
 
 #include "boxspline/support/Executor.h"
 #include "image/Planes.h"

@@ -15,8 +15,8 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#ifndef boxspline_cli_Completeness_h
-#define boxspline_cli_Completeness_h
+#ifndef boxspline_cli_TruncationCheck_h
+#define boxspline_cli_TruncationCheck_h
 
 #include "itkImageIOBase.h"
 

@@ -15,8 +15,8 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#ifndef boxspline_cli_Grey_h
-#define boxspline_cli_Grey_h
+#ifndef boxspline_cli_ChannelAverager_h
+#define boxspline_cli_ChannelAverager_h
 
 #include "boxspline/image/ImageView.h"
 

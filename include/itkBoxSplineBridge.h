@@ -70,15 +70,15 @@ CallCore(const TCall & call)
 
 template <unsigned int VDimension>
 Region
-RegionOf(const ImageRegion<VDimension> & region)
+RegionOf(const ImageRegion<VDimension> & itkRegion)
 {
-  Region box{ { 0, 0, 0 }, { 1, 1, 1 } };
+  Region region{ { 0, 0, 0 }, { 1, 1, 1 } };
   for (unsigned int axis = 0; axis < VDimension; ++axis)
   {
-    box.begin[axis] = region.GetIndex(axis);
-    box.end[axis] = box.begin[axis] + static_cast<std::ptrdiff_t>(region.GetSize(axis));
+    region.begin[axis] = itkRegion.GetIndex(axis);
+    region.end[axis] = region.begin[axis] + static_cast<std::ptrdiff_t>(itkRegion.GetSize(axis));
   }
-  return box;
+  return region;
 }
 
 template <unsigned int VDimension>
@@ -92,11 +92,11 @@ ItkSizeOf(const Coordinates & extent)
 
 template <unsigned int VDimension>
 ImageRegion<VDimension>
-ItkRegionOf(const Region & box)
+ItkRegionOf(const Region & region)
 {
   Index<VDimension> index{};
-  std::copy_n(box.begin.begin(), VDimension, index.begin());
-  return { index, ItkSizeOf<VDimension>({ box.Size(0), box.Size(1), box.Size(2) }) };
+  std::copy_n(region.begin.begin(), VDimension, index.begin());
+  return { index, ItkSizeOf<VDimension>({ region.Size(0), region.Size(1), region.Size(2) }) };
 }
 
 template <unsigned int VDimension>
@@ -213,13 +213,13 @@ RequestedOf(ImageBase<VDimension> & output)
 /** Sets the requested region of each input that is there. */
 template <unsigned int VDimension>
 void
-Request(const Region & box, std::initializer_list<const ImageBase<VDimension> *> images)
+Request(const Region & region, std::initializer_list<const ImageBase<VDimension> *> images)
 {
   for (const ImageBase<VDimension> * image : images)
   {
     if (image != nullptr)
     {
-      const_cast<ImageBase<VDimension> *>(image)->SetRequestedRegion(ItkRegionOf<VDimension>(box));
+      const_cast<ImageBase<VDimension> *>(image)->SetRequestedRegion(ItkRegionOf<VDimension>(region));
     }
   }
 }
@@ -233,15 +233,15 @@ template <unsigned int VDimension, typename TViewOf>
 Fetch
 FetchFrom(const ImageBase<VDimension> * image, const char * name, TViewOf viewOf)
 {
-  return [=](const Region & box) {
+  return [=](const Region & region) {
     auto *                        updated = const_cast<ImageBase<VDimension> *>(image);
     const ImageRegion<VDimension> requested = image->GetRequestedRegion();
-    updated->SetRequestedRegion(ItkRegionOf<VDimension>(box));
+    updated->SetRequestedRegion(ItkRegionOf<VDimension>(region));
     updated->PropagateRequestedRegion();
     updated->UpdateOutputData();
     const ImageView view = viewOf();
     updated->SetRequestedRegion(requested);
-    CallCore([&] { RequireBuffered(name, view, box); });
+    CallCore([&] { RequireBuffered(name, view, region); });
     return view;
   };
 }

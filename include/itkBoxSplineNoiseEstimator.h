@@ -83,21 +83,21 @@ public:
   double
   GetNoiseSigma(unsigned int channel = 0) const
   {
-    return boxspline::CallCore([&] { return boxspline::NoiseOf(m_Noise, channel, &boxspline::Noise::sigma); });
+    return this->GetMeasured(channel, &boxspline::Noise::sigma);
   }
 
   /** Under the Poisson model, the value of one photon. */
   double
   GetNoiseGain(unsigned int channel = 0) const
   {
-    return boxspline::CallCore([&] { return boxspline::NoiseOf(m_Noise, channel, &boxspline::Noise::gain); });
+    return this->GetMeasured(channel, &boxspline::Noise::gain);
   }
 
   /** Under the Poisson model, the value at which the variance would be 0. Read noise lowers it. */
   double
   GetNoiseOffset(unsigned int channel = 0) const
   {
-    return boxspline::CallCore([&] { return boxspline::NoiseOf(m_Noise, channel, &boxspline::Noise::offset); });
+    return this->GetMeasured(channel, &boxspline::Noise::offset);
   }
 
 protected:
@@ -108,6 +108,12 @@ protected:
   PrintSelf(std::ostream & os, Indent indent) const override;
 
 private:
+  double
+  GetMeasured(unsigned int channel, double boxspline::Noise::* member) const
+  {
+    return boxspline::CallCore([&] { return boxspline::NoiseOf(m_Noise, channel, member); });
+  }
+
   typename InputImageType::ConstPointer m_Input{};
   typename ImageBaseType::ConstPointer  m_MaskImage{};
   NoiseModelEnum                        m_NoiseModel{ NoiseModelEnum::Gaussian };

@@ -18,7 +18,6 @@
 #ifndef itkBoxSplineNoiseEstimator_hxx
 #define itkBoxSplineNoiseEstimator_hxx
 
-#include "boxspline/noise/Noise.h"
 
 namespace itk
 {

@@ -18,7 +18,6 @@
 #ifndef itkBoxSplineNoiseImageFilterBase_hxx
 #define itkBoxSplineNoiseImageFilterBase_hxx
 
-#include "boxspline/denoise/Denoising.h"
 
 namespace itk
 {

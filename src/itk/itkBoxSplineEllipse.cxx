@@ -30,8 +30,10 @@ using boxspline::RefuseInItk;
 BoxSplineEllipse
 BoxSplineEllipse::FromAxes(double majorSigma, double minorSigma, double angle)
 {
-  boxspline::CallCore([&] { boxspline::RequireNonNegative("The major sigma", majorSigma); });
-  boxspline::CallCore([&] { boxspline::RequireNonNegative("The minor sigma", minorSigma); });
+  boxspline::CallCore([&] {
+    boxspline::RequireNonNegative("The major sigma", majorSigma);
+    boxspline::RequireNonNegative("The minor sigma", minorSigma);
+  });
   if (!std::isfinite(angle))
   {
     RefuseInItk("The angle is ", angle, "; it must be finite.");

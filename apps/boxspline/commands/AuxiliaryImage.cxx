@@ -81,19 +81,19 @@ AuxiliaryImage::Mask(const SharedOptions & options, const InputFile & input, Con
 }
 
 ImageView
-AuxiliaryImage::Read(std::ptrdiff_t image, const Region & box)
+AuxiliaryImage::Read(std::ptrdiff_t image, const Region & region)
 {
   if (!m_File)
   {
     return {};
   }
-  const ImageView view = m_File->Read(image % m_File->Info().Images(), box);
-  return m_IsMask ? m_Grey.Of(view, box, m_File->Info().HasAlpha()) : view;
+  const ImageView view = m_File->Read(image % m_File->Info().Images(), region);
+  return m_IsMask ? m_Averager.Of(view, region, m_File->Info().HasAlpha()) : view;
 }
 
 Fetch
 AuxiliaryImage::FetchOf(std::ptrdiff_t image)
 {
-  return m_File ? [this, image](const Region & box) { return Read(image, box); } : Fetch();
+  return m_File ? [this, image](const Region & region) { return Read(image, region); } : Fetch();
 }
 } // namespace itk::boxspline::cli

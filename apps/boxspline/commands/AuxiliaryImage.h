@@ -57,7 +57,7 @@ public:
 
   /** Empty for none. */
   ImageView
-  Read(std::ptrdiff_t image, const Region & box);
+  Read(std::ptrdiff_t image, const Region & region);
 
   /** Empty for none. */
   Fetch
@@ -66,7 +66,7 @@ public:
 private:
   std::optional<InputFile> m_File;
   bool                     m_IsMask{ false };
-  Grey                     m_Grey;
+  ChannelAverager          m_Averager;
 };
 } // namespace itk::boxspline::cli
 

@@ -22,25 +22,25 @@
 namespace itk::boxspline::cli
 {
 ImageView
-Grey::Of(const ImageView & colours, const Region & box, bool hasAlpha)
+ChannelAverager::Of(const ImageView & colours, const Region & region, bool hasAlpha)
 {
   if (colours.channels == 1)
   {
     return colours;
   }
   const unsigned int channels = colours.channels - (hasAlpha ? 1 : 0);
-  m_Means.resize(box.Count());
-  std::vector<double> values(box.Size(0) * channels);
+  m_Means.resize(region.Count());
+  std::vector<double> values(region.Size(0) * channels);
   auto                mean = m_Means.begin();
-  for (std::ptrdiff_t y = 0; y < box.Rows(); ++y)
+  for (std::ptrdiff_t y = 0; y < region.Rows(); ++y)
   {
-    const Region row = box.Row(y);
+    const Region row = region.Row(y);
     Copy(colours, { values.data(), ComponentType::Double, colours.dimension, channels, channels, 1, row, row }, row);
     for (auto pixel = values.begin(); pixel != values.end(); pixel += channels)
     {
       *mean++ = static_cast<float>(std::accumulate(pixel, pixel + channels, 0.0) / channels);
     }
   }
-  return { m_Means.data(), ComponentType::Float, colours.dimension, 1, 1, 1, box, colours.whole };
+  return { m_Means.data(), ComponentType::Float, colours.dimension, 1, 1, 1, region, colours.whole };
 }
 } // namespace itk::boxspline::cli

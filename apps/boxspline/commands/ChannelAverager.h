@@ -25,12 +25,12 @@
 namespace itk::boxspline::cli
 {
 /** Makes one channel of several: the mean of the colours, without an alpha channel. */
-class Grey
+class ChannelAverager
 {
 public:
   /** `colours` itself if it has one channel; else a view that lasts until the next call. */
   ImageView
-  Of(const ImageView & colours, const Region & box, bool hasAlpha);
+  Of(const ImageView & colours, const Region & region, bool hasAlpha);
 
 private:
   std::vector<float> m_Means;

@@ -60,6 +60,18 @@ public:
     return boxspline::InputRegion(m_Settings, whole, region);
   }
 
+  Coordinates
+  KernelRadius() const override
+  {
+    return boxspline::KernelRadius(m_Settings);
+  }
+
+  std::ptrdiff_t
+  TileSide() const override
+  {
+    return boxspline::TileSide(m_Settings);
+  }
+
   void
   Run(const ImageView & input, const ImageView & mask, const ImageView & output, Executor & executor, Preview *)
     override

@@ -89,7 +89,7 @@ RunDetect(const SharedOptions & shared, const DetectOptions & options)
   }
   Verify(detection);
   AuxiliaryImage mask = AuxiliaryImage::Mask(shared, input, console);
-  if (NamesAnImage(shared.output))
+  if (HasImageExtension(shared.output))
   {
     Refuse("OUT is ", shared.output, ", the name of an image; detect writes a table, such as blobs.csv.");
   }
@@ -102,12 +102,14 @@ RunDetect(const SharedOptions & shared, const DetectOptions & options)
 
   std::ostringstream table;
   table << "x,y" << (header.Axes() > 2 ? ",z" : "") << (header.Axes() > 3 ? ",t" : "") << ",radius,response\n";
-  std::size_t count = 0;
-  double      threshold = 0;
-  Grey        grey;
+  std::size_t     count = 0;
+  double          threshold = 0;
+  ChannelAverager averager;
   for (std::ptrdiff_t image = 0; image < header.Images(); ++image)
   {
-    const Fetch    pixels = [&](const Region & box) { return grey.Of(input.Read(image, box), box, header.HasAlpha()); };
+    const Fetch pixels = [&](const Region & region) {
+      return averager.Of(input.Read(image, region), region, header.HasAlpha());
+    };
     Step           step(console, 1 / static_cast<double>(header.Images()));
     const Detected detected = Detect(detection, header.Whole(), pixels, mask.FetchOf(image), step);
     WriteRows(table, header, image, shared.physical, detected.blobs);

@@ -34,17 +34,8 @@ constexpr std::ptrdiff_t kBytesPerPiece = std::ptrdiff_t{ 128 } << 20U;
 std::ptrdiff_t
 ThicknessOfPieces(const Filter & filter, const Header & header, std::ptrdiff_t wanted, bool chosenByUser)
 {
-  const unsigned int last = header.dimension - 1;
-  const Region       whole = header.Whole();
-  // On a long image without an edge in reach, one row shows a tile's side and the halo.
-  Region endless = whole;
-  endless.end[last] = std::ptrdiff_t{ 1 } << 30U;
-  Region row = endless;
-  row.begin[last] = endless.end[last] / 2;
-  row.end[last] = row.begin[last] + 1;
-  const Region         needed = filter.InputRegion(endless, row);
-  const std::ptrdiff_t halo = row.begin[last] - needed.begin[last];
-  const std::ptrdiff_t tile = needed.Size(last) - 2 * halo;
+  const std::ptrdiff_t halo = filter.KernelRadius()[header.dimension - 1];
+  const std::ptrdiff_t tile = filter.TileSide();
   if (!chosenByUser)
   {
     wanted = std::max({ wanted, tile, halo });
@@ -81,7 +72,7 @@ PreviewFor(const SharedOptions & options, const Header & header, Preview::Kind k
 }
 
 void
-InImage(const Header & header, std::ptrdiff_t image, const std::function<void()> & action)
+WithImageNumberInErrors(const Header & header, std::ptrdiff_t image, const std::function<void()> & action)
 {
   try
   {
@@ -124,7 +115,7 @@ RunFilter(const SharedOptions & options, InputFile & input, Filter & filter, Con
 
   for (std::ptrdiff_t image = 0; image < header.Images(); ++image)
   {
-    InImage(header, image, [&] {
+    WithImageNumberInErrors(header, image, [&] {
       filter.Prepare(image, pieceCount > 1, input.FetchOf(image), mask.FetchOf(image));
       Coordinates side = whole.end;
       if (pieceCount > 1)

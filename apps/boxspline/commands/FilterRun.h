@@ -36,6 +36,12 @@ public:
   virtual Region
   InputRegion(const Region & whole, const Region & region) const = 0;
 
+  virtual Coordinates
+  KernelRadius() const = 0;
+
+  virtual std::ptrdiff_t
+  TileSide() const = 0;
+
   /** The memory that each pixel of a piece takes for maps. */
   virtual std::ptrdiff_t
   MapBytesPerPixel() const
@@ -69,7 +75,7 @@ PreviewFor(const SharedOptions & options, const Header & header, Preview::Kind k
 
 /** Runs `action`, and adds to an error in which image of a series it arose. */
 void
-InImage(const Header & header, std::ptrdiff_t image, const std::function<void()> & action);
+WithImageNumberInErrors(const Header & header, std::ptrdiff_t image, const std::function<void()> & action);
 } // namespace itk::boxspline::cli
 
 #endif

@@ -19,7 +19,6 @@
 
 #include "boxspline/kernel/Ellipses.h"
 
-#include "itkMath.h"
 
 namespace itk::boxspline::cli
 {
@@ -111,6 +110,18 @@ public:
     return boxspline::InputRegion(m_Settings, whole, region);
   }
 
+  Coordinates
+  KernelRadius() const override
+  {
+    return boxspline::KernelRadius(m_Settings);
+  }
+
+  std::ptrdiff_t
+  TileSide() const override
+  {
+    return boxspline::TileSide(m_Settings);
+  }
+
   std::ptrdiff_t
   MapBytesPerPixel() const override
   {
@@ -175,7 +186,7 @@ private:
     }
     if (m_Options.angle)
     {
-      const double angle = *m_Options.angle * Math::pi / 180;
+      const double angle = *m_Options.angle * kPi / 180;
       m_Settings.form = KernelForm::OneCovariance;
       m_Settings.kernelName = "The covariance of --sigma";
       m_Settings.constant = CovarianceAbout({ std::cos(angle), std::sin(angle), 0 }, sigmas[0], sigmas[1], dimension);
@@ -210,16 +221,16 @@ private:
   }
 
   ImageView
-  EllipsesAlong(const ImageView & angles, const Region & box, Executor & executor)
+  EllipsesAlong(const ImageView & angles, const Region & region, Executor & executor)
   {
-    const ImageView covariances{ m_Covariances.Reserve(box.Count() * 3 * std::ptrdiff_t{ sizeof(double) },
+    const ImageView covariances{ m_Covariances.Reserve(region.Count() * 3 * std::ptrdiff_t{ sizeof(double) },
                                                        "the ellipses"),
                                  ComponentType::Double,
                                  2,
                                  3,
                                  3,
                                  1,
-                                 box,
+                                 region,
                                  m_Whole };
     Step            unreported(executor, 0);
     EllipsesToCovariances({ { "--sigma", { m_Options.sigmas[0] }, {} },

@@ -233,16 +233,16 @@ Header::HasGeometry() const
 }
 
 ImageIORegion
-Header::RegionOf(std::ptrdiff_t image, const Region & box) const
+Header::RegionOf(std::ptrdiff_t image, const Region & region) const
 {
-  ImageIORegion region(static_cast<unsigned int>(size.size()));
+  ImageIORegion ioRegion(static_cast<unsigned int>(size.size()));
   for (unsigned int axis = 0; axis < size.size(); ++axis)
   {
-    region.SetIndex(axis, axis < dimension ? box.begin[axis] : image % size[axis]);
-    region.SetSize(axis, axis < dimension ? box.Size(axis) : 1);
+    ioRegion.SetIndex(axis, axis < dimension ? region.begin[axis] : image % size[axis]);
+    ioRegion.SetSize(axis, axis < dimension ? region.Size(axis) : 1);
     image /= axis < dimension ? 1 : size[axis];
   }
-  return region;
+  return ioRegion;
 }
 
 std::string

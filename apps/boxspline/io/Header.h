@@ -89,12 +89,12 @@ struct Header
   HasGeometry() const;
 
   ImageIORegion
-  RegionOf(std::ptrdiff_t image, const Region & box) const;
+  RegionOf(std::ptrdiff_t image, const Region & region) const;
 
   ImageView
-  ViewOf(void * data, const Region & box) const
+  ViewOf(void * data, const Region & region) const
   {
-    return { data, type, dimension, channels, channels, 1, box, Whole() };
+    return { data, type, dimension, channels, channels, 1, region, Whole() };
   }
 
   /** As "512 x 512". */

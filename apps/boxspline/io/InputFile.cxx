@@ -87,16 +87,16 @@ InputFile::Open()
 }
 
 void
-InputFile::Load(const ImageIORegion & region, char * pixels)
+InputFile::Load(const ImageIORegion & ioRegion, char * pixels)
 {
   if (m_IO)
   {
-    m_IO->SetIORegion(region);
+    m_IO->SetIORegion(ioRegion);
     m_IO->Read(pixels);
     return;
   }
-  const std::size_t first = m_Streams ? region.GetIndex(2) : 0;
-  for (std::size_t slice = 0; slice < (m_Streams ? region.GetSize(2) : 1); ++slice)
+  const std::size_t first = m_Streams ? ioRegion.GetIndex(2) : 0;
+  for (std::size_t slice = 0; slice < (m_Streams ? ioRegion.GetSize(2) : 1); ++slice)
   {
     ReadDicomSlice(m_Slices[first + slice],
                    m_Header,
@@ -105,29 +105,29 @@ InputFile::Load(const ImageIORegion & region, char * pixels)
 }
 
 ImageView
-InputFile::Read(std::ptrdiff_t image, const Region & box)
+InputFile::Read(std::ptrdiff_t image, const Region & region)
 {
   // Whole rows, or whole slices, lie in one piece in the file.
   Region             slab = m_Header.Whole();
   const unsigned int last = m_Header.dimension - 1;
   if (m_Streams && (m_IO || last == 2))
   {
-    slab.begin[last] = box.begin[last];
-    slab.end[last] = box.end[last];
+    slab.begin[last] = region.begin[last];
+    slab.end[last] = region.end[last];
   }
-  ImageIORegion region = m_Header.RegionOf(m_Streams ? image : 0, slab);
+  ImageIORegion ioRegion = m_Header.RegionOf(m_Streams ? image : 0, slab);
   for (unsigned int axis = m_Header.dimension; axis < m_Header.size.size() && !m_Streams; ++axis)
   {
-    region.SetSize(axis, m_Header.size[axis]);
+    ioRegion.SetSize(axis, m_Header.size[axis]);
   }
-  if (region != m_Loaded)
+  if (ioRegion != m_Loaded)
   {
     m_Loaded = ImageIORegion();
-    const auto bytes = static_cast<std::ptrdiff_t>(region.GetNumberOfPixels()) * m_Header.BytesPerPixel();
+    const auto bytes = static_cast<std::ptrdiff_t>(ioRegion.GetNumberOfPixels()) * m_Header.BytesPerPixel();
     char *     pixels =
       m_Pixels.Reserve(bytes, m_Streams ? m_Path : m_Path + ", whose format cannot be read in pieces as MHA can");
-    Reading(m_Path, [&] { Load(region, pixels); });
-    m_Loaded = region;
+    Reading(m_Path, [&] { Load(ioRegion, pixels); });
+    m_Loaded = ioRegion;
   }
   return m_Header.ViewOf(m_Pixels.Data() + (m_Streams ? 0 : image * slab.Count() * m_Header.BytesPerPixel()), slab);
 }

@@ -80,14 +80,14 @@ public:
     return m_Caveats;
   }
 
-  /** Holds at least `box` of one image of the series, until the next call. */
+  /** Holds at least `region` of one image of the series, until the next call. */
   ImageView
-  Read(std::ptrdiff_t image, const Region & box);
+  Read(std::ptrdiff_t image, const Region & region);
 
   Fetch
   FetchOf(std::ptrdiff_t image)
   {
-    return [this, image](const Region & box) { return Read(image, box); };
+    return [this, image](const Region & region) { return Read(image, region); };
   }
 
 private:
@@ -95,7 +95,7 @@ private:
   Open();
 
   void
-  Load(const ImageIORegion & region, char * pixels);
+  Load(const ImageIORegion & ioRegion, char * pixels);
 
   std::string              m_Path;
   std::vector<std::string> m_Caveats;

@@ -52,7 +52,7 @@ DropLastAxis(Header & header)
 } // namespace
 
 bool
-NamesAnImage(const std::string & path)
+HasImageExtension(const std::string & path)
 {
   return ImageIOFactory::CreateImageIO(WithLowerCaseExtension(path).c_str(), IOFileModeEnum::WriteMode).IsNotNull();
 }

@@ -82,7 +82,7 @@ private:
 
 /** Whether ITK writes images under that extension. */
 bool
-NamesAnImage(const std::string & path);
+HasImageExtension(const std::string & path);
 } // namespace itk::boxspline::cli
 
 #endif

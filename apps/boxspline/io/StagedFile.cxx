@@ -33,7 +33,7 @@ namespace
 {
 /** Whether it is a text that names its data file. Other pairs find each other by the extension. */
 bool
-NamesItsData(const fs::path & file)
+IsDetachedHeader(const fs::path & file)
 {
   const std::string extension = itksys::SystemTools::LowerCase(file.extension().string());
   return extension == ".mhd" || extension == ".nhdr";
@@ -44,7 +44,7 @@ std::string
 StagedName(const fs::path & destination)
 {
   std::string name = WithLowerCaseExtension(destination.filename().string());
-  if (NamesItsData(name))
+  if (IsDetachedHeader(name))
   {
     std::replace(name.begin(), name.end(), '%', '_');
     name.insert(0, name.rfind("LIST", 0) == 0 || name[0] == ' ' ? "_" : "");
@@ -130,8 +130,8 @@ std::map<fs::path, fs::path>
 StagedFile::SideFiles() const
 {
   using itksys::SystemTools;
-  const std::string            extension = m_Target.extension().string();
-  const bool                   inCapitals = !NamesItsData(m_Staged) && extension == SystemTools::UpperCase(extension);
+  const std::string extension = m_Target.extension().string();
+  const bool        inCapitals = !IsDetachedHeader(m_Staged) && extension == SystemTools::UpperCase(extension);
   std::map<fs::path, fs::path> files;
   for (const fs::directory_entry & entry : fs::directory_iterator(m_Staged.parent_path()))
   {
@@ -165,11 +165,11 @@ StagedFile::RequireRoomForSideFiles() const
     {
       continue;
     }
-    bool isOwn = fs::exists(m_Target) && (!NamesItsData(m_Target) || Mentions(m_Target, side));
+    bool isOwn = fs::exists(m_Target) && (!IsDetachedHeader(m_Target) || Mentions(m_Target, side));
     for (const fs::directory_entry & other : fs::directory_iterator(m_Target.parent_path()))
     {
       isOwn =
-        isOwn && !(NamesItsData(other) && other.path() != m_Target && !other.is_symlink() && Mentions(other, side));
+        isOwn && !(IsDetachedHeader(other) && other.path() != m_Target && !other.is_symlink() && Mentions(other, side));
     }
     if (!isOwn)
     {

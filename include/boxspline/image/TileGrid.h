@@ -93,20 +93,20 @@ private:
 
 /** Cuts a box across its last axis, which keeps the pieces whole in a file, into slabs of about `pixels`. */
 inline TileGrid
-Slabs(const Region & box, unsigned int dimension, std::ptrdiff_t pixels)
+Slabs(const Region & region, unsigned int dimension, std::ptrdiff_t pixels)
 {
-  Coordinates side{ box.Size(0), box.Size(1), box.Size(2) };
+  Coordinates side{ region.Size(0), region.Size(1), region.Size(2) };
   side[dimension - 1] =
-    std::max<std::ptrdiff_t>(pixels * side[dimension - 1] / std::max<std::ptrdiff_t>(box.Count(), 1), 1);
-  return { box, box, side };
+    std::max<std::ptrdiff_t>(pixels * side[dimension - 1] / std::max<std::ptrdiff_t>(region.Count(), 1), 1);
+  return { region, region, side };
 }
 /** Calls `visit(first pixel, worker)` for each row of a box. A task is a few rows in each of a few slices, so
  * that the rows that it reads about them stay in the cache. */
 template <typename TVisit>
 void
-ForEachRow(const Region & box, Executor & executor, const TVisit & visit)
+ForEachRow(const Region & region, Executor & executor, const TVisit & visit)
 {
-  const TileGrid bundles(box, box, { std::max<std::ptrdiff_t>(box.Size(0), 1), 8, 32 });
+  const TileGrid bundles(region, region, { std::max<std::ptrdiff_t>(region.Size(0), 1), 8, 32 });
   executor.ForEach(bundles.Count(), [&](std::ptrdiff_t number, unsigned int worker) {
     const Region bundle = bundles[number];
     for (std::ptrdiff_t row = 0; row < bundle.Rows(); ++row)

@@ -26,11 +26,11 @@ namespace itk::boxspline
 {
 Image
 BlockOperations::Separable(const Image &               image,
-                           const Region &              box,
+                           const Region &              region,
                            const std::array<Taps, 3> & taps,
                            Combination                 combination) const
 {
-  Image result(box, m_Dimension, image.Channels());
+  Image result(region, m_Dimension, image.Channels());
   for (unsigned int channel = 0; channel < image.Channels(); ++channel)
   {
     ApplySeparable({ image, channel }, m_Whole, taps, combination, { result, channel }, m_Executor);
@@ -39,34 +39,34 @@ BlockOperations::Separable(const Image &               image,
 }
 
 Image
-BlockOperations::Window(const Image & image, const Region & box, double sigma) const
+BlockOperations::GaussianMean(const Image & image, const Region & region, double sigma) const
 {
   const Taps taps = GaussianTaps(sigma);
-  const auto sum = [&](const Image & terms) { return Separable(terms, box, { taps, taps, taps }); };
+  const auto sum = [&](const Image & terms) { return Separable(terms, region, { taps, taps, taps }); };
   if (!m_HasMissing)
   {
     return sum(image);
   }
-  const Region needed = Around(box, WindowRadius(sigma));
+  const Region needed = Around(region, GaussianRadius(sigma));
   const Image  totals = sum(Map(needed, [](float value) { return std::isnan(value) ? 0 : value; }, image));
-  return Map(box,
+  return Map(region,
              std::divides<>(),
              totals,
              sum(Map(needed, [](float value) { return std::isnan(value) ? 0.0F : 1.0F; }, image)));
 }
 
 Image
-BlockOperations::Smooth(const Image & image, const Image & kernels, const Region & box) const
+BlockOperations::Smooth(const Image & image, const Image & kernels, const Region & region) const
 {
   Smoothing smoothing;
   smoothing.dimension = m_Dimension;
   smoothing.form = KernelForm::CovarianceImage;
-  Image result(box, m_Dimension, image.Channels());
+  Image result(region, m_Dimension, image.Channels());
   // In 2-D a pixel needs its own kernel alone, so the kernels span just the box.
   const Source source{ image.ViewWithin(m_Dimension == 2 ? m_Whole : kernels.Buffered()), {} };
   (m_Dimension == 2 ? SmoothPlane : SmoothByPasses)(source,
                                                     KernelField(smoothing, kernels.View()),
-                                                    result.ViewWithin(m_Dimension == 2 ? box : kernels.Buffered()),
+                                                    result.ViewWithin(m_Dimension == 2 ? region : kernels.Buffered()),
                                                     m_Executor);
   return result;
 }

@@ -55,26 +55,26 @@ public:
 
   /** A box with a margin, as far as the image goes. */
   Region
-  Around(const Region & box, std::ptrdiff_t margin) const
+  Around(const Region & region, std::ptrdiff_t margin) const
   {
-    return box.Padded(AlongAxes(margin, m_Dimension)).Within(m_Whole);
+    return region.Padded(AlongAxes(margin, m_Dimension)).Within(m_Whole);
   }
 
   /** Calls `visit(first pixel, count)` for each row of a box. */
   template <typename TVisit>
   void
-  Rows(const Region & box, const TVisit & visit) const
+  Rows(const Region & region, const TVisit & visit) const
   {
-    ForEachRow(box, m_Executor, [&](const Coordinates & start, unsigned int) { visit(start, box.Size(0)); });
+    ForEachRow(region, m_Executor, [&](const Coordinates & start, unsigned int) { visit(start, region.Size(0)); });
   }
 
   /** `formula` of the images' values, at each pixel of a box and in each channel. */
   template <typename TFormula, typename... TImages>
   Image
-  Map(const Region & box, const TFormula & formula, const Image & first, const TImages &... others) const
+  Map(const Region & region, const TFormula & formula, const Image & first, const TImages &... others) const
   {
-    Image result(box, m_Dimension, first.Channels());
-    Rows(box, [&](const Coordinates & start, std::ptrdiff_t count) {
+    Image result(region, m_Dimension, first.Channels());
+    Rows(region, [&](const Coordinates & start, std::ptrdiff_t count) {
       for (unsigned int channel = 0; channel < first.Channels(); ++channel)
       {
         MapRow(result.At(start, channel), count, formula, first.At(start, channel), others.At(start, channel)...);
@@ -85,17 +85,17 @@ public:
 
   Image
   Separable(const Image &               image,
-            const Region &              box,
+            const Region &              region,
             const std::array<Taps, 3> & taps,
             Combination                 combination = Combination::WeightedSum) const;
 
   /** The Gaussian mean of the pixels that are there; NaN where there are none. */
   Image
-  Window(const Image & image, const Region & box, double sigma) const;
+  GaussianMean(const Image & image, const Region & region, double sigma) const;
 
   /** The box spline filter. A volume ends at the edge of `kernels`, which must lie out of reach. */
   Image
-  Smooth(const Image & image, const Image & kernels, const Region & box) const;
+  Smooth(const Image & image, const Image & kernels, const Region & region) const;
 
   template <typename TFormula, typename... TRows>
   static void

@@ -54,7 +54,7 @@ IsSteered(const Band & band)
 std::ptrdiff_t
 LevelMargin(const std::vector<Band> & bands, std::size_t number)
 {
-  return WindowRadius(std::max(bands[number].window, bands[std::min(number + 1, bands.size() - 1)].window));
+  return GaussianRadius(std::max(bands[number].window, bands[std::min(number + 1, bands.size() - 1)].window));
 }
 
 std::ptrdiff_t
@@ -68,47 +68,49 @@ PilotMargin(unsigned int dimension)
     margin = std::max(margin,
                       LevelMargin(tuning.bands, n) + (IsSteered(tuning.bands[n])
                                                         ? SteeredRadius(level, tuning.pilotScales, dimension)
-                                                        : WindowRadius(level.largest)));
+                                                        : GaussianRadius(level.largest)));
   }
   return margin;
+}
+
+/** Fills the first `channels` channels of `to` from those of `from` that start at `firstChannel`. */
+void
+CopyChannels(const Image & from, unsigned int firstChannel, unsigned int channels, const Image & to)
+{
+  const Region & region = to.Buffered();
+  for (unsigned int channel = 0; channel < channels; ++channel)
+  {
+    for (std::ptrdiff_t row = 0; row < region.Rows(); ++row)
+    {
+      const Coordinates start = region.RowStart(row);
+      std::copy_n(from.At(start, firstChannel + channel), region.Size(0), to.At(start, channel));
+    }
+  }
 }
 
 /** The channels of both, so that one smoothing serves the two. */
 Image
 Stacked(const Image & first, const Image & second)
 {
-  const Region &     box = second.Buffered();
+  const Region &     region = second.Buffered();
   const unsigned int channels = first.Channels();
-  Image              both(box, first.Dimension(), 2 * channels);
-  for (unsigned int channel = 0; channel < channels; ++channel)
-  {
-    for (std::ptrdiff_t row = 0; row < box.Rows(); ++row)
-    {
-      std::copy_n(first.At(box.RowStart(row), channel), box.Size(0), both.At(box.RowStart(row), channel));
-    }
-  }
-  std::copy_n(second.Plane(0), box.Count() * channels, both.Plane(channels));
+  Image              both(region, first.Dimension(), 2 * channels);
+  CopyChannels(first, 0, channels, both);
+  std::copy_n(second.Plane(0), region.Count() * channels, both.Plane(channels));
   return both;
 }
 
 Image
-PartOf(const Image & image, const Region & box, unsigned int firstChannel, unsigned int channels)
+PartOf(const Image & image, const Region & region, unsigned int firstChannel, unsigned int channels)
 {
-  Image part(box, image.Dimension(), channels);
-  for (unsigned int channel = 0; channel < channels; ++channel)
-  {
-    for (std::ptrdiff_t row = 0; row < box.Rows(); ++row)
-    {
-      std::copy_n(
-        image.At(box.RowStart(row), firstChannel + channel), box.Size(0), part.At(box.RowStart(row), channel));
-    }
-  }
+  Image part(region, image.Dimension(), channels);
+  CopyChannels(image, firstChannel, channels, part);
   return part;
 }
 
 /** How much of a pixel's own noise its kernel removes, times `factor`: all but the weight of the centre. */
 Image
-NoiseRemoved(const BlockOperations & operations, const Image & kernels, const Region & box, float factor)
+NoiseRemoved(const BlockOperations & operations, const Image & kernels, const Region & region, float factor)
 {
   // The centre of a Gaussian, widened so that a sigma of 0.3, which copies, gives about 1.
   const auto onAxis = [](float variance) { return variance + 0.07F; };
@@ -121,8 +123,8 @@ NoiseRemoved(const BlockOperations & operations, const Image & kernels, const Re
                  (onAxis(xx) * (onAxis(yy) * onAxis(zz) - yz * yz) - xy * (xy * onAxis(zz) - yz * xz) +
                   xz * (xy * yz - onAxis(yy) * xz)));
   };
-  Image removed(box, operations.Dimension());
-  operations.Rows(box, [&](const Coordinates & start, std::ptrdiff_t count) {
+  Image removed(region, operations.Dimension());
+  operations.Rows(region, [&](const Coordinates & start, std::ptrdiff_t count) {
     const auto row = [&](unsigned int k) { return kernels.At(start, k); };
     operations.Dimension() == 2
       ? BlockOperations::MapRow(removed.At(start), count, plane, row(0), row(1), row(2))
@@ -135,34 +137,34 @@ constexpr auto kSquaredDifference = [](float a, float b) { return (a - b) * (a -
 } // namespace
 
 std::ptrdiff_t
-RuleRadius(Quality quality, unsigned int dimension)
+DenoiserRadius(Quality quality, unsigned int dimension)
 {
   const Tuning & tuning = TuningFor(dimension);
-  return WindowRadius(tuning.giveBackWindow) + SteeredRadius(tuning.steering, tuning.scales, dimension) +
+  return GaussianRadius(tuning.giveBackWindow) + SteeredRadius(tuning.steering, tuning.scales, dimension) +
          (quality == Quality::Best ? PilotMargin(dimension) : 0);
 }
 
 Image
-FastKernels(const BlockOperations & operations, const Image & noisy, const Region & box)
+FastKernels(const BlockOperations & operations, const Image & noisy, const Region & region)
 {
   const Tuning & tuning = TuningFor(operations.Dimension());
-  return SteeredKernels(operations, StructureTensor(operations, noisy, box, tuning.scales), tuning.steering);
+  return SteeredKernels(operations, StructureTensor(operations, noisy, region, tuning.scales), tuning.steering);
 }
 
 Image
-FastRule(const BlockOperations & operations, const Image & noisy, const Region & box)
+DenoiseFast(const BlockOperations & operations, const Image & noisy, const Region & region)
 {
   const Tuning & tuning = TuningFor(operations.Dimension());
-  const Region   wide = operations.Around(box, WindowRadius(tuning.giveBackWindow));
+  const Region   wide = operations.Around(region, GaussianRadius(tuning.giveBackWindow));
   const Image    kernels =
     FastKernels(operations, noisy, operations.Around(wide, KernelMargin(tuning.steering, operations.Dimension())));
   const Image smoothed = operations.Smooth(noisy, kernels, wide);
   const Image energy =
-    operations.Window(operations.Map(wide, kSquaredDifference, noisy, smoothed), box, tuning.giveBackWindow);
-  const Image explained = operations.Window(
-    NoiseRemoved(operations, kernels, wide, static_cast<float>(tuning.explained)), box, tuning.giveBackWindow);
-  Image result(box, operations.Dimension(), noisy.Channels());
-  operations.Rows(box, [&](const Coordinates & start, std::ptrdiff_t count) {
+    operations.GaussianMean(operations.Map(wide, kSquaredDifference, noisy, smoothed), region, tuning.giveBackWindow);
+  const Image explained = operations.GaussianMean(
+    NoiseRemoved(operations, kernels, wide, static_cast<float>(tuning.explained)), region, tuning.giveBackWindow);
+  Image result(region, operations.Dimension(), noisy.Channels());
+  operations.Rows(region, [&](const Coordinates & start, std::ptrdiff_t count) {
     for (unsigned int channel = 0; channel < noisy.Channels(); ++channel)
     {
       const auto giveBack = [](float value, float smooth, float removed, float noise) {
@@ -181,12 +183,12 @@ FastRule(const BlockOperations & operations, const Image & noisy, const Region &
 }
 
 Image
-BestRule(const BlockOperations & operations, const Image & noisy, const Region & box)
+DenoiseBest(const BlockOperations & operations, const Image & noisy, const Region & region)
 {
   const unsigned int dimension = operations.Dimension();
   const unsigned int channels = noisy.Channels();
   const Tuning &     tuning = TuningFor(dimension);
-  const Image        pilot = FastRule(operations, noisy, operations.Around(box, PilotMargin(dimension)));
+  const Image        pilot = DenoiseFast(operations, noisy, operations.Around(region, PilotMargin(dimension)));
   const Image        both = Stacked(noisy, pilot);
   std::ptrdiff_t     tensorMargin = 0;
   for (std::size_t n = 0; n < tuning.bands.size() && IsSteered(tuning.bands[n]); ++n)
@@ -194,15 +196,15 @@ BestRule(const BlockOperations & operations, const Image & noisy, const Region &
     tensorMargin =
       std::max(tensorMargin, LevelMargin(tuning.bands, n) + KernelMargin(tuning.bands[n].level, dimension));
   }
-  const Image tensor = StructureTensor(operations, pilot, operations.Around(box, tensorMargin), tuning.pilotScales);
+  const Image tensor = StructureTensor(operations, pilot, operations.Around(region, tensorMargin), tuning.pilotScales);
 
-  Image result = PartOf(noisy, box, 0, channels);
-  Image finer = PartOf(noisy, box, 0, channels);
-  Image finerPilot = PartOf(pilot, operations.Around(box, LevelMargin(tuning.bands, 0)), 0, channels);
+  Image result = PartOf(noisy, region, 0, channels);
+  Image finer = PartOf(noisy, region, 0, channels);
+  Image finerPilot = PartOf(pilot, operations.Around(region, LevelMargin(tuning.bands, 0)), 0, channels);
   for (std::size_t n = 0; n < tuning.bands.size(); ++n)
   {
     const Band & band = tuning.bands[n];
-    const Region wide = operations.Around(box, LevelMargin(tuning.bands, n));
+    const Region wide = operations.Around(region, LevelMargin(tuning.bands, n));
     Image        level;
     if (IsSteered(band))
     {
@@ -214,21 +216,23 @@ BestRule(const BlockOperations & operations, const Image & noisy, const Region &
     }
     else
     {
-      level = operations.Window(both, wide, band.level.largest);
+      level = operations.GaussianMean(both, wide, band.level.largest);
     }
-    Image       coarser = PartOf(level, box, 0, channels);
+    Image       coarser = PartOf(level, region, 0, channels);
     Image       coarserPilot = PartOf(level, wide, channels, channels);
-    const Image squares =
-      operations.Map(operations.Around(box, WindowRadius(band.window)), kSquaredDifference, finerPilot, coarserPilot);
-    const auto floor = static_cast<float>(band.floor);
+    const Image squares = operations.Map(
+      operations.Around(region, GaussianRadius(band.window)), kSquaredDifference, finerPilot, coarserPilot);
+    const auto halvingEnergy = static_cast<float>(band.halvingEnergy);
     const auto shrink = [=](float value, float fine, float coarse, float energy) {
-      return value - (fine - coarse) * floor / (energy + floor);
+      return value - (fine - coarse) * halvingEnergy / (energy + halvingEnergy);
     };
-    result = operations.Map(box, shrink, result, finer, coarser, operations.Window(squares, box, band.window));
+    result =
+      operations.Map(region, shrink, result, finer, coarser, operations.GaussianMean(squares, region, band.window));
     finer = std::move(coarser);
     finerPilot = std::move(coarserPilot);
   }
   const auto share = static_cast<float>(tuning.pilotShare);
-  return operations.Map(box, [=](float value, float guide) { return value + share * (guide - value); }, result, pilot);
+  return operations.Map(
+    region, [=](float value, float guide) { return value + share * (guide - value); }, result, pilot);
 }
 } // namespace itk::boxspline

@@ -23,22 +23,22 @@
 
 namespace itk::boxspline
 {
-// The rules take an image in units of its noise that spans RuleRadius() about the box.
+// The rules take an image in units of its noise that spans DenoiserRadius() about the box.
 
 std::ptrdiff_t
-RuleRadius(Quality quality, unsigned int dimension);
+DenoiserRadius(Quality quality, unsigned int dimension);
 
 /** The kernels of the fast rule. They need only the radius of its structure tensor. */
 Image
-FastKernels(const BlockOperations & operations, const Image & noisy, const Region & box);
+FastKernels(const BlockOperations & operations, const Image & noisy, const Region & region);
 
 /** Smooths once along the structure, then gives back what noise does not explain of the removed energy. */
 Image
-FastRule(const BlockOperations & operations, const Image & noisy, const Region & box);
+DenoiseFast(const BlockOperations & operations, const Image & noisy, const Region & region);
 
 /** Splits the image into bands by ever larger steered kernels, and keeps each as far as the fast result has it. */
 Image
-BestRule(const BlockOperations & operations, const Image & noisy, const Region & box);
+DenoiseBest(const BlockOperations & operations, const Image & noisy, const Region & region);
 } // namespace itk::boxspline
 
 #endif

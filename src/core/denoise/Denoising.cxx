@@ -31,7 +31,7 @@ namespace
 {
 /** Over this sigma, the Poisson model restores the mean that the square root lost. */
 double
-MeanWindow(unsigned int dimension)
+LocalMeanSigma(unsigned int dimension)
 {
   return dimension == 2 ? 5 : 2.5;
 }
@@ -78,36 +78,36 @@ Stabilised(const BlockOperations & operations, const Image & counts)
 }
 
 Image
-Rule(Quality quality, const BlockOperations & operations, const Image & noisy, const Region & box)
+DenoiseAtQuality(Quality quality, const BlockOperations & operations, const Image & noisy, const Region & region)
 {
-  return (quality == Quality::Fast ? FastRule : BestRule)(operations, noisy, box);
+  return (quality == Quality::Fast ? DenoiseFast : DenoiseBest)(operations, noisy, region);
 }
 
 /** The plain inverse comes out too dark, by how much was smoothed away. Measuring that holds at any strength. */
 Image
-DenoisedCounts(Quality quality, const BlockOperations & operations, const Image & counts, const Region & box)
+DenoisedCounts(Quality quality, const BlockOperations & operations, const Image & counts, const Region & region)
 {
-  const double window = MeanWindow(operations.Dimension());
-  const Region wide = operations.Around(box, WindowRadius(window));
-  const Image  dark = operations.Map(
+  const double window = LocalMeanSigma(operations.Dimension());
+  const Region wide = operations.Around(region, GaussianRadius(window));
+  const Image  biased = operations.Map(
     wide,
     [](float root) { return root * root / 4 - 0.375F; },
-    Rule(quality, operations, Stabilised(operations, counts), wide));
+    DenoiseAtQuality(quality, operations, Stabilised(operations, counts), wide));
   // The transform takes a quarter of a photon at most; more is round-off on an extreme value, or lies below the offset.
-  const Image lost = operations.Window(operations.Map(wide, std::minus<>(), counts, dark), box, window);
-  return operations.Map(box, [](float value, float mean) { return value + std::min(mean, 1.0F); }, dark, lost);
+  const Image lost = operations.GaussianMean(operations.Map(wide, std::minus<>(), counts, biased), region, window);
+  return operations.Map(region, [](float value, float mean) { return value + std::min(mean, 1.0F); }, biased, lost);
 }
 
 Image
 WithinLocalRange(const BlockOperations & operations, const Image & denoised, const Image & noisy)
 {
-  const Region & box = denoised.Buffered();
+  const Region & region = denoised.Buffered();
   const Taps     flat(2 * kRangeRadius + 1);
   const auto     extreme = [&](Combination combination) {
-    return operations.Separable(noisy, box, { flat, flat, flat }, combination);
+    return operations.Separable(noisy, region, { flat, flat, flat }, combination);
   };
   const auto clamp = [](float value, float low, float high) { return std::min(std::max(value, low), high); };
-  return operations.Map(box, clamp, denoised, extreme(Combination::Least), extreme(Combination::Greatest));
+  return operations.Map(region, clamp, denoised, extreme(Combination::Minimum), extreme(Combination::Maximum));
 }
 
 } // namespace
@@ -127,8 +127,8 @@ Coordinates
 KernelRadius(const Denoising & denoising)
 {
   const std::ptrdiff_t meanRadius =
-    denoising.model == NoiseModel::Poisson ? WindowRadius(MeanWindow(denoising.dimension)) : 0;
-  return AlongAxes(RuleRadius(denoising.quality, denoising.dimension) + meanRadius, denoising.dimension);
+    denoising.model == NoiseModel::Poisson ? GaussianRadius(LocalMeanSigma(denoising.dimension)) : 0;
+  return AlongAxes(DenoiserRadius(denoising.quality, denoising.dimension) + meanRadius, denoising.dimension);
 }
 
 std::ptrdiff_t
@@ -156,26 +156,26 @@ Denoise(const Denoising & denoising,
   const Source source{ input, mask };
   source.RequireBuffered(InputRegion(denoising, input.whole, output.buffered));
   const bool countsPhotons = denoising.model == NoiseModel::Poisson;
-  ForEachBlock(Blocks(denoising.dimension, denoising.quality, input.whole, output.buffered),
-               denoising.dimension,
-               executor,
-               [&](const Region & block, Executor & inner) {
-                 const NoiseUnits units(
-                   denoising, source, block.Padded(KernelRadius(denoising)).Within(input.whole), inner);
-                 const Image & noisy = units.Values();
-                 if (noisy.Channels() == 0)
-                 {
-                   Copy(input, output, block.Within(output.buffered));
-                   return;
-                 }
-                 const BlockOperations operations(input.whole, denoising.dimension, units.HasMissing(), inner);
-                 Image denoised = (countsPhotons ? DenoisedCounts : Rule)(denoising.quality, operations, noisy, block);
-                 if (countsPhotons || denoising.quality == Quality::Best)
-                 {
-                   denoised = WithinLocalRange(operations, denoised, noisy);
-                 }
-                 units.Store(denoised, output, inner);
-               });
+  ForEachBlock(
+    Blocks(denoising.dimension, denoising.quality, input.whole, output.buffered),
+    denoising.dimension,
+    executor,
+    [&](const Region & block, Executor & inner) {
+      const NoiseUnits units(denoising, source, block.Padded(KernelRadius(denoising)).Within(input.whole), inner);
+      const Image &    noisy = units.Values();
+      if (noisy.Channels() == 0)
+      {
+        Copy(input, output, block.Within(output.buffered));
+        return;
+      }
+      const BlockOperations operations(input.whole, denoising.dimension, units.HasMissing(), inner);
+      Image denoised = (countsPhotons ? DenoisedCounts : DenoiseAtQuality)(denoising.quality, operations, noisy, block);
+      if (countsPhotons || denoising.quality == Quality::Best)
+      {
+        denoised = WithinLocalRange(operations, denoised, noisy);
+      }
+      units.Store(denoised, output, inner);
+    });
 }
 
 double
@@ -219,8 +219,8 @@ Steer(const Denoising & denoising,
                    denoising, source, block.Padded(SteeringRadius(dimension)).Within(input.whole), inner);
                  const BlockOperations operations(input.whole, dimension, units.HasMissing(), inner);
                  const Image &         values = units.Values();
-                 Smoothing             ours;
-                 ours.dimension = dimension;
+                 Smoothing             smoothing;
+                 smoothing.dimension = dimension;
                  Image kernels;
                  // Without noise there is nothing to smooth, and the kernels stay sigmas of 0.
                  if (values.Channels() > 0)
@@ -228,17 +228,17 @@ Steer(const Denoising & denoising,
                    kernels = denoising.model == NoiseModel::Poisson
                                ? FastKernels(operations, Stabilised(operations, values), block)
                                : FastKernels(operations, values, block);
-                   ours.form = KernelForm::CovarianceImage;
+                   smoothing.form = KernelForm::CovarianceImage;
                  }
-                 const KernelField      field(ours, kernels.View());
-                 const Region           box = block.Within(covariances.buffered);
+                 const KernelField      field(smoothing, kernels.View());
+                 const Region           region = block.Within(covariances.buffered);
                  std::vector<KernelRow> rows(inner.Workers());
-                 ForEachRow(box, inner, [&](const Coordinates & start, unsigned int worker) {
-                   field.ReadRow(start, box.Size(0), rows[worker]);
-                   MapCovariances(rows[worker], WithSlack(box.Size(0)), dimension, toPhysical);
+                 ForEachRow(region, inner, [&](const Coordinates & start, unsigned int worker) {
+                   field.ReadRow(start, region.Size(0), rows[worker]);
+                   MapCovariances(rows[worker], WithSlack(region.Size(0)), dimension, toPhysical);
                    for (unsigned int k = 0; k < covariances.channels; ++k)
                    {
-                     WriteRow(covariances, k, start, box.Size(0), rows[worker].covariance[k]);
+                     WriteRow(covariances, k, start, region.Size(0), rows[worker].covariance[k]);
                    }
                  });
                });

@@ -32,7 +32,7 @@ constexpr double kLargestValue = 1e15;
  * since round-off can tip a kernel from one lattice basis to another. */
 constexpr double kZeroStep = 256;
 
-struct Extent
+struct ValueStatistics
 {
   double low{ kUnbounded };
   double high{ -kUnbounded };
@@ -55,24 +55,24 @@ struct Extent
   }
 };
 
-Extent
-ExtentOf(const Source & source, unsigned int channel, const Region & box)
+ValueStatistics
+StatisticsOf(const Source & source, unsigned int channel, const Region & region)
 {
-  Extent              extent;
-  std::vector<double> row(box.Size(0));
-  for (std::ptrdiff_t y = 0; y < box.Rows(); ++y)
+  ValueStatistics     statistics;
+  std::vector<double> row(region.Size(0));
+  for (std::ptrdiff_t y = 0; y < region.Rows(); ++y)
   {
-    source.ReadRow(channel, box.RowStart(y), box.Size(0), row.data());
+    source.ReadRow(channel, region.RowStart(y), region.Size(0), row.data());
     for (const double value : row)
     {
-      extent.Add(value);
+      statistics.Add(value);
     }
   }
-  return extent;
+  return statistics;
 }
 } // namespace
 
-NoiseUnits::NoiseUnits(const Denoising & denoising, const Source & source, const Region & box, Executor & executor)
+NoiseUnits::NoiseUnits(const Denoising & denoising, const Source & source, const Region & region, Executor & executor)
   : m_Source(source)
 {
   const bool countsPhotons = denoising.model == NoiseModel::Poisson;
@@ -86,25 +86,25 @@ NoiseUnits::NoiseUnits(const Denoising & denoising, const Source & source, const
       m_Channels.push_back({ channel, unit, 0, 0 });
     }
   }
-  m_Values.Reset(box, denoising.dimension, static_cast<unsigned int>(m_Channels.size()));
+  m_Values.Reset(region, denoising.dimension, static_cast<unsigned int>(m_Channels.size()));
   std::vector<Buffer<double>> rows(executor.Workers());
   for (unsigned int plane = 0; plane < m_Channels.size(); ++plane)
   {
-    Channel &    channel = m_Channels[plane];
-    const Extent extent = ExtentOf(source, channel.number, box);
-    channel.low = extent.low;
-    channel.high = extent.high;
-    m_HasMissing = m_HasMissing || extent.hasMissing;
+    Channel &             channel = m_Channels[plane];
+    const ValueStatistics statistics = StatisticsOf(source, channel.number, region);
+    channel.low = statistics.low;
+    channel.high = statistics.high;
+    m_HasMissing = m_HasMissing || statistics.hasMissing;
     // Counting from near a value of the block keeps a float's digits for the detail; the one nearest 0 is no outlier.
     const double zero = countsPhotons
                           ? denoising.noise[channel.number].offset
-                          : extent.nearestToZero - std::fmod(extent.nearestToZero, kZeroStep * channel.unit);
+                          : statistics.nearestToZero - std::fmod(statistics.nearestToZero, kZeroStep * channel.unit);
     const double scale = 1 / channel.unit;
-    ForEachRow(box, executor, [&](const Coordinates & start, unsigned int worker) {
-      double * row = rows[worker].Reserve(box.Size(0));
-      source.ReadRow(channel.number, start, box.Size(0), row);
+    ForEachRow(region, executor, [&](const Coordinates & start, unsigned int worker) {
+      double * row = rows[worker].Reserve(region.Size(0));
+      source.ReadRow(channel.number, start, region.Size(0), row);
       // 0 * value makes NaN of an infinity.
-      std::transform(row, row + box.Size(0), m_Values.At(start, plane), [=](double value) {
+      std::transform(row, row + region.Size(0), m_Values.At(start, plane), [=](double value) {
         return static_cast<float>(std::min(std::max((value - zero) * scale, -kLargestValue), kLargestValue) +
                                   0 * value);
       });
@@ -115,10 +115,10 @@ NoiseUnits::NoiseUnits(const Denoising & denoising, const Source & source, const
 void
 NoiseUnits::Store(const Image & denoised, const ImageView & output, Executor & executor) const
 {
-  const Region                box = denoised.Buffered().Within(output.buffered);
+  const Region                region = denoised.Buffered().Within(output.buffered);
   std::vector<Buffer<double>> rows(executor.Workers());
-  ForEachRow(box, executor, [&](const Coordinates & start, unsigned int worker) {
-    const std::ptrdiff_t count = box.Size(0);
+  ForEachRow(region, executor, [&](const Coordinates & start, unsigned int worker) {
+    const std::ptrdiff_t count = region.Size(0);
     double *             row = rows[worker].Reserve(count);
     for (unsigned int number = 0, plane = 0; number < output.channels; ++number)
     {

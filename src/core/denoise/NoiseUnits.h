@@ -28,7 +28,7 @@ namespace itk::boxspline
 class NoiseUnits
 {
 public:
-  NoiseUnits(const Denoising & denoising, const Source & source, const Region & box, Executor & executor);
+  NoiseUnits(const Denoising & denoising, const Source & source, const Region & region, Executor & executor);
 
   /** Without the channels that have no noise. */
   const Image &

@@ -44,7 +44,7 @@ CombineVectors(const float * const * rows, const Taps & taps, std::ptrdiff_t x, 
   {
     vector = hn::Set(
       tag,
-      VCombination == Combination::WeightedSum ? 0 : (VCombination == Combination::Least ? HUGE_VALF : -HUGE_VALF));
+      VCombination == Combination::WeightedSum ? 0 : (VCombination == Combination::Minimum ? HUGE_VALF : -HUGE_VALF));
   }
   for (const float tap : taps)
   {
@@ -57,7 +57,7 @@ CombineVectors(const float * const * rows, const Taps & taps, std::ptrdiff_t x, 
       result[n] = VCombination == Combination::WeightedSum
                     ? hn::MulAdd(hn::Set(tag, tap), value, result[n])
                     : hn::IfThenElse(
-                        VCombination == Combination::Least ? value < result[n] : value > result[n], value, result[n]);
+                        VCombination == Combination::Minimum ? value < result[n] : value > result[n], value, result[n]);
     }
   }
   for (int n = 0; n < VVectors; ++n)
@@ -86,8 +86,8 @@ void
 CombineRows(Combination combination, const float * const * rows, const Taps & taps, std::ptrdiff_t count, float * to)
 {
   std::array{ CombineRowsIn<Combination::WeightedSum>,
-              CombineRowsIn<Combination::Least>,
-              CombineRowsIn<Combination::Greatest> }[static_cast<std::size_t>(combination)](rows, taps, count, to);
+              CombineRowsIn<Combination::Minimum>,
+              CombineRowsIn<Combination::Maximum> }[static_cast<std::size_t>(combination)](rows, taps, count, to);
 }
 } // namespace itk::boxspline::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -106,7 +106,7 @@ CombineRows(Combination combination, const float * const * rows, const Taps & ta
 Taps
 GaussianTaps(double sigma)
 {
-  const std::ptrdiff_t radius = WindowRadius(sigma);
+  const std::ptrdiff_t radius = GaussianRadius(sigma);
   Taps                 taps;
   for (std::ptrdiff_t x = -radius; x <= radius; ++x)
   {
@@ -125,24 +125,24 @@ ApplySeparable(PlaneOf                     from,
                PlaneOf                     to,
                Executor &                  executor)
 {
-  const Region & box = to.planes.Buffered();
+  const Region & region = to.planes.Buffered();
   const bool     isVolume = to.planes.Dimension() == 3;
   Coordinates    radius{};
   for (unsigned int axis = 0; axis < to.planes.Dimension(); ++axis)
   {
     radius[axis] = static_cast<std::ptrdiff_t>(taps[axis].size() / 2);
   }
-  const Region         needed = box.Padded(radius).Within(whole);
+  const Region         needed = region.Padded(radius).Within(whole);
   const std::ptrdiff_t width = needed.Size(0);
   const std::ptrdiff_t stride = WithSlack(width);
-  const std::ptrdiff_t length = WithSlack(box.Size(0) + 2 * radius[0]) + kRowSlack;
+  const std::ptrdiff_t length = WithSlack(region.Size(0) + 2 * radius[0]) + kRowSlack;
   struct Scratch
   {
     Buffer<float>              values;
     std::vector<const float *> rows;
   };
   std::vector<Scratch> scratches(executor.Workers());
-  executor.ForEach(box.Size(2), [&](std::ptrdiff_t slice, unsigned int worker) {
+  executor.ForEach(region.Size(2), [&](std::ptrdiff_t slice, unsigned int worker) {
     Scratch &  scratch = scratches[worker];
     float *    column = scratch.values.Data() != nullptr
                           ? scratch.values.Data()
@@ -159,7 +159,7 @@ ApplySeparable(PlaneOf                     from,
         }
         CombineRows(combination, scratch.rows.data(), taps[axis], count, row);
       };
-    const std::ptrdiff_t z = box.begin[2] + slice;
+    const std::ptrdiff_t z = region.begin[2] + slice;
     const auto           sheetRow = [&](std::ptrdiff_t y) {
       return isVolume ? sheet + (y - needed.begin[1]) * stride : from.At({ needed.begin[0], y, z });
     };
@@ -167,11 +167,11 @@ ApplySeparable(PlaneOf                     from,
     {
       combine(2, z, width, sheetRow(y), [&](std::ptrdiff_t other) { return from.At({ needed.begin[0], y, other }); });
     }
-    for (std::ptrdiff_t y = box.begin[1]; y < box.end[1]; ++y)
+    for (std::ptrdiff_t y = region.begin[1]; y < region.end[1]; ++y)
     {
       combine(1, y, width, column, sheetRow);
-      ReadFolded(box.begin[0] - radius[0],
-                 box.Size(0) + 2 * radius[0],
+      ReadFolded(region.begin[0] - radius[0],
+                 region.Size(0) + 2 * radius[0],
                  whole.begin[0],
                  whole.end[0],
                  Boundary::Mirror,
@@ -179,8 +179,8 @@ ApplySeparable(PlaneOf                     from,
                  [&](std::ptrdiff_t x, std::ptrdiff_t count, float * part) {
                    std::copy_n(column + (x - needed.begin[0]), count, part);
                  });
-      combine(0, radius[0], box.Size(0), result, [&](std::ptrdiff_t x) { return folded + x; });
-      std::copy_n(result, box.Size(0), to.At({ box.begin[0], y, z }));
+      combine(0, radius[0], region.Size(0), result, [&](std::ptrdiff_t x) { return folded + x; });
+      std::copy_n(result, region.Size(0), to.At({ region.begin[0], y, z }));
     }
   });
 }

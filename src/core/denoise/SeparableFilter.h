@@ -31,7 +31,7 @@ using Taps = std::vector<float>;
 
 /** A window ends at three sigmas. */
 inline std::ptrdiff_t
-WindowRadius(double sigma)
+GaussianRadius(double sigma)
 {
   return std::lround(3 * sigma);
 }
@@ -42,8 +42,8 @@ GaussianTaps(double sigma);
 enum class Combination : std::uint8_t
 {
   WeightedSum,
-  Least,
-  Greatest
+  Minimum,
+  Maximum
 };
 
 /** One plane of a working image. */

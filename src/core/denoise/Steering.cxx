@@ -73,8 +73,8 @@ SteerRowIn(const Image & tensor, const Coordinates & start, const Steering & ste
     }
     for (std::ptrdiff_t n = 0; n < vectors; ++n)
     {
-      const Floats greatest = eigen[n].Greatest();
-      const Floats range = greatest - eigen[n].Least();
+      const Floats greatest = eigen[n].LargestEigenvalue();
+      const Floats range = greatest - eigen[n].SmallestEigenvalue();
       for (unsigned int k = 0; k < VDimension; ++k)
       {
         if (steering.byNoise)

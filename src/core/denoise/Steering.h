@@ -36,13 +36,13 @@ struct TensorScales
   std::ptrdiff_t
   Radius() const
   {
-    return WindowRadius(window) + WindowRadius(gradient) + 1 + WindowRadius(kFillSigma);
+    return GaussianRadius(window) + GaussianRadius(gradient) + 1 + GaussianRadius(kFillSigma);
   }
 };
 
 /** The structure tensor, averaged over the channels. White noise of variance 1 gives the identity. */
 Image
-StructureTensor(const BlockOperations & operations, const Image & image, const Region & box, TensorScales scales);
+StructureTensor(const BlockOperations & operations, const Image & image, const Region & region, TensorScales scales);
 
 /** How a tensor's eigenvalues set the sigmas along its eigenvectors. */
 struct Steering

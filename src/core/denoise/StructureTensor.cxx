@@ -58,14 +58,14 @@ WithUnitEnergy(Taps taps, std::ptrdiff_t length)
 
 /** Scharr's derivative, whose direction is nearly free of the grid's, after a Gaussian. One image per axis. */
 std::vector<Image>
-Gradient(const BlockOperations & operations, const Image & image, const Region & box, double sigma)
+Gradient(const BlockOperations & operations, const Image & image, const Region & region, double sigma)
 {
   Image filled;
   if (operations.HasMissing())
   {
-    const Region needed = operations.Around(box, WindowRadius(sigma) + 1);
+    const Region needed = operations.Around(region, GaussianRadius(sigma) + 1);
     const auto fill = [](float value, float mean) { return std::isnan(value) ? (std::isnan(mean) ? 0 : mean) : value; };
-    filled = operations.Map(needed, fill, image, operations.Window(image, needed, TensorScales::kFillSigma));
+    filled = operations.Map(needed, fill, image, operations.GaussianMean(image, needed, TensorScales::kFillSigma));
   }
   std::vector<Image> gradient;
   for (unsigned int axis = 0; axis < operations.Dimension(); ++axis)
@@ -76,7 +76,7 @@ Gradient(const BlockOperations & operations, const Image & image, const Region &
       taps[along] = WithUnitEnergy(Convolved(GaussianTaps(sigma), along == axis ? Taps{ -1, 0, 1 } : Taps{ 3, 10, 3 }),
                                    operations.Whole().Size(along));
     }
-    gradient.push_back(operations.Separable(operations.HasMissing() ? filled : image, box, taps));
+    gradient.push_back(operations.Separable(operations.HasMissing() ? filled : image, region, taps));
   }
   return gradient;
 }
@@ -109,13 +109,13 @@ MeanProduct(const BlockOperations & operations, const Image & image, const Image
 } // namespace
 
 Image
-StructureTensor(const BlockOperations & operations, const Image & image, const Region & box, TensorScales scales)
+StructureTensor(const BlockOperations & operations, const Image & image, const Region & region, TensorScales scales)
 {
   const unsigned int       dimension = operations.Dimension();
   const std::vector<Image> gradient =
-    Gradient(operations, image, operations.Around(box, WindowRadius(scales.window)), scales.gradient);
+    Gradient(operations, image, operations.Around(region, GaussianRadius(scales.window)), scales.gradient);
   const bool isPlain = image.Channels() == 1 && !operations.HasMissing();
-  Image      tensor(box, dimension, CovarianceComponents(dimension));
+  Image      tensor(region, dimension, CovarianceComponents(dimension));
   for (unsigned int i = 0; i < dimension; ++i)
   {
     for (unsigned int j = i; j < dimension; ++j)
@@ -123,8 +123,8 @@ StructureTensor(const BlockOperations & operations, const Image & image, const R
       const Image products = isPlain
                                ? operations.Map(gradient[i].Buffered(), std::multiplies<>(), gradient[i], gradient[j])
                                : MeanProduct(operations, image, gradient[i], gradient[j]);
-      std::copy_n(operations.Window(products, box, scales.window).Plane(0),
-                  box.Count(),
+      std::copy_n(operations.GaussianMean(products, region, scales.window).Plane(0),
+                  region.Count(),
                   tensor.Plane(ComponentOf(i, j, dimension)));
     }
   }

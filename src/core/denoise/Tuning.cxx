@@ -19,33 +19,76 @@
 
 namespace itk::boxspline
 {
-// Fitted for PSNR under white noise of sigma 12 to 50 in 255: in 2-D on crops of photographs, micrographs and
-// drawn fibres; in 3-D on a head's MRI and on drawn tubes and sheets.
+// All constants were fitted for PSNR under white noise with a sigma of 12 to 50 in 255.
+namespace
+{
+
+/** These were fitted on crops of photographs, micrographs and drawn fibres. */
+Tuning
+PlaneTuning()
+{
+  Tuning tuning{};
+  tuning.scales.gradient = 0.64;
+  tuning.scales.window = 2.16;
+  tuning.steering.largest = 3.3;
+  tuning.steering.smallest = 0.3;
+  tuning.steering.byNoise = true;
+  tuning.falloff.start = 0.98;
+  tuning.falloff.scale = 0.119;
+  tuning.falloff.power = 0.4;
+  tuning.falloff.largestRatio = 8;
+  tuning.giveBackWindow = 5;
+  tuning.explained = 1.08;
+  tuning.pilotScales.gradient = 0.4;
+  tuning.pilotScales.window = 3.2;
+  tuning.pilotShare = 0.4;
+
+  tuning.bands = {
+    { { /*largest=*/1.1, /*smallest=*/0.3, /*byNoise=*/false }, /*halvingEnergy=*/0.32, /*window=*/0.9 },
+    { { /*largest=*/3, /*smallest=*/0.3, /*byNoise=*/false }, /*halvingEnergy=*/0.063, /*window=*/1 },
+    { { /*largest=*/2.7, /*smallest=*/0.8, /*byNoise=*/false }, /*halvingEnergy=*/0.009, /*window=*/0.5 },
+    { { /*largest=*/3, /*smallest=*/3, /*byNoise=*/false }, /*halvingEnergy=*/0.013, /*window=*/3.7 },
+    { { /*largest=*/6, /*smallest=*/6, /*byNoise=*/false }, /*halvingEnergy=*/0.005, /*window=*/5.4 },
+  };
+  return tuning;
+}
+
+/** These were fitted on an MRI of a head and on drawn tubes and sheets. */
+Tuning
+VolumeTuning()
+{
+  Tuning tuning{};
+  tuning.scales.gradient = 0.61;
+  tuning.scales.window = 1.3;
+  tuning.steering.largest = 2.4;
+  tuning.steering.smallest = 0.3;
+  tuning.steering.byNoise = true;
+  tuning.falloff.start = 0.98;
+  tuning.falloff.scale = 0.113;
+  tuning.falloff.power = 0.4;
+  tuning.falloff.largestRatio = 8;
+  tuning.giveBackWindow = 2.5;
+  tuning.explained = 1.03;
+  tuning.pilotScales.gradient = 0.4;
+  tuning.pilotScales.window = 1.49;
+  tuning.pilotShare = 0.32;
+
+  tuning.bands = {
+    { { /*largest=*/1.5, /*smallest=*/0.3, /*byNoise=*/false }, /*halvingEnergy=*/0.75, /*window=*/0.96 },
+    { { /*largest=*/2, /*smallest=*/0.75, /*byNoise=*/false }, /*halvingEnergy=*/0.06, /*window=*/0.6 },
+    { { /*largest=*/2, /*smallest=*/2, /*byNoise=*/false }, /*halvingEnergy=*/0.0067, /*window=*/1.49 },
+  };
+  return tuning;
+}
+
+} // namespace
+
 const Tuning &
 TuningFor(unsigned int dimension)
 {
-  static const Tuning plane{ { 0.64, 2.16 },
-                             { 3.3, 0.3, true },
-                             { 0.98, 0.119, 0.4, 8 },
-                             5,
-                             1.08,
-                             { 0.4, 3.2 },
-                             { { { 1.1, 0.3, false }, 0.32, 0.9 },
-                               { { 3, 0.3, false }, 0.063, 1 },
-                               { { 2.7, 0.8, false }, 0.009, 0.5 },
-                               { { 3, 3, false }, 0.013, 3.7 },
-                               { { 6, 6, false }, 0.005, 5.4 } },
-                             0.4 };
-  static const Tuning volume{
-    { 0.61, 1.3 },
-    { 2.4, 0.3, true },
-    { 0.98, 0.113, 0.4, 8 },
-    2.5,
-    1.03,
-    { 0.4, 1.49 },
-    { { { 1.5, 0.3, false }, 0.75, 0.96 }, { { 2, 0.75, false }, 0.06, 0.6 }, { { 2, 2, false }, 0.0067, 1.49 } },
-    0.32
-  };
+  static const Tuning plane = PlaneTuning();
+  static const Tuning volume = VolumeTuning();
   return dimension == 2 ? plane : volume;
 }
+
 } // namespace itk::boxspline

@@ -36,7 +36,7 @@ struct Band
   /** The next level. Where its two sigmas are equal it is a plain window. */
   Steering level;
   /** The band is halved where the pilot's energy in it equals this. */
-  double floor;
+  double halvingEnergy;
   /** Over which that energy is taken. */
   double window;
 };

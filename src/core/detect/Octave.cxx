@@ -177,8 +177,8 @@ Octave::Search(const Source &                              source,
   Coarsen(source, PixelsOf(means.Buffered()), m_CellSide, means);
 
   // Plane n holds level n until it is replaced by the hat of levels n and n + 2.
-  const Region         box = CellsOf(tile, { 1, 1, 1 });
-  const Planes<double> hats(box, dimension, m_Steps + 4);
+  const Region         region = CellsOf(tile, { 1, 1, 1 });
+  const Planes<double> hats(region, dimension, m_Steps + 4);
   for (int level = 0; level < m_Steps + 4; ++level)
   {
     ImageView plane = hats.ViewWithin(means.Buffered());
@@ -216,9 +216,9 @@ Octave::Search(const Source &                              source,
       Coordinates cell = searched.RowStart(row);
       for (const double * hat = hats.At(cell, step + 1); cell[0] < searched.end[0]; ++cell[0], ++hat)
       {
-        const bool topsRow =
-          *hat > 0 && !(cell[0] > box.begin[0] && hat[-1] > *hat) && !(cell[0] + 1 < box.end[0] && hat[1] > *hat);
-        if (!topsRow || hat[box.Count()] > *hat || hat[-box.Count()] > *hat ||
+        const bool isRowMaximum =
+          *hat > 0 && !(cell[0] > region.begin[0] && hat[-1] > *hat) && !(cell[0] + 1 < region.end[0] && hat[1] > *hat);
+        if (!isRowMaximum || hat[region.Count()] > *hat || hat[-region.Count()] > *hat ||
             !IsHighest(hats, cell, step + 1, m_Cells, around))
         {
           continue;

@@ -55,15 +55,17 @@ FitPeak(const Neighbourhood & around, const std::array<double, 3> & sides)
 
   // An axis that has no say is given the first one's curvature.
   const unsigned int first = sides[0] > 0 ? 0 : (sides[1] > 0 ? 1 : 2);
-  Covariance bend = Isotropic(sides[first] > 0 ? curvature[first][first] / (sides[first] * sides[first]) : 1, 3);
+  Covariance         physicalCurvature =
+    Isotropic(sides[first] > 0 ? curvature[first][first] / (sides[first] * sides[first]) : 1, 3);
   for (unsigned int i = 0; i < 3; ++i)
   {
     for (unsigned int j = i; j < 3 && sides[i] > 0; ++j)
     {
-      bend[ComponentOf(i, j, 3)] = sides[j] > 0 ? curvature[i][j] / (sides[i] * sides[j]) : 0;
+      physicalCurvature[ComponentOf(i, j, 3)] = sides[j] > 0 ? curvature[i][j] / (sides[i] * sides[j]) : 0;
     }
   }
-  if (const auto [weakest, strongest] = EigenvalueRange(bend, 3); !(weakest * kLargestCurvatureRatio > strongest))
+  if (const auto [weakest, strongest] = EigenvalueRange(physicalCurvature, 3);
+      !(weakest * kLargestCurvatureRatio > strongest))
   {
     return {};
   }

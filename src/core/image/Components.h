@@ -84,12 +84,6 @@ Assign(T & to, double value)
   }
 }
 
-/** Whether float holds every value of the type. */
-constexpr bool
-FitsFloat(ComponentType type)
-{
-  return type <= ComponentType::Int16 || type == ComponentType::Float;
-}
 } // namespace itk::boxspline
 
 #endif

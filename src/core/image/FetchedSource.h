@@ -37,19 +37,19 @@ public:
 
   /** It lasts until the next call. */
   Source
-  Over(const Region & box)
+  Over(const Region & region)
   {
-    const ImageView mask = m_Mask ? Kept(m_Mask(box), box) : ImageView();
-    return { m_Input(box), mask };
+    const ImageView mask = m_Mask ? Kept(m_Mask(region), region) : ImageView();
+    return { m_Input(region), mask };
   }
 
 private:
   ImageView
-  Kept(const ImageView & mask, const Region & box)
+  Kept(const ImageView & mask, const Region & region)
   {
-    m_MaskBytes.resize(box.Count() * SizeOf(mask.type));
-    const ImageView kept{ m_MaskBytes.data(), mask.type, mask.dimension, 1, 1, 1, box, mask.whole };
-    Copy(mask, kept, box);
+    m_MaskBytes.resize(region.Count() * SizeOf(mask.type));
+    const ImageView kept{ m_MaskBytes.data(), mask.type, mask.dimension, 1, 1, 1, region, mask.whole };
+    Copy(mask, kept, region);
     return kept;
   }
 

@@ -31,14 +31,20 @@ class Planes
 public:
   Planes() = default;
 
-  Planes(const Region & box, unsigned int dimension, unsigned int channels = 1) { Reset(box, dimension, channels); }
+  Planes(const Region & region, unsigned int dimension, unsigned int channels = 1)
+  {
+    Reset(region, dimension, channels);
+  }
 
   void
-  Reset(const Region & box, unsigned int dimension, unsigned int channels = 1, const char * purpose = "a working image")
+  Reset(const Region & region,
+        unsigned int   dimension,
+        unsigned int   channels = 1,
+        const char *   purpose = "a working image")
   {
-    T * data = m_Buffer.Reserve(box.Count() * channels, purpose);
-    std::fill_n(data + box.Count() * channels, kRowSlack, T{});
-    m_View = { data, ComponentTypeOf<T>(), dimension, channels, 1, box.Count(), box, box };
+    T * data = m_Buffer.Reserve(region.Count() * channels, purpose);
+    std::fill_n(data + region.Count() * channels, kRowSlack, T{});
+    m_View = { data, ComponentTypeOf<T>(), dimension, channels, 1, region.Count(), region, region };
   }
 
   const Region &

@@ -17,7 +17,6 @@
  *=========================================================================*/
 #include "image/Source.h"
 
-#include "boxspline/support/Errors.h"
 #include "image/Components.h"
 #include "image/Rows.h"
 

@@ -29,7 +29,7 @@ namespace itk::boxspline::HWY_NAMESPACE
 bool
 SigmasToCovariances(const KernelRow & row, std::ptrdiff_t count, unsigned int dimension)
 {
-  Doubles  smallest = All(0);
+  Doubles  smallest = Splat(0);
   double * variances = row.covariance[0];
   for (std::ptrdiff_t x = 0; x < count; x += kLanes)
   {
@@ -48,7 +48,7 @@ SigmasToCovariances(const KernelRow & row, std::ptrdiff_t count, unsigned int di
 bool
 ScalesToCovariances(const KernelRow & row, std::ptrdiff_t count)
 {
-  Doubles smallest = All(0);
+  Doubles smallest = Splat(0);
   for (std::ptrdiff_t x = 0; x < count; x += kLanes)
   {
     Doubles share[4];
@@ -56,7 +56,7 @@ ScalesToCovariances(const KernelRow & row, std::ptrdiff_t count)
     {
       const Doubles scale = Read(row.scales[k] + x);
       smallest = hn::Min(smallest, scale);
-      share[k] = scale * scale * All(k % 2 == 0 ? 1.0 / 12 : 1.0 / 24);
+      share[k] = scale * scale * Splat(k % 2 == 0 ? 1.0 / 12 : 1.0 / 24);
     }
     const Doubles diagonals = share[1] + share[3];
     Symmetric<2>{ { share[0] + diagonals, share[1] - share[3], share[2] + diagonals } }.WriteTo(row.covariance, x);
@@ -68,12 +68,12 @@ template <unsigned int VDimension>
 bool
 AreSemiDefiniteIn(const KernelRow & row, std::ptrdiff_t count, double variance)
 {
-  Choice good = InRow(kLanes);
+  LaneMask good = InRow(kLanes);
   for (std::ptrdiff_t x = 0; x < count; x += kLanes)
   {
     const auto matrix = Symmetric<VDimension>::At(row.covariance, x);
-    good = hn::And(good, matrix.Affine(All(1), All(kRoundOff) * matrix.Trace()).IsSemiDefinite());
-    good = hn::And(good, matrix.Affine(All(-1), All(variance * (1 + kRoundOff))).IsSemiDefinite());
+    good = hn::And(good, matrix.Affine(Splat(1), Splat(kRoundOff) * matrix.Trace()).IsSemiDefinite());
+    good = hn::And(good, matrix.Affine(Splat(-1), Splat(variance * (1 + kRoundOff))).IsSemiDefinite());
   }
   return Every(good);
 }
@@ -94,10 +94,10 @@ MapIn(const KernelRow & row, std::ptrdiff_t count, const CovarianceMap & map)
     const auto matrix = Symmetric<VDimension>::At(row.covariance, x);
     for (unsigned int i = 0; i < matrix.Components; ++i)
     {
-      Doubles sum = All(0);
+      Doubles sum = Splat(0);
       for (unsigned int k = 0; k < matrix.Components; ++k)
       {
-        sum = hn::MulAdd(All(map[i][k]), matrix.c[k], sum);
+        sum = hn::MulAdd(Splat(map[i][k]), matrix.c[k], sum);
       }
       Write(sum, row.covariance[i] + x);
     }

@@ -89,13 +89,13 @@ struct Eigensystem
   }
 
   HWY_INLINE Vector
-  Least() const
+  SmallestEigenvalue() const
   {
     return hn::Min(values[0], hn::Min(values[VDimension / 2], values[VDimension - 1]));
   }
 
   HWY_INLINE Vector
-  Greatest() const
+  LargestEigenvalue() const
   {
     return hn::Max(values[0], hn::Max(values[VDimension / 2], values[VDimension - 1]));
   }

@@ -28,7 +28,7 @@ namespace itk::boxspline
 {
 namespace
 {
-struct Rule
+struct ParameterReader
 {
   unsigned int components;
   bool         isLength;
@@ -108,10 +108,10 @@ CovarianceAbout(const std::array<double, 3> & direction, double along, double ac
 void
 EllipsesToCovariances(const Ellipses & ellipses, const ImageView & covariances, Executor & executor)
 {
-  const Region &     region = covariances.buffered;
-  const unsigned int dimension = covariances.dimension;
-  const Rule         length{ 1, true };
-  const Rule         orientation{ ellipses.isAngle ? 1 : dimension, false };
+  const Region &        region = covariances.buffered;
+  const unsigned int    dimension = covariances.dimension;
+  const ParameterReader length{ 1, true };
+  const ParameterReader orientation{ ellipses.isAngle ? 1 : dimension, false };
   length.Verify(ellipses.major, region);
   length.Verify(ellipses.minor, region);
   orientation.Verify(ellipses.orientation, region);
@@ -120,12 +120,13 @@ EllipsesToCovariances(const Ellipses & ellipses, const ImageView & covariances, 
     const std::ptrdiff_t    count = region.Size(0);
     const auto              along = length.Row(ellipses.isNormal ? ellipses.minor : ellipses.major, row);
     const auto              across = length.Row(ellipses.isNormal ? ellipses.major : ellipses.minor, row);
-    const auto              given = orientation.Row(ellipses.orientation, row);
+    const auto              orientations = orientation.Row(ellipses.orientation, row);
     std::vector<Covariance> results(count);
     for (std::ptrdiff_t x = 0; x < count; ++x)
     {
-      const auto direction =
-        ellipses.isAngle ? std::array{ std::cos(given[x][0]), std::sin(given[x][0]), 0.0 } : given[x];
+      const auto direction = ellipses.isAngle
+                               ? std::array{ std::cos(orientations[x][0]), std::sin(orientations[x][0]), 0.0 }
+                               : orientations[x];
       results[x] = CovarianceAbout(direction, along[x][0], across[x][0], dimension);
     }
     Copy({ results.data(), ComponentType::Double, dimension, covariances.channels, 6, 1, row, row }, covariances, row);

@@ -65,7 +65,7 @@ LargestEigenvalue(const Covariance & covariance, unsigned int dimension)
 } // namespace
 
 unsigned int
-GivenComponents(const Smoothing & smoothing)
+ComponentsPerKernel(const Smoothing & smoothing)
 {
   switch (smoothing.form)
   {
@@ -94,28 +94,28 @@ KernelField::KernelField(const Smoothing & smoothing, const ImageView & map)
   {
     return;
   }
-  const Given & given = smoothing.constant;
-  if (const std::string fault = Fault(given); !fault.empty())
+  const RawKernel & raw = smoothing.constant;
+  if (const std::string reason = ReasonToRefuse(raw); !reason.empty())
   {
     const bool oneSigma = smoothing.form == KernelForm::Sigmas &&
-                          std::memcmp(given.data(), given.data() + 1, (dimension - 1) * sizeof(double)) == 0;
-    Refuse(smoothing.kernelName, " is ", Listed(given, oneSigma ? 1 : GivenComponents(smoothing)), "; ", fault, '.');
+                          std::memcmp(raw.data(), raw.data() + 1, (dimension - 1) * sizeof(double)) == 0;
+    Refuse(smoothing.kernelName, " is ", Listed(raw, oneSigma ? 1 : ComponentsPerKernel(smoothing)), "; ", reason, '.');
   }
 }
 
 auto
-KernelField::GivenAt(const Coordinates & at) const -> Given
+KernelField::RawKernelAt(const Coordinates & at) const -> RawKernel
 {
-  Given given{};
+  RawKernel raw{};
   for (unsigned int component = 0; component < m_Map.channels; ++component)
   {
-    boxspline::ReadRow(m_Map, component, at, 1, &given[component]);
+    boxspline::ReadRow(m_Map, component, at, 1, &raw[component]);
   }
-  return given;
+  return raw;
 }
 
 Covariance
-KernelField::OwnCovariance(const Given & given) const
+KernelField::CovarianceInUserUnits(const RawKernel & raw) const
 {
   const unsigned int dimension = m_Smoothing.dimension;
   Covariance         covariance{};
@@ -123,39 +123,39 @@ KernelField::OwnCovariance(const Given & given) const
   {
     for (unsigned int axis = 0; axis < dimension; ++axis)
     {
-      const double sigma = given[m_Smoothing.HasMap() ? 0 : axis];
+      const double sigma = raw[m_Smoothing.HasMap() ? 0 : axis];
       covariance[ComponentOf(axis, axis, dimension)] = sigma * sigma;
     }
     return covariance;
   }
-  return m_Smoothing.form == KernelForm::ScaleVectorImage
-           ? CovarianceOfScales({ given[0], given[1], given[2], given[3] })
-           : given;
+  return m_Smoothing.form == KernelForm::ScaleVectorImage ? CovarianceOfScales({ raw[0], raw[1], raw[2], raw[3] })
+                                                          : raw;
 }
 
 std::string
-KernelField::Fault(const Given & given) const
+KernelField::ReasonToRefuse(const RawKernel & raw) const
 {
   const unsigned int dimension = m_Smoothing.dimension;
   const bool         holdsLengths = IsAxisAligned() || m_Smoothing.form == KernelForm::ScaleVectorImage;
-  for (const double value : given)
+  for (const double value : raw)
   {
     if (!std::isfinite(value) || (holdsLengths && value < 0))
     {
       return holdsLengths ? "it must be finite and not negative" : "it must be finite";
     }
   }
-  const Covariance own = OwnCovariance(given);
-  const double     variance = LargestEigenvalue(own, dimension);
+  const Covariance inUserUnits = CovarianceInUserUnits(raw);
+  const double     variance = LargestEigenvalue(inUserUnits, dimension);
   const double     limit = SigmaLimit(dimension);
   const double     pixels =
-    std::isinf(variance) ? variance : std::sqrt(LargestEigenvalue(Apply(m_ToIndex, own), dimension));
+    std::isinf(variance) ? variance : std::sqrt(LargestEigenvalue(Apply(m_ToIndex, inUserUnits), dimension));
   if (pixels > limit * (1 + kRoundOff))
   {
     return Text(
       "its longest axis, a sigma of ", pixels, " pixels, is above the limit of ", limit, " in ", dimension, "-D");
   }
-  if (const double smallest = EigenvalueRange(own, dimension).first; smallest < -4 * kRoundOff * std::abs(variance))
+  if (const double smallest = EigenvalueRange(inUserUnits, dimension).first;
+      smallest < -4 * kRoundOff * std::abs(variance))
   {
     return Text("it must be positive semi-definite, but has the eigenvalue ", smallest);
   }
@@ -177,23 +177,23 @@ KernelField::VerifyEach(const Coordinates & start, std::ptrdiff_t count) const
   for (std::ptrdiff_t x = 0; x < count; ++x)
   {
     const Coordinates at = Fold({ start[0] + x, start[1], start[2] }, m_Map.whole, m_Smoothing.boundary);
-    const Given       given = GivenAt(at);
-    if (const std::string fault = Fault(given); !fault.empty())
+    const RawKernel   raw = RawKernelAt(at);
+    if (const std::string reason = ReasonToRefuse(raw); !reason.empty())
     {
       Refuse(m_Smoothing.kernelName,
              " is ",
-             Listed(given, m_Map.channels),
+             Listed(raw, m_Map.channels),
              " at pixel ",
              Listed(at, m_Smoothing.dimension),
              "; ",
-             fault,
+             reason,
              '.');
     }
   }
 }
 
 void
-KernelField::ReadOwnRow(const Coordinates & start, std::ptrdiff_t count, KernelRow & row) const
+KernelField::ReadRowInUserUnits(const Coordinates & start, std::ptrdiff_t count, KernelRow & row) const
 {
   const unsigned int   dimension = m_Smoothing.dimension;
   const unsigned int   components = CovarianceComponents(dimension);
@@ -211,31 +211,31 @@ KernelField::ReadOwnRow(const Coordinates & start, std::ptrdiff_t count, KernelR
   }
   if (!m_Smoothing.HasMap())
   {
-    const Covariance own = OwnCovariance(m_Smoothing.constant);
+    const Covariance inUserUnits = CovarianceInUserUnits(m_Smoothing.constant);
     for (unsigned int k = 0; k < components; ++k)
     {
-      std::fill_n(row.covariance[k], padded, own[k]);
+      std::fill_n(row.covariance[k], padded, inUserUnits[k]);
     }
     return;
   }
 
-  double * const * given = row.scales[0] != nullptr ? row.scales.data() : row.covariance.data();
-  ReadFoldedChannels(m_Map, m_Smoothing.boundary, start, count, given);
+  double * const * raw = row.scales[0] != nullptr ? row.scales.data() : row.covariance.data();
+  ReadFoldedChannels(m_Map, m_Smoothing.boundary, start, count, raw);
   row.next = MemoryOf(m_Map, { start[0], start[1] + 1, start[2] }, padded);
   for (unsigned int k = 0; k < m_Map.channels; ++k)
   {
-    std::fill(given[k] + count, given[k] + padded, given[k][count - 1]);
+    std::fill(raw[k] + count, raw[k] + padded, raw[k][count - 1]);
   }
-  bool plain = true;
+  bool noneNegative = true;
   if (m_Smoothing.form == KernelForm::SigmaImage)
   {
-    plain = SigmasToCovariances(row, padded, dimension);
+    noneNegative = SigmasToCovariances(row, padded, dimension);
   }
   else if (m_Smoothing.form == KernelForm::ScaleVectorImage)
   {
-    plain = ScalesToCovariances(row, padded);
+    noneNegative = ScalesToCovariances(row, padded);
   }
-  if (!plain || !AreSemiDefiniteUpTo(row, padded, dimension, m_SafeVariance))
+  if (!noneNegative || !AreSemiDefiniteUpTo(row, padded, dimension, m_SafeVariance))
   {
     VerifyEach(start, count);
   }
@@ -244,7 +244,7 @@ KernelField::ReadOwnRow(const Coordinates & start, std::ptrdiff_t count, KernelR
 void
 KernelField::ReadRow(const Coordinates & start, std::ptrdiff_t count, KernelRow & row) const
 {
-  ReadOwnRow(start, count, row);
+  ReadRowInUserUnits(start, count, row);
   if (!m_InIndexSpace)
   {
     MapCovariances(row, WithSlack(count), m_Smoothing.dimension, m_ToIndex);
@@ -254,14 +254,14 @@ KernelField::ReadRow(const Coordinates & start, std::ptrdiff_t count, KernelRow 
 Covariance
 KernelField::UncheckedAt(const Coordinates & at) const
 {
-  return Apply(m_ToIndex, OwnCovariance(GivenAt(Fold(at, m_Map.whole, m_Smoothing.boundary))));
+  return Apply(m_ToIndex, CovarianceInUserUnits(RawKernelAt(Fold(at, m_Map.whole, m_Smoothing.boundary))));
 }
 
 double
 KernelField::LargestVariance(double variance, const Coordinates & start, std::ptrdiff_t count, KernelRow & row) const
 {
   const unsigned int dimension = m_Smoothing.dimension;
-  ReadOwnRow(start, count, row);
+  ReadRowInUserUnits(start, count, row);
   if (!AreSemiDefiniteUpTo(row, WithSlack(count), dimension, variance))
   {
     for (std::ptrdiff_t x = 0; x < count; ++x)
@@ -277,7 +277,7 @@ KernelField::Bound() const
 {
   if (!m_Smoothing.HasMap())
   {
-    return Apply(m_ToIndex, OwnCovariance(m_Smoothing.constant));
+    return Apply(m_ToIndex, CovarianceInUserUnits(m_Smoothing.constant));
   }
   const unsigned int dimension = m_Smoothing.dimension;
   const double       margin = 1 + 2 * kRoundOff;

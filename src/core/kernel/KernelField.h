@@ -91,20 +91,20 @@ public:
 
 private:
   /** The values of one pixel as the user gave them. */
-  using Given = std::array<double, 6>;
+  using RawKernel = std::array<double, 6>;
 
-  Given
-  GivenAt(const Coordinates & at) const;
+  RawKernel
+  RawKernelAt(const Coordinates & at) const;
 
   Covariance
-  OwnCovariance(const Given & given) const;
+  CovarianceInUserUnits(const RawKernel & raw) const;
 
   /** Why a kernel is refused; empty if it is not. */
   std::string
-  Fault(const Given & given) const;
+  ReasonToRefuse(const RawKernel & raw) const;
 
   void
-  ReadOwnRow(const Coordinates & start, std::ptrdiff_t count, KernelRow & row) const;
+  ReadRowInUserUnits(const Coordinates & start, std::ptrdiff_t count, KernelRow & row) const;
 
   void
   VerifyEach(const Coordinates & start, std::ptrdiff_t count) const;
@@ -119,7 +119,7 @@ private:
 
 /** How many values a pixel of the map, or the constant kernel, has. */
 unsigned int
-GivenComponents(const Smoothing & smoothing);
+ComponentsPerKernel(const Smoothing & smoothing);
 } // namespace itk::boxspline
 
 #endif

@@ -34,19 +34,19 @@ constexpr double kShearThreshold = 0.6;
 HWY_INLINE void
 RaiseShortAxes(Doubles & xx, Doubles & xy, Doubles & yy)
 {
-  const Doubles floor = All(kSmallestSigma * kSmallestSigma);
-  const Choice  wide = Symmetric<2>{ { xx - floor, xy, yy - floor } }.IsSemiDefinite();
+  const Doubles  floor = Splat(kSmallestSigma * kSmallestSigma);
+  const LaneMask wide = Symmetric<2>{ { xx - floor, xy, yy - floor } }.IsSemiDefinite();
   if (Every(wide))
   {
     return;
   }
-  const Doubles mean = All(0.5) * (xx + yy);
+  const Doubles mean = Splat(0.5) * (xx + yy);
   const Doubles spread = Symmetric<2>{ { xx, xy, yy } }.Spread();
   const Doubles large = hn::Max(mean + spread, floor);
   const Doubles small = hn::Max(mean - spread, floor);
   const Doubles factor =
-    hn::IfThenElse(wide, All(1), hn::IfThenElseZero(spread > All(0), All(0.5) * (large - small) / spread));
-  const Doubles shift = hn::IfThenZeroElse(wide, hn::NegMulAdd(factor, mean, All(0.5) * (large + small)));
+    hn::IfThenElse(wide, Splat(1), hn::IfThenElseZero(spread > Splat(0), Splat(0.5) * (large - small) / spread));
+  const Doubles shift = hn::IfThenZeroElse(wide, hn::NegMulAdd(factor, mean, Splat(0.5) * (large + small)));
   xx = hn::MulAdd(factor, xx, shift);
   xy = factor * xy;
   yy = hn::MulAdd(factor, yy, shift);
@@ -58,15 +58,15 @@ ReduceToLatticeBasis(Doubles & xx, Doubles & xy, Doubles & yy, Doubles & e, Doub
 {
   for (;;)
   {
-    const Doubles shorter = hn::Min(xx, yy);
-    const Choice  skewed = hn::Abs(xy) > All(kShearThreshold) * shorter;
+    const Doubles  shorter = hn::Min(xx, yy);
+    const LaneMask skewed = hn::Abs(xy) > Splat(kShearThreshold) * shorter;
     if (!Any(skewed))
     {
       return;
     }
     // Most shears are by one, and need not wait for a division.
     const Doubles shear = hn::IfThenElseZero(
-      skewed, Every(hn::Abs(xy) < All(1.49) * shorter) ? hn::CopySignToAbs(All(1), xy) : hn::Round(xy / shorter));
+      skewed, Every(hn::Abs(xy) < Splat(1.49) * shorter) ? hn::CopySignToAbs(Splat(1), xy) : hn::Round(xy / shorter));
     const Doubles shearE = hn::IfThenElseZero(xx <= yy, shear);
     const Doubles shearF = shear - shearE;
     e = hn::MulAdd(shearE, f, e);
@@ -81,22 +81,24 @@ ReduceToLatticeBasis(Doubles & xx, Doubles & xy, Doubles & yy, Doubles & e, Doub
 /** The squared scales with a covariance are (alongE - s, skew + s, alongF - s, s) for any s, the diagonals changing
  * places if skew is negative. These three are free of cancellation, so float serves from here on. */
 template <typename TVector>
-struct Family
+struct ScaleVectorFamily
 {
   TVector alongE, alongF, skew;
 };
 
-HWY_INLINE Family<Doubles>
+HWY_INLINE ScaleVectorFamily<Doubles>
            FamilyOf(const Symmetric<2> & covariance)
 {
   const Doubles shared = hn::Abs(covariance.c[1]);
-  return { All(12) * (covariance.c[0] - shared), All(12) * (covariance.c[2] - shared), All(24) * covariance.c[1] };
+  return { Splat(12) * (covariance.c[0] - shared),
+           Splat(12) * (covariance.c[2] - shared),
+           Splat(24) * covariance.c[1] };
 }
 
 /** The s of least kurtosis. With m, a and b as below it is m - |b| - t, where t^3 + p t + q = 0. */
 template <typename TTag, typename TVector = hn::Vec<TTag>>
 HWY_INLINE TVector
-LeastKurtosis(TTag tag, const Family<TVector> & family)
+LeastKurtosis(TTag tag, const ScaleVectorFamily<TVector> & family)
 {
   const auto half = hn::Set(tag, 0.5);
   const auto a = half * (family.alongE - family.alongF);
@@ -117,7 +119,7 @@ LeastKurtosis(TTag tag, const Family<TVector> & family)
 /** The member of the family nearest to `s` that has no square below `smallest`. */
 template <typename TTag, typename TVector = hn::Vec<TTag>>
 HWY_INLINE void
-SquaredScales(TTag tag, const Family<TVector> & family, TVector s, TVector smallest, TVector (&square)[4])
+SquaredScales(TTag tag, const ScaleVectorFamily<TVector> & family, TVector s, TVector smallest, TVector (&square)[4])
 {
   const auto shorter = hn::Min(family.alongE, family.alongF);
   s = hn::Max(s, smallest);
@@ -133,19 +135,19 @@ SquaredScales(TTag tag, const Family<TVector> & family, TVector s, TVector small
 HWY_INLINE Doubles
 ShareOf(const Symmetric<2> & covariance, Iteration iteration)
 {
-  const Doubles smaller = hn::MulSub(All(0.5), covariance.Trace(), covariance.Spread());
+  const Doubles smaller = hn::MulSub(Splat(0.5), covariance.Trace(), covariance.Spread());
   const Doubles taken = IterationsTaken(smaller, iteration.count);
-  return hn::IfThenElseZero(All(iteration.number) < taken, All(1) / taken);
+  return hn::IfThenElseZero(Splat(iteration.number) < taken, Splat(1) / taken);
 }
 
 unsigned int
 OtherClasses(Doubles variance, unsigned int sizeClass)
 {
   unsigned int classes = 0;
-  Choice       left = InRow(kLanes);
+  LaneMask     left = InRow(kLanes);
   for (unsigned int k = 0; k < kSizeClasses; ++k)
   {
-    const Choice fits = variance <= All(LargestSigmaOfClass(k) * LargestSigmaOfClass(k));
+    const LaneMask fits = variance <= Splat(LargestSigmaOfClass(k) * LargestSigmaOfClass(k));
     classes |= k != sizeClass && Any(hn::And(left, fits)) ? 1U << k : 0;
     left = hn::Not(fits);
   }
@@ -157,9 +159,9 @@ HWY_INLINE void
 ChooseScales(const std::array<float *, 4> & to, std::ptrdiff_t count)
 {
   const auto familyAt = [&](std::ptrdiff_t x) HWY_ATTR {
-    return Family<Floats>{ hn::LoadU(kFloats, to[0] + x),
-                           hn::LoadU(kFloats, to[1] + x),
-                           hn::LoadU(kFloats, to[2] + x) };
+    return ScaleVectorFamily<Floats>{ hn::LoadU(kFloats, to[0] + x),
+                                      hn::LoadU(kFloats, to[1] + x),
+                                      hn::LoadU(kFloats, to[2] + x) };
   };
   for (std::ptrdiff_t x = 0; x < count; x += kFloatLanes)
   {
@@ -222,35 +224,35 @@ SolveRow(const KernelRow & row,
          Iteration         iteration,
          const SolvedRow & solved)
 {
-  const Doubles low = All(sizeClass > 0 ? std::pow(LargestSigmaOfClass(sizeClass - 1), 2) : -kUnbounded);
-  const Doubles high = All(std::pow(LargestSigmaOfClass(sizeClass), 2));
+  const Doubles low = Splat(sizeClass > 0 ? std::pow(LargestSigmaOfClass(sizeClass - 1), 2) : -kUnbounded);
+  const Doubles high = Splat(std::pow(LargestSigmaOfClass(sizeClass), 2));
   const std::array<double *, 6> covariances = row.covariance;
   const SolvedRow               to = solved;
   const RowMemory               next = row.next;
   const bool                    hasScales = row.scales[0] != nullptr;
   count = WithSlack(count);
   unsigned int classes = 0;
-  bool         anyMine = false;
+  bool         anyInClass = false;
   for (std::ptrdiff_t x = 0; x < count; x += kLanes)
   {
     next.Prefetch(x, kLanes);
-    const auto    covariance = Symmetric<2>::At(covariances, x);
-    const Doubles variance = hn::Max(covariance.c[0], covariance.c[2]);
-    const Choice  mine = hn::And(variance > low, variance <= high);
-    if (!Every(mine))
+    const auto     covariance = Symmetric<2>::At(covariances, x);
+    const Doubles  variance = hn::Max(covariance.c[0], covariance.c[2]);
+    const LaneMask inClass = hn::And(variance > low, variance <= high);
+    if (!Every(inClass))
     {
       classes |= OtherClasses(variance, sizeClass);
     }
-    Doubles e = hn::IfThenElseZero(mine, All(1));
-    Doubles f = hn::IfThenElseZero(mine, All(65536));
-    anyMine = anyMine || Any(mine);
-    const Doubles share = iteration.count > 1 ? ShareOf(covariance, iteration) : All(1);
+    Doubles e = hn::IfThenElseZero(inClass, Splat(1));
+    Doubles f = hn::IfThenElseZero(inClass, Splat(65536));
+    anyInClass = anyInClass || Any(inClass);
+    const Doubles share = iteration.count > 1 ? ShareOf(covariance, iteration) : Splat(1);
     if (hasScales)
     {
       for (unsigned int k = 0; k < 4; ++k)
       {
         const Doubles scale = Read(row.scales[k] + x);
-        Write(hn::Max(share * scale * scale, All(kSmallestScale * kSmallestScale)), to.half[k] + x);
+        Write(hn::Max(share * scale * scale, Splat(kSmallestScale * kSmallestScale)), to.half[k] + x);
       }
     }
     else
@@ -258,12 +260,12 @@ SolveRow(const KernelRow & row,
       Doubles xx = share * covariance.c[0];
       Doubles xy = share * covariance.c[1];
       Doubles yy = share * covariance.c[2];
-      if (Any(mine))
+      if (Any(inClass))
       {
         RaiseShortAxes(xx, xy, yy);
         ReduceToLatticeBasis(xx, xy, yy, e, f);
       }
-      const Family<Doubles> family = FamilyOf({ { xx, xy, yy } });
+      const ScaleVectorFamily<Doubles> family = FamilyOf({ { xx, xy, yy } });
       Write(family.alongE, to.half[0] + x);
       Write(family.alongF, to.half[1] + x);
       Write(family.skew, to.half[2] + x);
@@ -271,7 +273,7 @@ SolveRow(const KernelRow & row,
     Write(e, to.e + x);
     Write(f, to.f + x);
   }
-  if (anyMine)
+  if (anyInClass)
   {
     if (!hasScales)
     {
@@ -288,9 +290,10 @@ ScaleVectorOf(const Covariance & covariance, double smallestSquare)
   std::array<double, 4> scales{};
   if (covariance[0] + covariance[2] > 0)
   {
-    const Family<Doubles> family = FamilyOf({ { All(covariance[0]), All(covariance[1]), All(covariance[2]) } });
-    Doubles               square[4];
-    SquaredScales(kDoubles, family, LeastKurtosis(kDoubles, family), All(smallestSquare), square);
+    const ScaleVectorFamily<Doubles> family =
+      FamilyOf({ { Splat(covariance[0]), Splat(covariance[1]), Splat(covariance[2]) } });
+    Doubles square[4];
+    SquaredScales(kDoubles, family, LeastKurtosis(kDoubles, family), Splat(smallestSquare), square);
     for (unsigned int k = 0; k < 4; ++k)
     {
       scales[k] = std::sqrt(std::max(hn::GetLane(square[k]), 0.0));

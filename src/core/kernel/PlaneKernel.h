@@ -35,7 +35,7 @@ LargestSigmaOfClass(unsigned int sizeClass)
   return sizeClass + 1 < kSizeClasses ? 18.0 * (1U << sizeClass) : kUnbounded;
 }
 
-struct Step2
+struct LatticeStep
 {
   std::ptrdiff_t x, y;
 };
@@ -43,11 +43,11 @@ struct Step2
 /** Integer vectors with determinant 1, along which a kernel is nearly round. */
 struct LatticeBasis
 {
-  Step2 e{ 1, 0 };
-  Step2 f{ 0, 1 };
+  LatticeStep e{ 1, 0 };
+  LatticeStep f{ 0, 1 };
 
   /** Those of the four boxes. */
-  std::array<Step2, 4>
+  std::array<LatticeStep, 4>
   Directions() const
   {
     return { e, { e.x + f.x, e.y + f.y }, f, { f.x - e.x, f.y - e.y } };
@@ -68,7 +68,7 @@ struct SolvedRow
   std::int32_t *         e;
   std::int32_t *         f;
 
-  static Step2
+  static LatticeStep
   Unpack(std::int32_t packed)
   {
     const std::int32_t x = static_cast<std::int16_t>(packed);

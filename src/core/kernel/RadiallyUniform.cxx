@@ -235,13 +235,13 @@ RadiallyUniform::Reach() const
 void
 RadiallyUniform::Draw(const std::array<double, 2> & spacing, const ImageView & output, Executor & executor) const
 {
-  const Region & box = output.buffered;
+  const Region & region = output.buffered;
   const auto     placeOf = [&](unsigned int axis, std::ptrdiff_t n) {
-    return spacing[axis] * (static_cast<double>(box.begin[axis] + n) -
+    return spacing[axis] * (static_cast<double>(region.begin[axis] + n) -
                             static_cast<double>(output.whole.begin[axis] + output.whole.end[axis] - 1) / 2);
   };
-  std::vector<double> columns(box.Size(0));
-  for (std::ptrdiff_t x = 0; x < box.Size(0); ++x)
+  std::vector<double> columns(region.Size(0));
+  for (std::ptrdiff_t x = 0; x < region.Size(0); ++x)
   {
     columns[x] = placeOf(0, x);
   }
@@ -249,7 +249,7 @@ RadiallyUniform::Draw(const std::array<double, 2> & spacing, const ImageView & o
   const bool                 isExact = iterations == 1 && boxes.size() <= kMostExactBoxes;
   const auto                 exact = isExact ? std::make_unique<ExactKernel>(boxes) : nullptr;
   const auto series = isExact ? nullptr : std::make_unique<FourierKernel>(boxes, iterations, Reach(), columns);
-  executor.ForEach(box.Rows(), [&](std::ptrdiff_t number, unsigned int) {
+  executor.ForEach(region.Rows(), [&](std::ptrdiff_t number, unsigned int) {
     const double        y = placeOf(1, number);
     std::vector<double> row = isExact ? std::vector<double>(columns.size()) : series->Row(y);
     for (std::size_t x = 0; x < columns.size(); ++x)
@@ -257,8 +257,8 @@ RadiallyUniform::Draw(const std::array<double, 2> & spacing, const ImageView & o
       const bool inside = IsInSupport(boxes, iterations, columns[x], y);
       row[x] = inside ? std::max(isExact ? static_cast<double>(exact->At(columns[x], y)) : row[x], 0.0) : 0;
     }
-    WriteRow(output, 0, box.RowStart(number), box.Size(0), row.data());
-    executor.Advance(1 / static_cast<double>(box.Rows()));
+    WriteRow(output, 0, region.RowStart(number), region.Size(0), row.data());
+    executor.Advance(1 / static_cast<double>(region.Rows()));
   });
 }
 } // namespace itk::boxspline

@@ -35,8 +35,9 @@ HWY_INLINE Doubles
 IterationsTaken(Doubles smallest, unsigned int count)
 {
   // A sigma of exactly 1.2 must take four whatever the round-off.
-  return Clamped(
-    hn::Floor(smallest * All((1 + 1e-9) / (kSmallestIteratedSigma * kSmallestIteratedSigma))), All(1), All(count));
+  return Clamped(hn::Floor(smallest * Splat((1 + 1e-9) / (kSmallestIteratedSigma * kSmallestIteratedSigma))),
+                 Splat(1),
+                 Splat(count));
 }
 
 /** One symmetric matrix per lane, stored as a Covariance is. */
@@ -127,13 +128,13 @@ struct Symmetric
   }
 
   /** By the signs of the characteristic polynomial's coefficients, which needs no root. */
-  HWY_INLINE Choice
+  HWY_INLINE LaneMask
   IsSemiDefinite() const
   {
-    Choice result = hn::And(Trace() >= All(0), Determinant() >= All(0));
+    LaneMask result = hn::And(Trace() >= Splat(0), Determinant() >= Splat(0));
     if constexpr (VDimension == 3)
     {
-      result = hn::And(result, Adjugate().Trace() >= All(0));
+      result = hn::And(result, Adjugate().Trace() >= Splat(0));
     }
     return result;
   }
@@ -142,7 +143,7 @@ struct Symmetric
   HWY_INLINE Doubles
   Spread() const
   {
-    const Doubles half = All(0.5) * (c[0] - c[2]);
+    const Doubles half = Splat(0.5) * (c[0] - c[2]);
     return hn::Sqrt(hn::MulAdd(half, half, c[1] * c[1]));
   }
 };

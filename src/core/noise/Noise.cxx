@@ -53,7 +53,7 @@ Unclipped(const Patches & patches, bool lowestIsClipped)
   return 50 * kept.size() < all.size() ? all : kept;
 }
 
-std::vector<Level>
+std::vector<NoiseLevel>
 LevelsByBrightness(const Spectra & spectra, std::vector<std::ptrdiff_t> patches)
 {
   std::stable_sort(
@@ -61,10 +61,10 @@ LevelsByBrightness(const Spectra & spectra, std::vector<std::ptrdiff_t> patches)
   const auto count = static_cast<std::ptrdiff_t>(patches.size());
   const auto bins =
     static_cast<std::ptrdiff_t>(std::clamp<std::size_t>(patches.size() / kFewestPatchesPerBin, 1, kMostBins));
-  std::vector<Level> levels;
+  std::vector<NoiseLevel> levels;
   for (std::ptrdiff_t bin = 0; bin < bins; ++bin)
   {
-    if (const Level level =
+    if (const NoiseLevel level =
           spectra.LevelOf({ patches.begin() + bin * count / bins, patches.begin() + (bin + 1) * count / bins });
         level.variance > 0)
     {
@@ -76,7 +76,7 @@ LevelsByBrightness(const Spectra & spectra, std::vector<std::ptrdiff_t> patches)
 
 /** Fits variance = gain * (mean - offset) by least squares of the relative error. */
 void
-FitPhotonNoise(const std::vector<Level> & levels, const KnownNoise & known, Noise & noise)
+FitPhotonNoise(const std::vector<NoiseLevel> & levels, const KnownNoise & known, Noise & noise)
 {
   if (levels.empty())
   {
@@ -85,7 +85,7 @@ FitPhotonNoise(const std::vector<Level> & levels, const KnownNoise & known, Nois
   const auto average = [&](const auto & valueOf) {
     double total = 0;
     double weights = 0;
-    for (const Level & level : levels)
+    for (const NoiseLevel & level : levels)
     {
       const double weight = std::pow(levels.front().variance / level.variance, 2);
       total += weight * valueOf(level);
@@ -93,11 +93,12 @@ FitPhotonNoise(const std::vector<Level> & levels, const KnownNoise & known, Nois
     }
     return total / weights;
   };
-  const double mean = average([](const Level & level) { return level.mean; });
-  const double variance = average([](const Level & level) { return level.variance; });
+  const double mean = average([](const NoiseLevel & level) { return level.mean; });
+  const double variance = average([](const NoiseLevel & level) { return level.variance; });
   const double pivot = known.offset.value_or(mean);
-  const double spread = average([&](const Level & level) { return std::pow(level.mean - pivot, 2); });
-  const double slope = average([&](const Level & level) { return (level.mean - pivot) * level.variance; }) / spread;
+  const double spread = average([&](const NoiseLevel & level) { return std::pow(level.mean - pivot, 2); });
+  const double slope =
+    average([&](const NoiseLevel & level) { return (level.mean - pivot) * level.variance; }) / spread;
   if (known.offset && !(slope > 0))
   {
     Refuse("NoiseOffset is ",

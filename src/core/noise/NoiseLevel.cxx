@@ -32,13 +32,13 @@ constexpr double      kFlatShare = 0.1;
 constexpr std::size_t kFewestFlatPatches = 400;
 constexpr double      kHighFrequencyShare = 0.5;
 /** Patches this much rougher than the median are left out in any case: one extreme value would spoil the sum. */
-constexpr double kWildEnergy = 1e4;
+constexpr double kOutlierEnergyRatio = 1e4;
 
 /** The columns are orthonormal waves, without the constant one, from low frequencies to high. */
 Matrix
 CosineBasis(const Coordinates & shape)
 {
-  const Region box{ { 0, 0, 0 }, shape };
+  const Region region{ { 0, 0, 0 }, shape };
   const auto   placeOf = [&](std::ptrdiff_t n) {
     return Coordinates{ n % shape[0], n / shape[0] % shape[1], n / shape[0] / shape[1] };
   };
@@ -47,14 +47,14 @@ CosineBasis(const Coordinates & shape)
     return std::hypot(
       static_cast<double>(k[0]) / shape[0], static_cast<double>(k[1]) / shape[1], static_cast<double>(k[2]) / shape[2]);
   };
-  std::vector<std::ptrdiff_t> waves(box.Count() - 1);
+  std::vector<std::ptrdiff_t> waves(region.Count() - 1);
   std::iota(waves.begin(), waves.end(), 1);
   std::stable_sort(waves.begin(), waves.end(), [&](auto a, auto b) { return frequencyOf(a) < frequencyOf(b); });
-  Matrix basis(box.Count(), waves.size(), 1.0);
+  Matrix basis(region.Count(), waves.size(), 1.0);
   for (std::size_t wave = 0; wave < waves.size(); ++wave)
   {
     const Coordinates frequency = placeOf(waves[wave]);
-    for (std::ptrdiff_t pixel = 0; pixel < box.Count(); ++pixel)
+    for (std::ptrdiff_t pixel = 0; pixel < region.Count(); ++pixel)
     {
       for (unsigned int axis = 0; axis < 3; ++axis)
       {
@@ -97,7 +97,7 @@ Spectra::Spectra(const Patches & patches)
   const Matrix      basis = CosineBasis(patches.shape);
   const std::size_t waves = basis.Columns();
 
-  m_High = static_cast<std::size_t>(std::ceil(kHighFrequencyShare * waves));
+  m_HighFrequencyCount = static_cast<std::size_t>(std::ceil(kHighFrequencyShare * waves));
   std::vector<double> spectrum(waves);
   std::vector<double> differences(patches.Size());
   for (std::ptrdiff_t n = 0; n < patches.Count(); ++n)
@@ -108,7 +108,7 @@ Spectra::Spectra(const Patches & patches)
       std::accumulate(differences.begin(), differences.end(), 0.0) / static_cast<double>(patches.Size());
     std::fill(spectrum.begin(), spectrum.end(), 0);
     basis.AddWeightedRows(differences.data(), spectrum.data());
-    const auto   high = spectrum.end() - static_cast<std::ptrdiff_t>(m_High);
+    const auto   high = spectrum.end() - static_cast<std::ptrdiff_t>(m_HighFrequencyCount);
     const double roughness = std::inner_product(spectrum.begin(), high, spectrum.begin(), 0.0);
     m_Means.push_back(patch[0] + mean);
     m_Roughness.push_back(std::isnan(roughness) ? HUGE_VAL : roughness);
@@ -116,7 +116,7 @@ Spectra::Spectra(const Patches & patches)
   }
 }
 
-Level
+NoiseLevel
 Spectra::LevelOf(std::vector<std::ptrdiff_t> patches) const
 {
   if (patches.empty())
@@ -124,20 +124,20 @@ Spectra::LevelOf(std::vector<std::ptrdiff_t> patches) const
     return { 0, 0 };
   }
   std::stable_sort(patches.begin(), patches.end(), [&](auto a, auto b) { return m_Roughness[a] < m_Roughness[b]; });
-  const double wild = kWildEnergy * m_Roughness[patches[(patches.size() - 1) / 4]];
+  const double outlierLimit = kOutlierEnergyRatio * m_Roughness[patches[(patches.size() - 1) / 4]];
   patches.resize(
     std::min(patches.size(), std::max(kFewestFlatPatches, static_cast<std::size_t>(kFlatShare * patches.size()))));
-  while (m_Roughness[patches.back()] > wild)
+  while (m_Roughness[patches.back()] > outlierLimit)
   {
     patches.pop_back();
   }
   const auto count = static_cast<double>(patches.size());
-  const auto size = static_cast<unsigned int>(m_High);
+  const auto size = static_cast<unsigned int>(m_HighFrequencyCount);
   Matrix     covariance(size, size, 0.0);
   double     mean = 0;
   for (const std::ptrdiff_t patch : patches)
   {
-    const double * high = m_Coefficients.data() + patch * m_High;
+    const double * high = m_Coefficients.data() + patch * m_HighFrequencyCount;
     mean += m_Means[patch] / count;
     for (unsigned int i = 0; i < size; ++i)
     {

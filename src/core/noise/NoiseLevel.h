@@ -23,7 +23,7 @@
 namespace itk::boxspline
 {
 /** The variance of white noise in some patches, and the brightness at which it was measured. */
-struct Level
+struct NoiseLevel
 {
   double mean;
   double variance;
@@ -43,14 +43,14 @@ public:
 
   /** The low frequencies choose the flattest of the patches and the high ones measure them, so the choice does
    * not favour quiet noise. Of the covariance there, eigenvalues that stand out as texture are left out. */
-  Level
+  NoiseLevel
   LevelOf(std::vector<std::ptrdiff_t> patches) const;
 
 private:
-  std::size_t         m_High{ 0 };
+  std::size_t         m_HighFrequencyCount{ 0 };
   std::vector<double> m_Means;
   std::vector<double> m_Roughness;
-  /** m_High coefficients for each patch. */
+  /** m_HighFrequencyCount coefficients for each patch. */
   std::vector<double> m_Coefficients;
 };
 } // namespace itk::boxspline

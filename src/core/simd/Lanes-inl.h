@@ -34,7 +34,7 @@ namespace hn = hwy::HWY_NAMESPACE;
 
 using DoubleTag = hn::CappedTag<double, 8>;
 using Doubles = hn::Vec<DoubleTag>;
-using Choice = hn::Mask<DoubleTag>;
+using LaneMask = hn::Mask<DoubleTag>;
 
 constexpr DoubleTag      kDoubles;
 constexpr std::ptrdiff_t kLanes = hn::MaxLanes(kDoubles);
@@ -45,28 +45,28 @@ constexpr FloatTag       kFloats;
 constexpr std::ptrdiff_t kFloatLanes = hn::MaxLanes(kFloats);
 
 HWY_INLINE Doubles
-All(double value)
+Splat(double value)
 {
   return hn::Set(kDoubles, value);
 }
 
 HWY_INLINE bool
-Any(Choice choice)
+Any(LaneMask choice)
 {
   return !hn::AllFalse(kDoubles, choice);
 }
 
 HWY_INLINE bool
-Every(Choice choice)
+Every(LaneMask choice)
 {
   return hn::AllTrue(kDoubles, choice);
 }
 
 /** The lanes that lie before the end of a row of which `left` pixels remain. */
-HWY_INLINE Choice
+HWY_INLINE LaneMask
 InRow(std::ptrdiff_t left)
 {
-  return hn::Iota(kDoubles, 0) < All(static_cast<double>(left));
+  return hn::Iota(kDoubles, 0) < Splat(static_cast<double>(left));
 }
 
 HWY_INLINE Doubles

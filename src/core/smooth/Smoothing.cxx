@@ -17,7 +17,6 @@
  *=========================================================================*/
 #include "boxspline/smooth/Smoothing.h"
 
-#include "boxspline/image/TileGrid.h"
 #include "spline3d/PassSmoothing.h"
 #include "spline2d/PlaneSmoothing.h"
 
@@ -48,7 +47,7 @@ Verify(const Smoothing & smoothing)
 void
 VerifyMapComponents(const Smoothing & smoothing, unsigned int components)
 {
-  if (const unsigned int needed = GivenComponents(smoothing); components != needed)
+  if (const unsigned int needed = ComponentsPerKernel(smoothing); components != needed)
   {
     Refuse(smoothing.kernelName,
            " has ",

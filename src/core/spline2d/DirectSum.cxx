@@ -35,7 +35,7 @@ SampleKernel(const HalfLengths & h, const double * i, const double * j, std::ptr
 {
   for (std::ptrdiff_t n = 0; n < count; n += kLanes)
   {
-    Doubles sum = All(0);
+    Doubles sum = Splat(0);
     HWY_UNROLL(16)
     for (unsigned int vertex = 0; vertex < 16; ++vertex)
     {
@@ -43,14 +43,14 @@ SampleKernel(const HalfLengths & h, const double * i, const double * j, std::ptr
       const double  s1 = (vertex & 2U) != 0 ? -1 : 1;
       const double  s2 = (vertex & 4U) != 0 ? -1 : 1;
       const double  s3 = (vertex & 8U) != 0 ? -1 : 1;
-      const Doubles x = Read(i + n) + All(s0 * h[0] + s1 * h[1] - s3 * h[3]);
-      const Doubles y = Read(j + n) + All(s1 * h[1] + s2 * h[2] + s3 * h[3]);
+      const Doubles x = Read(i + n) + Splat(s0 * h[0] + s1 * h[1] - s3 * h[3]);
+      const Doubles y = Read(j + n) + Splat(s1 * h[1] + s2 * h[2] + s3 * h[3]);
       const Doubles shorter = hn::Min(hn::Abs(x), hn::Abs(y));
       const Doubles signedShorter = hn::CopySignToAbs(shorter, hn::Xor(x, y));
-      const Doubles width = hn::MulSub(All(2), hn::Abs(y), shorter);
+      const Doubles width = hn::MulSub(Splat(2), hn::Abs(y), shorter);
       sum = s0 * s1 * s2 * s3 > 0 ? hn::MulAdd(signedShorter, width, sum) : hn::NegMulAdd(signedShorter, width, sum);
     }
-    Write(hn::Max(sum, All(0)), weights + n);
+    Write(hn::Max(sum, Splat(0)), weights + n);
   }
 }
 } // namespace itk::boxspline::HWY_NAMESPACE
@@ -116,7 +116,7 @@ DirectSum::Mean(const Source &       source,
     column += static_cast<double>(column) <= left ? 1 : 0;
     for (; static_cast<double>(column) < right; ++column)
     {
-      const Step2 step{ column * basis.e.x + row * basis.f.x, column * basis.e.y + row * basis.f.y };
+      const LatticeStep step{ column * basis.e.x + row * basis.f.x, column * basis.e.y + row * basis.f.y };
       i[count] = static_cast<double>(column);
       j[count] = y;
       points[2 * count] = { centre[0] + step.x, centre[1] + step.y, centre[2] };

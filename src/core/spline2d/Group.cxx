@@ -111,11 +111,11 @@ Group::Write(const ImageView & view, unsigned int channel, const double * values
 {
   if (HasOneKernel())
   {
-    const Region         box = Tile().Within(view.buffered);
+    const Region         region = Tile().Within(view.buffered);
     const std::ptrdiff_t lanesInRow = Lanes() / m_Filled[1];
-    for (Coordinates at = box.begin; at[1] < box.end[1] && box.Count() > 0; ++at[1])
+    for (Coordinates at = region.begin; at[1] < region.end[1] && region.Count() > 0; ++at[1])
     {
-      WriteRow(view, channel, at, box.Size(0), values + (at[1] - m_Corner[1]) * lanesInRow + (at[0] - m_Corner[0]));
+      WriteRow(view, channel, at, region.Size(0), values + (at[1] - m_Corner[1]) * lanesInRow + (at[0] - m_Corner[0]));
     }
     return;
   }

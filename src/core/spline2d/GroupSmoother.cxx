@@ -45,7 +45,7 @@ bool
 IsDirectCheaper(const Group & group, const Support & support)
 {
   const auto pixels = static_cast<double>(group.Pixels());
-  const auto cells = static_cast<double>(SumTable::CellsFor(support.box, group.Basis()).Count());
+  const auto cells = static_cast<double>(SumTable::CellsFor(support.bounds, group.Basis()).Count());
   return kCostOfDirectPixel * pixels + kCostOfTap * support.area <
          kCostOfTable + kCostOfCell * cells + kCostOfMesh * pixels;
 }
@@ -131,7 +131,7 @@ struct GroupSmoother::Estimates
   /** One value per lane of the group; `extremes` is the weight on values above the ceiling, if there is one. */
   double *          means, *weights, *extremes;
   SumTable::Summary values;
-  Least             least;
+  Minima            minima;
   /** Of a total, over the range of the values. */
   double roundOff;
 
@@ -142,7 +142,7 @@ struct GroupSmoother::Estimates
   }
 
   double
-  Small() const
+  SmallMagnitude() const
   {
     return std::max(-values.low, values.high) / kExtremeRatio;
   }
@@ -159,13 +159,13 @@ GroupSmoother::Copy(const Job & job, const Group & group)
 void
 GroupSmoother::Smooth(const Job & job, const Group & group)
 {
-  m_Rounds.clear();
+  m_Retries.clear();
   Smooth(job, group, kUnbounded);
-  while (!m_Rounds.empty())
+  while (!m_Retries.empty())
   {
-    const Round round = std::move(m_Rounds.back());
-    m_Rounds.pop_back();
-    Smooth(job, round.group, round.ceiling);
+    const Retry retry = std::move(m_Retries.back());
+    m_Retries.pop_back();
+    Smooth(job, retry.group, retry.ceiling);
   }
 }
 
@@ -210,14 +210,14 @@ GroupSmoother::Apply(const Job &             job,
 void
 GroupSmoother::RetryInQuarters(const Job & job, const Group & group, double ceiling)
 {
-  Step2 low{ std::numeric_limits<std::int32_t>::max(), std::numeric_limits<std::int32_t>::max() };
-  Step2 high{ 0, 0 };
+  LatticeStep low{ std::numeric_limits<std::int32_t>::max(), std::numeric_limits<std::int32_t>::max() };
+  LatticeStep high{ 0, 0 };
   group.ForEachPixel([&](const Block & block, int lane, std::ptrdiff_t) {
     low = { std::min<std::ptrdiff_t>(low.x, block.x[lane]), std::min<std::ptrdiff_t>(low.y, block.y[lane]) };
     high = { std::max<std::ptrdiff_t>(high.x, block.x[lane]), std::max<std::ptrdiff_t>(high.y, block.y[lane]) };
   });
   // Where the kernels' own reach makes up the table, splitting shrinks it no further.
-  const Region support = SupportOf(group).box;
+  const Region support = SupportOf(group).bounds;
   if (8 * std::max(high.x - low.x, high.y - low.y) <= std::max(support.Size(0), support.Size(1)))
   {
     SumDirectly(job, group);
@@ -233,7 +233,7 @@ GroupSmoother::RetryInQuarters(const Job & job, const Group & group, double ceil
   {
     if (quarter.Pixels() > 0)
     {
-      m_Rounds.push_back({ std::move(quarter), ceiling });
+      m_Retries.push_back({ std::move(quarter), ceiling });
     }
   }
 }
@@ -244,35 +244,39 @@ GroupSmoother::Estimate(const Job & job, const Group & group, const Region & sup
 {
   using Content = SumTable::Content;
   const std::ptrdiff_t lanes = group.Lanes();
-  Estimates            found{};
-  found.means = m_Means.Reserve(lanes);
-  found.weights = m_Gains.Reserve(lanes);
-  found.values = Apply(job, group, support, { Content::Values, ceiling, reference }, found.means, m_Gains.Data());
-  const double range = found.values.high * kSummingScale - found.values.low * kSummingScale;
-  double       largestSums = range > 0 ? found.values.largestSum / range : 0;
-  if (!found.values.allKept)
+  Estimates            estimates{};
+  estimates.means = m_Means.Reserve(lanes);
+  estimates.weights = m_Gains.Reserve(lanes);
+  estimates.values =
+    Apply(job, group, support, { Content::Values, ceiling, reference }, estimates.means, m_Gains.Data());
+  const double range = estimates.values.high * kSummingScale - estimates.values.low * kSummingScale;
+  double       largestSums = range > 0 ? estimates.values.largestSum / range : 0;
+  if (!estimates.values.allKept)
   {
-    found.weights = m_Weights.Reserve(lanes);
+    estimates.weights = m_Weights.Reserve(lanes);
     largestSums +=
-      Apply(job, group, support, { Content::Weights, ceiling, reference }, found.weights, m_Gains.Data()).largestSum;
+      Apply(job, group, support, { Content::Weights, ceiling, reference }, estimates.weights, m_Gains.Data())
+        .largestSum;
   }
   if (ceiling < kUnbounded)
   {
-    found.extremes = m_Extremes.Reserve(lanes);
+    estimates.extremes = m_Extremes.Reserve(lanes);
     largestSums +=
-      Apply(job, group, support, { Content::Extremes, ceiling, reference }, found.extremes, m_Gains.Data()).largestSum;
+      Apply(job, group, support, { Content::Extremes, ceiling, reference }, estimates.extremes, m_Gains.Data())
+        .largestSum;
   }
-  found.roundOff = kRoundOffOfTotal * largestSums;
-  found.least = DivideByWeights(found.means, found.weights, lanes, reference, found.values.low, found.values.high);
-  return found;
+  estimates.roundOff = kRoundOffOfTotal * largestSums;
+  estimates.minima =
+    DivideByWeights(estimates.means, estimates.weights, lanes, reference, estimates.values.low, estimates.values.high);
+  return estimates;
 }
 
 void
-GroupSmoother::Review(const Job &       job,
-                      const Group &     group,
-                      const Region &    support,
-                      double            ceiling,
-                      const Estimates & found)
+GroupSmoother::CheckEachPixel(const Job &       job,
+                              const Group &     group,
+                              const Region &    support,
+                              double            ceiling,
+                              const Estimates & estimates)
 {
   double * centres = m_Centres.Reserve(group.Lanes());
   double * inside = m_Inside.Reserve(group.Lanes());
@@ -282,23 +286,23 @@ GroupSmoother::Review(const Job &       job,
     group.Read(job.source.mask, 0, inside);
   }
 
-  const double        small = found.Small();
+  const double        small = estimates.SmallMagnitude();
   std::optional<bool> holdsSmallValues;
   Group               inexact = EmptyLike(group);
   Group               swamped = EmptyLike(group);
   group.ForEachPixel([&](const Block & block, int lane, std::ptrdiff_t n) {
-    double & mean = found.means[n];
+    double & mean = estimates.means[n];
     if (!std::isfinite(centres[n]) || (job.source.mask && inside[n] == 0))
     {
       mean = centres[n];
       return;
     }
-    if (!found.IsExactWith(found.weights[n]))
+    if (!estimates.IsExactWith(estimates.weights[n]))
     {
       inexact.Add(block, lane);
       return;
     }
-    if (found.extremes != nullptr && found.extremes[n] > found.roundOff)
+    if (estimates.extremes != nullptr && estimates.extremes[n] > estimates.roundOff)
     {
       return;
     }
@@ -312,20 +316,21 @@ GroupSmoother::Review(const Job &       job,
       {
         swamped.Add(block, lane);
       }
-      else if (std::abs(mean) / (kExtremeRatio * small) <= 2 * found.roundOff / found.weights[n] + kRoundOffOfGain)
+      else if (std::abs(mean) / (kExtremeRatio * small) <=
+               2 * estimates.roundOff / estimates.weights[n] + kRoundOffOfGain)
       {
         // The kernel covers zeros alone.
         mean = 0;
       }
     }
-    if (found.extremes != nullptr)
+    if (estimates.extremes != nullptr)
     {
       WriteOne(job, group.PlaceOf(block, lane), mean);
     }
   });
-  if (found.extremes == nullptr)
+  if (estimates.extremes == nullptr)
   {
-    group.Write(job.output, job.channel, found.means);
+    group.Write(job.output, job.channel, estimates.means);
   }
   if (inexact.Pixels() > 0)
   {
@@ -333,7 +338,7 @@ GroupSmoother::Review(const Job &       job,
   }
   if (swamped.Pixels() > 0)
   {
-    m_Rounds.push_back({ std::move(swamped), small });
+    m_Retries.push_back({ std::move(swamped), small });
   }
 }
 
@@ -352,15 +357,16 @@ GroupSmoother::Smooth(const Job & job, const Group & group, double ceiling)
     Copy(job, group);
     return;
   }
-  const Estimates found = Estimate(job, group, support.box, ceiling, reference);
-  if (found.values.allKept && found.extremes == nullptr && found.IsExactWith(found.least.weight) &&
-      (found.least.magnitude >= found.Small() || !HoldsSmallPixel(job, group, found.means, found.Small())))
+  const Estimates estimates = Estimate(job, group, support.bounds, ceiling, reference);
+  if (estimates.values.allKept && estimates.extremes == nullptr && estimates.IsExactWith(estimates.minima.weight) &&
+      (estimates.minima.magnitude >= estimates.SmallMagnitude() ||
+       !HoldsSmallPixel(job, group, estimates.means, estimates.SmallMagnitude())))
   {
-    group.Write(job.output, job.channel, found.means);
+    group.Write(job.output, job.channel, estimates.means);
   }
   else
   {
-    Review(job, group, support.box, ceiling, found);
+    CheckEachPixel(job, group, support.bounds, ceiling, estimates);
   }
 }
 } // namespace itk::boxspline

@@ -50,7 +50,7 @@ public:
 private:
   /** A group to smooth without the values whose magnitude is above `ceiling`. Pixels whose kernels meet one
    * keep the output that they have. */
-  struct Round
+  struct Retry
   {
     Group  group;
     double ceiling;
@@ -78,7 +78,11 @@ private:
 
   /** Writes the estimates that hold, pixel by pixel, and sends the others round again. */
   void
-  Review(const Job & job, const Group & group, const Region & support, double ceiling, const Estimates & found);
+  CheckEachPixel(const Job &       job,
+                 const Group &     group,
+                 const Region &    support,
+                 double            ceiling,
+                 const Estimates & estimates);
 
   void
   RetryInQuarters(const Job & job, const Group & group, double ceiling);
@@ -86,7 +90,7 @@ private:
   SumTable           m_Table;
   DirectSum          m_Direct;
   Buffer<double>     m_Means, m_Gains, m_Weights, m_Extremes, m_Centres, m_Inside, m_Row;
-  std::vector<Round> m_Rounds;
+  std::vector<Retry> m_Retries;
 };
 } // namespace itk::boxspline
 

@@ -28,7 +28,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace itk::boxspline::HWY_NAMESPACE
 {
-Least
+Minima
 DivideByWeights(double *       totals,
                 const double * weights,
                 std::ptrdiff_t count,
@@ -36,13 +36,13 @@ DivideByWeights(double *       totals,
                 double         low,
                 double         high)
 {
-  Doubles leastWeight = All(kUnbounded);
-  Doubles leastMagnitude = All(kUnbounded);
+  Doubles leastWeight = Splat(kUnbounded);
+  Doubles leastMagnitude = Splat(kUnbounded);
   for (std::ptrdiff_t n = 0; n < count; n += kLanes)
   {
     const Doubles weight = Read(weights + n);
-    const Doubles scaled = Read(totals + n) / weight + All(reference * kSummingScale);
-    const Doubles mean = Clamped(scaled * All(1 / kSummingScale), All(low), All(high));
+    const Doubles scaled = Read(totals + n) / weight + Splat(reference * kSummingScale);
+    const Doubles mean = Clamped(scaled * Splat(1 / kSummingScale), Splat(low), Splat(high));
     leastWeight = hn::Min(leastWeight, weight);
     leastMagnitude = hn::Min(leastMagnitude, hn::Abs(mean));
     Write(mean, totals + n);
@@ -56,7 +56,7 @@ HoldsMagnitudeUpTo(const double * row, std::ptrdiff_t count, double ceiling)
   for (std::ptrdiff_t x = 0; x < count; x += kLanes)
   {
     const Doubles magnitude = hn::Abs(Read(row + x));
-    if (Any(hn::And(hn::And(magnitude > All(0), magnitude <= All(ceiling)), InRow(count - x))))
+    if (Any(hn::And(hn::And(magnitude > Splat(0), magnitude <= Splat(ceiling)), InRow(count - x))))
     {
       return true;
     }
@@ -72,7 +72,7 @@ namespace itk::boxspline
 HWY_EXPORT(DivideByWeights);
 HWY_EXPORT(HoldsMagnitudeUpTo);
 
-Least
+Minima
 DivideByWeights(double *       totals,
                 const double * weights,
                 std::ptrdiff_t count,

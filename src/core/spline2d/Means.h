@@ -22,14 +22,14 @@
 
 namespace itk::boxspline
 {
-struct Least
+struct Minima
 {
   double weight;
   double magnitude;
 };
 
 /** Turns the mesh's totals into means, within [low, high] so that round-off never overshoots. */
-Least
+Minima
 DivideByWeights(double *       totals,
                 const double * weights,
                 std::ptrdiff_t count,

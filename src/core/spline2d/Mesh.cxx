@@ -29,10 +29,10 @@ HWY_BEFORE_NAMESPACE();
 namespace itk::boxspline::HWY_NAMESPACE
 {
 /** With more changes of step than this in a run, gathering is the cheaper. */
-constexpr std::size_t kMostMends = 32;
+constexpr std::size_t kMostReloads = 32;
 
 /** Where the pixels of a group find their sums. */
-struct Cells
+struct SumsLayout
 {
   /** The cell of the vertex (0, 0) of the tile's first pixel, and that of its mirror image. */
   const double * own;
@@ -68,7 +68,7 @@ LoadNeighbours(const double * own, const double * mirrored, std::ptrdiff_t e, st
 
 /** `at` holds the lanes' own cells, then the mirrored ones. */
 HWY_INLINE Doubles
-GatherPair(const Cells & cells, const std::int32_t * at, std::ptrdiff_t offset)
+GatherPair(const SumsLayout & cells, const std::int32_t * at, std::ptrdiff_t offset)
 {
   return Gather(cells.own + offset, at) + Gather(cells.mirrored - offset, at + Block::kSize);
 }
@@ -77,7 +77,7 @@ GatherPair(const Cells & cells, const std::int32_t * at, std::ptrdiff_t offset)
 HWY_INLINE Doubles
 Interpolate(const Neighbours & g, Doubles u, Doubles v)
 {
-  const Doubles half = All(0.5);
+  const Doubles half = Splat(0.5);
   const Doubles alongE = g.east + g.west;
   const Doubles alongF = g.south + g.north;
   const Doubles slopeE = g.east - g.west;
@@ -85,9 +85,9 @@ Interpolate(const Neighbours & g, Doubles u, Doubles v)
   const Doubles withU =
     hn::MulAdd(u,
                g.cornerU - g.centre,
-               hn::MulAdd(v, alongE - alongF, hn::NegMulAdd(half, hn::Abs(u), All(1)) * (slopeE + slopeF)));
+               hn::MulAdd(v, alongE - alongF, hn::NegMulAdd(half, hn::Abs(u), Splat(1)) * (slopeE + slopeF)));
   const Doubles withV =
-    hn::MulAdd(v, g.cornerV - g.centre, hn::NegMulAdd(half, hn::Abs(v), All(1)) * (slopeE - slopeF));
+    hn::MulAdd(v, g.cornerV - g.centre, hn::NegMulAdd(half, hn::Abs(v), Splat(1)) * (slopeE - slopeF));
   return hn::MulAdd(u, withU, hn::MulAdd(v, withV, hn::MulAdd(half, alongE + alongF, g.centre + g.centre)));
 }
 
@@ -120,13 +120,13 @@ struct BlockVertices
 };
 
 /** The three cells that each vertex of a pair reads about: its own and two corners; then their mirror images. */
-struct alignas(64) Places
+struct alignas(64) CellOffsets
 {
   std::int32_t at[3][2][Block::kSize];
 };
 
 HWY_INLINE void
-FindPlaces(const Block & block, const Cells & cells, BlockVertices vertices, int pair, Places & places)
+FindCellOffsets(const Block & block, const SumsLayout & cells, BlockVertices vertices, int pair, CellOffsets & offsets)
 {
   const BlockIntegers                    integers;
   const hn::RebindToFloat<BlockIntegers> floats;
@@ -145,23 +145,23 @@ FindPlaces(const Block & block, const Cells & cells, BlockVertices vertices, int
     HWY_UNROLL(3)
     for (int n = 0; n < 3; ++n)
     {
-      hn::Store(pixel + steps[n], integers, places.at[n][0] + lane);
-      hn::Store(pixel - steps[n], integers, places.at[n][1] + lane);
+      hn::Store(pixel + steps[n], integers, offsets.at[n][0] + lane);
+      hn::Store(pixel - steps[n], integers, offsets.at[n][1] + lane);
     }
   }
 }
 
 HWY_INLINE Neighbours
-GatherNeighbours(const Cells & cells, const Places & places, std::ptrdiff_t lane)
+GatherNeighbours(const SumsLayout & cells, const CellOffsets & offsets, std::ptrdiff_t lane)
 {
-  const std::int32_t * at = places.at[0][0] + lane;
+  const std::int32_t * at = offsets.at[0][0] + lane;
   return { GatherPair(cells, at, 0),
            GatherPair(cells, at, cells.e),
            GatherPair(cells, at, -cells.e),
            GatherPair(cells, at, cells.f),
            GatherPair(cells, at, -cells.f),
-           GatherPair(cells, places.at[1][0] + lane, 0),
-           GatherPair(cells, places.at[2][0] + lane, 0) };
+           GatherPair(cells, offsets.at[1][0] + lane, 0),
+           GatherPair(cells, offsets.at[2][0] + lane, 0) };
 }
 
 /** One byte a pair, with a bit for each lane that steps otherwise than the lane before it in its vector. */
@@ -184,33 +184,33 @@ HWY_INLINE std::uint64_t
 
 /** For pixels that lie anywhere. */
 HWY_NOINLINE void
-SumGathered(const Block & block, const Cells & cells, BlockVertices vertices, double * totals)
+SumGathered(const Block & block, const SumsLayout & cells, BlockVertices vertices, double * totals)
 {
-  Places places[kPairs];
+  CellOffsets offsets[kPairs];
   for (int pair = 0; pair < kPairs; ++pair)
   {
-    FindPlaces(block, cells, vertices, pair, places[pair]);
+    FindCellOffsets(block, cells, vertices, pair, offsets[pair]);
   }
   HWY_UNROLL(1)
   for (std::ptrdiff_t lane = 0; lane < Block::kSize; lane += kLanes)
   {
-    Doubles total = All(0);
+    Doubles total = Splat(0);
     HWY_UNROLL(1)
     for (int pair = 0; pair < kPairs; ++pair)
     {
-      total = Interpolate(GatherNeighbours(cells, places[pair], lane),
+      total = Interpolate(GatherNeighbours(cells, offsets[pair], lane),
                           Read(vertices.U(pair) + lane),
                           Read(vertices.V(pair) + lane)) -
               total;
     }
-    Write(All(cells.factor) * total, totals + lane);
+    Write(Splat(cells.factor) * total, totals + lane);
   }
 }
 
 /** For neighbours in a row. Each vector is first taken to step as its first lane does, then mended from each
  * lane on that does not. */
 HWY_NOINLINE void
-SumRun(const Block & block, const Cells & cells, BlockVertices vertices, std::uint64_t changes, double * totals)
+SumRun(const Block & block, const SumsLayout & cells, BlockVertices vertices, std::uint64_t changes, double * totals)
 {
   const std::ptrdiff_t pixel = block.y[0] * cells.stride + block.x[0];
   const double *       own = cells.own + pixel;
@@ -242,26 +242,27 @@ SumRun(const Block & block, const Cells & cells, BlockVertices vertices, std::ui
     const auto         lane = static_cast<std::ptrdiff_t>(changed % Block::kSize) & -kLanes;
     const std::int32_t step = vertices.Steps(pair)[changed % Block::kSize];
     Write(hn::IfThenElse(
-            Read(vertices.Steps(pair) + lane) == All(step), interpolate(pair, lane, step), Read(values[pair] + lane)),
+            Read(vertices.Steps(pair) + lane) == Splat(step), interpolate(pair, lane, step), Read(values[pair] + lane)),
           values[pair] + lane);
   }
   for (std::ptrdiff_t lane = 0; lane < Block::kSize; lane += kLanes)
   {
     const auto couple = [&](std::ptrdiff_t n)
                           HWY_ATTR { return Read(values[2 * n + 1] + lane) - Read(values[2 * n] + lane); };
-    Write(All(cells.factor) * ((couple(0) + couple(1)) + (couple(2) + couple(3))), totals + lane);
+    Write(Splat(cells.factor) * ((couple(0) + couple(1)) + (couple(2) + couple(3))), totals + lane);
   }
 }
 
 void
 ApplyMesh(const Group & group, const SumsView & sums, double * totals, double * gains)
 {
-  const Reversal       reversal(sums.basis);
-  const std::ptrdiff_t e = sums.OffsetOf(sums.basis.e);
-  const std::ptrdiff_t f = sums.OffsetOf(sums.basis.f);
-  const double *       origin = sums.origin + sums.OffsetOf(reversal.offset);
-  const Cells cells{ origin - f,       origin - e - 2 * f, e, f, sums.stride, std::abs(e) + std::abs(f) + sums.stride,
-                     2 * reversal.sign };
+  const DirectionReversal reversal(sums.basis);
+  const std::ptrdiff_t    e = sums.OffsetOf(sums.basis.e);
+  const std::ptrdiff_t    f = sums.OffsetOf(sums.basis.f);
+  const double *          origin = sums.origin + sums.OffsetOf(reversal.offset);
+  const SumsLayout        cells{
+    origin - f, origin - e - 2 * f, e, f, sums.stride, std::abs(e) + std::abs(f) + sums.stride, 2 * reversal.sign
+  };
 
   // Placing the vertices a batch ahead keeps the chains of dependent steps short in each loop.
   constexpr std::size_t batch = 4;
@@ -293,7 +294,7 @@ ApplyMesh(const Group & group, const SumsView & sums, double * totals, double * 
     for (std::size_t n = 0; n < count; ++n, totals += Block::kSize)
     {
       const Block & block = blocks[first + n];
-      if (block.isRun && hwy::PopCount(changes[n]) <= kMostMends)
+      if (block.isRun && hwy::PopCount(changes[n]) <= kMostReloads)
       {
         SumRun(block, cells, verticesOf(n), changes[n], totals);
       }

@@ -32,16 +32,17 @@ void
 ApplyMesh(const Group & group, const SumsView & sums, double * totals, double * gains);
 
 /** The sums that RunningSums makes are those along the basis, moved by `offset` and times `sign`. */
-struct Reversal
+struct DirectionReversal
 {
-  Step2  offset{ 0, 0 };
-  double sign{ 1 };
+  LatticeStep offset{ 0, 0 };
+  double      sign{ 1 };
 
-  explicit Reversal(const LatticeBasis & basis)
+  explicit DirectionReversal(const LatticeBasis & basis)
   {
-    for (const Step2 & direction : basis.Directions())
+    for (const LatticeStep & direction : basis.Directions())
     {
-      if (const Step2 summed = RunningSums::Downward(direction); summed.x != direction.x || summed.y != direction.y)
+      if (const LatticeStep summed = RunningSums::Downward(direction);
+          summed.x != direction.x || summed.y != direction.y)
       {
         offset = { offset.x + direction.x, offset.y + direction.y };
         sign = -sign;

@@ -161,23 +161,23 @@ SmoothOnce(const Source &      source,
   });
 }
 
-/** `box` and what the groups' kernels cover. */
+/** `region` and what the groups' kernels cover. */
 Region
-WithSupports(Region box, const TileGroups & groups)
+WithSupports(Region region, const TileGroups & groups)
 {
   for (const Group & group : groups)
   {
-    box = box.Joined(SupportOf(group).box);
+    region = region.Joined(SupportOf(group).bounds);
   }
-  return box;
+  return region;
 }
 
-/** What one iteration reads to fill `box`, by the kernels that are really there. */
+/** What one iteration reads to fill `region`, by the kernels that are really there. */
 Region
-InputOf(const Region & box, const KernelField & kernels, Iteration iteration, TileGroups & groups)
+InputOf(const Region & region, const KernelField & kernels, Iteration iteration, TileGroups & groups)
 {
-  Region         input = box;
-  const TileGrid grid(box, box, TileSide(0, 1));
+  Region         input = region;
+  const TileGrid grid(region, region, TileSide(0, 1));
   for (std::ptrdiff_t n = 0; n < grid.Count(); ++n)
   {
     for (unsigned int sizeClass = 0, classes = 1; sizeClass < kSizeClasses; ++sizeClass)

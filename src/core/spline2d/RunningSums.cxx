@@ -34,8 +34,8 @@ SumRowIn(const double *                input,
          std::array<double *, 4>       current,
          double *                      sums)
 {
-  Doubles alongRow = All(0);
-  Doubles largest = All(0);
+  Doubles alongRow = Splat(0);
+  Doubles largest = Splat(0);
   for (std::ptrdiff_t x = 0; x < width; x += kLanes)
   {
     Doubles sum = Read(input + x);
@@ -83,7 +83,7 @@ RunningSums::Start(const LatticeBasis & basis, std::ptrdiff_t width)
   std::ptrdiff_t gap = kRowSlack;
   std::ptrdiff_t rows = 1;
   m_StageCount = 0;
-  for (const Step2 & direction : basis.Directions())
+  for (const LatticeStep & direction : basis.Directions())
   {
     if (direction.y != 0)
     {

@@ -43,17 +43,18 @@ public:
   Advance(double * sums);
 
   /** The direction in which a sum really runs. */
-  static Step2
-  Downward(Step2 direction)
+  static LatticeStep
+  Downward(LatticeStep direction)
   {
-    return direction.y > 0 || (direction.y == 0 && direction.x > 0) ? direction : Step2{ -direction.x, -direction.y };
+    return direction.y > 0 || (direction.y == 0 && direction.x > 0) ? direction
+                                                                    : LatticeStep{ -direction.x, -direction.y };
   }
 
 private:
   /** One direction's last rows, each between zeros. */
   struct Stage
   {
-    Step2          direction;
+    LatticeStep    direction;
     double *       ring;
     std::ptrdiff_t slot;
   };

@@ -41,7 +41,7 @@ struct TapsOfLane
 void
 ApplyTaps(const Stencil & stencil, const SumsView & sums, std::ptrdiff_t width, std::ptrdiff_t rows, double * totals)
 {
-  const Reversal                 reversal(sums.basis);
+  const DirectionReversal        reversal(sums.basis);
   const double *                 origin = sums.origin + sums.OffsetOf(reversal.offset);
   std::array<TapsOfLane, kLanes> byLane;
   for (const Stencil::Tap & tap : stencil.taps)
@@ -67,12 +67,12 @@ ApplyTaps(const Stencil & stencil, const SumsView & sums, std::ptrdiff_t width, 
         Doubles total[vectors];
         for (Doubles & sum : total)
         {
-          sum = All(0);
+          sum = Splat(0);
         }
         const double * weights = byLane[lane].weights.data();
         for (const std::ptrdiff_t offset : byLane[lane].offsets)
         {
-          const Doubles  weight = All(*weights++);
+          const Doubles  weight = Splat(*weights++);
           const double * cells = origin + y * sums.stride + left + offset;
           HWY_UNROLL(9)
           for (std::ptrdiff_t n = 0; n < vectors; ++n)
@@ -89,7 +89,7 @@ ApplyTaps(const Stencil & stencil, const SumsView & sums, std::ptrdiff_t width, 
       // A row late, since a load that spans two fresh stores must wait for both.
       for (std::ptrdiff_t x = 0; x < std::min(strip, width - left) && y > 0; x += kLanes)
       {
-        Doubles total = All(0);
+        Doubles total = Splat(0);
         for (std::ptrdiff_t lane = 0; lane < kLanes; ++lane)
         {
           total = total + Read(partial[(y - 1) % 2][lane] + x + lane);

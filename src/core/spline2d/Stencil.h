@@ -28,8 +28,8 @@ struct Stencil
   struct Tap
   {
     /** In steps of the basis vectors. */
-    Step2  cell;
-    double weight;
+    LatticeStep cell;
+    double      weight;
   };
 
   /** For a position that lies `shift` steps from a pixel. */

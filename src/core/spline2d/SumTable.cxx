@@ -38,12 +38,12 @@ ValueTermsOf(const T *               row,
              double *                terms,
              SumTable::Summary &     summary)
 {
-  const Doubles ceiling = All(layer.ceiling);
-  const Doubles reference = All(layer.reference);
-  const Doubles scaledReference = All(layer.reference * kSummingScale);
-  Doubles       low = All(summary.low);
-  Doubles       high = All(summary.high);
-  Choice        allKept = InRow(kLanes);
+  const Doubles ceiling = Splat(layer.ceiling);
+  const Doubles reference = Splat(layer.reference);
+  const Doubles scaledReference = Splat(layer.reference * kSummingScale);
+  Doubles       low = Splat(summary.low);
+  Doubles       high = Splat(summary.high);
+  LaneMask      allKept = InRow(kLanes);
   for (std::ptrdiff_t x = 0; x < count; x += kLanes)
   {
     hwy::Prefetch(ahead + x);
@@ -52,12 +52,12 @@ ValueTermsOf(const T *               row,
     {
       read = hn::IfThenElse(InRow(count - x), read, reference);
     }
-    const Choice  kept = hn::Abs(read) <= ceiling;
-    const Doubles value = hn::IfThenElse(kept, read, reference);
+    const LaneMask kept = hn::Abs(read) <= ceiling;
+    const Doubles  value = hn::IfThenElse(kept, read, reference);
     allKept = hn::And(allKept, kept);
     low = hn::Min(low, value);
     high = hn::Max(high, value);
-    Write(hn::MulSub(value, All(kSummingScale), scaledReference), terms + x);
+    Write(hn::MulSub(value, Splat(kSummingScale), scaledReference), terms + x);
   }
   summary.low = Smallest(low);
   summary.high = Largest(high);
@@ -95,9 +95,10 @@ IndicatorTerms(const double * row, std::ptrdiff_t count, double above, double * 
 {
   for (std::ptrdiff_t x = 0; x < count; x += kLanes)
   {
-    const Doubles magnitude = hn::Abs(Read(row + x));
-    const Choice  counted = hn::And(hn::And(magnitude > All(above), magnitude <= All(kUnbounded)), InRow(count - x));
-    Write(hn::IfThenElseZero(counted, All(1)), terms + x);
+    const Doubles  magnitude = hn::Abs(Read(row + x));
+    const LaneMask counted =
+      hn::And(hn::And(magnitude > Splat(above), magnitude <= Splat(kUnbounded)), InRow(count - x));
+    Write(hn::IfThenElseZero(counted, Splat(1)), terms + x);
   }
 }
 } // namespace itk::boxspline::HWY_NAMESPACE
@@ -114,9 +115,9 @@ SumTable::CellsFor(const Region & support, const LatticeBasis & basis)
 {
   // One cell more on every side allows for the round-off in a reach.
   Region cells = support.Padded({ 1, 1, 0 });
-  for (const Step2 & direction : basis.Directions())
+  for (const LatticeStep & direction : basis.Directions())
   {
-    const Step2 step = RunningSums::Downward(direction);
+    const LatticeStep step = RunningSums::Downward(direction);
     (step.x > 0 ? cells.begin[0] : cells.end[0]) -= step.x;
     cells.begin[1] -= step.y;
   }

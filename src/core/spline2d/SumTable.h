@@ -31,7 +31,7 @@ struct SumsView
   LatticeBasis   basis;
 
   std::ptrdiff_t
-  OffsetOf(Step2 step) const
+  OffsetOf(LatticeStep step) const
   {
     return step.x + step.y * stride;
   }

@@ -35,8 +35,8 @@ SupportOf(const Group & group)
   const hn::CappedTag<float, Block::kSize>   floats;
   const hn::RebindToSigned<decltype(floats)> integers;
   using Floats = hn::Vec<decltype(floats)>;
-  const std::array<Step2, 4> directions = group.Basis().Directions();
-  Floats                     step[2][4];
+  const std::array<LatticeStep, 4> directions = group.Basis().Directions();
+  Floats                           step[2][4];
   for (unsigned int k = 0; k < 4; ++k)
   {
     step[0][k] = hn::Set(floats, static_cast<float>(std::abs(directions[k].x)));
@@ -75,10 +75,10 @@ SupportOf(const Group & group)
   support.area *= static_cast<double>(group.Pixels()) / static_cast<double>(seen);
   for (unsigned int axis = 0; axis < 2; ++axis)
   {
-    support.box.begin[axis] += std::lround(hn::GetLane(hn::MinOfLanes(floats, low[axis])));
-    support.box.end[axis] += std::lround(hn::GetLane(hn::MaxOfLanes(floats, high[axis]))) + 1;
+    support.bounds.begin[axis] += std::lround(hn::GetLane(hn::MinOfLanes(floats, low[axis])));
+    support.bounds.end[axis] += std::lround(hn::GetLane(hn::MaxOfLanes(floats, high[axis]))) + 1;
   }
-  ++support.box.end[2];
+  ++support.bounds.end[2];
   return support;
 }
 } // namespace itk::boxspline::HWY_NAMESPACE

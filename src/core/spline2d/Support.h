@@ -25,7 +25,7 @@ namespace itk::boxspline
 /** What the kernels of a group cover. */
 struct Support
 {
-  Region box;
+  Region bounds;
   /** The sum of their areas, in pixels. */
   double area;
 };

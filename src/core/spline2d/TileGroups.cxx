@@ -26,17 +26,17 @@ constexpr std::int32_t kStrip = 128;
 
 /** How many of `count` pixels, in whole blocks from the first on, share a basis. */
 std::int32_t
-RunsAlike(const std::int32_t * e, const std::int32_t * f, std::int32_t count)
+PixelsWithSameBasis(const std::int32_t * e, const std::int32_t * f, std::int32_t count)
 {
-  using Two = std::array<std::uint64_t, Block::kSize / 2>;
+  using Words = std::array<std::uint64_t, Block::kSize / 2>;
   const auto twice = [](std::int32_t value) {
     return static_cast<std::uint32_t>(value) * std::uint64_t{ 0x100000001 };
   };
   std::int32_t alike = 0;
   for (; alike + Block::kSize <= count; alike += Block::kSize)
   {
-    Two es;
-    Two fs;
+    Words es;
+    Words fs;
     std::memcpy(es.data(), e + alike, sizeof(es));
     std::memcpy(fs.data(), f + alike, sizeof(fs));
     std::uint64_t differences = 0;
@@ -58,7 +58,7 @@ TileGroups::GroupOf(std::int32_t e, std::int32_t f)
 {
   constexpr std::uint64_t fibonacciHash = 0x9E3779B97F4A7C15;
   const std::uint64_t     key = std::uint64_t{ static_cast<std::uint32_t>(e) } << 32U | static_cast<std::uint32_t>(f);
-  Entry &                 recent = m_Recent[key * fibonacciHash >> 58U];
+  CacheEntry &            recent = m_Recent[key * fibonacciHash >> 58U];
   if (recent.key != key)
   {
     const auto [found, isNew] = m_GroupByBasis.try_emplace(key, e == 0 ? 0 : m_Used);
@@ -73,12 +73,12 @@ TileGroups::GroupOf(std::int32_t e, std::int32_t f)
 }
 
 void
-TileGroups::Sort(const SolvedRow & row, std::int32_t width, std::int32_t left, std::int32_t y)
+TileGroups::AddRowToGroups(const SolvedRow & row, std::int32_t width, std::int32_t left, std::int32_t y)
 {
   const auto isOtherClass = [&](std::int32_t x) { return row.e[x] == 0 && row.f[x] == SolvedRow::kOtherClass; };
   for (std::int32_t first = 0; first < width;)
   {
-    if (const std::int32_t count = RunsAlike(row.e + first, row.f + first, width - first); count > 0)
+    if (const std::int32_t count = PixelsWithSameBasis(row.e + first, row.f + first, width - first); count > 0)
     {
       if (!isOtherClass(first))
       {
@@ -106,13 +106,13 @@ unsigned int
 TileGroups::Collect(const KernelField & kernels, const Region & tile, unsigned int sizeClass, Iteration iteration)
 {
   // A constant kernel's group differs from tile to tile in its place alone.
-  const Filling filling{ tile.Size(0), tile.Size(1), sizeClass, iteration.number };
-  if (filling == m_Filling)
+  const ConstantKernelKey key{ tile.Size(0), tile.Size(1), sizeClass, iteration.number };
+  if (key == m_ConstantKernelKey)
   {
     std::for_each_n(m_Groups.begin(), m_Used, [&](Group & group) { group.MoveTo(tile.begin); });
     return 0;
   }
-  m_Filling = {};
+  m_ConstantKernelKey = {};
   m_Groups.front().Reset({}, tile.begin);
   m_Used = 1;
   m_GroupByBasis.clear();
@@ -129,7 +129,7 @@ TileGroups::Collect(const KernelField & kernels, const Region & tile, unsigned i
     if (otherClasses == 0)
     {
       GroupOf(*solved.e, *solved.f).Fill({ *solved.half[0], *solved.half[1], *solved.half[2], *solved.half[3] }, tile);
-      m_Filling = filling;
+      m_ConstantKernelKey = key;
     }
     return otherClasses;
   }
@@ -142,7 +142,7 @@ TileGroups::Collect(const KernelField & kernels, const Region & tile, unsigned i
     {
       kernels.ReadRow({ tile.begin[0] + left, tile.begin[1] + y, tile.begin[2] }, width, m_Row);
       otherClasses |= SolveRow(m_Row, width, sizeClass, iteration, solved);
-      Sort(solved, width, left, y);
+      AddRowToGroups(solved, width, left, y);
     }
   }
   return otherClasses;

@@ -55,7 +55,7 @@ public:
   Pixels() const;
 
 private:
-  struct Entry
+  struct CacheEntry
   {
     std::uint64_t key;
     std::size_t   group;
@@ -65,17 +65,17 @@ private:
   GroupOf(std::int32_t e, std::int32_t f);
 
   void
-  Sort(const SolvedRow & row, std::int32_t width, std::int32_t left, std::int32_t y);
+  AddRowToGroups(const SolvedRow & row, std::int32_t width, std::int32_t left, std::int32_t y);
 
   /** Groups outlive their tile, to keep their memory. */
   std::vector<Group>                             m_Groups{ 1 };
   std::size_t                                    m_Used{ 1 };
   std::unordered_map<std::uint64_t, std::size_t> m_GroupByBasis;
   /** Spares most pixels the map's division and pointer chase. */
-  std::array<Entry, 64> m_Recent{};
+  std::array<CacheEntry, 64> m_Recent{};
   /** The tile's size, the class and the iteration, if the groups hold a constant kernel. */
-  using Filling = std::array<std::ptrdiff_t, 4>;
-  Filling m_Filling{};
+  using ConstantKernelKey = std::array<std::ptrdiff_t, 4>;
+  ConstantKernelKey m_ConstantKernelKey{};
 
   KernelRow            m_Row;
   Buffer<float>        m_HalfLengths;

@@ -126,15 +126,15 @@ PlaceVertices(const Block & first, const Block & last, std::int32_t e, std::int3
       const auto down = hn::ConvertTo(integers, alongF.whole) * hn::Set(integers, f);
       // Turning boxes 1 to 3 round negates the place along f.
       HWY_UNROLL(2)
-      for (int turned = 0; turned < 2; ++turned)
+      for (int flipped = 0; flipped < 2; ++flipped)
       {
-        const auto        pair = kPlaced * (2 * couple + (isPositive ? 1 - turned : turned));
-        const ExactLength alongE = h[0].Plus(turned != 0 ? -1 : 1, across).InCell();
-        hn::Store(alongE.rest + alongF.rest, kFloats, (turned != 0 ? vertices.v : vertices.u) + pair + lane);
-        hn::Store(alongE.rest - alongF.rest, kFloats, (turned != 0 ? vertices.u : vertices.v) + pair + lane);
+        const auto        pair = kPlaced * (2 * couple + (isPositive ? 1 - flipped : flipped));
+        const ExactLength alongE = h[0].Plus(flipped != 0 ? -1 : 1, across).InCell();
+        hn::Store(alongE.rest + alongF.rest, kFloats, (flipped != 0 ? vertices.v : vertices.u) + pair + lane);
+        hn::Store(alongE.rest - alongF.rest, kFloats, (flipped != 0 ? vertices.u : vertices.v) + pair + lane);
         const auto along = hn::ConvertTo(integers, alongE.whole) * hn::Set(integers, e);
         hn::Store(
-          turned != 0 ? along - down - hn::Set(integers, f) : along + down, integers, vertices.step + pair + lane);
+          flipped != 0 ? along - down - hn::Set(integers, f) : along + down, integers, vertices.step + pair + lane);
       }
     }
   }
@@ -146,28 +146,29 @@ HWY_INLINE hn::Vec<TTag>
            RippleOf(TTag tag, const Vertices & vertices, const TRead & read)
 {
   auto cubics = hn::Zero(tag);
-  auto waves = hn::Zero(tag);
+  auto rowTerms = hn::Zero(tag);
   HWY_UNROLL(4)
   for (int couple = 0; couple < kCouples; ++couple)
   {
     const auto    y = read(vertices.y[couple]);
-    const auto    hollow = hn::NegMulAdd(y, y, hn::Set(tag, 0.25));
+    const auto    parabola = hn::NegMulAdd(y, y, hn::Set(tag, 0.25));
     hn::Vec<TTag> xs[2];
-    hn::Vec<TTag> bulges[2];
+    hn::Vec<TTag> quadratics[2];
     HWY_UNROLL(2)
     for (int n = 0; n < 2; ++n)
     {
       const auto u = read(vertices.u + kPlaced * (2 * couple + n));
       const auto v = read(vertices.v + kPlaced * (2 * couple + n));
       xs[n] = u + v;
-      bulges[n] = hn::NegMulAdd(u, hn::Abs(u), u) + hn::NegMulAdd(v, hn::Abs(v), v);
+      quadratics[n] = hn::NegMulAdd(u, hn::Abs(u), u) + hn::NegMulAdd(v, hn::Abs(v), v);
     }
-    cubics = hn::MulAdd(y, hollow, cubics);
-    waves =
-      hn::MulAdd(read(vertices.row[couple]), hn::MulSub(xs[0] + xs[1], hollow + hollow, bulges[0] + bulges[1]), waves);
+    cubics = hn::MulAdd(y, parabola, cubics);
+    rowTerms = hn::MulAdd(read(vertices.row[couple]),
+                          hn::MulSub(xs[0] + xs[1], parabola + parabola, quadratics[0] + quadratics[1]),
+                          rowTerms);
   }
   return hn::MulAdd(
-    read(vertices.half[0]) * hn::Set(tag, static_cast<hn::TFromD<TTag>>(16.0 / 3)), cubics, waves + waves);
+    read(vertices.half[0]) * hn::Set(tag, static_cast<hn::TFromD<TTag>>(16.0 / 3)), cubics, rowTerms + rowTerms);
 }
 
 /** The sums of the kPlaced kernels' samples, in the units of the mesh. */
@@ -175,7 +176,7 @@ HWY_INLINE void
 WriteGains(const Vertices & vertices, double * gains)
 {
   alignas(64) float ripples[kPlaced];
-  bool              floatServes = true;
+  bool              floatSuffices = true;
   for (std::ptrdiff_t lane = 0; lane < kPlaced; lane += kFloatLanes)
   {
     const auto read = [=](const float * values) HWY_ATTR { return hn::Load(kFloats, values + lane); };
@@ -184,15 +185,15 @@ WriteGains(const Vertices & vertices, double * gains)
     const Floats h[4] = {
       read(vertices.half[0]), read(vertices.half[1]), read(vertices.half[2]), read(vertices.half[3])
     };
-    floatServes =
-      floatServes &&
+    floatSuffices =
+      floatSuffices &&
       hn::AllTrue(kFloats, hn::Set(kFloats, 128) * (h[0] * h[1]) * (h[2] * h[3]) > (h[0] + h[1]) + (h[2] + h[3]));
   }
   for (std::ptrdiff_t lane = 0; lane < kPlaced; lane += kLanes)
   {
     const auto    read = [=](const float * values) HWY_ATTR { return Read(values + lane); };
-    const Doubles ripple = HWY_LIKELY(floatServes) ? read(ripples) : RippleOf(kDoubles, vertices, read);
-    Write(hn::MulAdd(All(128) * read(vertices.half[0]) * read(vertices.half[1]),
+    const Doubles ripple = HWY_LIKELY(floatSuffices) ? read(ripples) : RippleOf(kDoubles, vertices, read);
+    Write(hn::MulAdd(Splat(128) * read(vertices.half[0]) * read(vertices.half[1]),
                      read(vertices.half[2]) * read(vertices.half[3]),
                      ripple),
           gains + lane);

@@ -25,16 +25,16 @@
 namespace itk::boxspline
 {
 ValueRange
-LoadWeighted(const Source & source, unsigned int channel, const Region & box, Planes<double> & planes)
+LoadWeighted(const Source & source, unsigned int channel, const Region & region, Planes<double> & planes)
 {
   ValueRange range;
   const auto load = [&](unsigned int planeCount) {
-    planes.Reset(box, 2, planeCount, "iterations");
-    for (std::ptrdiff_t y = 0; y < box.Rows(); ++y)
+    planes.Reset(region, 2, planeCount, "iterations");
+    for (std::ptrdiff_t y = 0; y < region.Rows(); ++y)
     {
-      double * row = planes.At(box.RowStart(y));
-      source.ReadRow(channel, box.RowStart(y), box.Size(0), row);
-      for (std::ptrdiff_t x = 0; x < box.Size(0); ++x)
+      double * row = planes.At(region.RowStart(y));
+      source.ReadRow(channel, region.RowStart(y), region.Size(0), row);
+      for (std::ptrdiff_t x = 0; x < region.Size(0); ++x)
       {
         const bool present = std::isfinite(row[x]);
         if (present)
@@ -44,7 +44,7 @@ LoadWeighted(const Source & source, unsigned int channel, const Region & box, Pl
         if (planeCount == 2)
         {
           row[x] = present ? row[x] : 0;
-          row[x + box.Count()] = present ? 1 : 0;
+          row[x + region.Count()] = present ? 1 : 0;
         }
         else if (!present)
         {
@@ -68,13 +68,13 @@ StoreWeighted(const Source &         source,
               ValueRange             range,
               const ImageView &      output)
 {
-  const Region         box = planes.Buffered().Within(output.buffered);
-  const std::ptrdiff_t width = box.Size(0);
+  const Region         region = planes.Buffered().Within(output.buffered);
+  const std::ptrdiff_t width = region.Size(0);
   std::vector<double>  row(width);
   std::vector<double>  scratch(width);
-  for (std::ptrdiff_t y = 0; y < box.Rows(); ++y)
+  for (std::ptrdiff_t y = 0; y < region.Rows(); ++y)
   {
-    const Coordinates start = box.RowStart(y);
+    const Coordinates start = region.RowStart(y);
     const double *    values = planes.At(start);
     std::copy_n(values, width, row.data());
     if (planes.Channels() == 2)

@@ -31,7 +31,7 @@ struct ValueRange
 
 /** Loads a channel for iterations to carry. If any value is missing it becomes 0, and a second plane holds weights. */
 ValueRange
-LoadWeighted(const Source & source, unsigned int channel, const Region & box, Planes<double> & planes);
+LoadWeighted(const Source & source, unsigned int channel, const Region & region, Planes<double> & planes);
 
 /** Divides by the weights and writes the result, except where the first plane holds NaN. */
 void

@@ -32,11 +32,11 @@ namespace itk::boxspline::HWY_NAMESPACE
 HWY_INLINE Doubles
 TriangleHeight(Doubles variance)
 {
-  const Doubles n = hn::Floor(hn::Sqrt(hn::MulAdd(All(6), variance, All(1))));
+  const Doubles n = hn::Floor(hn::Sqrt(hn::MulAdd(Splat(6), variance, Splat(1))));
   const Doubles pairs = hn::MulAdd(n, n, n);
-  const Doubles height = pairs * hn::MulSub(All(1.5), pairs, All(3) * variance) /
-                         (hn::MulAdd(All(2), n, All(1)) * hn::NegMulAdd(All(3), variance, pairs));
-  return Clamped(height, n, n + All(1));
+  const Doubles height = pairs * hn::MulSub(Splat(1.5), pairs, Splat(3) * variance) /
+                         (hn::MulAdd(Splat(2), n, Splat(1)) * hn::NegMulAdd(Splat(3), variance, pairs));
+  return Clamped(height, n, n + Splat(1));
 }
 
 /** A tetrahedron of the lattice, and a weight for each edge: the covariance is the sum of weight * edge * edge'.
@@ -53,11 +53,11 @@ struct Tetrahedron
   }
 
   HWY_INLINE explicit Tetrahedron(const Symmetric<3> & m)
-    : corners{ All(0), All(1), All(0x1p16), All(0x1p32) }
+    : corners{ Splat(0), Splat(1), Splat(0x1p16), Splat(0x1p32) }
     , weights{ m.c[0] + m.c[1] + m.c[2], m.c[1] + m.c[3] + m.c[4], m.c[2] + m.c[4] + m.c[5],
                hn::Neg(m.c[1]),          hn::Neg(m.c[2]),          hn::Neg(m.c[4]) }
   {
-    const Doubles tolerance = All(-1e-9) * m.Trace();
+    const Doubles tolerance = Splat(-1e-9) * m.Trace();
     while (Any(hn::Min(hn::Min(hn::Min(weights[0], weights[1]), hn::Min(weights[2], weights[3])),
                        hn::Min(weights[4], weights[5])) < tolerance))
     {
@@ -75,10 +75,10 @@ struct Tetrahedron
   HWY_INLINE void
   Flip(Doubles tolerance)
   {
-    const Choice  negative = weights[Edge(VI, VJ)] < tolerance;
-    const Doubles excess = hn::IfThenElseZero(negative, weights[Edge(VI, VJ)]);
-    const Doubles ik = weights[Edge(VI, VK)];
-    const Doubles il = weights[Edge(VI, VL)];
+    const LaneMask negative = weights[Edge(VI, VJ)] < tolerance;
+    const Doubles  excess = hn::IfThenElseZero(negative, weights[Edge(VI, VJ)]);
+    const Doubles  ik = weights[Edge(VI, VK)];
+    const Doubles  il = weights[Edge(VI, VL)];
     weights[Edge(VI, VJ)] = weights[Edge(VI, VJ)] - (excess + excess);
     weights[Edge(VK, VL)] = weights[Edge(VK, VL)] - excess;
     weights[Edge(VJ, VK)] = weights[Edge(VJ, VK)] + excess;
@@ -103,24 +103,25 @@ HWY_INLINE Doubles
 WriteTriangles(const Symmetric<3> & covariance, Triangles & to, std::ptrdiff_t x)
 {
   const Tetrahedron tetrahedron(covariance);
-  const Doubles     negligible = All(1e-9) * covariance.Trace();
-  Doubles           reach = All(0);
+  const Doubles     negligible = Splat(1e-9) * covariance.Trace();
+  Doubles           reach = Splat(0);
   HWY_UNROLL(6)
   for (int edge = 0; edge < 6; ++edge)
   {
     const int     i = edge < 3 ? 0 : (edge < 5 ? 1 : 2);
     const int     j = edge < 3 ? edge + 1 : edge - i;
     const Doubles packed = hn::Abs(tetrahedron.corners[i] - tetrahedron.corners[j]);
-    const Doubles stepZ = hn::Round(packed * All(0x1p-32));
-    const Doubles rest = hn::NegMulAdd(stepZ, All(0x1p32), packed);
-    const Doubles stepY = hn::Round(rest * All(0x1p-16));
-    const Doubles stepX = hn::NegMulAdd(stepY, All(0x1p16), rest);
+    const Doubles stepZ = hn::Round(packed * Splat(0x1p-32));
+    const Doubles rest = hn::NegMulAdd(stepZ, Splat(0x1p32), packed);
+    const Doubles stepY = hn::Round(rest * Splat(0x1p-16));
+    const Doubles stepX = hn::NegMulAdd(stepY, Splat(0x1p16), rest);
     const Doubles height =
       TriangleHeight(hn::IfThenElseZero(tetrahedron.weights[edge] > negligible, tetrahedron.weights[edge]));
     const Doubles length = hn::Max(hn::Max(hn::Abs(stepX), hn::Abs(stepY)), stepZ);
-    reach = hn::Max(reach, hn::IfThenElse(length < All(512), (hn::Ceil(height) - All(1)) * length, All(kUnbounded)));
+    reach =
+      hn::Max(reach, hn::IfThenElse(length < Splat(512), (hn::Ceil(height) - Splat(1)) * length, Splat(kUnbounded)));
     Write(height, to.heights[edge] + x);
-    Write(hn::MulAdd(stepZ, All(0x1p20), hn::MulAdd(stepY, All(0x1p10), stepX)), to.directions[edge] + x);
+    Write(hn::MulAdd(stepZ, Splat(0x1p20), hn::MulAdd(stepY, Splat(0x1p10), stepX)), to.directions[edge] + x);
   }
   return reach;
 }
@@ -128,41 +129,41 @@ WriteTriangles(const Symmetric<3> & covariance, Triangles & to, std::ptrdiff_t x
 HWY_INLINE Doubles
 LongestPassOf(Doubles variance)
 {
-  return hn::Ceil(hn::Sqrt(All(6) * variance)) + All(2);
+  return hn::Ceil(hn::Sqrt(Splat(6) * variance)) + Splat(2);
 }
 
 /** Thin kernels need long directions, and a singular one's decomposition may never end. So short axes are raised
  * to min(kSmallestSigma, a quarter of the longest), and further until every pass keeps within its bound. */
 HWY_NOINLINE void
-WriteFattenedTriangles(const Symmetric<3> & covariance,
-                       Choice               thin,
-                       Doubles              largestOnAxis,
-                       Triangles &          to,
-                       std::ptrdiff_t       x)
+WriteWidenedTriangles(const Symmetric<3> & covariance,
+                      LaneMask             thin,
+                      Doubles              largestOnAxis,
+                      Triangles &          to,
+                      std::ptrdiff_t       x)
 {
   const Eigensystem<DoubleTag, 3> eigen(covariance.c);
-  const Doubles                   largest = hn::Max(eigen.Greatest(), largestOnAxis);
-  Doubles                         floor = hn::Min(All(kSmallestSigma * kSmallestSigma), largest * All(1.0 / 16));
-  Choice                          raised = hn::And(thin, eigen.Least() < floor);
+  const Doubles                   largest = hn::Max(eigen.LargestEigenvalue(), largestOnAxis);
+  Doubles                         floor = hn::Min(Splat(kSmallestSigma * kSmallestSigma), largest * Splat(1.0 / 16));
+  LaneMask                        raised = hn::And(thin, eigen.SmallestEigenvalue() < floor);
   for (;;)
   {
     const Doubles values[3] = { hn::Max(eigen.values[0], floor),
                                 hn::Max(eigen.values[1], floor),
                                 hn::Max(eigen.values[2], floor) };
-    Symmetric<3>  fattened;
+    Symmetric<3>  widened;
     for (unsigned int i = 0, k = 0; i < 3; ++i)
     {
       for (unsigned int j = i; j < 3; ++j, ++k)
       {
-        fattened.c[k] = hn::IfThenElse(raised, eigen.ElementWith(values, i, j), covariance.c[k]);
+        widened.c[k] = hn::IfThenElse(raised, eigen.ElementWith(values, i, j), covariance.c[k]);
       }
     }
-    const Choice tooLong = WriteTriangles(fattened, to, x) > LongestPassOf(largest);
+    const LaneMask tooLong = WriteTriangles(widened, to, x) > LongestPassOf(largest);
     if (!Any(tooLong))
     {
       return;
     }
-    floor = hn::IfThenElse(tooLong, hn::Min(All(1.2) * hn::Max(floor, eigen.Least()), largest), floor);
+    floor = hn::IfThenElse(tooLong, hn::Min(Splat(1.2) * hn::Max(floor, eigen.SmallestEigenvalue()), largest), floor);
     raised = hn::Or(raised, tooLong);
   }
 }
@@ -173,19 +174,19 @@ Decompose(Symmetric<3> covariance, Triangles & to, std::ptrdiff_t x)
   Doubles(&c)[6] = covariance.c;
   const Doubles trace = covariance.Trace();
   // A turned frame or a map of floats leaves round-off beside the diagonal; a sigma of 0 must survive it.
-  const Choice skewed = hn::Max(hn::Max(hn::Abs(c[1]), hn::Abs(c[2])), hn::Abs(c[4])) > All(1e-7) * trace;
+  const LaneMask skewed = hn::Max(hn::Max(hn::Abs(c[1]), hn::Abs(c[2])), hn::Abs(c[4])) > Splat(1e-7) * trace;
   c[1] = hn::IfThenElseZero(skewed, c[1]);
   c[2] = hn::IfThenElseZero(skewed, c[2]);
   c[4] = hn::IfThenElseZero(skewed, c[4]);
-  c[0] = hn::Max(c[0], All(0));
-  c[3] = hn::Max(c[3], All(0));
-  c[5] = hn::Max(c[5], All(0));
-  const Doubles floor = hn::Min(All(kSmallestSigma * kSmallestSigma), trace * All(1.0 / 16));
-  const Choice  thin = hn::AndNot(covariance.Affine(All(1), hn::Neg(floor)).IsSemiDefinite(), skewed);
-  const Doubles largestOnAxis = hn::Max(hn::Max(c[0], c[3]), c[5]);
+  c[0] = hn::Max(c[0], Splat(0));
+  c[3] = hn::Max(c[3], Splat(0));
+  c[5] = hn::Max(c[5], Splat(0));
+  const Doubles  floor = hn::Min(Splat(kSmallestSigma * kSmallestSigma), trace * Splat(1.0 / 16));
+  const LaneMask thin = hn::AndNot(covariance.Affine(Splat(1), hn::Neg(floor)).IsSemiDefinite(), skewed);
+  const Doubles  largestOnAxis = hn::Max(hn::Max(c[0], c[3]), c[5]);
   if (Any(thin) || Any(WriteTriangles(covariance, to, x) > LongestPassOf(largestOnAxis)))
   {
-    WriteFattenedTriangles(covariance, thin, largestOnAxis, to, x);
+    WriteWidenedTriangles(covariance, thin, largestOnAxis, to, x);
   }
 }
 
@@ -228,8 +229,9 @@ ShareAmongIterations(const KernelRow & row, std::ptrdiff_t count, unsigned int i
   for (std::ptrdiff_t x = 0; x < count; x += kLanes)
   {
     const auto    covariance = Symmetric<VDimension>::At(row.covariance, x);
-    const Doubles shares = IterationsTaken(Eigensystem<DoubleTag, VDimension>(covariance.c).Least(), iterations);
-    covariance.Affine(All(1) / shares, All(0)).WriteTo(row.covariance, x);
+    const Doubles shares =
+      IterationsTaken(Eigensystem<DoubleTag, VDimension>(covariance.c).SmallestEigenvalue(), iterations);
+    covariance.Affine(Splat(1) / shares, Splat(0)).WriteTo(row.covariance, x);
     Write(shares, taken + x);
   }
 }
@@ -286,7 +288,7 @@ DecomposeRow(const KernelRow & row,
       }
       for (std::ptrdiff_t x = 0; x < count; x += kLanes)
       {
-        Write(TriangleHeight(hn::Max(Read(variances + x), All(0))), heights + x);
+        Write(TriangleHeight(hn::Max(Read(variances + x), Splat(0))), heights + x);
       }
     }
   }

@@ -43,7 +43,7 @@ WriteFirst(Doubles values, std::ptrdiff_t count, double * to)
   std::copy_n(lanes, count, to);
 }
 
-/** Ends a pass for `count` voxels. `total` is the triangle's sum of weight * (mean - reference), and `lack` its
+/** Ends a pass for `count` voxels. `total` is the triangle's sum of weight * (mean - reference), and `deficit` its
  * sum of weight - 1. */
 template <bool VWeighted>
 HWY_INLINE void
@@ -51,17 +51,17 @@ FinishVoxels(Doubles        height,
              Doubles        taps,
              Doubles        reference,
              Doubles        total,
-             Doubles        lack,
+             Doubles        deficit,
              std::ptrdiff_t count,
              double *       means,
              double *       weights)
 {
-  const Doubles gain = hn::MulAdd(height - taps, taps + taps + All(1), taps * taps);
+  const Doubles gain = hn::MulAdd(height - taps, taps + taps + Splat(1), taps * taps);
   if constexpr (VWeighted)
   {
-    const Doubles weight = (gain + lack) / gain;
-    const Choice  present = weight > All(kLeastWeight);
-    WriteFirst(hn::IfThenElseZero(present, reference + total / (gain + lack)), count, means);
+    const Doubles  weight = (gain + deficit) / gain;
+    const LaneMask present = weight > Splat(kLeastWeight);
+    WriteFirst(hn::IfThenElseZero(present, reference + total / (gain + deficit)), count, means);
     WriteFirst(hn::IfThenElseZero(present, weight), count, weights);
   }
   else

@@ -31,7 +31,7 @@ struct Table
 {
   /** At step 0 of the first column. */
   double *       totals;
-  double *       lacks;
+  double *       deficits;
   double *       references;
   std::ptrdiff_t stride;
 };
@@ -52,15 +52,15 @@ SumOneLine(const WeightedMeans & from, const Lines & lines, const Table & table)
   const double * means = from.At(lines.anchor);
   const double * weights = from.At(lines.anchor, VWeighted ? 1 : 0);
   std::fill_n(table.references, kLanes, means[0]);
-  table.totals[0] = table.lacks[0] = 0;
+  table.totals[0] = table.deficits[0] = 0;
   for (const std::ptrdiff_t side : { 1, -1 })
   {
     const std::ptrdiff_t last = side > 0 ? std::min(lines.high, from.Buffered().end[0] - lines.anchor[0])
                                          : std::min(-lines.low, lines.anchor[0] - from.Buffered().begin[0] + 1);
     double               slope = 0;
     double               total = table.totals[side] = 0;
-    double               lackSlope = VWeighted ? 0.5 * (weights[0] - 1) : 0;
-    double               lack = table.lacks[side] = lackSlope;
+    double               deficitSlope = VWeighted ? 0.5 * (weights[0] - 1) : 0;
+    double               deficit = table.deficits[side] = deficitSlope;
     for (std::ptrdiff_t n = 1; n < last; ++n)
     {
       const double difference = means[side * n] - means[0];
@@ -68,8 +68,8 @@ SumOneLine(const WeightedMeans & from, const Lines & lines, const Table & table)
       table.totals[side * (n + 1)] = total += slope;
       if constexpr (VWeighted)
       {
-        lackSlope += weights[side * n] - 1;
-        table.lacks[side * (n + 1)] = lack += lackSlope;
+        deficitSlope += weights[side * n] - 1;
+        table.deficits[side * (n + 1)] = deficit += deficitSlope;
       }
     }
   }
@@ -79,24 +79,24 @@ template <bool VWeighted>
 void
 SumLines(const WeightedMeans & from, const Lines & lines, const Table & table, double * slopes)
 {
-  const Region &       box = from.Buffered();
-  const std::ptrdiff_t toWeights = VWeighted ? box.Count() : 0;
-  double *             lackSlopes = slopes + table.stride;
+  const Region &       region = from.Buffered();
+  const std::ptrdiff_t toWeights = VWeighted ? region.Count() : 0;
+  double *             deficitSlopes = slopes + table.stride;
   const double *       anchors = from.At(lines.anchor);
   for (const std::ptrdiff_t side : { 1, -1 })
   {
     for (std::ptrdiff_t x = 0; x < lines.width; x += kLanes)
     {
       Write(Read(anchors + x), table.references + x);
-      Write(All(0), slopes + x);
-      Write(All(0), table.totals + x);
-      Write(All(0), table.totals + side * table.stride + x);
+      Write(Splat(0), slopes + x);
+      Write(Splat(0), table.totals + x);
+      Write(Splat(0), table.totals + side * table.stride + x);
       if constexpr (VWeighted)
       {
-        const Doubles half = All(0.5) * (Read(anchors + toWeights + x) - All(1));
-        Write(half, lackSlopes + x);
-        Write(All(0), table.lacks + x);
-        Write(half, table.lacks + side * table.stride + x);
+        const Doubles half = Splat(0.5) * (Read(anchors + toWeights + x) - Splat(1));
+        Write(half, deficitSlopes + x);
+        Write(Splat(0), table.deficits + x);
+        Write(half, table.deficits + side * table.stride + x);
       }
     }
     for (std::ptrdiff_t n = 1; n < (side > 0 ? lines.high : -lines.low); ++n)
@@ -105,7 +105,7 @@ SumLines(const WeightedMeans & from, const Lines & lines, const Table & table, d
                             lines.anchor[1] + side * n * lines.step[1],
                             lines.anchor[2] + side * n * lines.step[2] };
       // Where a line leaves the box, no triangle on it goes that far.
-      const Region inside = Region{ at, { at[0] + lines.width, at[1] + 1, at[2] + 1 } }.Within(box);
+      const Region inside = Region{ at, { at[0] + lines.width, at[1] + 1, at[2] + 1 } }.Within(region);
       if (inside.Count() == 0)
       {
         break;
@@ -120,10 +120,10 @@ SumLines(const WeightedMeans & from, const Lines & lines, const Table & table, d
         if constexpr (VWeighted)
         {
           const Doubles weight = Read(means + toWeights + x);
-          const Doubles lackSlope = Read(lackSlopes + x) + (weight - All(1));
+          const Doubles deficitSlope = Read(deficitSlopes + x) + (weight - Splat(1));
           difference = difference * weight;
-          Write(lackSlope, lackSlopes + x);
-          Write(Read(table.lacks + current + x) + lackSlope, table.lacks + next + x);
+          Write(deficitSlope, deficitSlopes + x);
+          Write(Read(table.deficits + current + x) + deficitSlope, table.deficits + next + x);
         }
         const Doubles slope = Read(slopes + x) + difference;
         Write(slope, slopes + x);
@@ -140,7 +140,7 @@ SecondDifference(const double * sums, std::ptrdiff_t stride, Doubles fraction, c
 {
   const Doubles inner = read(sums, 0) + read(sums, 1);
   const Doubles outer = read(sums + stride, 0) + read(sums - stride, 1);
-  return hn::MulAdd(fraction, outer - inner, hn::NegMulAdd(All(2), Read(sums), inner));
+  return hn::MulAdd(fraction, outer - inner, hn::NegMulAdd(Splat(2), Read(sums), inner));
 }
 
 /** `cell` is that of the run's first voxel. */
@@ -157,16 +157,16 @@ LookUp(const Table &  table,
 {
   for (std::ptrdiff_t x = 0; x < count; x += kLanes)
   {
-    const Doubles height = hn::IfThenElse(InRow(count - x), Read(heights + x), All(heights[x]));
-    const Doubles taps = hn::Ceil(height) - All(1);
+    const Doubles height = hn::IfThenElse(InRow(count - x), Read(heights + x), Splat(heights[x]));
+    const Doubles taps = hn::Ceil(height) - Splat(1);
     const auto    finish = [&](const auto & read) HWY_ATTR {
       const Doubles total = SecondDifference(table.totals + cell + x, table.stride, height - taps, read);
-      const Doubles lack =
-        VWeighted ? SecondDifference(table.lacks + cell + x, table.stride, height - taps, read) : All(0);
+      const Doubles deficit =
+        VWeighted ? SecondDifference(table.deficits + cell + x, table.stride, height - taps, read) : Splat(0);
       FinishVoxels<VWeighted>(
-        height, taps, Read(references + (oneReference ? 0 : x)), total, lack, count - x, means + x, weights + x);
+        height, taps, Read(references + (oneReference ? 0 : x)), total, deficit, count - x, means + x, weights + x);
     };
-    if (const double first = hn::GetLane(taps); Every(taps == All(first)))
+    if (const double first = hn::GetLane(taps); Every(taps == Splat(first)))
     {
       const std::ptrdiff_t offset = static_cast<std::ptrdiff_t>(first) * table.stride;
       finish([&](const double * sums, int side) HWY_ATTR { return Read(side == 0 ? sums + offset : sums - offset); });
@@ -174,8 +174,8 @@ LookUp(const Table &  table,
     else
     {
       alignas(64) std::int32_t at[2][kLanes];
-      Write(hn::MulAdd(taps, All(static_cast<double>(table.stride)), hn::Iota(kDoubles, 0)), at[0]);
-      Write(hn::NegMulAdd(taps, All(static_cast<double>(table.stride)), hn::Iota(kDoubles, 0)), at[1]);
+      Write(hn::MulAdd(taps, Splat(static_cast<double>(table.stride)), hn::Iota(kDoubles, 0)), at[0]);
+      Write(hn::NegMulAdd(taps, Splat(static_cast<double>(table.stride)), hn::Iota(kDoubles, 0)), at[1]);
       finish([&](const double * sums, int side) HWY_ATTR { return Gather(sums, at[side]); });
     }
   }

@@ -106,17 +106,17 @@ PassKernels::Decompose(const std::vector<std::ptrdiff_t> & numbers, Executor & e
 }
 
 Coordinates
-PassKernels::Prepare(const Region & box, Pass pass, Executor & executor)
+PassKernels::Prepare(const Region & region, Pass pass, Executor & executor)
 {
   if (m_Separable && pass.number < kFirstAxisPass)
   {
     return {};
   }
-  const std::ptrdiff_t        rows = m_Kernels.Settings().HasMap() ? box.Rows() : 1;
+  const std::ptrdiff_t        rows = m_Kernels.Settings().HasMap() ? region.Rows() : 1;
   std::vector<std::ptrdiff_t> missing;
   for (std::ptrdiff_t row = 0; row < rows; ++row)
   {
-    if (const std::ptrdiff_t number = NumberOf(box.RowStart(row)); m_Places[number] < 0)
+    if (const std::ptrdiff_t number = NumberOf(region.RowStart(row)); m_Places[number] < 0)
     {
       m_Places[number] = static_cast<std::int32_t>(m_Rows.size() + missing.size());
       missing.push_back(number);

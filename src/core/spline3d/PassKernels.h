@@ -59,7 +59,7 @@ public:
 
   /** Makes ready the kernels of a box, which may leave the image, and returns how far the pass reaches from it. */
   Coordinates
-  Prepare(const Region & box, Pass pass, Executor & executor);
+  Prepare(const Region & region, Pass pass, Executor & executor);
 
   /** Past `count` the row is filled with triangles that do nothing. */
   void

@@ -32,7 +32,7 @@ namespace
 /** About what the decomposition takes, in passes. */
 constexpr double kPassesPerDecomposition = 3;
 
-class Unobserved : public Executor
+class SilentExecutor : public Executor
 {
   void
   Advance(double) override
@@ -102,15 +102,15 @@ private:
   {
     m_Kernels.Reset(chunk.Padded(m_Reach));
     std::vector<Stage> stages;
-    Region             box = chunk;
+    Region             region = chunk;
     for (unsigned int n = m_Iterations * kPasses; n-- > 0;)
     {
       const Pass pass{ n / kPasses, n % kPasses };
-      if (const Coordinates reach = m_Kernels.Prepare(box, pass, executor); reach != Coordinates{})
+      if (const Coordinates reach = m_Kernels.Prepare(region, pass, executor); reach != Coordinates{})
       {
-        stages.insert(stages.begin(), { pass, box.Padded(reach), box });
-        box = ExtendsEachPass() ? FoldedRegion(stages.front().input, m_Source.image.whole, m_Source.boundary)
-                                : stages.front().input;
+        stages.insert(stages.begin(), { pass, region.Padded(reach), region });
+        region = ExtendsEachPass() ? FoldedRegion(stages.front().input, m_Source.image.whole, m_Source.boundary)
+                                   : stages.front().input;
         // Offsets within a pass are 32-bit.
         if (const Region & input = stages.front().input; input.Count() > std::numeric_limits<std::int32_t>::max())
         {
@@ -135,21 +135,21 @@ private:
 
   /** Returns false if a value is missing and there is no plane for weights. */
   bool
-  Load(unsigned int channel, const Region & box, unsigned int planes, Executor & executor)
+  Load(unsigned int channel, const Region & region, unsigned int planes, Executor & executor)
   {
-    m_Current.Reset(box, m_Output.dimension, planes, "the passes");
+    m_Current.Reset(region, m_Output.dimension, planes, "the passes");
     std::atomic<bool> complete{ true };
-    ForEachRow(box, executor, [&](const Coordinates & start, unsigned int) {
+    ForEachRow(region, executor, [&](const Coordinates & start, unsigned int) {
       if (!complete)
       {
         return;
       }
-      const std::ptrdiff_t count = box.Size(0);
+      const std::ptrdiff_t count = region.Size(0);
       double *             means = m_Current.At(start);
       m_Source.ReadRow(channel, start, count, means);
       for (std::ptrdiff_t x = 0; x < count && planes == 2; ++x)
       {
-        means[box.Count() + x] = std::isfinite(means[x]) ? 1 : 0;
+        means[region.Count() + x] = std::isfinite(means[x]) ? 1 : 0;
         means[x] = std::isfinite(means[x]) ? means[x] : 0;
       }
       if (!ScaleRow(means, count, kSummingScale))
@@ -164,17 +164,17 @@ private:
   void
   Apply(const Stage & stage, const Region & needed, Executor & executor)
   {
-    const Region & box = stage.output;
+    const Region & region = stage.output;
     // Only the rule that ignores the outside makes values go missing there.
-    const bool gainsWeights = m_Source.boundary == Boundary::Ignore && !box.Contains(needed);
-    m_Next.Reset(needed.Joined(box), m_Output.dimension, gainsWeights ? 2 : m_Current.Channels(), "the passes");
+    const bool gainsWeights = m_Source.boundary == Boundary::Ignore && !region.Contains(needed);
+    m_Next.Reset(needed.Joined(region), m_Output.dimension, gainsWeights ? 2 : m_Current.Channels(), "the passes");
     if (m_Next.Channels() > m_Current.Channels())
     {
       std::fill_n(m_Next.Plane(1), needed.Count(), 1.0);
     }
-    ForEachRow(box, executor, [&](const Coordinates & start, unsigned int number) {
+    ForEachRow(region, executor, [&](const Coordinates & start, unsigned int number) {
       Worker & worker = m_Workers[number];
-      m_Kernels.ReadRow(start, box.Size(0), stage.pass, worker.sums.row);
+      m_Kernels.ReadRow(start, region.Size(0), stage.pass, worker.sums.row);
       if (ApplyShortTriangles(m_Current, start, worker.sums.row, m_Next))
       {
         FindRuns(worker.sums.row, start, m_Next.Buffered(), m_Output.whole.begin, worker.runs);
@@ -182,9 +182,9 @@ private:
     });
     ApplyRuns(stage.pass, executor);
     std::swap(m_Current, m_Next);
-    if (!box.Contains(needed))
+    if (!region.Contains(needed))
     {
-      Extend(box, executor);
+      Extend(region, executor);
     }
   }
 
@@ -281,7 +281,7 @@ ReachOfPasses(const KernelField & kernels)
   const Smoothing & settings = kernels.Settings();
   const Covariance  bound = kernels.Bound();
   PassKernels       passes(kernels);
-  Unobserved        executor;
+  SilentExecutor    executor;
   if (!settings.HasMap())
   {
     passes.Reset({});

@@ -30,24 +30,24 @@ FloorDivide(std::ptrdiff_t a, std::ptrdiff_t b)
 }
 
 std::array<std::int32_t, 3>
-Within(const Region & box, const Coordinates & at)
+RelativeTo(const Region & region, const Coordinates & at)
 {
-  return { static_cast<std::int32_t>(at[0] - box.begin[0]),
-           static_cast<std::int32_t>(at[1] - box.begin[1]),
-           static_cast<std::int32_t>(at[2] - box.begin[2]) };
+  return { static_cast<std::int32_t>(at[0] - region.begin[0]),
+           static_cast<std::int32_t>(at[1] - region.begin[1]),
+           static_cast<std::int32_t>(at[2] - region.begin[2]) };
 }
 } // namespace
 
 void
 FindRuns(const TriangleRow & row,
          const Coordinates & start,
-         const Region &      box,
+         const Region &      region,
          const Coordinates & origin,
          std::vector<Run> &  runs)
 {
   const float *           heights = row.heights.Data();
   const PackedDirection * directions = row.directions.Data();
-  for (std::ptrdiff_t x = 0; x < box.Size(0);)
+  for (std::ptrdiff_t x = 0; x < region.Size(0);)
   {
     if (heights[x] <= kLongTaps)
     {
@@ -65,7 +65,7 @@ FindRuns(const TriangleRow & row,
     const std::ptrdiff_t along = FloorDivide(first[axis] - origin[axis], step[axis]);
     const std::ptrdiff_t steps = along - FloorDivide(along + spacing / 2, spacing) * spacing;
 
-    const std::ptrdiff_t limit = axis == 0 ? std::min(box.Size(0), x + spacing / 2 - steps) : box.Size(0);
+    const std::ptrdiff_t limit = axis == 0 ? std::min(region.Size(0), x + spacing / 2 - steps) : region.Size(0);
     const auto           top = static_cast<float>(spacing);
     float                tallest = heights[x];
     std::ptrdiff_t       end = x + 1;
@@ -73,11 +73,11 @@ FindRuns(const TriangleRow & row,
     {
       tallest = std::max(tallest, heights[end]);
     }
-    const Coordinates anchor{ axis == 0 ? first[0] - steps : box.begin[0],
+    const Coordinates anchor{ axis == 0 ? first[0] - steps : region.begin[0],
                               first[1] - steps * step[1],
                               first[2] - steps * step[2] };
-    runs.push_back({ { directions[x], static_cast<std::int32_t>(spacing), Within(box, anchor) },
-                     Within(box, first),
+    runs.push_back({ { directions[x], static_cast<std::int32_t>(spacing), RelativeTo(region, anchor) },
+                     RelativeTo(region, first),
                      static_cast<std::int32_t>(end - x),
                      static_cast<std::int32_t>(steps),
                      static_cast<std::int32_t>(LastTap(tallest)) });

@@ -55,11 +55,11 @@ struct Run
   std::int32_t mostTaps;
 };
 
-/** Adds the runs of one row of `box`. Anchors are counted from `origin`. */
+/** Adds the runs of one row of `region`. Anchors are counted from `origin`. */
 void
 FindRuns(const TriangleRow & row,
          const Coordinates & start,
-         const Region &      box,
+         const Region &      region,
          const Coordinates & origin,
          std::vector<Run> &  runs);
 } // namespace itk::boxspline

@@ -28,7 +28,7 @@ namespace itk::boxspline::HWY_NAMESPACE
 {
 struct Sums
 {
-  Doubles total, lack;
+  Doubles total, deficit;
 };
 
 /** Adds the two taps that `read(plane, side)` gives. */
@@ -44,7 +44,7 @@ AddTaps(Sums & sums, Doubles weight, Doubles centre, const double * means, const
     const Doubles weightBehind = read(weights, 1);
     ahead = ahead * weightAhead;
     behind = behind * weightBehind;
-    sums.lack = hn::MulAdd(weight, weightAhead + weightBehind - All(2), sums.lack);
+    sums.deficit = hn::MulAdd(weight, weightAhead + weightBehind - Splat(2), sums.deficit);
   }
   sums.total = hn::MulAdd(weight, ahead + behind, sums.total);
 }
@@ -68,19 +68,19 @@ ApplyShortIn(const WeightedMeans & from, const Coordinates & start, const Triang
   for (std::ptrdiff_t x = 0; x < count; x += kLanes)
   {
     Doubles height = Read(heights + x);
-    if (const Choice isLong = height > All(kLongTaps); Any(isLong))
+    if (const LaneMask isLong = height > Splat(kLongTaps); Any(isLong))
     {
       anyLong = true;
       if (Every(isLong))
       {
         continue;
       }
-      height = hn::IfThenElse(isLong, All(1), height);
+      height = hn::IfThenElse(isLong, Splat(1), height);
     }
     const Doubles centre = Read(means + x);
     const Doubles packed = Read(directions + x);
-    Sums          sums{ All(0), VWeighted ? height * (Read(weights + x) - All(1)) : All(0) };
-    if (Every(packed == All(directions[x])))
+    Sums          sums{ Splat(0), VWeighted ? height * (Read(weights + x) - Splat(1)) : Splat(0) };
+    if (Every(packed == Splat(directions[x])))
     {
       if (directions[x] != lastDirection)
       {
@@ -88,36 +88,42 @@ ApplyShortIn(const WeightedMeans & from, const Coordinates & start, const Triang
         step = OffsetOfStep(from.Buffered(), Unpack(lastDirection));
       }
       std::ptrdiff_t offset = step;
-      for (Doubles weight = height - All(1); Any(weight > All(0)); weight = weight - All(1), offset += step)
+      for (Doubles weight = height - Splat(1); Any(weight > Splat(0)); weight = weight - Splat(1), offset += step)
       {
-        AddTaps<VWeighted>(
-          sums, hn::Max(weight, All(0)), centre, means + x, weights + x, [&](const double * plane, int side) HWY_ATTR {
-            return Read(side == 0 ? plane + offset : plane - offset);
-          });
+        AddTaps<VWeighted>(sums,
+                           hn::Max(weight, Splat(0)),
+                           centre,
+                           means + x,
+                           weights + x,
+                           [&](const double * plane, int side)
+                             HWY_ATTR { return Read(side == 0 ? plane + offset : plane - offset); });
       }
     }
     else
     {
-      const Doubles stepZ = hn::Round(packed * All(0x1p-20));
-      const Doubles rest = hn::NegMulAdd(stepZ, All(0x1p20), packed);
-      const Doubles stepY = hn::Round(rest * All(0x1p-10));
-      const Doubles steps = hn::MulAdd(stepZ, All(perSlice), hn::MulAdd(stepY, All(perRow - 0x1p10), rest));
+      const Doubles stepZ = hn::Round(packed * Splat(0x1p-20));
+      const Doubles rest = hn::NegMulAdd(stepZ, Splat(0x1p20), packed);
+      const Doubles stepY = hn::Round(rest * Splat(0x1p-10));
+      const Doubles steps = hn::MulAdd(stepZ, Splat(perSlice), hn::MulAdd(stepY, Splat(perRow - 0x1p10), rest));
       Doubles       offsets = steps;
-      for (Doubles weight = height - All(1); Any(weight > All(0)); weight = weight - All(1), offsets = offsets + steps)
+      for (Doubles weight = height - Splat(1); Any(weight > Splat(0));
+           weight = weight - Splat(1), offsets = offsets + steps)
       {
         // A lane whose triangle has ended must not walk out of the buffer.
-        const Doubles            walked = hn::IfThenElseZero(weight > All(0), offsets);
+        const Doubles            walked = hn::IfThenElseZero(weight > Splat(0), offsets);
         alignas(64) std::int32_t at[2][kLanes];
         Write(hn::Iota(kDoubles, 0) + walked, at[0]);
         Write(hn::Iota(kDoubles, 0) - walked, at[1]);
-        AddTaps<VWeighted>(
-          sums, hn::Max(weight, All(0)), centre, means + x, weights + x, [&](const double * plane, int side) HWY_ATTR {
-            return Gather(plane, at[side]);
-          });
+        AddTaps<VWeighted>(sums,
+                           hn::Max(weight, Splat(0)),
+                           centre,
+                           means + x,
+                           weights + x,
+                           [&](const double * plane, int side) HWY_ATTR { return Gather(plane, at[side]); });
       }
     }
     FinishVoxels<VWeighted>(
-      height, hn::Ceil(height) - All(1), centre, sums.total, sums.lack, count - x, newMeans + x, newWeights + x);
+      height, hn::Ceil(height) - Splat(1), centre, sums.total, sums.deficit, count - x, newMeans + x, newWeights + x);
   }
   return anyLong;
 }

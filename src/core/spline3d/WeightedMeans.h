@@ -33,9 +33,9 @@ constexpr double kLeastWeight = 1e-12;
 constexpr std::ptrdiff_t kLongTaps = 8;
 
 inline std::ptrdiff_t
-OffsetOfStep(const Region & box, const Coordinates & step)
+OffsetOfStep(const Region & region, const Coordinates & step)
 {
-  return step[0] + box.Size(0) * (step[1] + box.Size(1) * step[2]);
+  return step[0] + region.Size(0) * (step[1] + region.Size(1) * step[2]);
 }
 } // namespace itk::boxspline
 

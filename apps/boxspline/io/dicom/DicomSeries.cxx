@@ -76,7 +76,7 @@ WithoutDigits(const fs::path & file)
 
 /** A file that ends before its DICOM mark can be known as a slice only by its name. */
 void
-RequireNoStumps(const std::vector<fs::path> & files, const fs::path & slice)
+RequireNoTruncatedSlices(const std::vector<fs::path> & files, const fs::path & slice)
 {
   constexpr std::uintmax_t endOfMark = 132;
   for (const fs::path & file : files)
@@ -109,7 +109,7 @@ FindDicomSeries(const std::string & folder)
   }
   DicomSeries series{ {}, names->GetFileNames(identifiers.front()), {} };
   Header &    header = series.header = Header(*Opened(series.files.front()));
-  RequireNoStumps(files, series.files.front());
+  RequireNoTruncatedSlices(files, series.files.front());
   if (series.files.size() == 1)
   {
     return series;

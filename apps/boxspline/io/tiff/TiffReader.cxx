@@ -369,12 +369,12 @@ private:
         Refuse(isKnown ? Text("it is damaged or cut off in block ", n, '.')
                        : "libtiff does not know its compression. Save it with LZW, Deflate or none.");
       }
-      const Region         box = blocks[n % blocks.Count()];
-      const std::ptrdiff_t run = planes == 1 ? box.Size(0) : 1;
-      for (std::ptrdiff_t y = 0; y < box.Rows(); ++y)
+      const Region         region = blocks[n % blocks.Count()];
+      const std::ptrdiff_t run = planes == 1 ? region.Size(0) : 1;
+      for (std::ptrdiff_t y = 0; y < region.Rows(); ++y)
       {
-        char * row = pixels + page.OffsetOf(box.RowStart(y)) * header.BytesPerPixel() + n / blocks.Count() * bytes;
-        for (std::ptrdiff_t x = 0; x < box.Size(0); x += run)
+        char * row = pixels + page.OffsetOf(region.RowStart(y)) * header.BytesPerPixel() + n / blocks.Count() * bytes;
+        for (std::ptrdiff_t x = 0; x < region.Size(0); x += run)
         {
           std::memcpy(row + x * header.BytesPerPixel(), &block[(y * side[0] + x) * bytes], run * bytes);
         }

@@ -63,11 +63,13 @@ public:
   using SizeType = Size<ImageDimension>;
   using QualityEnum = BoxSplineEnums::Quality;
 
-  /** Fast by default. */
+  /** How much work the denoiser does. The default, Fast, smooths once; Best removes more noise and takes about five
+   * times as long. */
   itkSetEnumMacro(Quality, QualityEnum);
   itkGetEnumMacro(Quality, QualityEnum);
 
-  /** No output depends on a pixel further away than this, if the noise is given: the overlap for chunks. */
+  /** The radius in pixels beyond which no input affects an output pixel, provided that the noise is given. Chunks
+   * must overlap by this much. */
   SizeType
   GetKernelRadius() const
   {

@@ -64,17 +64,18 @@ public:
   static_assert(TOutputImage::PixelType::InternalDimension == boxspline::CovarianceComponents(ImageDimension),
                 "The output's pixels must be symmetric tensors of the image's dimension.");
 
-  /** On by default, which gives covariances in physical space; off, they are in pixels. It should match the
-   * smoothing filter's setting. The kernels cover the same pixels either way. */
+  /** Whether the covariances are in physical space (on, the default) or in pixels. Use the same setting as in the
+   * smoothing filter. The kernels cover the same pixels either way. */
   itkSetMacro(UseImageSpacing, bool);
   itkGetConstMacro(UseImageSpacing, bool);
   itkBooleanMacro(UseImageSpacing);
 
-  /** A bound on the kernels' longest axis, with which the smoothing filter can stream. It needs the input. */
+  /** An upper bound on the sigma of the kernels' longest axis, which lets the smoothing filter stream. The input
+   * must be set first. */
   double
   GetMaximumSigma() const;
 
-  /** No output depends on a pixel further away than this, if the noise is given. */
+  /** The radius in pixels beyond which no input affects an output pixel, provided that the noise is given. */
   SizeType
   GetKernelRadius() const
   {

@@ -84,46 +84,49 @@ public:
     return static_cast<const InputImageType *>(this->GetPrimaryInput());
   }
 
-  /** Optional: only the pixels where it is not 0 are used, and centres lie among them. */
+  /** Restricts the search, and the centres found, to the pixels where the mask is not 0. By default there is no
+   * mask. */
   itkSetInputMacro(MaskImage, ImageBaseType);
   itkGetInputMacro(MaskImage, ImageBaseType);
 
-  /** In physical units, and one pixel at least; 5 by default. */
+  /** The smallest radius to search for, in physical units. It must be at least one pixel. The default is 5. */
   itkSetMacro(MinimumRadius, double);
   itkGetConstMacro(MinimumRadius, double);
 
-  /** In physical units; 20 by default. */
+  /** The largest radius to search for, in physical units. The default is 20. */
   itkSetMacro(MaximumRadius, double);
   itkGetConstMacro(MaximumRadius, double);
 
-  /** Off by default. On, it finds dark blobs on a bright ground. */
+  /** Whether to find dark blobs on a bright background instead of bright blobs. The default is off. */
   itkSetMacro(DarkBlobs, bool);
   itkGetConstMacro(DarkBlobs, bool);
   itkBooleanMacro(DarkBlobs);
 
-  /** The least response, in the image's units; a disc answers with 0.78 of its contrast, a ball with 0.98. By default a
-   * blob must stand out from the image's noise and reach a share of the typical blob's response. */
+  /** The smallest response that counts as a blob, in the image's intensity units. A disc responds with 0.78 of its
+   * contrast and a ball with 0.98. By default a blob must stand out from the image's noise and reach a share of the
+   * typical blob's response. */
   void
   SetThreshold(double threshold)
   {
     this->SetGivenThreshold(threshold);
   }
 
-  /** Goes back to the default. */
+  /** Returns to the default, in which the threshold is taken from the image. */
   void
   ResetThreshold()
   {
     this->SetGivenThreshold({});
   }
 
-  /** As given, or else as found by the last update. */
+  /** The threshold that was set, or else the one that the last update found. */
   double
   GetThreshold() const
   {
     return m_Threshold.value_or(m_FoundThreshold);
   }
 
-  /** On by default. Off, radii count in pixels and centres are continuous indices. */
+  /** Whether radii and centres are in physical units (on, the default). When it is off, radii are in pixels and
+   * centres are continuous indices. */
   itkSetMacro(UseImageSpacing, bool);
   itkGetConstMacro(UseImageSpacing, bool);
   itkBooleanMacro(UseImageSpacing);

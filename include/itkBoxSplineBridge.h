@@ -45,7 +45,7 @@ namespace itk::boxspline
 [[noreturn]] BoxSpline_EXPORT void
 ThrowItkException(const std::string & description);
 
-/** As Refuse(), with ITK's exception. */
+/** Works like Refuse(), but throws ITK's exception. */
 template <typename... TParts>
 [[noreturn]] void
 RefuseInItk(const TParts &... parts)
@@ -53,7 +53,7 @@ RefuseInItk(const TParts &... parts)
   ThrowItkException(Text(parts...));
 }
 
-/** Returns what `call` does, and turns the core's standard exceptions into ITK's. */
+/** Returns the result of `call`, and turns the core's standard exceptions into ITK's. */
 template <typename TCall>
 auto
 CallCore(const TCall & call)
@@ -112,7 +112,7 @@ FrameOf(const ImageBase<VDimension> & image)
   return frame;
 }
 
-/** For an Image or a VectorImage. */
+/** Makes a view of an Image or a VectorImage. */
 template <typename TImage>
 ImageView
 ViewOf(const TImage & image)
@@ -128,7 +128,7 @@ ViewOf(const TImage & image)
            RegionOf(image.GetLargestPossibleRegion()) };
 }
 
-/** For a map or a mask, whose type is found at run time. Empty for no image. */
+/** Makes a view of a map or a mask, whose pixel type is found at run time. A null image gives an empty view. */
 template <unsigned int VDimension>
 BoxSpline_EXPORT ImageView
 ViewOfAny(const ImageBase<VDimension> * image, const char * name);
@@ -169,7 +169,7 @@ VerifyMask(const ImageBase<VDimension> * mask, const ImageBase<VDimension> & inp
   }
 }
 
-/** Within ITK's usual tolerances. */
+/** Compares origin, spacing and direction within ITK's usual tolerances. */
 template <unsigned int VDimension>
 bool
 HaveSameGeometry(const ImageBase<VDimension> & a, const ImageBase<VDimension> & b)
@@ -201,7 +201,8 @@ MatchChannels(const ImageBase<VDimension> & input, ImageBase<VDimension> & outpu
 BoxSpline_EXPORT void
 VerifyRequest(DataObject & output);
 
-/** What is asked of a filter. A bad request must stop here: an error from upstream would leave the filter stuck. */
+/** Returns the output's requested region. A bad request must fail here, because an error from upstream would leave
+ * the filter stuck. */
 template <unsigned int VDimension>
 Region
 RequestedOf(ImageBase<VDimension> & output)
@@ -224,11 +225,12 @@ Request(const Region & region, std::initializer_list<const ImageBase<VDimension>
   }
 }
 
-/** Brings back the inputs that were released when another input was computed from them. */
+/** Recomputes the inputs that the pipeline released while it computed another input from them. */
 BoxSpline_EXPORT void
 UpdateReleasedInputs(ProcessObject & filter);
 
-/** Pulls regions of an image, whose information must be up to date, through its pipeline. Its own request stays. */
+/** Returns a function that pulls regions of an image through its pipeline and then restores the image's requested
+ * region. The image's information must be up to date. */
 template <unsigned int VDimension, typename TViewOf>
 Fetch
 FetchFrom(const ImageBase<VDimension> * image, const char * name, TViewOf viewOf)
@@ -253,7 +255,7 @@ FetchOf(const TImage * image)
   return FetchFrom<TImage::ImageDimension>(image, "The input", [=] { return ViewOf(*image); });
 }
 
-/** For a map or a mask. Empty for no image. */
+/** Works like FetchOf() for a map or a mask. A null image gives an empty function. */
 template <unsigned int VDimension>
 Fetch
 FetchAny(const ImageBase<VDimension> * image, const char * name)
@@ -261,7 +263,7 @@ FetchAny(const ImageBase<VDimension> * image, const char * name)
   return image != nullptr ? FetchFrom(image, name, [=] { return ViewOfAny(image, name); }) : Fetch();
 }
 
-/** Brings the information of an input and its optional mask up to date, for a class that is no filter. */
+/** Updates and checks the information of an input and its optional mask, outside a filter's normal update. */
 template <unsigned int VDimension>
 void
 UpdateAndVerify(const ImageBase<VDimension> * input, const ImageBase<VDimension> * mask)
@@ -294,7 +296,7 @@ VerifyMap(const Smoothing & smoothing, const ImageBase<VDimension> * map, const 
   }
 }
 
-/** KernelRadius(), for which a map without a bound is read through. */
+/** Returns KernelRadius(). If the map has no bound, it is read to find its largest kernel. */
 template <unsigned int VDimension>
 Size<VDimension>
 KernelRadiusUnder(Smoothing smoothing, const ImageBase<VDimension> * map)

@@ -47,19 +47,19 @@ public:
   /** A circle of sigma 1. */
   BoxSplineEllipse() = default;
 
-  /** From the sigmas along and across an angle; either may be the larger. */
+  /** Makes an ellipse from the sigmas along and across an angle. Either may be the larger. */
   static BoxSplineEllipse
   FromAxes(double majorSigma, double minorSigma, double angle);
 
-  /** From the paper's three numbers. The elongation is 1 or more. */
+  /** Makes an ellipse from the paper's size, elongation and orientation. The elongation must be 1 or more. */
   static BoxSplineEllipse
   FromShape(double size, double elongation, double angle);
 
-  /** From a positive semi-definite matrix. */
+  /** Makes an ellipse from a positive semi-definite matrix. */
   static BoxSplineEllipse
   FromCovariance(const CovarianceType & covariance);
 
-  /** From the lengths of the boxes along 0, 45, 90 and 135 degrees. */
+  /** Makes an ellipse from the lengths of the boxes along 0, 45, 90 and 135 degrees. */
   static BoxSplineEllipse
   FromScaleVector(const ScaleVectorType & scales);
 
@@ -82,7 +82,7 @@ public:
     return m_MinorSigma;
   }
 
-  /** Of the major axis, from 0 up to pi. */
+  /** The angle of the major axis, from 0 up to pi. */
   double
   GetAngle() const
   {
@@ -97,11 +97,11 @@ public:
   double
   GetElongation() const;
 
-  /** As (xx, xy, yy). */
+  /** The covariance, as (xx, xy, yy). */
   CovarianceType
   GetCovariance() const;
 
-  /** The one with this covariance and the least kurtosis. Throws if the elongation is above the bound. */
+  /** The scale vector that has this covariance and the least kurtosis. Throws if the elongation is above the bound. */
   ScaleVectorType
   GetScaleVector() const;
 

@@ -66,17 +66,17 @@ public:
   using ContinuousIndexType = ContinuousIndex<double, 2>;
   using ScaleVectorType = Vector<double, 4>;
 
-  /** The running sums, already computed. */
+  /** Sets the running sums, which must already be computed. There is no default. */
   itkSetConstObjectMacro(InputImage, InputImageType);
   itkGetConstObjectMacro(InputImage, InputImageType);
 
-  /** The lengths in pixels of the boxes along 0, 45, 90 and 135 degrees, each raised to 0.1. By default those
-   * of a sigma of 1. */
+  /** The lengths in pixels of the boxes along 0, 45, 90 and 135 degrees. Lengths below 0.1 are raised to 0.1. The
+   * default, sqrt(6) for each, gives a sigma of 1. */
   itkSetMacro(ScaleVector, ScaleVectorType);
   itkGetConstReferenceMacro(ScaleVector, ScaleVectorType);
 
-  /** Off by default, as in the paper. On, the value is divided by the sum of the kernel's samples, as in
-   * SpaceVariantBoxSplineImageFilter; small and thin kernels need that to leave a constant unchanged. */
+  /** Whether the value is divided by the sum of the kernel's samples, as in SpaceVariantBoxSplineImageFilter. Small
+   * and thin kernels need this to leave a constant unchanged. The default is off, as in the paper. */
   itkSetMacro(Normalize, bool);
   itkGetConstMacro(Normalize, bool);
   itkBooleanMacro(Normalize);
@@ -99,11 +99,11 @@ public:
     return this->EvaluateAtContinuousIndex(index, m_ScaleVector);
   }
 
-  /** With a scale vector for this call alone. */
+  /** The value between pixels, with a scale vector for this call only. */
   double
   EvaluateAtContinuousIndex(const ContinuousIndexType & index, const ScaleVectorType & scales) const;
 
-  /** Whether the kernel fits there; if not, evaluating it is an error. */
+  /** Whether the kernel at this index lies within the running sums. If it does not, evaluating it is an error. */
   bool
   IsInsideBuffer(const ContinuousIndexType & index, const ScaleVectorType & scales) const;
 

@@ -72,34 +72,38 @@ public:
   using ImageBaseType = ImageBase<ImageDimension>;
   using BoundaryEnum = BoxSplineEnums::Boundary;
 
-  /** One radius, in physical units; 5 by default. It removes the radius image. */
+  /** Sets one blob radius for all pixels, in physical units, and removes the radius image. The default is 5. */
   void
   SetRadius(double radius);
   itkGetConstMacro(Radius, double);
 
-  /** A radius per pixel, of any scalar type. */
+  /** Sets a blob radius per pixel, in physical units. The image may have any scalar type. By default there is none,
+   * and Radius applies. */
   itkSetInputMacro(RadiusImage, ImageBaseType);
   itkGetInputMacro(RadiusImage, ImageBaseType);
 
-  /** A bound on the radii, above which one is an error. A radius image streams only under a bound. */
+  /** An upper bound on the radii, in their units; a larger radius is an error. With a radius image the filter
+   * streams only if this is set. By default there is no bound. */
   itkSetMacro(MaximumRadius, double);
   itkGetConstMacro(MaximumRadius, double);
 
-  /** Optional: the pixels to use are those where it is not 0. */
+  /** Restricts the filter to the pixels where the mask is not 0. By default there is no mask. */
   itkSetInputMacro(MaskImage, ImageBaseType);
   itkGetInputMacro(MaskImage, ImageBaseType);
 
-  /** Nearest by default. */
+  /** How pixels outside the image are filled in: Nearest, Mirror, Reflect, Wrap, Zero or Ignore. The default,
+   * Nearest, repeats the edge pixel. Under Wrap, a request that reaches the image's edge reads the whole of that
+   * axis. */
   itkSetEnumMacro(Boundary, BoundaryEnum);
   itkGetEnumMacro(Boundary, BoundaryEnum);
 
-  /** On by default. Off, radii count in pixels. */
+  /** Whether radii are in physical units (on, the default) or in pixels. */
   itkSetMacro(UseImageSpacing, bool);
   itkGetConstMacro(UseImageSpacing, bool);
   itkBooleanMacro(UseImageSpacing);
 
-  /** No output depends on a pixel further away than this. It needs the input, and reads through a radius image
-   * that has no MaximumRadius. */
+  /** The radius in pixels beyond which no input affects an output pixel. Under Wrap the distance is counted around
+   * the image's edge. The input must be set first. Without a MaximumRadius, the whole radius image is read. */
   SizeType
   GetKernelRadius() const;
 
@@ -120,7 +124,7 @@ protected:
   PrintSelf(std::ostream & os, Indent indent) const override;
 
 private:
-  /** Refuses those that cannot run. */
+  /** Collects the settings for the core, and throws if they are invalid. */
   boxspline::MexicanHat
   GetSettings() const;
 

@@ -67,11 +67,12 @@ public:
   itkSetConstObjectMacro(Input, InputImageType);
   itkGetConstObjectMacro(Input, InputImageType);
 
-  /** Optional: only the pixels where it is not 0 are measured. */
+  /** Restricts the measurement to the pixels where the mask is not 0. By default there is no mask. */
   itkSetConstObjectMacro(MaskImage, ImageBaseType);
   itkGetConstObjectMacro(MaskImage, ImageBaseType);
 
-  /** Gaussian by default. */
+  /** How the noise depends on the signal. The default, Gaussian, has one level everywhere; under Poisson the
+   * variance grows with the brightness. */
   itkSetEnumMacro(NoiseModel, NoiseModelEnum);
   itkGetEnumMacro(NoiseModel, NoiseModelEnum);
 

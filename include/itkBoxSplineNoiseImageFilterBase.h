@@ -64,7 +64,8 @@ public:
   using ImageBaseType = ImageBase<ImageDimension>;
   using NoiseModelEnum = BoxSplineEnums::NoiseModel;
 
-  /** Gaussian by default. */
+  /** How the noise depends on the signal. The default, Gaussian, has one level everywhere; under Poisson the
+   * variance grows with the brightness. */
   void
   SetNoiseModel(NoiseModelEnum model)
   {
@@ -78,28 +79,31 @@ public:
     return m_Known.model;
   }
 
-  /** For the Gaussian model, the noise's standard deviation in all channels. 0 leaves them as they are. */
+  /** Sets the standard deviation of Gaussian noise for all channels, in the image's intensity units. 0 leaves the
+   * image unchanged. By default it is measured. */
   void
   SetNoiseSigma(double sigma)
   {
     this->SetNoiseSigma(std::vector<double>(1, sigma));
   }
 
-  /** The same for each channel. */
+  /** Sets that standard deviation for each channel separately, in the same units. By default they are measured. */
   void
   SetNoiseSigma(const std::vector<double> & sigmas)
   {
     this->SetKnown(m_Known.sigmas, sigmas);
   }
 
-  /** For the Poisson model, where variance = gain * (value - offset). */
+  /** Sets the gain of the Poisson model, variance = gain * (value - offset), in intensity units per photon. By
+   * default it is measured. */
   void
   SetNoiseGain(double gain)
   {
     this->SetKnown(m_Known.gain, std::optional<double>(gain));
   }
 
-  /** For the Poisson model. With read noise of sigma r it is the camera's offset less r^2 / gain. */
+  /** Sets the offset of the Poisson model, in intensity units. With read noise of sigma r, it is the camera's offset
+   * minus r^2 / gain. By default it is measured. */
   void
   SetNoiseOffset(double offset)
   {
@@ -110,29 +114,29 @@ public:
   void
   ResetNoise();
 
-  /** As given, or else as measured by the last update; 0 before that. */
+  /** The value that was set, or else the one that the last update measured. It is 0 before the first update. */
   double
   GetNoiseSigma(unsigned int channel = 0) const;
 
-  /** As given, or else as measured by the last update; 0 before that. */
+  /** The value that was set, or else the one that the last update measured. It is 0 before the first update. */
   double
   GetNoiseGain(unsigned int channel = 0) const
   {
     return m_Known.gain ? *m_Known.gain : this->GetMeasured(channel, &boxspline::Noise::gain);
   }
 
-  /** As given, or else as measured by the last update; 0 before that. */
+  /** The value that was set, or else the one that the last update measured. It is 0 before the first update. */
   double
   GetNoiseOffset(unsigned int channel = 0) const
   {
     return m_Known.offset ? *m_Known.offset : this->GetMeasured(channel, &boxspline::Noise::offset);
   }
 
-  /** The noise is taken as this many times stronger than it is; 1 by default. 0 smooths nothing. */
+  /** A factor on the noise's sigma, so that larger values smooth more. The default is 1, and 0 smooths nothing. */
   itkSetMacro(Strength, double);
   itkGetConstMacro(Strength, double);
 
-  /** Optional: the pixels to use and to smooth are those where it is not 0. */
+  /** Only the pixels where the mask is not 0 are used and smoothed. By default there is no mask. */
   itkSetInputMacro(MaskImage, ImageBaseType);
   itkGetInputMacro(MaskImage, ImageBaseType);
 
@@ -143,7 +147,8 @@ protected:
   void
   VerifyInputInformation() itkBoxSplineVerifyConst override;
 
-  /** Measures the noise first if need be: later, pulling other regions would replace the input's buffer. */
+  /** Measures the noise if necessary. This cannot wait, because fetching other regions later would replace the
+   * input's buffer. */
   void
   PropagateRequestedRegion(DataObject * output) override;
 
@@ -156,7 +161,7 @@ private:
   template <typename, typename>
   friend class AnisotropyToCovarianceImageFilter;
 
-  /** With the fast quality. Refuses settings that cannot run. */
+  /** Collects the settings for the core, with the fast quality, and throws if they are invalid. */
   boxspline::Denoising
   GetSettings() const;
 

@@ -62,7 +62,8 @@ template <typename TInputImage, typename TOutputImage>
 void
 BoxSplineNoiseImageFilterBase<TInputImage, TOutputImage>::PropagateRequestedRegion(DataObject * output)
 {
-  // Remaking the input for a piece advances the pipeline's time too, so only what follows the last run is a change.
+  // Recomputing the input for a stream piece also advances the pipeline's time, so only a change after the last run
+  // counts.
   const ModifiedTimeType lastRun = std::max(m_NoiseTime.GetMTime(), this->GetOutput()->GetUpdateMTime());
   if (m_Noise.empty() || this->GetOutput()->GetPipelineMTime() > lastRun)
   {

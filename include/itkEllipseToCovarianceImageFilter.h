@@ -67,27 +67,30 @@ public:
   using ImageBaseType = ImageBase<ImageDimension>;
   using DirectionType = Vector<double, ImageDimension>;
 
-  /** The sigma along the direction; 1 by default. It may be the smaller one. */
+  /** Sets the sigma along the direction, in physical units. It may be the smaller of the two. The default is 1. */
   void
   SetMajorSigma(double sigma)
   {
     this->SetConstant(m_MajorSigma, sigma, { "MajorSigmaImage" });
   }
   itkGetConstMacro(MajorSigma, double);
+  /** Sets the major sigma per pixel, in physical units. By default there is no image, and MajorSigma applies. */
   itkSetInputMacro(MajorSigmaImage, ImageBaseType);
   itkGetInputMacro(MajorSigmaImage, ImageBaseType);
 
-  /** The sigma across the direction; 1 by default. */
+  /** Sets the sigma across the direction, in physical units. The default is 1. */
   void
   SetMinorSigma(double sigma)
   {
     this->SetConstant(m_MinorSigma, sigma, { "MinorSigmaImage" });
   }
   itkGetConstMacro(MinorSigma, double);
+  /** Sets the minor sigma per pixel, in physical units. By default there is no image, and MinorSigma applies. */
   itkSetInputMacro(MinorSigmaImage, ImageBaseType);
   itkGetInputMacro(MinorSigmaImage, ImageBaseType);
 
-  /** The direction as a vector of any length; +x by default. A vector of 0 gives a ball of the smaller sigma. */
+  /** Sets the direction as a vector of any length in physical space. The default is +x. A zero vector gives a round
+   * kernel with the smaller sigma. */
   void
   SetDirection(const DirectionType & direction)
   {
@@ -95,7 +98,7 @@ public:
   }
   itkGetConstReferenceMacro(Direction, DirectionType);
 
-  /** A direction per pixel. */
+  /** Sets a direction vector per pixel, in physical space, and removes the angle image. By default there is none. */
   void
   SetDirectionImage(const ImageBaseType * directions)
   {
@@ -103,11 +106,11 @@ public:
   }
   itkGetInputMacro(DirectionImage, ImageBaseType);
 
-  /** The direction as an angle, in radians from +x toward +y. */
+  /** Sets the direction as an angle, in radians from +x toward +y. The default is 0. */
   void
   SetAngle(double angle);
 
-  /** An angle per pixel. */
+  /** Sets an angle per pixel, in radians, and removes the direction image. By default there is none. */
   void
   SetAngleImage(const ImageBaseType * angles)
   {
@@ -115,12 +118,13 @@ public:
   }
   itkGetInputMacro(AngleImage, ImageBaseType);
 
-  /** Off by default. On, the minor sigma lies along the direction and the major one across it. */
+  /** Whether the minor sigma lies along the direction and the major one across it. The default is off. */
   itkSetMacro(DirectionIsNormal, bool);
   itkGetConstMacro(DirectionIsNormal, bool);
   itkBooleanMacro(DirectionIsNormal);
 
-  /** Lends its geometry; its pixels are not read. */
+  /** Sets an image from which the output takes its size and geometry. Its pixels are not read. By default there is
+   * none. */
   itkSetInputMacro(ReferenceImage, ImageBaseType);
   itkGetInputMacro(ReferenceImage, ImageBaseType);
 

@@ -64,27 +64,30 @@ public:
   using SpacingType = Vector<double, 2>;
   using ScaleVectorType = std::vector<double>;
 
-  /** The boxes' lengths in physical units; their number is the order. Two at least must be above 0. */
+  /** Sets the lengths of the boxes, in physical units. Their number is the order, and at least two must be above 0.
+   * The default is that of SetOrderAndSigma(4, 8). */
   void
   SetScaleVector(const ScaleVectorType & scales);
   itkGetConstReferenceMacro(ScaleVector, ScaleVectorType);
 
-  /** A round kernel: every scale is sigma * sqrt(24 / order). The default is order 4 and sigma 8. */
+  /** Sets a round kernel by its sigma in physical units: every scale becomes sigma * sqrt(24 / order). The default
+   * is order 4 and sigma 8. */
   void
   SetOrderAndSigma(unsigned int order, double sigma)
   {
     this->SetScaleVector(ScaleVectorType(order, sigma * std::sqrt(24.0 / order)));
   }
 
-  /** From 1 (the default) to 100. */
+  /** How many kernels are convolved, from 1 (the default) to 100. The covariance stays the same. */
   itkSetMacro(NumberOfIterations, unsigned int);
   itkGetConstMacro(NumberOfIterations, unsigned int);
 
-  /** Where it is 0, the default, the image just holds the kernel. */
+  /** The output's size in pixels. Along an axis where it is 0, the default, the image is just large enough for the
+   * kernel. */
   itkSetMacro(Size, SizeType);
   itkGetConstReferenceMacro(Size, SizeType);
 
-  /** 1 by default. */
+  /** The output's pixel spacing, in physical units. The default is 1. */
   itkSetMacro(Spacing, SpacingType);
   itkGetConstReferenceMacro(Spacing, SpacingType);
 

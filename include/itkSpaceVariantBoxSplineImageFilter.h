@@ -83,34 +83,34 @@ public:
   using CovarianceType = SymmetricSecondRankTensor<double, ImageDimension>;
   using BoundaryEnum = BoxSplineEnums::Boundary;
 
-  /** What the setters of maps and masks take. */
+  /** The type that the setters of maps and masks take. */
   using ImageBaseType = ImageBase<ImageDimension>;
   /** The usual types for maps. */
   using SigmaImageType = Image<float, ImageDimension>;
   using CovarianceImageType = Image<CovarianceType, ImageDimension>;
 
-  /** One round kernel, in physical units. 0 copies the input. */
+  /** Sets one round kernel by its sigma, in physical units. The default is 1, and 0 copies the input. */
   void
   SetSigma(double sigma);
 
-  /** The first of GetSigmaArray(). */
+  /** The first element of GetSigmaArray(). */
   double
   GetSigma() const
   {
     return m_SigmaArray[0];
   }
 
-  /** One kernel with a sigma along each of the image's axes, in physical units. */
+  /** Sets one kernel by its sigma along each of the image's axes, in physical units. The default is 1 for each. */
   void
   SetSigmaArray(const SigmaArrayType & sigmas);
   itkGetConstReferenceMacro(SigmaArray, SigmaArrayType);
 
-  /** One kernel, by its covariance in physical space. */
+  /** Sets one kernel by its covariance in physical space, in squared physical units. By default it is not used. */
   void
   SetCovariance(const CovarianceType & covariance);
   itkGetConstReferenceMacro(Covariance, CovarianceType);
 
-  /** A round kernel per pixel, in physical units. */
+  /** Sets a round kernel per pixel by its sigma, in physical units. By default there is no such image. */
   void
   SetSigmaImage(const ImageBaseType * sigmas)
   {
@@ -118,7 +118,8 @@ public:
   }
   itkGetInputMacro(SigmaImage, ImageBaseType);
 
-  /** A covariance per pixel in physical space, as (xx, xy, yy) or (xx, xy, xz, yy, yz, zz). */
+  /** Sets a covariance per pixel, in squared physical units, as (xx, xy, yy) or (xx, xy, xz, yy, yz, zz). By default
+   * there is no such image. */
   void
   SetCovarianceImage(const ImageBaseType * covariances)
   {
@@ -126,8 +127,9 @@ public:
   }
   itkGetInputMacro(CovarianceImage, ImageBaseType);
 
-  /** In 2-D, the lengths in pixels of the boxes along 0, 45, 90 and 135 degrees. Each is raised to 0.1, so
-   * (a1, 0, a3, 0) is a rectangle with half weight on its edge. */
+  /** Sets a scale vector per pixel of a 2-D image: the lengths in pixels of the boxes along 0, 45, 90 and 135
+   * degrees. Lengths below 0.1 are raised to 0.1, so (a1, 0, a3, 0) is a rectangle with half weight on its edge. By
+   * default there is no such image. */
   void
   SetScaleVectorImage(const ImageBaseType * scaleVectors)
   {
@@ -135,31 +137,37 @@ public:
   }
   itkGetInputMacro(ScaleVectorImage, ImageBaseType);
 
-  /** Optional: the pixels to use and to smooth are those where it is not 0. */
+  /** Only the pixels where the mask is not 0 are used and smoothed; the others are copied. By default there is no
+   * mask. */
   itkSetInputMacro(MaskImage, ImageBaseType);
   itkGetInputMacro(MaskImage, ImageBaseType);
 
-  /** Nearest by default. */
+  /** How pixels outside the image are filled in: Nearest, Mirror, Reflect, Wrap, Zero or Ignore. The default,
+   * Nearest, repeats the edge pixel. Under Wrap, a request that reaches the image's edge reads the whole of that
+   * axis. */
   itkSetEnumMacro(Boundary, BoundaryEnum);
   itkGetEnumMacro(Boundary, BoundaryEnum);
 
-  /** From 1 (the default) to 100. More make the kernel more Gaussian, with the same covariance. A pixel takes
-   * only as many as keep its smallest sigma in each at 0.6 pixel or more. */
+  /** How many times the filter is applied, from 1 (the default) to 100. More iterations make the kernel more
+   * Gaussian and keep its covariance. A pixel takes only as many as keep its smallest sigma at 0.6 pixel or more in
+   * each. */
   itkSetMacro(NumberOfIterations, unsigned int);
   itkGetConstMacro(NumberOfIterations, unsigned int);
 
-  /** A bound on the longest axis of any kernel, in the kernel's units; a kernel above it is an error. A map
-   * streams only under a bound. By default there is none, and the whole input is requested. */
+  /** An upper bound on the sigma of any kernel's longest axis, in the kernel's units; a larger kernel is an error.
+   * With a map the filter streams only if this is set. By default there is no bound, and the whole input is
+   * requested. */
   itkSetMacro(MaximumSigma, double);
   itkGetConstMacro(MaximumSigma, double);
 
-  /** On by default. Off, kernels count in pixels along the image's axes. */
+  /** Whether kernels are in physical units (on, the default) or in pixels along the image's axes. */
   itkSetMacro(UseImageSpacing, bool);
   itkGetConstMacro(UseImageSpacing, bool);
   itkBooleanMacro(UseImageSpacing);
 
-  /** No output depends on a pixel further away than this, which makes it the overlap for chunks. It needs the
-   * input's spacing, and reads through a map that has no MaximumSigma. */
+  /** The radius in pixels beyond which no input affects an output pixel, and so the overlap that chunks need. Under
+   * Wrap the distance is counted around the image's edge. It needs the input's spacing. Without a MaximumSigma, the
+   * whole map is read. */
   SizeType
   GetKernelRadius() const;
 
@@ -190,7 +198,7 @@ private:
   const ImageBaseType *
   GetMap() const;
 
-  /** Refuses those that cannot run. */
+  /** Collects the settings for the core, and throws if they are invalid. */
   boxspline::Smoothing
   GetSettings() const;
 

@@ -85,7 +85,8 @@ BoxSplineEllipse::FromScaleVector(const ScaleVectorType & scales)
 double
 BoxSplineEllipse::GetElongationBound(double angle)
 {
-  // The boxes reach the covariances with |xy| <= min(xx, yy).
+  // The four boxes reach exactly the covariances with |xy| <= min(xx, yy). With the variances r and 1, that is (r -
+  // 1) (|sin 2 angle| + |cos 2 angle|) <= r + 1, which is solved here for r.
   const double spread = std::abs(std::sin(2 * angle)) + std::abs(std::cos(2 * angle));
   return spread - 1 < 1e-15 ? std::numeric_limits<double>::infinity() : (spread + 1) / (spread - 1);
 }
@@ -117,7 +118,7 @@ auto
 BoxSplineEllipse::GetScaleVector() const -> ScaleVectorType
 {
   const CovarianceType c = this->GetCovariance();
-  // The most that all four squared scales can be at once.
+  // This is the largest value that all four squared scales can reach at once.
   const double room = 6 * (std::min(c[0], c[2]) - std::abs(c[1]));
   if (room < -1e-12 * this->GetSize())
   {

@@ -29,11 +29,11 @@ namespace itk::boxspline::cli
 InputFile
 OpenInput(const SharedOptions & options, Console & console);
 
-/** A map or a mask that goes with the input: of its size, or of the size of one image of its series. */
+/** A map or a mask that accompanies the input. It has the input's size, or that of one image of the input's series. */
 class AuxiliaryImage
 {
 public:
-  /** None. */
+  /** Stands for an image that was not given. */
   AuxiliaryImage() = default;
 
   AuxiliaryImage(const std::string & flag, const std::string & path, const InputFile & input, Console & console);
@@ -48,18 +48,18 @@ public:
     return m_File.has_value();
   }
 
-  /** Null for none. */
+  /** Returns null if no image was given. */
   const InputFile *
   File() const
   {
     return m_File ? &*m_File : nullptr;
   }
 
-  /** Empty for none. */
+  /** The result is empty if no image was given. */
   ImageView
   Read(std::ptrdiff_t image, const Region & region);
 
-  /** Empty for none. */
+  /** The result is empty if no image was given. */
   Fetch
   FetchOf(std::ptrdiff_t image);
 

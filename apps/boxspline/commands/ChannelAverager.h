@@ -24,11 +24,11 @@
 
 namespace itk::boxspline::cli
 {
-/** Makes one channel of several: the mean of the colours, without an alpha channel. */
+/** Averages the colour channels of an image into one, leaving out any alpha channel. */
 class ChannelAverager
 {
 public:
-  /** `colours` itself if it has one channel; else a view that lasts until the next call. */
+  /** Returns `colours` itself if it has one channel, and otherwise a view that is valid until the next call. */
   ImageView
   Of(const ImageView & colours, const Region & region, bool hasAlpha);
 

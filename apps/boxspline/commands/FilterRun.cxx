@@ -30,7 +30,8 @@ namespace
 /** Larger images are cut into pieces of about this much input, output and map. */
 constexpr std::ptrdiff_t kBytesPerPiece = std::ptrdiff_t{ 128 } << 20U;
 
-/** Whole tiles are computed whatever the piece, so pieces are made of whole tiles where they can be. */
+/** Returns the thickness of the pieces. Whole tiles are always computed, so a piece is made of whole tiles where
+ * possible. */
 std::ptrdiff_t
 ThicknessOfPieces(const Filter & filter, const Header & header, std::ptrdiff_t wanted, bool chosenByUser)
 {

@@ -23,13 +23,13 @@
 
 namespace itk::boxspline::cli
 {
-/** What a command that turns an image into an image supplies. */
+/** The interface of a command that turns an image into another image. */
 class Filter
 {
 public:
   virtual ~Filter() = default;
 
-  /** Comes once for each image of the series, before its pieces. */
+  /** This is called once for each image of the series, before its pieces. */
   virtual void
   Prepare(std::ptrdiff_t image, bool inPieces, const Fetch & input, const Fetch & mask) = 0;
 
@@ -49,7 +49,7 @@ public:
     return 0;
   }
 
-  /** `preview` is null unless it shows this image. */
+  /** Filters one piece. `preview` is null unless the preview shows this image. */
   virtual void
   Run(const ImageView & input,
       const ImageView & mask,
@@ -60,7 +60,7 @@ public:
   virtual Preview::Kind
   PreviewKind() const = 0;
 
-  /** For the summary. */
+  /** Says what was done, for the summary line. */
   virtual std::string
   Description() const = 0;
 };
@@ -69,11 +69,11 @@ public:
 void
 RunFilter(const SharedOptions & options, InputFile & input, Filter & filter, Console & console);
 
-/** Null if the options ask for none. */
+/** Returns null if the options ask for no preview. */
 std::unique_ptr<Preview>
 PreviewFor(const SharedOptions & options, const Header & header, Preview::Kind kind);
 
-/** Runs `action`, and adds to an error in which image of a series it arose. */
+/** Runs `action`. If that fails on a series, the image's number is added to the error. */
 void
 WithImageNumberInErrors(const Header & header, std::ptrdiff_t image, const std::function<void()> & action);
 } // namespace itk::boxspline::cli

@@ -64,7 +64,7 @@ public:
   SmoothFilter(const SharedOptions & shared, const SmoothOptions & options, InputFile & input, Console & console)
     : m_Options(options)
   {
-    // A kernel for a volume makes one of a file with a single slice.
+    // A 3-D kernel means that a file with a single slice is to be treated as a volume.
     if (input.Info().size.size() > 2 && !shared.slices &&
         (options.sigmas.size() == 3 || (!options.covarianceImage.empty() && input.Info().dimension == 2 &&
                                         InputFile(options.covarianceImage).Info().channels == 6)))

@@ -56,7 +56,7 @@ CatchSignals()
 #ifndef _WIN32
   if (std::signal(SIGHUP, Remember) == SIG_IGN)
   {
-    // Under nohup.
+    // The program runs under nohup, so the signal must stay ignored.
     std::signal(SIGHUP, SIG_IGN);
   }
   // A file above the size limit then fails like a full disk.
@@ -96,7 +96,8 @@ Console::Console(unsigned int threads, bool quiet)
   , m_Quiet(quiet)
   , m_HasBar(!quiet && isatty(2) != 0)
 {
-  // ITK's and GDCM's warnings name their source files; what matters of them comes as our own notes and errors.
+  // ITK's and GDCM's warnings are turned off because they name source files. We report what matters in our own
+  // notes and errors.
   Object::GlobalWarningDisplayOff();
   gdcm::Trace::WarningOff();
   gdcm::Trace::ErrorOff();

@@ -31,7 +31,8 @@ struct Interrupted
   int signal;
 };
 
-/** Makes Ctrl-C and its kin throw Interrupted at the next progress report, so that temporary files go. */
+/** Makes Ctrl-C and similar signals throw Interrupted at the next progress report, so that temporary files are
+ * removed. */
 void
 CatchSignals();
 

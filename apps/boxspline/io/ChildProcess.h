@@ -22,8 +22,9 @@
 
 namespace itk::boxspline::cli
 {
-/** Whether `check` returns true, rather than false or not at all: GDCM, libpng and libjpeg, as ITK calls them, crash
- * on a damaged header. It runs in a silent child process where the system has those, and must not throw. */
+/** Returns whether `check` returns true without crashing. GDCM, libpng and libjpeg, as ITK calls them, crash on a
+ * damaged header. Where the system allows it, `check` runs in a child process with its output discarded. It must
+ * not throw. */
 bool
 SucceedsInChildProcess(const std::function<bool()> & check);
 } // namespace itk::boxspline::cli

@@ -22,11 +22,11 @@
 
 namespace itk::boxspline::cli
 {
-/** A reader that has read the file's header: ITK's, or ours where ITK's goes wrong. */
+/** Returns a reader that has read the file's header. It is ITK's, or our own for formats that ITK misreads. */
 ImageIOBase::Pointer
 ReaderFor(const std::string & path);
 
-/** Likewise a writer that is ready for the pixels; null for an unknown extension. */
+/** Returns a writer that is ready for the pixels, or null if the extension is unknown. */
 ImageIOBase::Pointer
 WriterFor(const std::string & path, const Header & header);
 } // namespace itk::boxspline::cli

@@ -101,7 +101,7 @@ Header::CopyTo(ImageIOBase & io) const
   io.SetComponentType(kTypes[static_cast<std::size_t>(type)].inFile);
   io.SetPixelType(pixelKind);
   io.SetNumberOfComponents(channels);
-  // Another format would write the entries as stray fields.
+  // The dictionary is passed on only within one format, because another would write its entries as stray fields.
   if (format == io.GetNameOfClass())
   {
     io.SetMetaDataDictionary(dictionary);
@@ -161,7 +161,7 @@ Header::PhysicalFrame() const
       frame.direction[row][axis] = direction[axis][row];
     }
   }
-  // A slice that leaves the x-y plane has only its own axes.
+  // A slice that is tilted out of the x-y plane has no valid 2-D direction, so its own axes are used.
   const Matrix3 & d = frame.direction;
   if (std::abs(vnl_det(d[0].data(), d[1].data(), d[2].data())) < (dimension < size.size() ? 0.999 : 1e-6))
   {
@@ -190,7 +190,7 @@ Header::PhysicalPoint(std::ptrdiff_t image, const std::array<double, 3> & index)
 bool
 Header::HasGeometryOf(const Header & other) const
 {
-  // Files hold these as text or as float.
+  // The tolerance is wide because files store these values as text or as float.
   constexpr double  tolerance = 1e-3;
   const std::size_t axes = std::min<std::size_t>({ Axes(), other.Axes(), 3 });
   for (std::size_t axis = 0; axis < axes; ++axis)
@@ -266,7 +266,7 @@ Header::PixelText() const
 void
 Convert(const void * from, ComponentType fromType, void * to, ComponentType toType, std::ptrdiff_t count)
 {
-  // Copy() holds a row as doubles.
+  // The work is split because Copy() holds a whole row as doubles.
   constexpr std::ptrdiff_t mostPerRow = 4096;
   const Region             all{ { 0, 0, 0 }, { count, 1, 1 } };
   for (std::ptrdiff_t first = 0; first < count; first += mostPerRow)

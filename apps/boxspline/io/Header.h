@@ -29,8 +29,8 @@ namespace itk::boxspline::cli
  * series of such images. */
 struct Header
 {
-  /** Entries in which a reader of ours says what ImageIOBase cannot: a bool, and sentences to follow the file's name.
-   */
+  /** Our own readers use these dictionary entries for what ImageIOBase cannot express: a bool, and sentences that
+   * follow the file's name in a note. */
   static constexpr const char * kAlphaKey = "HasAlpha";
   static constexpr const char * kCaveatsKey = "Caveats";
 
@@ -66,7 +66,7 @@ struct Header
   bool
   HasAlpha() const;
 
-  /** Apart from axes of length 1 at the end. */
+  /** Whether the pixel type, channels and size match, ignoring trailing axes of length 1. */
   bool
   HasPixelsOf(const Header & other) const;
 
@@ -76,15 +76,15 @@ struct Header
   std::array<double, 3>
   PhysicalPoint(std::ptrdiff_t image, const std::array<double, 3> & index) const;
 
-  /** With the axes of physical space. */
+  /** Moves the image to the origin and aligns it with the axes of physical space. */
   void
   PlaceAtOrigin();
 
-  /** Over the axes that both have. */
+  /** Whether origin, spacing and direction match along the axes that both images have. */
   bool
   HasGeometryOf(const Header & other) const;
 
-  /** Whether the file says where the image lies, which pictures with only a dpi do not. */
+  /** Whether the file says where the image lies. A picture that has only a dpi does not. */
   bool
   HasGeometry() const;
 
@@ -97,11 +97,11 @@ struct Header
     return { data, type, dimension, channels, channels, 1, region, Whole() };
   }
 
-  /** As "512 x 512". */
+  /** Returns a text such as "512 x 512". */
   std::string
   SizeText() const;
 
-  /** As "3-channel uint8". */
+  /** Returns a text such as "3-channel uint8". */
   std::string
   PixelText() const;
 
@@ -122,7 +122,7 @@ struct Header
 void
 Convert(const void * from, ComponentType fromType, void * to, ComponentType toType, std::ptrdiff_t count);
 
-/** With the extension in lower case, the only way in which some of ITK's formats know it. */
+/** Returns the path with its extension in lower case, because some of ITK's formats recognise no other. */
 std::string
 WithLowerCaseExtension(const std::string & path);
 } // namespace itk::boxspline::cli

@@ -80,7 +80,7 @@ public:
     return m_Caveats;
   }
 
-  /** Holds at least `region` of one image of the series, until the next call. */
+  /** Returns a view of at least `region` of one image of the series. It is valid until the next call. */
   ImageView
   Read(std::ptrdiff_t image, const Region & region);
 

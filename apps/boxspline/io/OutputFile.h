@@ -23,7 +23,7 @@
 
 namespace itk::boxspline::cli
 {
-/** An image file in the making, written in pieces where the format allows. */
+/** An image file that is being written, in pieces if the format allows. */
 class OutputFile
 {
 public:
@@ -36,22 +36,22 @@ public:
     return m_Streams;
   }
 
-  /** What the format loses, other than pixels; may be empty. */
+  /** A note on what the format loses, which may be empty. */
   const std::string &
   Caveat() const
   {
     return m_Caveat;
   }
 
-  /** Room for a slab of one image of the series. */
+  /** Returns the memory for a slab of one image of the series. */
   ImageView
   Begin(std::ptrdiff_t image, const Region & slab);
 
-  /** That slab is filled. */
+  /** Call this when the slab has been filled. */
   void
   End(std::ptrdiff_t image, const Region & slab);
 
-  /** All slabs are filled. Nothing of the user's has been touched yet. */
+  /** Call this when all slabs have been filled. The destination is not touched until Commit(). */
   void
   Finish();
 

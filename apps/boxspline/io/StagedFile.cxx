@@ -31,7 +31,8 @@ namespace fs = std::filesystem;
 
 namespace
 {
-/** Whether it is a text that names its data file. Other pairs find each other by the extension. */
+/** Whether the file is a text header that names its data file. Other pairs of files find each other by their
+ * extensions. */
 bool
 IsDetachedHeader(const fs::path & file)
 {
@@ -39,7 +40,8 @@ IsDetachedHeader(const fs::path & file)
   return extension == ".mhd" || extension == ".nhdr";
 }
 
-/** The data file is named after the staged header, which takes % for a pattern and LIST for a list. */
+/** Returns a safe name for the staged file. The data file is named after it, and in that name a header would take %
+ * for a pattern and LIST for a list. */
 std::string
 StagedName(const fs::path & destination)
 {
@@ -58,7 +60,7 @@ Mentions(const fs::path & header, const fs::path & data)
   std::ifstream file(header);
   for (std::string line; std::getline(file, line);)
   {
-    // With no key before it, it is a name in a list.
+    // A line without a key is a name in a list of files.
     line.erase(line.find_last_not_of(" \t\r") + 1);
     line.erase(0, line.find_first_not_of(" \t", line.find_first_of("=:") + 1));
     if (fs::path(line).lexically_normal() == data.filename())

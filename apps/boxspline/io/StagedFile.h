@@ -48,7 +48,7 @@ public:
     return m_Staged.string();
   }
 
-  /** Runs `write` and refuses if the system refused any of it: ITK's writers do not all check. */
+  /** Runs `write`, and throws if the system reported a write error, because not all of ITK's writers check. */
   void
   Writing(const std::function<void()> & write) const;
 
@@ -64,7 +64,7 @@ public:
   Commit() const;
 
 private:
-  /** Each with its final place. */
+  /** Maps each additional file that was written to its final path. */
   std::map<std::filesystem::path, std::filesystem::path>
   SideFiles() const;
 

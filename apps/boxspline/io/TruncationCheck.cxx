@@ -93,7 +93,7 @@ InflatedBytes(const fs::path & path,
   return bytes;
 }
 
-/** Any one character may part two numbers. */
+/** Refuses a text file with too few numbers. Any single character may separate two numbers. */
 void
 RequireNumbers(const fs::path & path, std::streamoff offset, std::uintmax_t needed, const std::string & subject = "it")
 {
@@ -107,7 +107,7 @@ RequireNumbers(const fs::path & path, std::streamoff offset, std::uintmax_t need
   RequireBytes(found, needed, subject, "numbers");
 }
 
-/** What to call a file that holds pixels in a message. */
+/** Refuses a missing data file, and returns what messages should call the file. */
 std::string
 RequireDataFile(const fs::path & file, const ImageIOBase & io)
 {
@@ -166,7 +166,8 @@ RequireCompleteVtk(const VTKImageIO & io)
   RequireBytes(fs::file_size(io.GetFileName()), io.GetHeaderSize() + numbers * io.GetComponentSize());
 }
 
-/** Some programs leave the field for the file's size at 0. */
+/** Refuses a truncated BMP. The size is also computed from the pixels, because some programs leave the header's size
+ * field at 0. */
 void
 RequireCompleteBmp(const BMPImageIO & io)
 {

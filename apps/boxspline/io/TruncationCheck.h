@@ -27,7 +27,7 @@ namespace itk::boxspline::cli
 bool
 RequireComplete(ImageIOBase & io);
 
-/** False only for a file with the DICOM preamble that ends before its pixels do. GDCM may abort instead; see
+/** Returns false only for a file with the DICOM preamble that ends before its pixels do. GDCM may abort instead; see
  * SucceedsInChildProcess(). */
 bool
 IsCompleteIfDicom(const std::string & path);

@@ -22,7 +22,7 @@
 namespace itk::boxspline::cli
 {
 void
-Canvas::Paint(const std::vector<double> & values, Window window) const
+Canvas::Paint(const std::vector<double> & values, DisplayRange range) const
 {
   constexpr std::array<std::uint8_t, 3> magenta{ 255, 0, 255 };
   auto                                  value = values.begin();
@@ -31,7 +31,7 @@ Canvas::Paint(const std::vector<double> & values, Window window) const
     for (int n = 0; n < 3 * width; ++n, ++value)
     {
       const double level =
-        window.high > window.low ? (*value / 2 - window.low / 2) / (window.high / 2 - window.low / 2) : 0.5;
+        range.high > range.low ? (*value / 2 - range.low / 2) / (range.high / 2 - range.low / 2) : 0.5;
       Pixel(0, y)[n] = std::isfinite(*value) ? static_cast<std::uint8_t>(std::lround(255 * std::clamp(level, 0.0, 1.0)))
                                              : magenta[n % 3];
     }

@@ -31,7 +31,7 @@ struct Outline
 };
 
 /** The values that are shown as black and as white. */
-struct Window
+struct DisplayRange
 {
   double low, high;
 };
@@ -42,9 +42,9 @@ struct Canvas
   ImageView picture;
   int       left, top, width, height;
 
-  /** From three values per pixel. Those that are not finite are shown in magenta. */
+  /** Paints from three values per pixel. Values that are not finite are shown in magenta. */
   void
-  Paint(const std::vector<double> & values, Window window) const;
+  Paint(const std::vector<double> & values, DisplayRange range) const;
 
   void
   Draw(const Outline & outline) const;

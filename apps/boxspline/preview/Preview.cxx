@@ -37,9 +37,9 @@ PictureHeader(const Region & picture)
   return header;
 }
 
-/** From all but the most extreme few in a thousand. */
-Window
-WindowOf(std::vector<double> values)
+/** Finds the range of values to show, leaving out the most extreme few in a thousand. */
+DisplayRange
+DisplayRangeOf(std::vector<double> values)
 {
   values.erase(std::remove_if(values.begin(), values.end(), [](double value) { return !std::isfinite(value); }),
                values.end());
@@ -48,9 +48,9 @@ WindowOf(std::vector<double> values)
     return { 0, 0 };
   }
   std::sort(values.begin(), values.end());
-  const std::size_t few = values.size() / 500;
-  const Window      robust{ values[few], values[values.size() - 1 - few] };
-  return robust.high > robust.low ? robust : Window{ values.front(), values.back() };
+  const std::size_t  few = values.size() / 500;
+  const DisplayRange robust{ values[few], values[values.size() - 1 - few] };
+  return robust.high > robust.low ? robust : DisplayRange{ values.front(), values.back() };
 }
 
 std::vector<double>
@@ -60,7 +60,7 @@ Difference(std::vector<double> a, const std::vector<double> & b)
   return a;
 }
 
-/** The first three channels as colours; with fewer, the first as grey. */
+/** Reads the first three channels as colours. With fewer channels, it reads the first as grey. */
 void
 Sample(const ImageView & view, const Coordinates & at, double * rgb)
 {
@@ -78,7 +78,7 @@ Preview::Preview(const std::string & path, const Header & header, Kind kind)
   , m_Kind(kind)
 {
   const Region whole = header.Whole();
-  // A volume's voxels keep their proportions; a picture's dpi is not to be trusted.
+  // A volume's voxels keep their proportions. A picture's dpi is ignored, because it is often wrong.
   std::array<double, 3> step{ 1, 1, 1 };
   const bool            proportional = header.dimension == 3 && header.HasGeometry();
   double                longest = 0;
@@ -196,9 +196,9 @@ Preview::Finish()
     inputs.insert(inputs.end(), slice.input.begin(), slice.input.end());
     outputs.insert(outputs.end(), slice.output.begin(), slice.output.end());
   }
-  const Window window = WindowOf(inputs);
-  const Window removed = WindowOf(Difference(inputs, outputs));
-  const double mostRemoved = std::max(-removed.low, removed.high);
+  const DisplayRange range = DisplayRangeOf(inputs);
+  const DisplayRange removed = DisplayRangeOf(Difference(inputs, outputs));
+  const double       mostRemoved = std::max(-removed.low, removed.high);
 
   const ImageView picture = m_File->Begin(0, m_Picture);
   std::fill_n(static_cast<std::uint8_t *>(picture.data), 3 * m_Picture.Count(), 255);
@@ -207,14 +207,14 @@ Preview::Finish()
     const auto panel = [&](int number) {
       return Canvas{ picture, number * m_PanelWidth, slice.top, slice.width, slice.height };
     };
-    panel(0).Paint(slice.input, window);
+    panel(0).Paint(slice.input, range);
     for (const Outline & outline : slice.outlines)
     {
       panel(0).Draw(outline);
     }
     if (m_Kind != Kind::Input)
     {
-      panel(1).Paint(slice.output, window);
+      panel(1).Paint(slice.output, range);
     }
     if (m_Kind == Kind::InputOutputAndRemoved)
     {

@@ -33,22 +33,22 @@ public:
   {
     /** The input with outlines. */
     Input,
-    /** That, and the output. */
+    /** The input with outlines, and the output. */
     InputAndOutput,
-    /** Those, and their difference. */
+    /** The input, the output and their difference. */
     InputOutputAndRemoved
   };
 
   Preview(const std::string & path, const Header & header, Kind kind);
 
-  /** Of a series it shows the middle image. */
+  /** Whether this image of a series is shown. Only the middle one is. */
   bool
   Shows(std::ptrdiff_t image) const
   {
     return image == m_Header.Images() / 2;
   }
 
-  /** `output` may be empty. */
+  /** Samples one piece of the input and the output. `output` may be empty. */
   void
   Take(const ImageView & input, const ImageView & output, const Region & piece);
 

@@ -23,11 +23,12 @@
 
 namespace itk::boxspline
 {
+/** The settings of the denoiser. */
 struct Denoising
 {
   unsigned int dimension{ 2 };
   NoiseModel   model{ NoiseModel::Gaussian };
-  /** One per channel. */
+  /** The noise of each channel. */
   std::vector<Noise> noise;
   double             strength{ 1 };
   Quality            quality{ Quality::Fast };
@@ -37,18 +38,19 @@ struct Denoising
 BoxSpline_EXPORT void
 Verify(const Denoising & denoising);
 
-/** No output depends on a pixel further away than this, the noise level aside. */
+/** The radius beyond which no input pixel affects an output pixel, once the noise is known. */
 BoxSpline_EXPORT Coordinates
 KernelRadius(const Denoising & denoising);
 
-/** Whole tiles of this side, counted from the image's corner, are read whatever the request. */
+/** The side of the tiles, which are counted from the image's corner. A request always reads whole tiles. */
 BoxSpline_EXPORT std::ptrdiff_t
                  TileSide(const Denoising & denoising);
 
+/** The part of the input and the mask that Denoise() reads to compute `region`. */
 BoxSpline_EXPORT Region
 InputRegion(const Denoising & denoising, const Region & whole, const Region & region);
 
-/** Fills the buffered region of `output`. `mask` may be empty. */
+/** Denoises `input` into the buffered region of `output`. `mask` may be empty. */
 BoxSpline_EXPORT void
 Denoise(const Denoising & denoising,
         const ImageView & input,
@@ -60,9 +62,11 @@ Denoise(const Denoising & denoising,
 BoxSpline_EXPORT double
 LargestSteeredSigma(unsigned int dimension, const Frame & frame);
 
+/** The radius beyond which no input pixel affects a kernel that Steer() makes. */
 BoxSpline_EXPORT Coordinates
 SteeringRadius(unsigned int dimension);
 
+/** The part of the input and the mask that Steer() reads to compute `region`. */
 BoxSpline_EXPORT Region
 SteeringInputRegion(unsigned int dimension, const Region & whole, const Region & region);
 

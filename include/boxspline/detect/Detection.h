@@ -25,6 +25,7 @@
 
 namespace itk::boxspline
 {
+/** The settings of the blob detector. */
 struct Detection
 {
   unsigned int dimension{ 2 };
@@ -33,13 +34,13 @@ struct Detection
   double                smallestRadius{ 0 };
   double                largestRadius{ 0 };
   bool                  dark{ false };
-  /** Taken from the image if there is none. */
+  /** The smallest response that counts as a blob. If it is not set, it is taken from the image. */
   std::optional<double> threshold;
 };
 
 struct Blob
 {
-  /** A continuous index. */
+  /** The centre, as a continuous index. */
   std::array<double, 3> centre;
   double                radius;
   double                response;
@@ -47,15 +48,16 @@ struct Blob
 
 struct Detected
 {
-  /** Strongest first. */
+  /** The blobs, with the strongest first. */
   std::vector<Blob> blobs;
   double            threshold{ 0 };
 };
 
+/** Refuses a bad dimension, spacing, range of radii or threshold. */
 BoxSpline_EXPORT void
 Verify(const Detection & detection);
 
-/** Reads one channel in slabs. `mask` may be empty. */
+/** Finds the blobs in a one-channel image, which it reads in slabs. `mask` may be empty. */
 BoxSpline_EXPORT Detected
 Detect(const Detection & detection, const Region & whole, const Fetch & input, const Fetch & mask, Executor & executor);
 } // namespace itk::boxspline

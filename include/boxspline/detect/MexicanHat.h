@@ -22,7 +22,7 @@
 
 namespace itk::boxspline
 {
-/** The hat's settings are those of a smoothing with sigmas, or a sigma image, that hold radii instead. */
+/** The settings of the Mexican hat. They are those of a smoothing whose sigmas, or sigma image, hold blob radii. */
 struct MexicanHat
 {
   Smoothing radii;
@@ -31,7 +31,7 @@ struct MexicanHat
 BoxSpline_EXPORT void
 Verify(const MexicanHat & hat);
 
-/** The wider of the hat's two kernels, which decides what it reads. */
+/** Returns the wider of the hat's two kernels, which determines how much input it reads. */
 BoxSpline_EXPORT Smoothing
 OuterKernel(const MexicanHat & hat);
 

@@ -57,17 +57,19 @@ ComponentTypeOf()
   }
 }
 
-/** Pixels owned by someone else, with their type known at run time so that the arithmetic is compiled once. */
+/** A view of pixels that someone else owns. Their type is known only at run time, so the arithmetic is compiled
+ * once. */
 struct ImageView
 {
   void *        data{ nullptr };
   ComponentType type{ ComponentType::Float };
   unsigned int  dimension{ 2 };
   unsigned int  channels{ 1 };
-  /** Both in components. */
+  /** Both strides count components, not bytes. */
   std::ptrdiff_t pixelStride{ 1 };
   std::ptrdiff_t channelStride{ 1 };
-  Region         buffered;
+  /** The region that is in memory. */
+  Region buffered;
   /** The largest possible region. */
   Region whole;
 
@@ -84,7 +86,7 @@ struct ImageView
   }
 };
 
-/** Brings in a region of an image that may not fit in memory. The view lasts until the next call. */
+/** A function that loads one region of an image that may not fit in memory. The view is valid until the next call. */
 using Fetch = std::function<ImageView(const Region &)>;
 
 BoxSpline_EXPORT std::size_t

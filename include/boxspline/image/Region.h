@@ -22,13 +22,14 @@
 #include <array>
 #include <cstddef>
 
-/** The compiled library under the ITK classes. It is private: any release may change it. */
+/** The compiled core under the ITK classes, the program and the Python package. It is private: any release may
+ * change it. */
 namespace itk::boxspline
 {
 /** An index or an extent. Lines and planes are volumes one pixel thick. */
 using Coordinates = std::array<std::ptrdiff_t, 3>;
 
-/** The pixels from `begin` up to, but without, `end`. */
+/** The pixels from `begin` up to, but not including, `end`. */
 struct Region
 {
   Coordinates begin{ 0, 0, 0 };
@@ -103,7 +104,7 @@ struct Region
     return padded;
   }
 
-  /** The smallest box that holds both. */
+  /** The smallest region that contains both. */
   Region
   Joined(const Region & other) const
   {
@@ -116,6 +117,7 @@ struct Region
     return joined;
   }
 
+  /** The intersection with `limit`. */
   Region
   Within(const Region & limit) const
   {
@@ -129,7 +131,7 @@ struct Region
   }
 };
 
-/** `length` along the first `dimension` axes and 0 along the others. */
+/** Returns `length` along the first `dimension` axes and 0 along the others. */
 inline Coordinates
 AlongAxes(std::ptrdiff_t length, unsigned int dimension)
 {

@@ -23,7 +23,7 @@
 
 namespace itk::boxspline
 {
-/** The tiles that touch a region. The grid is anchored to `domain`, so no request can move it. */
+/** The tiles that overlap a region. The grid is anchored to `domain`, so it is the same for every request. */
 class TileGrid
 {
 public:
@@ -91,7 +91,8 @@ private:
   Region      m_Tiles;
 };
 
-/** Cuts a box across its last axis, which keeps the pieces whole in a file, into slabs of about `pixels`. */
+/** Cuts a region into slabs of about `pixels` pixels. It cuts across the last axis, so that each slab is contiguous
+ * in a file. */
 inline TileGrid
 Slabs(const Region & region, unsigned int dimension, std::ptrdiff_t pixels)
 {
@@ -100,8 +101,8 @@ Slabs(const Region & region, unsigned int dimension, std::ptrdiff_t pixels)
     std::max<std::ptrdiff_t>(pixels * side[dimension - 1] / std::max<std::ptrdiff_t>(region.Count(), 1), 1);
   return { region, region, side };
 }
-/** Calls `visit(first pixel, worker)` for each row of a box. A task is a few rows in each of a few slices, so
- * that the rows that it reads about them stay in the cache. */
+/** Calls `visit(first pixel, worker)` for each row of a region. Each task takes a few rows from each of a few
+ * slices, so that the neighbouring rows stay in the cache. */
 template <typename TVisit>
 void
 ForEachRow(const Region & region, Executor & executor, const TVisit & visit)

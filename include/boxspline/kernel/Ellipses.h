@@ -23,7 +23,7 @@
 
 namespace itk::boxspline
 {
-/** One value for all pixels, unless there is an image. */
+/** A parameter of the ellipses. It comes from the image if there is one, and is constant otherwise. */
 struct Parameter
 {
   const char *          name;
@@ -35,7 +35,7 @@ struct Ellipses
 {
   Parameter major;
   Parameter minor;
-  /** An angle or a vector. */
+  /** The orientation is an angle if `isAngle` is set, and a vector otherwise. */
   Parameter orientation;
   bool      isAngle;
   /** Whether the minor axis, not the major one, lies along the orientation. */
@@ -46,7 +46,8 @@ struct Ellipses
 BoxSpline_EXPORT void
 EllipsesToCovariances(const Ellipses & ellipses, const ImageView & covariances, Executor & executor);
 
-/** `along` lies along `direction`, which may have any length. A direction of 0 gives a ball of the smaller sigma. */
+/** Returns the covariance with the sigma `along` in `direction` and the sigma `across` at right angles to it. The
+ * direction may have any length; a zero vector gives a round kernel with the smaller sigma. */
 BoxSpline_EXPORT Covariance
 CovarianceAbout(const std::array<double, 3> & direction, double along, double across, unsigned int dimension);
 } // namespace itk::boxspline

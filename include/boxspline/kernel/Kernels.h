@@ -25,7 +25,7 @@
 namespace itk::boxspline
 {
 
-/** The upper triangle, row by row: xx; xx, xy, yy; or xx, xy, xz, yy, yz, zz. */
+/** A symmetric matrix, stored as its upper triangle row by row: xx; xx, xy, yy; or xx, xy, xz, yy, yz, zz. */
 using Covariance = std::array<double, 6>;
 using Matrix3 = std::array<std::array<double, 3>, 3>;
 
@@ -52,6 +52,7 @@ SigmaLimit(unsigned int dimension)
   return dimension == 3 ? 256 : 1000;
 }
 
+/** The ways to give the kernel. The first two are constant, and the others are maps with a kernel per pixel. */
 enum class KernelForm : std::uint8_t
 {
   Sigmas,
@@ -61,13 +62,14 @@ enum class KernelForm : std::uint8_t
   ScaleVectorImage
 };
 
-/** How lengths and directions in a kernel's units lie on the pixel grid. */
+/** The spacing and direction that relate a kernel's units to the pixel grid. */
 struct Frame
 {
   std::array<double, 3> spacing{ 1, 1, 1 };
   Matrix3               direction{ kIdentity };
 };
 
+/** The settings of the smoothing filter. */
 struct Smoothing
 {
   unsigned int dimension{ 2 };

@@ -25,7 +25,7 @@
 
 namespace itk::boxspline
 {
-/** The convolution of boxes along the angles k pi / N, iterated with its covariance kept. */
+/** The convolution of N boxes along the angles k pi / N. Iterating it keeps its covariance. */
 struct BoxSpline_EXPORT RadiallyUniform
 {
   std::vector<double> scales;
@@ -38,7 +38,7 @@ struct BoxSpline_EXPORT RadiallyUniform
   std::array<double, 2>
   Reach() const;
 
-  /** Fills the buffered region. The centre of the whole image is the kernel's. */
+  /** Samples the kernel into the buffered region of `output`. The kernel is centred on the whole image. */
   void
   Draw(const std::array<double, 2> & spacing, const ImageView & output, Executor & executor) const;
 };

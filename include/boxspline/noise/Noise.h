@@ -26,7 +26,7 @@
 
 namespace itk::boxspline
 {
-/** Enough for a level to scatter by well under 1%. */
+/** With this many patches, the scatter of a measured noise level is well under 1%. */
 constexpr double kPatchesWanted = 50000;
 
 /** One channel's noise. Under the Poisson model its variance is gain * (value - offset). */
@@ -37,7 +37,7 @@ struct Noise
   double offset{ 0 };
 };
 
-/** One member of a channel's noise. Refuses a channel that is not there. */
+/** Returns one member of a channel's noise. Refuses a channel that does not exist. */
 BoxSpline_EXPORT double
 NoiseOf(const std::vector<Noise> & noise, unsigned int channel, double Noise::* member);
 
@@ -45,7 +45,7 @@ NoiseOf(const std::vector<Noise> & noise, unsigned int channel, double Noise::* 
 struct KnownNoise
 {
   NoiseModel model{ NoiseModel::Gaussian };
-  /** None, one for all channels, or one each. */
+  /** There may be no sigma, one for all channels, or one for each channel. */
   std::vector<double>   sigmas;
   std::optional<double> gain;
   std::optional<double> offset;
@@ -60,11 +60,12 @@ struct KnownNoise
 BoxSpline_EXPORT void
 Verify(const KnownNoise & known, unsigned int channels);
 
-/** Completes what is known from one sample per channel. */
+/** Returns each channel's noise. What is not known is measured from that channel's sample of patches. */
 BoxSpline_EXPORT std::vector<Noise>
                  FindNoise(const KnownNoise & known, const std::vector<Patches> & samples);
 
-/** Completes what is known from the image, which it reads in slabs and only if it must. `mask` may be empty. */
+/** Returns each channel's noise. The image is read, in slabs, only if something must be measured. `mask` may be
+ * empty. */
 BoxSpline_EXPORT std::vector<Noise>
                  FindNoise(const KnownNoise & known,
                            const Region &     whole,

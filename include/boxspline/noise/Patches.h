@@ -24,13 +24,13 @@
 
 namespace itk::boxspline
 {
-/** Small patches from all over one channel, without those that hold a missing value or are mostly constant. */
+/** Small patches from all over one channel. Patches that hold a missing value or are mostly constant are left out. */
 struct Patches
 {
   Coordinates shape;
-  /** Patch after patch, each in reading order. */
+  /** The pixels of one patch after another, each in row-major order. */
   std::vector<double> values;
-  /** Each patch's first pixel, as an offset that ascends in reading order. */
+  /** The position of each patch's first pixel, as an offset that ascends in row-major order. */
   std::vector<std::ptrdiff_t> places;
 
   std::ptrdiff_t
@@ -52,7 +52,7 @@ struct Patches
   }
 };
 
-/** Takes one sample per channel, reading the image in slabs. Where the patches lie depends on its size alone. */
+/** Takes one sample per channel, reading the image in slabs. The patches' positions depend only on the image's size. */
 std::vector<Patches>
 SamplePatches(const Region & whole,
               unsigned int   dimension,
@@ -64,8 +64,8 @@ SamplePatches(const Region & whole,
 BoxSpline_EXPORT Coordinates
 PatchShape(const Region & whole);
 
-/** The part of that sample whose patches start in `region`, for a caller that holds the image in chunks. Sorted by
- * their places, the parts make up the whole sample. `mask` may be empty. */
+/** Returns the patches of SamplePatches() that start in `region`, for a caller that holds the image in chunks.
+ * Sorted by `places`, the parts of all chunks make up the whole sample. `mask` may be empty. */
 BoxSpline_EXPORT std::vector<Patches>
                  SamplePatchesIn(const Region & region, const ImageView & input, const ImageView & mask, double wanted);
 

@@ -25,14 +25,15 @@
 
 namespace itk::boxspline
 {
-/** Those that are compiled in and that this machine runs, best first. */
+/** Lists the instruction sets that are compiled in and that this machine can run, with the best first. */
 BoxSpline_EXPORT std::vector<std::string>
                  InstructionSets();
 
 BoxSpline_EXPORT std::string
                  InstructionSetInUse();
 
-/** For tests and benchmarks, while no filter runs. It holds for all Highway code in the process. */
+/** Selects an instruction set for all Highway code in the process. It is meant for tests and benchmarks, and must
+ * not be called while a filter runs. */
 BoxSpline_EXPORT void
 UseInstructionSet(const std::string & name);
 } // namespace itk::boxspline

@@ -41,15 +41,16 @@ LargestSigma(const Smoothing & smoothing, const Region & whole, const Fetch & ma
 BoxSpline_EXPORT Covariance
 KernelAt(const Smoothing & smoothing, const ImageView & map, const Coordinates & at);
 
-/** No output depends on a pixel further away than this. */
+/** The radius beyond which no input pixel affects an output pixel. Under Wrap the distance is counted around the
+ * image's edge. */
 BoxSpline_EXPORT Coordinates
 KernelRadius(const Smoothing & smoothing);
 
-/** Whole tiles of this side, counted from the image's corner, are read whatever the request. */
+/** The side of the tiles, which are counted from the image's corner. A request always reads whole tiles. */
 BoxSpline_EXPORT std::ptrdiff_t
                  TileSide(const Smoothing & smoothing);
 
-/** What Smooth() reads of the input, the map and the mask to make `region`. */
+/** The part of the input, the map and the mask that Smooth() reads to compute `region`. */
 BoxSpline_EXPORT Region
 InputRegion(const Smoothing & smoothing, const Region & whole, const Region & region);
 

@@ -23,7 +23,8 @@
 
 namespace itk::boxspline
 {
-/** The paper's running sums, from the image's edge. The input must hold whole rows from the first one on. */
+/** Computes the paper's running sums, starting at the image's edge. The input must hold whole rows from the first
+ * one on. */
 BoxSpline_EXPORT void
 Preintegrate(const ImageView & input, const ImageView & sums, Executor & executor);
 
@@ -37,7 +38,8 @@ struct BoxSpline_EXPORT FiniteDifference
   bool
   Fits(const ImageView & sums) const;
 
-  /** Divides by the sum of the kernel's samples if `normalize`, else by its integral. */
+  /** Applies the mesh to `sums`. It divides by the sum of the kernel's samples if `normalize` is set, and by the
+   * kernel's integral otherwise. */
   double
   On(const ImageView & sums, bool normalize) const;
 };

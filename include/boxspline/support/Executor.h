@@ -28,7 +28,7 @@ namespace itk::boxspline
 class Executor
 {
 public:
-  /** No two tasks run at once with the same worker, so workers can own scratch memory. */
+  /** Tasks that run at the same time have different worker numbers, so each worker can own scratch memory. */
   using Task = std::function<void(std::ptrdiff_t number, unsigned int worker)>;
 
   virtual ~Executor() = default;
@@ -53,11 +53,11 @@ public:
   Advance(double share) = 0;
 };
 
-/** A step that makes up `share` of a job. */
+/** An executor for one step of a larger job. It scales the step's progress by `share`, its part of the job. */
 class Step : public Executor
 {
 public:
-  /** A step inside a task must be serial: the threads are all taken. */
+  /** A step inside a task must be serial, because all threads are already in use. */
   enum class Threads : bool
   {
     Serial,

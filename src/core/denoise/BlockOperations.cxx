@@ -62,7 +62,7 @@ BlockOperations::Smooth(const Image & image, const Image & kernels, const Region
   smoothing.dimension = m_Dimension;
   smoothing.form = KernelForm::CovarianceImage;
   Image result(region, m_Dimension, image.Channels());
-  // In 2-D a pixel needs its own kernel alone, so the kernels span just the box.
+  // In 2-D a pixel needs only its own kernel, so the kernels span just the region.
   const Source source{ image.ViewWithin(m_Dimension == 2 ? m_Whole : kernels.Buffered()), {} };
   (m_Dimension == 2 ? SmoothPlane : SmoothByPasses)(source,
                                                     KernelField(smoothing, kernels.View()),

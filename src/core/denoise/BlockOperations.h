@@ -24,7 +24,7 @@ namespace itk::boxspline
 {
 using Image = Planes<float>;
 
-/** The operations that the denoising rules are written in, for one block of an image. Missing pixels are NaN. */
+/** The image operations from which the denoisers are built, for one block of an image. Missing pixels are NaN. */
 class BlockOperations
 {
 public:
@@ -53,14 +53,14 @@ public:
     return m_HasMissing;
   }
 
-  /** A box with a margin, as far as the image goes. */
+  /** Returns a region grown by a margin and cropped to the image. */
   Region
   Around(const Region & region, std::ptrdiff_t margin) const
   {
     return region.Padded(AlongAxes(margin, m_Dimension)).Within(m_Whole);
   }
 
-  /** Calls `visit(first pixel, count)` for each row of a box. */
+  /** Calls `visit(first pixel, count)` for each row of a region. */
   template <typename TVisit>
   void
   Rows(const Region & region, const TVisit & visit) const
@@ -68,7 +68,7 @@ public:
     ForEachRow(region, m_Executor, [&](const Coordinates & start, unsigned int) { visit(start, region.Size(0)); });
   }
 
-  /** `formula` of the images' values, at each pixel of a box and in each channel. */
+  /** Applies `formula` to the images' values, at each pixel of a region and in each channel. */
   template <typename TFormula, typename... TImages>
   Image
   Map(const Region & region, const TFormula & formula, const Image & first, const TImages &... others) const
@@ -89,11 +89,12 @@ public:
             const std::array<Taps, 3> & taps,
             Combination                 combination = Combination::WeightedSum) const;
 
-  /** The Gaussian mean of the pixels that are there; NaN where there are none. */
+  /** Returns the Gaussian-weighted mean of the pixels that are not missing, or NaN where all are missing. */
   Image
   GaussianMean(const Image & image, const Region & region, double sigma) const;
 
-  /** The box spline filter. A volume ends at the edge of `kernels`, which must lie out of reach. */
+  /** Applies the box spline filter. A volume is taken to end at the edge of `kernels`, so that edge must be out of
+   * reach of the region. */
   Image
   Smooth(const Image & image, const Image & kernels, const Region & region) const;
 

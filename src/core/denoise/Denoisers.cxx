@@ -28,8 +28,8 @@ namespace
 {
 constexpr float kTwoPi = 6.2831853F;
 
-/** How far about a box the kernels are needed. A volume's passes can reach much further than five sigmas, but
- * with less than float's last digit of their weight. */
+/** Returns how far around a region the kernels are needed. A volume's passes can reach much further than five
+ * sigmas, but their weight there is below float's precision. */
 std::ptrdiff_t
 KernelMargin(const Steering & steering, unsigned int dimension)
 {
@@ -50,7 +50,7 @@ IsSteered(const Band & band)
   return band.level.largest > band.level.smallest;
 }
 
-/** A level is needed for the energies of the bands on both its sides. */
+/** Returns the margin that a level needs for the energies of the two bands next to it. */
 std::ptrdiff_t
 LevelMargin(const std::vector<Band> & bands, std::size_t number)
 {
@@ -88,7 +88,7 @@ CopyChannels(const Image & from, unsigned int firstChannel, unsigned int channel
   }
 }
 
-/** The channels of both, so that one smoothing serves the two. */
+/** Joins the channels of two images, so that one smoothing serves both. */
 Image
 Stacked(const Image & first, const Image & second)
 {
@@ -108,11 +108,13 @@ PartOf(const Image & image, const Region & region, unsigned int firstChannel, un
   return part;
 }
 
-/** How much of a pixel's own noise its kernel removes, times `factor`: all but the weight of the centre. */
+/** Returns the share of a pixel's own noise that its kernel removes, times `factor`. That share is 1 minus the
+ * kernel's central weight. */
 Image
 NoiseRemoved(const BlockOperations & operations, const Image & kernels, const Region & region, float factor)
 {
-  // The centre of a Gaussian, widened so that a sigma of 0.3, which copies, gives about 1.
+  // A Gaussian's central weight is 1 / sqrt(det(2 pi C)). The variances are raised so that a sigma of 0.3, which
+  // copies the pixel, gives about 1.
   const auto onAxis = [](float variance) { return variance + 0.07F; };
   const auto share = [=](float determinant) { return factor * (1 - 1 / std::sqrt(std::max(determinant, 1.001F))); };
   const auto plane = [=](float xx, float xy, float yy) {

@@ -23,20 +23,21 @@
 
 namespace itk::boxspline
 {
-// The rules take an image in units of its noise that spans DenoiserRadius() about the box.
+// The denoisers take an image in units of its noise, which must extend DenoiserRadius() beyond the region.
 
 std::ptrdiff_t
 DenoiserRadius(Quality quality, unsigned int dimension);
 
-/** The kernels of the fast rule. They need only the radius of its structure tensor. */
+/** Returns the kernels of DenoiseFast(). They need only the margin of the structure tensor. */
 Image
 FastKernels(const BlockOperations & operations, const Image & noisy, const Region & region);
 
-/** Smooths once along the structure, then gives back what noise does not explain of the removed energy. */
+/** Smooths once along the structure, then adds back the share of the removed energy that noise does not explain. */
 Image
 DenoiseFast(const BlockOperations & operations, const Image & noisy, const Region & region);
 
-/** Splits the image into bands by ever larger steered kernels, and keeps each as far as the fast result has it. */
+/** Splits the image into bands with ever larger steered kernels. Each band is kept to the extent that the pilot,
+ * which is the result of DenoiseFast(), has energy in it. */
 Image
 DenoiseBest(const BlockOperations & operations, const Image & noisy, const Region & region);
 } // namespace itk::boxspline

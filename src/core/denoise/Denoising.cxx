@@ -29,7 +29,7 @@ namespace itk::boxspline
 {
 namespace
 {
-/** Over this sigma, the Poisson model restores the mean that the square root lost. */
+/** The sigma of the window over which the Poisson model restores the mean that the square root lost. */
 double
 LocalMeanSigma(unsigned int dimension)
 {
@@ -39,8 +39,9 @@ LocalMeanSigma(unsigned int dimension)
 /** Bands and restored means can overshoot, so they are held to the range of the input within this radius. */
 constexpr std::ptrdiff_t kRangeRadius = 8;
 
-/** Every step runs block by block on a fixed grid, so that no whole-image tensor or band is held and no request
- * changes a bit. Larger blocks waste less on their halos; these keep a volume's under a gigabyte. */
+/** Every step runs block by block on a fixed grid, so that no tensor or band of the whole image is held and the
+ * result does not depend on the request. Larger blocks waste less on their halos; these sizes keep a volume's block
+ * under a gigabyte. */
 std::ptrdiff_t
 BlockSide(unsigned int dimension, Quality quality)
 {
@@ -53,7 +54,7 @@ Blocks(unsigned int dimension, Quality quality, const Region & whole, const Regi
   return { whole, region, BlockSide(dimension, quality) };
 }
 
-/** The blocks of a plane run side by side; those of a volume one by one, each on all threads. */
+/** The blocks of a plane run in parallel. Those of a volume run one after another, each on all threads. */
 void
 ForEachBlock(const TileGrid &                                        blocks,
              unsigned int                                            dimension,
@@ -83,7 +84,8 @@ DenoiseAtQuality(Quality quality, const BlockOperations & operations, const Imag
   return (quality == Quality::Fast ? DenoiseFast : DenoiseBest)(operations, noisy, region);
 }
 
-/** The plain inverse comes out too dark, by how much was smoothed away. Measuring that holds at any strength. */
+/** Denoises photon counts through Anscombe's transform. The plain inverse is too dark by an amount that depends on
+ * how much was smoothed away, so the loss is measured and added back, which works at any strength. */
 Image
 DenoisedCounts(Quality quality, const BlockOperations & operations, const Image & counts, const Region & region)
 {
@@ -93,7 +95,8 @@ DenoisedCounts(Quality quality, const BlockOperations & operations, const Image 
     wide,
     [](float root) { return root * root / 4 - 0.375F; },
     DenoiseAtQuality(quality, operations, Stabilised(operations, counts), wide));
-  // The transform takes a quarter of a photon at most; more is round-off on an extreme value, or lies below the offset.
+  // The transform loses at most a quarter of a photon. A larger loss comes from round-off on an extreme value or
+  // from values below the offset, so it is capped.
   const Image lost = operations.GaussianMean(operations.Map(wide, std::minus<>(), counts, biased), region, window);
   return operations.Map(region, [](float value, float mean) { return value + std::min(mean, 1.0F); }, biased, lost);
 }
@@ -181,7 +184,7 @@ Denoise(const Denoising & denoising,
 double
 LargestSteeredSigma(unsigned int dimension, const Frame & frame)
 {
-  // The kernels are made in float.
+  // The margin allows for the round-off of kernels that are computed in float.
   const double sigma = TuningFor(dimension).steering.largest * (1 + 1e-5);
   return std::sqrt(
     EigenvalueRange(Apply(ToPhysicalSpace(frame, dimension), Isotropic(sigma * sigma, dimension)), dimension).second);
@@ -222,7 +225,7 @@ Steer(const Denoising & denoising,
                  Smoothing             smoothing;
                  smoothing.dimension = dimension;
                  Image kernels;
-                 // Without noise there is nothing to smooth, and the kernels stay sigmas of 0.
+                 // Without noise there is nothing to smooth, so every kernel keeps a sigma of 0.
                  if (values.Channels() > 0)
                  {
                    kernels = denoising.model == NoiseModel::Poisson

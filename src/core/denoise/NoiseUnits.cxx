@@ -25,11 +25,11 @@ namespace itk::boxspline
 {
 namespace
 {
-/** Its square still fits a float, with room for the gradient's gain. */
+/** Values are clamped to this, so that their squares fit a float even after the gradient's gain. */
 constexpr double kLargestValue = 1e15;
 
-/** Values count from a multiple of this many units. Blocks then round alike wherever an image is cut, which matters
- * since round-off can tip a kernel from one lattice basis to another. */
+/** Values are measured from a multiple of this many units, so that blocks round alike wherever an image is cut. This
+ * matters because round-off can tip a kernel from one lattice basis to another. */
 constexpr double kZeroStep = 256;
 
 struct ValueStatistics
@@ -79,7 +79,7 @@ NoiseUnits::NoiseUnits(const Denoising & denoising, const Source & source, const
   for (unsigned int channel = 0; channel < source.image.channels; ++channel)
   {
     const Noise & noise = denoising.noise[channel];
-    // Noise that is `strength` times stronger is that of photons that are fewer by its square.
+    // Noise that is `strength` times stronger corresponds to `strength` squared times fewer photons.
     if (const double unit = denoising.strength * (countsPhotons ? denoising.strength * noise.gain : noise.sigma);
         std::isnormal(unit))
     {
@@ -95,7 +95,8 @@ NoiseUnits::NoiseUnits(const Denoising & denoising, const Source & source, const
     channel.low = statistics.low;
     channel.high = statistics.high;
     m_HasMissing = m_HasMissing || statistics.hasMissing;
-    // Counting from near a value of the block keeps a float's digits for the detail; the one nearest 0 is no outlier.
+    // Subtracting a value near those of the block keeps a float's digits for the detail. The value nearest to 0 is
+    // used because it cannot be a huge outlier.
     const double zero = countsPhotons
                           ? denoising.noise[channel.number].offset
                           : statistics.nearestToZero - std::fmod(statistics.nearestToZero, kZeroStep * channel.unit);
@@ -103,7 +104,7 @@ NoiseUnits::NoiseUnits(const Denoising & denoising, const Source & source, const
     ForEachRow(region, executor, [&](const Coordinates & start, unsigned int worker) {
       double * row = rows[worker].Reserve(region.Size(0));
       source.ReadRow(channel.number, start, region.Size(0), row);
-      // 0 * value makes NaN of an infinity.
+      // Adding 0 * value turns an infinity into NaN, which marks it as missing.
       std::transform(row, row + region.Size(0), m_Values.At(start, plane), [=](double value) {
         return static_cast<float>(std::min(std::max((value - zero) * scale, -kLargestValue), kLargestValue) +
                                   0 * value);

@@ -24,13 +24,13 @@
 
 namespace itk::boxspline
 {
-/** A block's noisy channels as floats that count in the noise's sigma, or in photons under the Poisson model. */
+/** A block's noisy channels as floats, in units of the noise's sigma, or in photons under the Poisson model. */
 class NoiseUnits
 {
 public:
   NoiseUnits(const Denoising & denoising, const Source & source, const Region & region, Executor & executor);
 
-  /** Without the channels that have no noise. */
+  /** The scaled values. Channels that have no noise are left out. */
   const Image &
   Values() const
   {
@@ -43,7 +43,7 @@ public:
     return m_HasMissing;
   }
 
-  /** Writes the input, changed as much as `denoised` differs from Values(). What is not changed keeps every bit. */
+  /** Writes the input plus the difference between `denoised` and Values(), so that unchanged pixels keep every bit. */
   void
   Store(const Image & denoised, const ImageView & output, Executor & executor) const;
 

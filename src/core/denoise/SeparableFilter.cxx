@@ -53,7 +53,7 @@ CombineVectors(const float * const * rows, const Taps & taps, std::ptrdiff_t x, 
     for (int n = 0; n < VVectors; ++n)
     {
       const auto value = hn::LoadU(tag, row + n * lanes);
-      // A comparison with NaN fails, which passes over missing values.
+      // A comparison with NaN is false, so missing values are skipped.
       result[n] = VCombination == Combination::WeightedSum
                     ? hn::MulAdd(hn::Set(tag, tap), value, result[n])
                     : hn::IfThenElse(

@@ -29,7 +29,7 @@ namespace itk::boxspline
 /** Weights on the pixels from -r to r along an axis. */
 using Taps = std::vector<float>;
 
-/** A window ends at three sigmas. */
+/** A Gaussian window is cut off at three sigmas. */
 inline std::ptrdiff_t
 GaussianRadius(double sigma)
 {

@@ -36,7 +36,7 @@ AllFloats(double value)
   return hn::Set(kFloats, static_cast<float>(value));
 }
 
-/** Wide where the gradient is only noise. */
+/** Returns a sigma that is largest where the gradient is only noise, and falls as the eigenvalue rises. */
 HWY_INLINE Floats
 SigmaByNoise(Floats eigenvalue, const Steering & steering, const Falloff & falloff)
 {
@@ -53,7 +53,8 @@ SteerRowIn(const Image & tensor, const Coordinates & start, const Steering & ste
   constexpr unsigned int components = CovarianceComponents(VDimension);
   const std::ptrdiff_t   count = tensor.Buffered().Size(0);
   const Falloff          falloff = TuningFor(VDimension).falloff;
-  // Short loops over a stretch, since one long chain of dependent steps would idle the processor.
+  // Each step is a short loop over a stretch of the row, because one long dependency chain would stall the
+  // processor.
   constexpr std::ptrdiff_t stretch = 16;
   for (std::ptrdiff_t first = 0; first < count; first += stretch * kFloatLanes)
   {

@@ -25,12 +25,12 @@ namespace itk::boxspline
 /** The scales at which structure is measured, as sigmas in pixels. */
 struct TensorScales
 {
-  /** Of the smoothing before the gradient. */
+  /** The sigma of the smoothing before the gradient is taken. */
   double gradient;
-  /** Of the mean of its products. */
+  /** The sigma of the window that averages the gradient's products. */
   double window;
 
-  /** Missing pixels are filled from this far before the gradient is taken. */
+  /** Missing pixels are filled with a Gaussian mean of this sigma before the gradient is taken. */
   static constexpr double kFillSigma = 1;
 
   std::ptrdiff_t
@@ -49,12 +49,13 @@ struct Steering
 {
   double largest;
   double smallest;
-  /** Whether sigmas fall as an eigenvalue rises above the noise. If not, the two given lie along the weakest and the
-   * strongest direction, and a volume's third follows its eigenvalue between them: a tube, or a sheet. */
+  /** Whether each sigma falls as its eigenvalue rises above the noise. If not, `largest` lies along the weakest
+   * direction and `smallest` along the strongest. A volume's third sigma then lies between them according to its
+   * eigenvalue, which gives a tube or a sheet. */
   bool byNoise;
 };
 
-/** Covariances for the tensor's region. */
+/** Returns a covariance for each pixel of the tensor's region. */
 Image
 SteeredKernels(const BlockOperations & operations, const Image & tensor, const Steering & steering);
 } // namespace itk::boxspline

@@ -40,7 +40,8 @@ Convolved(const Taps & taps, const Taps & others)
   return result;
 }
 
-/** On an axis shorter than the taps, several of them read one pixel, and its noise adds up. */
+/** Scales the taps so that white noise keeps its variance. On an axis shorter than the taps, several of them read
+ * the same pixel, so they are added up first. */
 Taps
 WithUnitEnergy(Taps taps, std::ptrdiff_t length)
 {
@@ -51,12 +52,13 @@ WithUnitEnergy(Taps taps, std::ptrdiff_t length)
     folded[length < count ? Fold(n - count / 2 + length / 3, 0, length, Boundary::Mirror) : n] += taps[n];
   }
   const float norm = std::sqrt(std::inner_product(folded.begin(), folded.end(), folded.begin(), 0.0F));
-  // Mirrored, one or two pixels have no slope.
+  // A mirrored axis of one or two pixels has no slope, so its taps become 0.
   std::transform(taps.begin(), taps.end(), taps.begin(), [=](float tap) { return norm > 1e-3F ? tap / norm : 0; });
   return taps;
 }
 
-/** Scharr's derivative, whose direction is nearly free of the grid's, after a Gaussian. One image per axis. */
+/** Returns one derivative image per axis. It applies a Gaussian and then Scharr's derivative, whose direction hardly
+ * depends on the grid. */
 std::vector<Image>
 Gradient(const BlockOperations & operations, const Image & image, const Region & region, double sigma)
 {
@@ -81,7 +83,7 @@ Gradient(const BlockOperations & operations, const Image & image, const Region &
   return gradient;
 }
 
-/** The mean product over the channels that are there, or NaN. */
+/** Returns the mean of a * b over the channels that are not missing, or NaN if all are. */
 Image
 MeanProduct(const BlockOperations & operations, const Image & image, const Image & a, const Image & b)
 {

@@ -22,22 +22,22 @@
 
 namespace itk::boxspline
 {
-/** sigma = largest / (1 + max(eigenvalue - start, 0) / scale)^power */
+/** How a sigma falls with its eigenvalue: sigma = largest / (1 + max(eigenvalue - start, 0) / scale)^power. */
 struct Falloff
 {
   double start, scale, power;
-  /** Of the longest axis to the shortest. */
+  /** The largest allowed ratio of a kernel's longest axis to its shortest. */
   double largestRatio;
 };
 
-/** What lies between one level of smoothing and the next. */
+/** A band is the difference between one level of smoothing and the next. */
 struct Band
 {
-  /** The next level. Where its two sigmas are equal it is a plain window. */
+  /** The kernels of the next level. If its two sigmas are equal, it is a plain Gaussian. */
   Steering level;
   /** The band is halved where the pilot's energy in it equals this. */
   double halvingEnergy;
-  /** Over which that energy is taken. */
+  /** The sigma of the window over which that energy is averaged. */
   double window;
 };
 
@@ -47,10 +47,12 @@ struct Tuning
   TensorScales scales;
   Steering     steering;
   Falloff      falloff;
-  /** Where the energy removed, over this window, is above `explained` times the noise removed, that share is given
-   * back. */
+  /** The removed energy is averaged over a window of sigma `giveBackWindow`. Where it exceeds `explained` times the
+   * removed noise, the excess share is added back. */
   double giveBackWindow, explained;
 
+  /** The remaining constants serve the best quality. The pilot is the fast result, and makes up `pilotShare` of the
+   * output. */
   TensorScales      pilotScales;
   std::vector<Band> bands;
   double            pilotShare;

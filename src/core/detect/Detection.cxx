@@ -37,7 +37,7 @@ constexpr double kShareOfTypical = 0.25;
 constexpr double kLeastSeparation = 0.6;
 /** A blob's radius may lie this factor outside the range, which allows for the error in it. */
 constexpr double kRadiusTolerance = 1.15;
-/** Enough for the noise floor. */
+/** This many patches measure the noise well enough for the noise floor. */
 constexpr double kNoisePatches = 1500;
 
 /** The response that white noise exceeds in about one image of a hundred. */
@@ -45,7 +45,7 @@ double
 NoiseFloor(const Detection & detection, const Region & whole, double noise, const Blob & blob)
 {
   const unsigned int dimension = detection.dimension;
-  // The hat's energy, from the overlaps of Gaussians with its two sigmas.
+  // The hat's energy follows from the inner products of Gaussians with its two sigmas.
   const auto overlap = [&](double a, double b) {
     double product = 1;
     for (unsigned int axis = 0; axis < dimension; ++axis)
@@ -83,7 +83,7 @@ OctavesOf(const Detection & detection, const Region & whole)
   return octaves;
 }
 
-/** Of blobs that overlap, the strongest stays. They come strongest first. */
+/** Keeps only the strongest of overlapping blobs. `blobs` must be sorted with the strongest first. */
 std::vector<Blob>
 WithoutOverlaps(const Detection & detection, const std::vector<Blob> & blobs)
 {
@@ -122,8 +122,8 @@ WithoutOverlaps(const Detection & detection, const std::vector<Blob> & blobs)
   return kept;
 }
 
-/** The median of the responses, each counted by its size, so that many faint specks do not drag it down. None
- * counts for more than the third strongest, so that a glint or two do not drag it up. */
+/** Returns the median response, weighted by the responses so that many faint specks do not lower it. No weight
+ * exceeds the third strongest response, so that one or two glints do not raise it. */
 double
 TypicalResponse(const std::vector<Blob> & blobs)
 {

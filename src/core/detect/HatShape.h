@@ -24,11 +24,12 @@ namespace itk::boxspline
 /** The hat's two sigmas lie this factor, 2^(1/3), below and above its middle one. */
 constexpr double kSigmaStep = 1.2599210498948732;
 
-/** One over the logarithm of their ratio, which makes the difference -sigma^2 times the Laplacian. */
+/** This is one over the logarithm of the ratio of the two sigmas. It scales their difference to -sigma^2 times the
+ * Laplacian. */
 constexpr double kHatGain = 1.5 / 0.6931471805599453;
 
-/** The middle sigma at which a disc or a ball answers most, over its radius. Measured on these kernels; for
- * Gaussians it would be 0.72 and 0.59. */
+/** The middle sigma at which a disc or a ball responds most, divided by its radius. It was measured on these
+ * kernels; for Gaussians it would be 0.72 and 0.59. */
 constexpr double
 SigmaPerRadius(unsigned int dimension)
 {

@@ -25,7 +25,8 @@ namespace itk::boxspline
 {
 namespace
 {
-/** A finer spacing scales the radii without a copy of their image. */
+/** Returns the smoothing whose sigma is `step` times the hat's middle sigma. Scaling the spacing instead of the
+ * radii avoids copying the radius image. */
 Smoothing
 KernelAt(const MexicanHat & hat, double step)
 {

@@ -31,7 +31,7 @@ namespace
 {
 /** The smallest radius of an octave spans at least this many cells. */
 constexpr double kCellsPerRadius = 2.5;
-/** Less than this share of the smoothed values is their round-off. */
+/** A difference below this share of the smoothed values is taken as round-off. */
 constexpr double kRoundOffShare = 1e-6;
 
 /** The mean of each cell's pixels that are not missing. */
@@ -73,7 +73,8 @@ Coarsen(const Source & source, const Region & pixels, const Coordinates & side, 
   }
 }
 
-/** Stops at the first value that is higher than the middle. A missing one counts as 0. */
+/** Whether no neighbour in position or radius is higher than the cell. If so, it has filled `around`, with 0 for
+ * missing values. */
 bool
 IsHighest(const Planes<double> & hats,
           const Coordinates &    cell,
@@ -84,7 +85,7 @@ IsHighest(const Planes<double> & hats,
   const double middle = *hats.At(cell, level);
   for (int n = 0; n < 81; ++n)
   {
-    // The middle radius first: most cells lose there.
+    // The middle radius is checked first, because most cells fail there.
     const int         place = (n + 27) % 81;
     const Coordinates at = Fold(
       { cell[0] + place % 3 - 1, cell[1] + place / 3 % 3 - 1, cell[2] + place / 9 % 3 - 1 }, grid, Boundary::Mirror);
@@ -108,7 +109,7 @@ Octave::Octave(const Detection & detection, const Region & whole, double firstRa
 {
   for (unsigned int axis = 0; axis < detection.dimension; ++axis)
   {
-    // Large blobs get more cells than that, to keep their centres within a pixel.
+    // Large blobs get more than kCellsPerRadius cells, which keeps their centres accurate to a pixel.
     const double radius = firstRadius / detection.spacing[axis];
     const double side = std::min(radius, std::sqrt(2 * kCellsPerRadius * radius)) / kCellsPerRadius + 1e-9;
     m_CellSide[axis] = std::max<std::ptrdiff_t>(static_cast<std::ptrdiff_t>(side), 1);
@@ -117,7 +118,8 @@ Octave::Octave(const Detection & detection, const Region & whole, double firstRa
   m_Margin = KernelRadius(KernelOf(steps + 3));
 }
 
-/** Level 2 has the first radius's middle sigma: below it lie one radius to compare with, and its inner kernel. */
+/** Returns the kernel of a level. Level 2 is the first radius's middle sigma; the two levels below it serve a
+ * smaller radius to compare with and that radius's inner kernel. */
 Smoothing
 Octave::KernelOf(int level) const
 {
@@ -127,7 +129,7 @@ Octave::KernelOf(int level) const
   const double sigma = m_FirstRadius * SigmaPerRadius(kernel.dimension) * std::pow(kSigmaStep, level - 2);
   for (unsigned int axis = 0; axis < kernel.dimension; ++axis)
   {
-    // The mean over a cell has smoothed a little already.
+    // Averaging over a cell has already smoothed with a variance of (side^2 - 1) / 12.
     const auto side = static_cast<double>(m_CellSide[axis]);
     kernel.constant[axis] = std::sqrt(std::pow(sigma / m_Detection.spacing[axis], 2) - (side * side - 1) / 12) / side;
   }
@@ -143,7 +145,8 @@ Octave::CellsOf(const Region & tile, const Coordinates & margin) const
     cells.begin[axis] = (tile.begin[axis] - m_Whole.begin[axis]) / m_CellSide[axis];
     cells.end[axis] = (tile.end[axis] - 1 - m_Whole.begin[axis]) / m_CellSide[axis] + 1;
   }
-  // Round-off differs from tile to tile. Without the neighbours, each of two could leave a level peak to the other.
+  // The neighbouring cells are included because round-off differs from tile to tile. Otherwise two tiles could each
+  // leave a flat peak to the other.
   return cells.Padded({ 1, 1, 1 }).Padded(margin).Within(m_Cells);
 }
 

@@ -23,15 +23,15 @@
 
 namespace itk::boxspline
 {
-/** The search over radii from one to twice that, on a grid of cells that are as coarse as those radii allow.
- * So larger radii cost less, not more. */
+/** Searches the radii from one value to twice that value, on a grid of cells as coarse as those radii allow. Larger
+ * radii therefore cost less. */
 class Octave
 {
 public:
   /** Radii come in steps of kSigmaStep; the octave tries `steps` of them. */
   Octave(const Detection & detection, const Region & whole, double firstRadius, int steps);
 
-  /** What Search() reads. */
+  /** The region that Search() reads for a tile. */
   Region
   InputRegion(const Region & tile) const;
 
@@ -59,7 +59,7 @@ private:
   Region            m_Whole;
   double            m_FirstRadius;
   int               m_Steps;
-  /** In pixels. */
+  /** The sides of a cell, in pixels. */
   Coordinates m_CellSide{ 1, 1, 1 };
   Region      m_Cells;
   Coordinates m_Margin{};

@@ -28,7 +28,8 @@ namespace itk::boxspline
 {
 namespace
 {
-/** Of the hat's strongest curvature to its weakest. Nuclei stay below it; an edge or a fibre is far above. */
+/** The largest allowed ratio of the hat's strongest curvature to its weakest. Nuclei stay below it, while edges and
+ * fibres are far above. */
 constexpr double kLargestCurvatureRatio = 12;
 } // namespace
 
@@ -53,7 +54,7 @@ FitPeak(const Neighbourhood & around, const std::array<double, 3> & sides)
     }
   }
 
-  // An axis that has no say is given the first one's curvature.
+  // An axis with only one cell takes the curvature of the first other axis, so that it does not affect the ratio.
   const unsigned int first = sides[0] > 0 ? 0 : (sides[1] > 0 ? 1 : 2);
   Covariance         physicalCurvature =
     Isotropic(sides[first] > 0 ? curvature[first][first] / (sides[first] * sides[first]) : 1, 3);
@@ -78,7 +79,7 @@ FitPeak(const Neighbourhood & around, const std::array<double, 3> & sides)
   if (!(Solve(curvature, shift.data()) > 0) ||
       std::any_of(shift.begin(), shift.end(), [](double step) { return std::abs(step) > 1; }))
   {
-    // The quadric does not hold that far; each axis by itself does.
+    // The quadric's top is too far away to trust, so a parabola is fitted along each axis instead.
     for (unsigned int i = 0; i < 4; ++i)
     {
       shift[i] = std::clamp(slope[i] / curvature[i][i], -0.5, 0.5);

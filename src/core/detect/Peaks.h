@@ -24,10 +24,10 @@
 
 namespace itk::boxspline
 {
-/** The hat about one cell: 3 x 3 x 3 cells at each of three radii. In 2-D the slices repeat. */
+/** The hat's values around one cell: 3 x 3 x 3 cells at each of three radii. In 2-D the slices repeat. */
 struct Neighbourhood
 {
-  /** Indexed by the steps along x, y, z and the radius, each plus 1. */
+  /** The values are indexed by the steps along x, y, z and the radius, each plus 1. */
   std::array<double, 81> values;
 
   double
@@ -39,13 +39,13 @@ struct Neighbourhood
 
 struct Peak
 {
-  /** From the middle, along x, y, z and the radius. */
+  /** The peak's offset from the middle cell, along x, y, z and the radius. */
   std::array<double, 4> shift;
   double                response;
 };
 
-/** The top of the quadric through a neighbourhood whose middle is highest, unless it is a ridge, as edges give.
- * `sides` are those of a cell; 0 marks an axis along which there is no other. */
+/** Fits a quadric to a neighbourhood whose middle is highest, and returns its top. It returns nothing for a ridge,
+ * such as an edge gives. `sides` are a cell's sides, with 0 for an axis that has only one cell. */
 std::optional<Peak>
 FitPeak(const Neighbourhood & around, const std::array<double, 3> & sides);
 } // namespace itk::boxspline

@@ -24,8 +24,8 @@
 
 namespace itk::boxspline
 {
-/** An input and its mask, brought in slab by slab. Either may be computed from the other, so fetching one can free
- * the other's pixels: the mask comes first, and is copied. */
+/** An input and its mask, fetched slab by slab. One may be computed from the other, so fetching one can free the
+ * other's pixels. The mask is therefore fetched first and copied. */
 class FetchedSource
 {
 public:
@@ -35,7 +35,7 @@ public:
     , m_Mask(mask)
   {}
 
-  /** It lasts until the next call. */
+  /** Fetches a region. The result is valid until the next call. */
   Source
   Over(const Region & region)
   {

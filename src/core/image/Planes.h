@@ -71,7 +71,7 @@ public:
     return m_View;
   }
 
-  /** As a part of a larger image, beyond which the boundary rule applies. */
+  /** Returns a view that is part of the larger image `whole`, beyond which the boundary rule applies. */
   ImageView
   ViewWithin(const Region & whole) const
   {

@@ -28,7 +28,7 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
-// Plain loops: compiled per instruction set, they vectorise for every component type.
+// These are plain loops, which the compiler vectorises for each instruction set and component type.
 HWY_BEFORE_NAMESPACE();
 namespace itk::boxspline::HWY_NAMESPACE
 {
@@ -52,7 +52,7 @@ Narrow(const double * HWY_RESTRICT row, std::ptrdiff_t stride, std::ptrdiff_t co
   }
 }
 
-/** For the tensors of a 2-D covariance image. */
+/** Splits the interleaved tensors of a 2-D covariance image into three rows. */
 void
 SplitTriples(const double * HWY_RESTRICT from,
              std::ptrdiff_t              count,

@@ -41,8 +41,7 @@ WriteRow(const ImageView &   view,
 bool
 ScaleRow(double * row, std::ptrdiff_t count, double factor);
 
-/** Where a row lies, so that its memory can be asked for ahead of time: the rows of a tile are too short for the
- * processor to foresee. */
+/** The address of a row, for prefetching. The rows of a tile are too short for the hardware prefetcher. */
 struct RowMemory
 {
   const char *   first{ nullptr };
@@ -59,7 +58,7 @@ struct RowMemory
   }
 };
 
-/** Empty unless the view holds the row. */
+/** The result is empty unless the view holds the row. */
 RowMemory
 MemoryOf(const ImageView & view, const Coordinates & start, std::ptrdiff_t count);
 
@@ -86,7 +85,8 @@ Fold(std::ptrdiff_t index, std::ptrdiff_t begin, std::ptrdiff_t end, Boundary bo
   return begin + (phase < length ? phase : period - phase - (boundary == Boundary::Reflect ? 1 : 0));
 }
 
-/** The pixels of the image that are read for a part of it that has been padded alike on both sides. */
+/** Returns the pixels of the image that the boundary rule reads for a region that was padded equally on both sides.
+ * Under Wrap, a region that crosses an edge needs the whole axis. */
 inline Region
 FoldedRegion(const Region & padded, const Region & whole, Boundary boundary)
 {
@@ -154,7 +154,7 @@ ReadFolded(std::ptrdiff_t x,
   }
 }
 
-/** As ReadFoldedRow(), for each channel into a row of its own. */
+/** Works like ReadFoldedRow(), but reads each channel into a row of its own. */
 void
 ReadFoldedChannels(const ImageView &   view,
                    Boundary            boundary,
@@ -162,7 +162,7 @@ ReadFoldedChannels(const ImageView &   view,
                    std::ptrdiff_t      count,
                    double * const *    rows);
 
-/** As ReadRow(), for a row that may leave the image. */
+/** Works like ReadRow(), but the row may extend beyond the image. */
 void
 ReadFoldedRow(const ImageView &   view,
               Boundary            boundary,

@@ -27,7 +27,8 @@ namespace itk::boxspline
 /** What Source gives for a masked pixel. Every value that is not finite counts as missing. */
 constexpr double kMissing = std::numeric_limits<double>::quiet_NaN();
 
-/** Values are summed times this power of two, so that no sum of the largest doubles overflows. */
+/** Values are multiplied by this power of two before they are summed, so that even the largest doubles cannot
+ * overflow. */
 constexpr double kSummingScale = 0x1p-80;
 
 /** An input as the kernels see it: extended without end by the boundary rule, and with its mask applied. */

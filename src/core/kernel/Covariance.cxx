@@ -97,7 +97,7 @@ IndexToPhysical(const Frame & frame, unsigned int dimension)
   return toPhysical;
 }
 
-/** C to M C M'. */
+/** Returns the map from C to M C M'. */
 CovarianceMap
 MapBy(const Matrix3 & m, unsigned int dimension)
 {

@@ -22,14 +22,14 @@
 
 namespace itk::boxspline
 {
-/** (smallest, largest) */
+/** Returns the smallest and the largest eigenvalue. */
 std::pair<double, double>
 EigenvalueRange(const Covariance & covariance, unsigned int dimension);
 
 /** A linear map on the components of covariances, as rows of coefficients. */
 using CovarianceMap = std::array<Covariance, 6>;
 
-/** C to (DS)^-1 C (DS)^-T. */
+/** Returns the map from C to (DS)^-1 C (DS)^-T, where D is the frame's direction and S its spacing. */
 CovarianceMap
 ToIndexSpace(const Frame & frame, unsigned int dimension);
 

@@ -27,15 +27,15 @@ constexpr double kRoundOff = 1e-6;
 
 // Each of these takes a count that is a multiple of kRowSlack.
 
-/** From sigmas in the first component. Returns whether none was negative. */
+/** Turns the sigmas in the first component into covariances. Returns false if any sigma is negative. */
 bool
 SigmasToCovariances(const KernelRow & row, std::ptrdiff_t count, unsigned int dimension);
 
-/** Returns whether no scale was negative. */
+/** Turns the scale vectors into covariances. Returns false if any scale is negative. */
 bool
 ScalesToCovariances(const KernelRow & row, std::ptrdiff_t count);
 
-/** Whether all eigenvalues lie between 0 and `variance`, but for round-off. False for NaN. */
+/** Whether all eigenvalues lie between 0 and `variance`, allowing for round-off. NaN gives false. */
 bool
 AreSemiDefiniteUpTo(const KernelRow & row, std::ptrdiff_t count, unsigned int dimension, double variance);
 

@@ -44,7 +44,7 @@ struct Eigensystem
   HWY_INLINE explicit Eigensystem(const Vector (&matrix)[Components])
   {
     const TTag tag;
-    // At unit size no square overflows.
+    // The matrix is scaled to unit size, so that no square overflows.
     Vector size = hn::Set(tag, std::numeric_limits<hn::TFromD<TTag>>::min());
     HWY_UNROLL(3)
     for (unsigned int i = 0; i < VDimension; ++i)
@@ -122,7 +122,7 @@ private:
     const TTag   tag;
     const Vector one = hn::Set(tag, 1);
     const Vector epsilon = hn::Set(tag, std::numeric_limits<hn::TFromD<TTag>>::epsilon());
-    // What is lost in round-off is dropped before its powers become slow denormals.
+    // An element far below the round-off is set to 0, because its powers would become slow denormals.
     pq = hn::IfThenElseZero(hn::Abs(pq) > epsilon * epsilon, pq);
     const Vector gap = hn::Set(tag, 0.5) * (values[VQ] - values[VP]);
     const Vector sum = hn::Abs(gap) + hn::Sqrt(hn::MulAdd(gap, gap, pq * pq));

@@ -28,6 +28,7 @@ namespace itk::boxspline
 {
 namespace
 {
+/** Reads and checks one kind of parameter: a length, an angle or a vector. */
 struct ParameterReader
 {
   unsigned int components;

@@ -45,7 +45,7 @@ FrameOf(const Smoothing & smoothing)
 double
 LargestEigenvalue(const Covariance & covariance, unsigned int dimension)
 {
-  // Scaled first, since the closed form cubes its argument.
+  // The matrix is scaled first, because the closed form cubes its elements and could overflow.
   double size = 0;
   for (const double component : covariance)
   {

@@ -28,10 +28,10 @@ namespace itk::boxspline
 struct KernelRow
 {
   std::array<double *, 6> covariance{};
-  /** Only for a scale vector image. */
+  /** These are null unless the map is a scale vector image. */
   std::array<double *, 4> scales{};
   Buffer<double>          storage;
-  /** The map's next row, for a loop over this one to ask for as it goes. */
+  /** The map's next row, which a loop over this row can prefetch. */
   RowMemory next;
 
   Covariance
@@ -46,8 +46,8 @@ struct KernelRow
   }
 };
 
-/** Every pixel's kernel as a checked covariance in index space, whichever way it was given.
- * Outside the image the map is mirrored under that rule, and repeats its edge under the others. */
+/** Supplies every pixel's kernel as a checked covariance in index space, however it was given. Outside the image,
+ * the map follows the Mirror, Reflect and Wrap rules, and repeats its edge under the others. */
 class KernelField
 {
 public:
@@ -73,15 +73,16 @@ public:
     return m_Smoothing.form == KernelForm::Sigmas || m_Smoothing.form == KernelForm::SigmaImage;
   }
 
-  /** Refuses the first bad kernel. Past `count` the row is filled with the last one. */
+  /** Reads a row of kernels, and refuses the first invalid one. Beyond `count`, the row is padded with the last
+   * kernel. */
   void
   ReadRow(const Coordinates & start, std::ptrdiff_t count, KernelRow & row) const;
 
-  /** The kernel of one pixel, good or bad. */
+  /** Returns the kernel of one pixel without checking it. */
   Covariance
   UncheckedAt(const Coordinates & at) const;
 
-  /** The largest of `variance` and the eigenvalues in a row, in the kernel's own units. */
+  /** Returns the largest of `variance` and the eigenvalues in a row, in the user's units. */
   double
   LargestVariance(double variance, const Coordinates & start, std::ptrdiff_t count, KernelRow & row) const;
 
@@ -99,7 +100,7 @@ private:
   Covariance
   CovarianceInUserUnits(const RawKernel & raw) const;
 
-  /** Why a kernel is refused; empty if it is not. */
+  /** Says why a kernel is invalid. The text is empty for a valid kernel. */
   std::string
   ReasonToRefuse(const RawKernel & raw) const;
 
@@ -113,7 +114,7 @@ private:
   ImageView     m_Map;
   CovarianceMap m_ToIndex;
   bool          m_InIndexSpace;
-  /** Below this variance, in its own units, no kernel breaks a bound. */
+  /** A kernel whose variances, in the user's units, are below this cannot exceed any bound. */
   double m_SafeVariance;
 };
 

@@ -28,7 +28,8 @@
 HWY_BEFORE_NAMESPACE();
 namespace itk::boxspline::HWY_NAMESPACE
 {
-/** Four directions reach |xy| = min(xx, yy), but the kernel looks boxy well before that. */
+/** The basis is sheared when |xy| exceeds this share of min(xx, yy). Four directions could reach a share of 1, but
+ * the kernel looks like a box well before that. */
 constexpr double kShearThreshold = 0.6;
 
 HWY_INLINE void
@@ -52,7 +53,8 @@ RaiseShortAxes(Doubles & xx, Doubles & xy, Doubles & yy)
   yy = hn::MulAdd(factor, yy, shift);
 }
 
-/** Lagrange reduction. Leaves the covariance in the basis e, f, which are packed as in SolvedRow. */
+/** Shears the basis until the covariance is nearly round in it (Lagrange's reduction). On return the covariance is
+ * expressed in the basis e, f, which are packed as in SolvedRow. */
 HWY_INLINE void
 ReduceToLatticeBasis(Doubles & xx, Doubles & xy, Doubles & yy, Doubles & e, Doubles & f)
 {
@@ -78,8 +80,11 @@ ReduceToLatticeBasis(Doubles & xx, Doubles & xy, Doubles & yy, Doubles & e, Doub
   }
 }
 
-/** The squared scales with a covariance are (alongE - s, skew + s, alongF - s, s) for any s, the diagonals changing
- * places if skew is negative. These three are free of cancellation, so float serves from here on. */
+/** All scale vectors that have a given covariance.
+ *
+ * The paper's covariance is 24 xx = 2 p1 + p2 + p4, 24 xy = p2 - p4 and 24 yy = 2 p3 + p2 + p4 in the squared
+ * scales p. Its solutions are p = (alongE - s, skew + s, alongF - s, s) for any s; if skew is negative, p2 = s and
+ * p4 = s - skew. No cancellation follows these three numbers, so float is enough from here on. */
 template <typename TVector>
 struct ScaleVectorFamily
 {
@@ -95,7 +100,12 @@ HWY_INLINE ScaleVectorFamily<Doubles>
            Splat(24) * covariance.c[1] };
 }
 
-/** The s of least kurtosis. With m, a and b as below it is m - |b| - t, where t^3 + p t + q = 0. */
+/** Returns the s whose kernel has the least kurtosis.
+ *
+ * The paper's section "Optimal scale-vector for a given anisotropy" minimises sum p^4 + (p1^2 + p3^2) (p2^2 +
+ * p4^2). With a, b and m as below and s = m - b - t, the squares are p1, p3 = m + t +- a and p2, p4 = m - t +- b.
+ * The derivative vanishes where t^3 + P t = m (b^2 - a^2) / 2, with P = m^2 + a^2 + b^2. Without the cubic term the
+ * root would be `linear`; with it, t = linear (1 - z + 3 z^2 - 12 z^3 + ...), where z = linear^2 / P. */
 template <typename TTag, typename TVector = hn::Vec<TTag>>
 HWY_INLINE TVector
 LeastKurtosis(TTag tag, const ScaleVectorFamily<TVector> & family)
@@ -106,7 +116,7 @@ LeastKurtosis(TTag tag, const ScaleVectorFamily<TVector> & family)
   const auto m = hn::MulAdd(hn::Set(tag, 0.25), family.alongE + family.alongF, half * b);
   const auto inverseP = hn::Set(tag, 1) / hn::MulAdd(m, m, hn::MulAdd(a, a, b * b));
   const auto linear = half * m * hn::MulSub(b, b, a * a) * inverseP;
-  // The root's series in z, which is at most 1/27: good to float's last digit, with no further division.
+  // Since z is at most 1/27, eight terms of the series reach float's last digit without a further division.
   const auto z = linear * linear * inverseP;
   const auto z2 = z * z;
   const auto low = hn::MulAdd(z2, hn::NegMulAdd(hn::Set(tag, 12), z, hn::Set(tag, 3)), hn::Set(tag, 1) - z);
@@ -154,7 +164,7 @@ OtherClasses(Doubles variance, unsigned int sizeClass)
   return classes;
 }
 
-/** From the family in the first three arrays to the four squared scales. */
+/** Replaces the ScaleVectorFamily in the first three arrays by the four squared scales. */
 HWY_INLINE void
 ChooseScales(const std::array<float *, 4> & to, std::ptrdiff_t count)
 {
@@ -182,7 +192,7 @@ ChooseScales(const std::array<float *, 4> & to, std::ptrdiff_t count)
   }
 }
 
-/** From squared scales to half lengths. Marks the kernels whose octagon holds only the centre. */
+/** Turns squared scales into half lengths. Kernels whose octagon holds only the centre are marked as copies. */
 HWY_INLINE void
 FinishRow(const SolvedRow & solved, std::ptrdiff_t count)
 {
@@ -216,7 +226,8 @@ FinishRow(const SolvedRow & solved, std::ptrdiff_t count)
   }
 }
 
-// The steps are separate loops over the row: in one, the chain of dependent operations would idle the processor.
+// Each step is a separate loop over the row, because in a single loop the long dependency chain would stall the
+// processor.
 unsigned int
 SolveRow(const KernelRow & row,
          std::ptrdiff_t    count,

@@ -23,7 +23,7 @@
 
 namespace itk::boxspline
 {
-/** Shorter boxes are raised to this: the mesh divides by their product. */
+/** Shorter boxes are raised to this length, because the mesh divides by the product of the lengths. */
 constexpr double kSmallestScale = 0.1;
 
 /** Kernels fall into classes by their sigma along x or y, whichever is larger. */
@@ -46,7 +46,7 @@ struct LatticeBasis
   LatticeStep e{ 1, 0 };
   LatticeStep f{ 0, 1 };
 
-  /** Those of the four boxes. */
+  /** Returns the directions of the four boxes. */
   std::array<LatticeStep, 4>
   Directions() const
   {
@@ -60,7 +60,7 @@ using HalfLengths = std::array<double, 4>;
 /** A row of solved kernels. A basis vector is packed as x + 65536 y; e is 0 where there is no box spline. */
 struct SolvedRow
 {
-  /** What f holds where e is 0. */
+  /** Where e is 0, f says why: the pixel belongs to another size class, or it is just copied. */
   static constexpr std::int32_t kOtherClass = 0;
   static constexpr std::int32_t kCopy = 1;
 
@@ -82,8 +82,8 @@ struct Iteration
   unsigned int count{ 1 };
 };
 
-/** Covariance to lattice basis and scale vector, for the kernels of one size class.
- * Returns one bit for each other class that the row holds. */
+/** Finds the lattice basis and the scale vector of each kernel of one size class in a row. Returns one bit for each
+ * other class that the row holds. */
 unsigned int
 SolveRow(const KernelRow & row,
          std::ptrdiff_t    count,

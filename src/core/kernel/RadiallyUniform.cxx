@@ -29,9 +29,11 @@ namespace itk::boxspline
 {
 namespace
 {
-/** The exact formula has 2^N terms that cancel ever more; beyond this order the Fourier series is the better. */
+/** The exact formula has 2^N terms, whose cancellation worsens with N. Above this order the Fourier series is more
+ * accurate. */
 constexpr std::size_t kMostExactBoxes = 8;
-/** Harmonics along each axis. The roughest kernel that uses them, two boxes twice, is then right to 0.1%. */
+/** The number of harmonics along each axis. It makes the roughest kernel that uses them, two boxes iterated twice,
+ * accurate to 0.1%. */
 constexpr int kHarmonics = 512;
 /** Boxes shorter than this share of the longest are left out. */
 constexpr double kNegligibleScale = 1e-4;
@@ -94,7 +96,8 @@ public:
   }
 
 private:
-  /** Each half-line that (x, y) has passed adds a power of the distance from it; one that it lies on, half. */
+  /** Evaluates the convolution of the half-lines. Each half-line that (x, y) has passed adds a power of the distance
+   * from it, and one that the point lies on adds half of that. */
   long double
   Cone(long double x, long double y) const
   {

@@ -34,7 +34,7 @@ namespace itk::boxspline::HWY_NAMESPACE
 HWY_INLINE Doubles
 IterationsTaken(Doubles smallest, unsigned int count)
 {
-  // A sigma of exactly 1.2 must take four whatever the round-off.
+  // The factor 1 + 1e-9 makes a sigma of exactly 1.2 take four iterations despite round-off.
   return Clamped(hn::Floor(smallest * Splat((1 + 1e-9) / (kSmallestIteratedSigma * kSmallestIteratedSigma))),
                  Splat(1),
                  Splat(count));
@@ -127,7 +127,7 @@ struct Symmetric
     }
   }
 
-  /** By the signs of the characteristic polynomial's coefficients, which needs no root. */
+  /** Tests the signs of the characteristic polynomial's coefficients, which avoids computing eigenvalues. */
   HWY_INLINE LaneMask
   IsSemiDefinite() const
   {

@@ -32,7 +32,8 @@ constexpr std::size_t kFewestPatchesPerBin = 600;
 /** Where the noise does not grow with the brightness, the offset lies this many sigmas below the mean. */
 constexpr double kFurthestOffset = 1000;
 
-/** Without the patches in which the image's highest or lowest value recurs, since clipping quietens the noise. */
+/** Lists the patches that are not clipped, because clipping reduces the noise. A patch is clipped if the image's
+ * highest or lowest value recurs in it. */
 std::vector<std::ptrdiff_t>
 Unclipped(const Patches & patches, bool lowestIsClipped)
 {

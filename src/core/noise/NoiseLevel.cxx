@@ -28,13 +28,14 @@ namespace itk::boxspline
 {
 namespace
 {
+/** The noise is measured on this share of the patches, the flattest ones. */
 constexpr double      kFlatShare = 0.1;
 constexpr std::size_t kFewestFlatPatches = 400;
 constexpr double      kHighFrequencyShare = 0.5;
 /** Patches this much rougher than the median are left out in any case: one extreme value would spoil the sum. */
 constexpr double kOutlierEnergyRatio = 1e4;
 
-/** The columns are orthonormal waves, without the constant one, from low frequencies to high. */
+/** Returns the orthonormal cosine basis as columns, from low frequencies to high, without the constant one. */
 Matrix
 CosineBasis(const Coordinates & shape)
 {
@@ -66,13 +67,14 @@ CosineBasis(const Coordinates & shape)
   return basis;
 }
 
-/** White noise gives equal eigenvalues, but for the scatter of a sample; those further above the smallest are texture.
- * If few are left, even they are partly texture, and the level is lowered by as much again as they lie below the
- * median. Too low a level only removes less. */
+/** Estimates the noise's variance from the eigenvalues of the patches' covariance. White noise gives equal
+ * eigenvalues apart from sampling scatter, so larger ones are texture and are left out. If few remain, they too are
+ * partly texture, and the level is lowered by their ratio to the median. Erring low is safe, since it only removes
+ * less noise. */
 double
 LevelWithoutTexture(const std::vector<double> & ascending, double patches)
 {
-  // Marchenko and Pastur's bounds, for half the patches since they overlap.
+  // The scatter follows the Marchenko-Pastur law. Only half the patches are counted, because they overlap.
   const double scatter = std::sqrt(2 * static_cast<double>(ascending.size()) / patches);
   if (scatter > 0.5)
   {
@@ -83,7 +85,8 @@ LevelWithoutTexture(const std::vector<double> & ascending, double patches)
   const double mean =
     std::max(std::accumulate(ascending.begin(), last, 0.0) / static_cast<double>(last - ascending.begin()), 0.0);
   const double median = ascending[(ascending.size() - 1) / 2];
-  // A few strong waves lift the median without hiding the floor.
+  // The correction is limited to a half, because a few strong frequencies can lift the median without hiding the
+  // noise floor.
   return mean < median ? mean * std::max(mean / median, 0.5) : mean;
 }
 } // namespace

@@ -41,8 +41,9 @@ public:
     return m_Means[patch];
   }
 
-  /** The low frequencies choose the flattest of the patches and the high ones measure them, so the choice does
-   * not favour quiet noise. Of the covariance there, eigenvalues that stand out as texture are left out. */
+  /** Measures the noise in some of the patches. The low frequencies select the flattest patches and the high ones
+   * measure them, so the selection does not favour weak noise. Eigenvalues of their covariance that stand out as
+   * texture are left out. */
   NoiseLevel
   LevelOf(std::vector<std::ptrdiff_t> patches) const;
 
@@ -50,7 +51,7 @@ private:
   std::size_t         m_HighFrequencyCount{ 0 };
   std::vector<double> m_Means;
   std::vector<double> m_Roughness;
-  /** m_HighFrequencyCount coefficients for each patch. */
+  /** The high-frequency coefficients of one patch after another. */
   std::vector<double> m_Coefficients;
 };
 } // namespace itk::boxspline

@@ -31,7 +31,8 @@ namespace
 constexpr std::ptrdiff_t kPixelsPerPatch = 36;
 constexpr std::ptrdiff_t kPixelsPerSlab = 1 << 19;
 
-/** Padding or a blank background would say that there is no noise, and its edge that there is much. */
+/** Whether a patch is finite and not mostly constant. Padding or a blank background would suggest that there is no
+ * noise, and its edge that there is a lot. */
 bool
 ShowsNoise(const std::vector<double> & patch)
 {

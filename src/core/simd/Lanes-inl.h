@@ -44,6 +44,7 @@ using Floats = hn::Vec<FloatTag>;
 constexpr FloatTag       kFloats;
 constexpr std::ptrdiff_t kFloatLanes = hn::MaxLanes(kFloats);
 
+/** Returns a vector with `value` in every lane. */
 HWY_INLINE Doubles
 Splat(double value)
 {
@@ -115,7 +116,8 @@ Clamped(Doubles values, Doubles low, Doubles high)
   return hn::Min(hn::Max(values, low), high);
 }
 
-/** Lane n is base[offsets[n]]. Plain loads beat the gather instruction on AMD's processors and patched Intel ones. */
+/** Lane n of the result is base[offsets[n]]. Plain loads beat the gather instruction on AMD's processors and on
+ * patched Intel ones. */
 template <std::size_t VLanes = kLanes, typename T>
 HWY_INLINE auto
 Gather(const T * base, const std::int32_t * offsets)

@@ -28,8 +28,12 @@
 HWY_BEFORE_NAMESPACE();
 namespace itk::boxspline::HWY_NAMESPACE
 {
-/** The box spline at lattice points (i, j), up to a factor: the mesh applied to the convolution of four half-lines,
- * of which only the even part that is no polynomial survives. */
+/** Evaluates the box spline, up to a factor, at the lattice points (i, j).
+ *
+ * A box is a step function minus a shifted copy of it. So the box spline is the 16-vertex mesh applied to T, the
+ * convolution of four half-lines. T is 0 for y < 0; above, 4 T is 0, (x + y)^2, 2 y^2 - (x - y)^2 and 2 y^2 in the
+ * four sectors from left to right. The mesh is symmetric and cancels quadratics, so we may apply it to 4 T(x, y) +
+ * 4 T(-x, -y) - y^2 instead. That equals sign(x y) m (2 |y| - m), where m = min(|x|, |y|). */
 void
 SampleKernel(const HalfLengths & h, const double * i, const double * j, std::ptrdiff_t count, double * weights)
 {
@@ -68,7 +72,8 @@ DirectSum::Mean(const Source &       source,
                 const LatticeBasis & basis,
                 const HalfLengths &  h)
 {
-  // Points go through in batches that stay in the cache, each with its mirror image.
+  // The points are summed in batches that fit the cache. The kernel is symmetric, so each weight also serves the
+  // point's mirror image.
   constexpr std::ptrdiff_t batch = 256;
   double *                 i = m_Numbers.Data() != nullptr ? m_Numbers.Data() : m_Numbers.Zeros(5 * batch);
   double *                 j = i + batch;
@@ -87,7 +92,7 @@ DirectSum::Mean(const Source &       source,
   const auto     sumBatch = [&] {
     HWY_DYNAMIC_DISPATCH(SampleKernel)(h, i, j, count, weights);
     source.ReadPoints(channel, points, 2 * count, values);
-    // The centre is its own mirror image.
+    // The centre is its own mirror image, so it would be counted twice.
     weights[0] *= i[0] == 0 && j[0] == 0 ? 0.5 : 1;
     for (std::ptrdiff_t n = 0; n < 2 * count; ++n)
     {

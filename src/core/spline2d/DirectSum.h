@@ -23,11 +23,12 @@
 
 namespace itk::boxspline
 {
-/** The filter by its definition: for a few pixels with a rare basis, and wherever running sums lack the digits. */
+/** Sums the pixels under a kernel one by one. It serves groups that are too small to repay running sums, and pixels
+ * for which those sums are too inexact. */
 class DirectSum
 {
 public:
-  /** The mean under one kernel, without the missing values. The centre must not be missing. */
+  /** Returns the mean under one kernel, leaving out missing values. The centre must not be missing. */
   double
   Mean(const Source &       source,
        unsigned int         channel,

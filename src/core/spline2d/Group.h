@@ -24,16 +24,17 @@
 
 namespace itk::boxspline
 {
-/** Eight pixels, as columns that load straight into vectors. Unused lanes repeat the first. */
+/** The kernels and positions of eight pixels, stored as arrays that load straight into vectors. Unused lanes repeat
+ * the first. */
 struct Block
 {
   static constexpr int kSize = 8;
 
-  /** Leaves the columns unset: zeroing them shows in the profile. */
+  /** The arrays are left uninitialised, because zeroing them takes measurable time. */
   Block() {} // NOLINT(modernize-use-equals-default)
 
   float half[4][kSize];
-  /** From the tile's corner. */
+  /** The positions are relative to the tile's corner. */
   std::int32_t x[kSize];
   std::int32_t y[kSize];
   int          count;
@@ -54,7 +55,7 @@ public:
   void
   Reset(const LatticeBasis & basis, const Coordinates & corner);
 
-  /** Adds `count` pixels from the start of a row, a multiple of Block::kSize, the first of which lies at (x, y). */
+  /** Adds `count` consecutive pixels of a row, starting at (x, y). `count` must be a multiple of Block::kSize. */
   void
   AddRuns(const std::array<float *, 4> & half, std::int32_t count, std::int32_t x, std::int32_t y);
 
@@ -142,11 +143,11 @@ public:
     }
   }
 
-  /** Reads the group's own pixels. */
+  /** Reads the image at the group's pixels, one value per lane. */
   void
   Read(const ImageView & view, unsigned int channel, double * values) const;
 
-  /** Writes those of its pixels that the view holds. */
+  /** Writes the values of the pixels that lie in the view's buffered region. */
   void
   Write(const ImageView & view, unsigned int channel, const double * values) const;
 
@@ -154,7 +155,7 @@ private:
   LatticeBasis       m_Basis;
   Coordinates        m_Corner{};
   std::vector<Block> m_Blocks;
-  /** The block that takes single pixels, or -1. */
+  /** The index of the block to which single pixels are added, or -1 if there is none. */
   std::ptrdiff_t m_Open{ -1 };
   std::ptrdiff_t m_Pixels{ 0 };
   /** The size of the tile that Fill() was given. */

@@ -27,18 +27,19 @@ namespace itk::boxspline
 {
 namespace
 {
-/** Rough costs, in nanoseconds. Only their ratios matter. */
+/** These rough costs, in nanoseconds, decide between direct summation and running sums. Only their ratios matter. */
 constexpr double kCostOfTable = 600;
 constexpr double kCostOfCell = 1.2;
 constexpr double kCostOfMesh = 40;
 constexpr double kCostOfDirectPixel = 50;
 constexpr double kCostOfTap = 6;
 
-/** A total's round-off, over the largest running sum: the most seen on steps and noise, doubled. */
+/** The round-off in a total, relative to the largest running sum. It is twice the most that was seen on step edges
+ * and noise. */
 constexpr double kRoundOffOfTotal = 128 * std::numeric_limits<double>::epsilon();
-/** Of the range of the values read; the promise is 1e-5. */
+/** The error allowed, relative to the range of the values read. It leaves a margin below the documented 1e-5. */
 constexpr double kTolerance = 8e-6;
-/** A value counts as extreme beside those that are smaller in magnitude by this factor. */
+/** A value is extreme if its magnitude exceeds that of other values by this factor. */
 constexpr double kExtremeRatio = 1e4;
 
 bool
@@ -66,7 +67,7 @@ ValueAt(const GroupSmoother::Job & job, const Coordinates & at)
   return value;
 }
 
-/** A value of the group that is not missing, from near its middle, or NaN if there is none. */
+/** Returns a value from near the middle of the group that is not missing, or NaN if all are missing. */
 double
 ReferenceOf(const GroupSmoother::Job & job, const Group & group)
 {
@@ -85,6 +86,7 @@ ReferenceOf(const GroupSmoother::Job & job, const Group & group)
   return kMissing;
 }
 
+/** Whether the support holds a value other than 0 whose magnitude is at most `ceiling`. */
 bool
 HoldsSmallValues(const GroupSmoother::Job & job, const Region & support, double ceiling, double * row)
 {
@@ -99,7 +101,8 @@ HoldsSmallValues(const GroupSmoother::Job & job, const Region & support, double 
   return false;
 }
 
-/** Whether a pixel is small both before and after. Means alone are small wherever an image changes sign. */
+/** Whether some pixel is small both before and after smoothing. A small mean alone proves nothing, since it occurs
+ * wherever an image changes sign. */
 bool
 HoldsSmallPixel(const GroupSmoother::Job & job, const Group & group, const double * means, double small)
 {
@@ -128,11 +131,12 @@ WriteOne(const GroupSmoother::Job & job, const Coordinates & at, double value)
 
 struct GroupSmoother::Estimates
 {
-  /** One value per lane of the group; `extremes` is the weight on values above the ceiling, if there is one. */
+  /** Each array has one value per lane of the group. `extremes` is the kernel's weight on values above the ceiling,
+   * and is null without a ceiling. */
   double *          means, *weights, *extremes;
   SumTable::Summary values;
   Minima            minima;
-  /** Of a total, over the range of the values. */
+  /** The round-off in a total, relative to the range of the values. */
   double roundOff;
 
   bool
@@ -216,7 +220,7 @@ GroupSmoother::RetryInQuarters(const Job & job, const Group & group, double ceil
     low = { std::min<std::ptrdiff_t>(low.x, block.x[lane]), std::min<std::ptrdiff_t>(low.y, block.y[lane]) };
     high = { std::max<std::ptrdiff_t>(high.x, block.x[lane]), std::max<std::ptrdiff_t>(high.y, block.y[lane]) };
   });
-  // Where the kernels' own reach makes up the table, splitting shrinks it no further.
+  // If the kernels' reach makes up most of the table, splitting the group would hardly shrink it.
   const Region support = SupportOf(group).bounds;
   if (8 * std::max(high.x - low.x, high.y - low.y) <= std::max(support.Size(0), support.Size(1)))
   {
@@ -319,7 +323,7 @@ GroupSmoother::CheckEachPixel(const Job &       job,
       else if (std::abs(mean) / (kExtremeRatio * small) <=
                2 * estimates.roundOff / estimates.weights[n] + kRoundOffOfGain)
       {
-        // The kernel covers zeros alone.
+        // The kernel covers only zeros, so the mean is pure round-off.
         mean = 0;
       }
     }

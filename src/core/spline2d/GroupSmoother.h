@@ -26,10 +26,11 @@
 
 namespace itk::boxspline
 {
-/** Smooths one channel of a group by the cheapest route that is accurate.
+/** Smooths one channel of a group by the cheapest method that is accurate enough.
  *
- * Running sums come first. Pixels that they serve badly go round again as a smaller group: over less ground
- * if the sums grew too large, or without the extreme values that swamped them. Direct summation ends that. */
+ * It tries running sums first. Pixels whose result is too inexact are retried as a smaller group: over a smaller
+ * area if the sums grew too large, or without the extreme values that swamped them. The last resort is direct
+ * summation. */
 class GroupSmoother
 {
 public:
@@ -48,8 +49,8 @@ public:
   Copy(const Job & job, const Group & group);
 
 private:
-  /** A group to smooth without the values whose magnitude is above `ceiling`. Pixels whose kernels meet one
-   * keep the output that they have. */
+  /** A group to smooth again without the values whose magnitude is above `ceiling`. A pixel whose kernel covers such
+   * a value keeps its earlier result. */
   struct Retry
   {
     Group  group;
@@ -64,7 +65,7 @@ private:
   void
   SumDirectly(const Job & job, const Group & group);
 
-  /** Leaves totals and gains for a layer of the support. */
+  /** Builds the running sums of one layer over the support, and applies the mesh to get `totals` and `gains`. */
   SumTable::Summary
   Apply(const Job &             job,
         const Group &           group,
@@ -76,7 +77,7 @@ private:
   Estimates
   Estimate(const Job & job, const Group & group, const Region & support, double ceiling, double reference);
 
-  /** Writes the estimates that hold, pixel by pixel, and sends the others round again. */
+  /** Writes the estimates that are accurate, and queues the other pixels for a retry. */
   void
   CheckEachPixel(const Job &       job,
                  const Group &     group,

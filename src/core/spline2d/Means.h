@@ -22,13 +22,14 @@
 
 namespace itk::boxspline
 {
+/** The smallest weight and the smallest magnitude of a mean, which tell whether round-off may matter. */
 struct Minima
 {
   double weight;
   double magnitude;
 };
 
-/** Turns the mesh's totals into means, within [low, high] so that round-off never overshoots. */
+/** Turns the mesh's totals into means in place. They are clamped to [low, high], so that round-off never overshoots. */
 Minima
 DivideByWeights(double *       totals,
                 const double * weights,

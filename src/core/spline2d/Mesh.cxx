@@ -28,7 +28,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace itk::boxspline::HWY_NAMESPACE
 {
-/** With more changes of step than this in a run, gathering is the cheaper. */
+/** If a run needs more reloads than this, gathering is cheaper. */
 constexpr std::size_t kMostReloads = 32;
 
 /** Where the pixels of a group find their sums. */
@@ -38,9 +38,9 @@ struct SumsLayout
   const double * own;
   const double * mirrored;
   std::ptrdiff_t e, f, stride;
-  /** From a cell to one that the next rows will need. */
+  /** The offset from a cell to one that the next rows will need, for prefetching. */
   std::ptrdiff_t ahead;
-  /** From what Interpolate() gives to the units of the gain. */
+  /** This factor converts the result of Interpolate() to the units of the gain. */
   double factor;
 };
 
@@ -51,7 +51,7 @@ struct Neighbours
   Doubles centre, east, west, south, north, cornerU, cornerV;
 };
 
-/** For neighbouring pixels whose vertices fall in neighbouring cells, as they mostly do under a smooth map. */
+/** Loads the sums for adjacent pixels whose vertices fall in adjacent cells, as they mostly do under a smooth map. */
 HWY_INLINE Neighbours
 LoadNeighbours(const double * own, const double * mirrored, std::ptrdiff_t e, std::ptrdiff_t f, Doubles u, Doubles v)
 {
@@ -66,14 +66,16 @@ LoadNeighbours(const double * own, const double * mirrored, std::ptrdiff_t e, st
   };
 }
 
-/** `at` holds the lanes' own cells, then the mirrored ones. */
+/** Gathers the sums at a vertex and at its mirror image, and adds them. `at` holds the lanes' own cell offsets, then
+ * the mirrored ones. */
 HWY_INLINE Doubles
 GatherPair(const SumsLayout & cells, const std::int32_t * at, std::ptrdiff_t offset)
 {
   return Gather(cells.own + offset, at) + Gather(cells.mirrored - offset, at + Block::kSize);
 }
 
-/** Four times the interpolant, summed over the two vertices of a pair. */
+/** Returns four times the Zwart-Powell interpolant, summed over the two vertices of a pair. These are the seven
+ * weights of Stencil's constructor, halved and collected by powers of u and v. */
 HWY_INLINE Doubles
 Interpolate(const Neighbours & g, Doubles u, Doubles v)
 {
@@ -119,7 +121,8 @@ struct BlockVertices
   }
 };
 
-/** The three cells that each vertex of a pair reads about: its own and two corners; then their mirror images. */
+/** The offsets of the cell that holds a vertex and of the two corner cells that it needs, each followed by its
+ * mirror image. */
 struct alignas(64) CellOffsets
 {
   std::int32_t at[3][2][Block::kSize];
@@ -164,7 +167,8 @@ GatherNeighbours(const SumsLayout & cells, const CellOffsets & offsets, std::ptr
            GatherPair(cells, offsets.at[2][0] + lane, 0) };
 }
 
-/** One byte a pair, with a bit for each lane that steps otherwise than the lane before it in its vector. */
+/** Returns one byte per pair of vertices. A lane's bit is set if its cell offset differs from that of the previous
+ * lane in the same vector. */
 HWY_INLINE std::uint64_t
            ChangesIn(BlockVertices vertices)
 {
@@ -182,7 +186,7 @@ HWY_INLINE std::uint64_t
   return ~alike;
 }
 
-/** For pixels that lie anywhere. */
+/** Applies the mesh to pixels at arbitrary positions, by gathering each sum. */
 HWY_NOINLINE void
 SumGathered(const Block & block, const SumsLayout & cells, BlockVertices vertices, double * totals)
 {
@@ -207,8 +211,8 @@ SumGathered(const Block & block, const SumsLayout & cells, BlockVertices vertice
   }
 }
 
-/** For neighbours in a row. Each vector is first taken to step as its first lane does, then mended from each
- * lane on that does not. */
+/** Applies the mesh to adjacent pixels of a row. Each vector is first loaded with the cell offset of its first lane.
+ * Wherever the offset changes, the lanes with the new offset are reloaded. */
 HWY_NOINLINE void
 SumRun(const Block & block, const SumsLayout & cells, BlockVertices vertices, std::uint64_t changes, double * totals)
 {
@@ -264,7 +268,7 @@ ApplyMesh(const Group & group, const SumsView & sums, double * totals, double * 
     origin - f, origin - e - 2 * f, e, f, sums.stride, std::abs(e) + std::abs(f) + sums.stride, 2 * reversal.sign
   };
 
-  // Placing the vertices a batch ahead keeps the chains of dependent steps short in each loop.
+  // The vertices of a whole batch are placed first, which keeps the dependency chains in each loop short.
   constexpr std::size_t batch = 4;
   Vertices              vertices[batch / kBlocksPlaced]{};
   const auto            verticesOf = [&](std::size_t n) {

@@ -23,7 +23,7 @@
 
 namespace itk::boxspline
 {
-/** A gain's relative round-off: four times the most seen on random kernels. */
+/** The relative round-off in a gain. It is four times the most that was seen on random kernels. */
 constexpr double kRoundOffOfGain = 4e-7;
 
 /** Applies each pixel's 16-vertex mesh to the running sums. `totals` gets the sum of the terms under its kernel
@@ -31,7 +31,8 @@ constexpr double kRoundOffOfGain = 4e-7;
 void
 ApplyMesh(const Group & group, const SumsView & sums, double * totals, double * gains);
 
-/** The sums that RunningSums makes are those along the basis, moved by `offset` and times `sign`. */
+/** Corrects for the directions that RunningSums reverses. Reversing a direction negates the sum and shifts it by one
+ * step, so the sums differ from those along the basis by `sign` and `offset`. */
 struct DirectionReversal
 {
   LatticeStep offset{ 0, 0 };

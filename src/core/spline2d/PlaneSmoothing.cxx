@@ -28,7 +28,8 @@ namespace itk::boxspline
 {
 namespace
 {
-/** Larger kernels get larger tiles, which bounds the halo's share; iterations widen the halo further. */
+/** Larger kernels get larger tiles, so that the halo stays a bounded share of the work. Iterations widen the halo,
+ * so they double the side. */
 std::ptrdiff_t
 TileSide(unsigned int sizeClass, unsigned int iterations)
 {
@@ -50,7 +51,8 @@ SizeClassOf(const Covariance & covariance)
 /** Smooths the pixels of one size class in a tile, and returns one bit for each other class that it holds. */
 using TileTask = std::function<unsigned int(const Region & tile, unsigned int sizeClass, unsigned int worker)>;
 
-/** The class whose tiles go first. Any would give the same result; the map's commonest spares it a second reading. */
+/** Guesses the most common size class, whose tiles run first. Any class gives the same result, but a good guess
+ * avoids reading the map twice. */
 unsigned int
 LikeliestClass(const KernelField & kernels, const Region & region)
 {
@@ -71,7 +73,8 @@ LikeliestClass(const KernelField & kernels, const Region & region)
                   SizeClassOf(kernels.Bound()));
 }
 
-/** The tiles of one class all run; they find out which of the others must. */
+/** Runs all tiles of the likeliest size class. They report which other classes they hold, and only those tiles of
+ * the other classes are run. */
 void
 ForEachTile(const KernelField & kernels,
             const ImageView &   output,
@@ -113,7 +116,7 @@ ForEachTile(const KernelField & kernels,
   }
 }
 
-/** One thread's memory. */
+/** The scratch memory of one thread. */
 struct Workspace
 {
   TileGroups    groups;
@@ -161,7 +164,7 @@ SmoothOnce(const Source &      source,
   });
 }
 
-/** `region` and what the groups' kernels cover. */
+/** Returns `region` grown to cover the supports of the groups' kernels. */
 Region
 WithSupports(Region region, const TileGroups & groups)
 {
@@ -172,7 +175,8 @@ WithSupports(Region region, const TileGroups & groups)
   return region;
 }
 
-/** What one iteration reads to fill `region`, by the kernels that are really there. */
+/** Returns the region that one iteration reads to fill `region`, judged by the actual kernels rather than their
+ * bound. */
 Region
 InputOf(const Region & region, const KernelField & kernels, Iteration iteration, TileGroups & groups)
 {
@@ -192,7 +196,7 @@ InputOf(const Region & region, const KernelField & kernels, Iteration iteration,
   return input;
 }
 
-/** Runs all iterations for the groups that `last` holds, those of the last one, within the tile and its halos. */
+/** Runs all iterations for one tile and its halos. `last` holds the groups of the last iteration. */
 void
 SmoothIterated(const Source &      source,
                const KernelField & kernels,

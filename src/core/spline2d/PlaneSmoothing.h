@@ -24,7 +24,7 @@
 
 namespace itk::boxspline
 {
-/** How far one pass with this covariance, or any below it, can reach. */
+/** Returns how far one iteration can reach with this covariance or any smaller one. */
 Coordinates
 PlaneReach(const Covariance & covariance);
 

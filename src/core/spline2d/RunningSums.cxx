@@ -41,7 +41,8 @@ SumRowIn(const double *                input,
     Doubles sum = Read(input + x);
     if constexpr (VAlongRow)
     {
-      // A prefix sum exceeds that of kLanes pixels back by the last kLanes inputs: no shuffle, one dependent add.
+      // Each prefix sum is the one kLanes pixels back plus the last kLanes inputs. This needs no shuffle and only
+      // one dependent addition.
       for (std::ptrdiff_t back = 1; back < kLanes; ++back)
       {
         sum = sum + Read(input + x - back);

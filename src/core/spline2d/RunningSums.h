@@ -22,8 +22,8 @@
 
 namespace itk::boxspline
 {
-/** Sums rows, as they come, along the four directions of a lattice basis, without the paper's factors.
- * A direction that points up is summed the other way, so that one sweep down serves all four. */
+/** Computes running sums row by row along the four directions of a lattice basis, without the paper's factors of
+ * sqrt(2). A direction that points up is reversed, so that one downward sweep serves all four. */
 class RunningSums
 {
 public:
@@ -31,7 +31,7 @@ public:
   void
   Start(const LatticeBasis & basis, std::ptrdiff_t width);
 
-  /** Where the next row goes. It keeps its values from row to row, and starts as zeros. */
+  /** The buffer for the next input row. It starts as zeros and keeps its values from row to row. */
   double *
   Input() const
   {
@@ -51,7 +51,7 @@ public:
   }
 
 private:
-  /** One direction's last rows, each between zeros. */
+  /** A ring buffer with the latest rows of one direction's sums. Zeros pad each row on both sides. */
   struct Stage
   {
     LatticeStep    direction;
@@ -62,7 +62,7 @@ private:
   Buffer<double>       m_Storage;
   double *             m_Input{ nullptr };
   std::array<Stage, 4> m_Stages{};
-  /** 3 if one direction runs along the rows and needs no ring. */
+  /** There are only 3 stages if one direction runs along the rows, since that one needs no ring buffer. */
   unsigned int   m_StageCount{ 0 };
   std::ptrdiff_t m_Width{ 0 };
   std::ptrdiff_t m_Stride{ 0 };

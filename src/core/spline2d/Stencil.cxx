@@ -36,8 +36,9 @@ struct TapsOfLane
   std::vector<double>         weights;
 };
 
-/** Loads bound the speed, and those that straddle cache lines cost double. So taps are summed with aligned loads,
- * by the lane at which they start, and only those few sums are shifted into place. */
+/** Applies the stencil to a tile. Loads limit the speed, and those that straddle cache lines cost double. So the
+ * taps are grouped by the lane at which they start and summed with aligned loads, and only those few sums are
+ * shifted into place. */
 void
 ApplyTaps(const Stencil & stencil, const SumsView & sums, std::ptrdiff_t width, std::ptrdiff_t rows, double * totals)
 {
@@ -53,7 +54,8 @@ ApplyTaps(const Stencil & stencil, const SumsView & sums, std::ptrdiff_t width, 
     byLane[lane].weights.push_back(reversal.sign * tap.weight);
   }
 
-  // A strip's sums fit the registers, and strips divide a tile. Going down one, most rows of a tap stay in the cache.
+  // The tile is processed in vertical strips whose sums fit the registers. Going down a strip, most of the rows
+  // that the taps read stay in the cache.
   constexpr std::ptrdiff_t vectors = 9;
   constexpr std::ptrdiff_t strip = (vectors - 1) * kLanes;
   static_assert(vectors * kLanes <= SumTable::kOverrun);
@@ -86,7 +88,7 @@ ApplyTaps(const Stencil & stencil, const SumsView & sums, std::ptrdiff_t width, 
           Write(total[n], partial[y % 2][lane] + n * kLanes);
         }
       }
-      // A row late, since a load that spans two fresh stores must wait for both.
+      // The partial sums are combined one row late, because a load that spans two recent stores must wait for both.
       for (std::ptrdiff_t x = 0; x < std::min(strip, width - left) && y > 0; x += kLanes)
       {
         Doubles total = Splat(0);
@@ -107,6 +109,14 @@ namespace itk::boxspline
 {
 HWY_EXPORT(ApplyTaps);
 
+/** Expands the finite-difference mesh of the paper's Algorithm 1 into taps.
+ *
+ * Each of the 16 vertices lies at a signed sum of the four half lengths, and its sign is the product of those
+ * signs. The running sums are interpolated there with the Zwart-Powell element, which is quadratic between a cell's
+ * diagonals. With (u, v) measured along those diagonals, it covers the cell, its four neighbours and the two
+ * corners on the sides of u and v. The seven weights are 8 times its values, so they add up to 8.
+ *
+ * RippleOf() in Vertices-inl.h explains the formula for the gain. */
 Stencil::Stencil(const HalfLengths & half, const std::array<double, 2> & shift)
 {
   std::map<std::pair<std::ptrdiff_t, std::ptrdiff_t>, double> weights;

@@ -27,15 +27,16 @@ struct Stencil
 {
   struct Tap
   {
-    /** In steps of the basis vectors. */
+    /** The cell's position, in steps of the basis vectors. */
     LatticeStep cell;
     double      weight;
   };
 
-  /** For a position that lies `shift` steps from a pixel. */
+  /** Makes the stencil for a position that lies `shift` steps from a pixel. */
   explicit Stencil(const HalfLengths & half, const std::array<double, 2> & shift = {});
 
-  /** The gain if the kernel were integrated instead of sampled: 8 for the interpolant's scale, times the lengths. */
+  /** The gain that the kernel would have if it were integrated instead of sampled. It is the product of the four
+   * lengths, times 8 for the scale of the weights. */
   static double
   IntegralOf(const HalfLengths & half)
   {
@@ -43,11 +44,11 @@ struct Stencil
   }
 
   std::vector<Tap> taps;
-  /** What the taps give for an image of ones. */
+  /** The gain is the sum of the kernel's samples, which the taps give for an image of ones. */
   double gain{ 0 };
 };
 
-/** As ApplyMesh(), for a group with one kernel. */
+/** Works like ApplyMesh(), but faster, for a group with a single kernel. */
 void
 ApplyStencil(const Group & group, const SumsView & sums, double * totals, double * gains);
 } // namespace itk::boxspline

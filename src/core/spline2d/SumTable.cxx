@@ -28,7 +28,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace itk::boxspline::HWY_NAMESPACE
 {
-/** `terms` gets zeros beyond `count`. Asks for the memory at `ahead` as it goes. */
+/** Converts a row to the terms of the sums, with zeros beyond `count`. It prefetches the row at `ahead` as it goes. */
 template <typename T>
 HWY_INLINE void
 ValueTermsOf(const T *               row,
@@ -64,7 +64,7 @@ ValueTermsOf(const T *               row,
   summary.allKept = summary.allKept && Every(allKept);
 }
 
-/** `row` is scratch, for a source that cannot be read where it lies. */
+/** Reads a row of the source as terms. `row` is scratch memory for a source that cannot be read in place. */
 void
 ValueTerms(const Source &          source,
            unsigned int            channel,
@@ -89,7 +89,7 @@ ValueTerms(const Source &          source,
   ValueTermsOf(row, row, count, layer, terms, summary);
 }
 
-/** 1 where a magnitude lies in (above, largest double]. */
+/** Writes 1 where a magnitude is finite and greater than `above`, and 0 elsewhere. */
 void
 IndicatorTerms(const double * row, std::ptrdiff_t count, double above, double * terms)
 {
@@ -133,9 +133,9 @@ SumTable::Build(const Source &       source,
 {
   m_Basis = basis;
   m_Cells = CellsFor(support, basis);
-  // An odd number of cache lines a row spreads a column over all cache sets.
+  // An odd number of cache lines per row spreads each column over all cache sets.
   m_Stride = WithSlack(m_Cells.Size(0)) + 8;
-  // The mesh loads whole vectors, and corner cells, that it then leaves unused.
+  // The guard cells exist because the mesh loads whole vectors and corner cells, some of which it does not use.
   const SumsView       shape{ nullptr, m_Stride, basis };
   const std::ptrdiff_t guard =
     WithSlack(std::abs(shape.OffsetOf(basis.e)) + std::abs(shape.OffsetOf(basis.f)) + kOverrun);

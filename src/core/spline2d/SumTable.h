@@ -46,24 +46,24 @@ public:
 
   enum class Content : std::uint8_t
   {
-    /** The values kept, less the reference. */
+    /** The terms are the kept values minus the reference. */
     Values,
-    /** 1 where a value is not missing. */
+    /** The terms are 1 where a value is not missing. */
     Weights,
-    /** 1 where a value is above the ceiling. */
+    /** The terms are 1 where a value is above the ceiling. */
     Extremes
   };
 
-  /** What to sum. Values are kept if their magnitude is at most `ceiling`. */
+  /** Says which terms to sum. A value is kept if its magnitude is at most `ceiling`. */
   struct Layer
   {
     Content content;
     double  ceiling;
-    /** One of the values kept. Without it the sums would spend their digits on a constant. */
+    /** One of the kept values. Subtracting it stops the sums from wasting their digits on a constant. */
     double reference;
   };
 
-  /** What the values kept were like. */
+  /** The range of the kept values, whether all were kept, and the largest magnitude of a running sum. */
   struct Summary
   {
     double low, high;

@@ -46,7 +46,7 @@ SupportOf(const Group & group)
   Floats       low[2] = { beyond, beyond };
   Floats       high[2] = { hn::Neg(beyond), hn::Neg(beyond) };
   Floats       quarterArea = hn::Zero(floats);
-  // Under one kernel the corners tell all.
+  // With a single kernel, the first and the last block determine the bounds.
   const std::vector<Block> & blocks = group.Blocks();
   const std::size_t          skip = group.HasOneKernel() && blocks.size() > 1 ? blocks.size() - 1 : 1;
   std::size_t                seen = 0;

@@ -22,7 +22,7 @@
 
 namespace itk::boxspline
 {
-/** What the kernels of a group cover. */
+/** The area that the kernels of a group cover. */
 struct Support
 {
   Region bounds;

@@ -21,10 +21,11 @@ namespace itk::boxspline
 {
 namespace
 {
-/** Pixels join their groups in strips this wide, so that the mesh finds the last row's sums in the cache. */
+/** Pixels are added to their groups in strips of this width, so that the mesh finds the previous row's sums in the
+ * cache. */
 constexpr std::int32_t kStrip = 128;
 
-/** How many of `count` pixels, in whole blocks from the first on, share a basis. */
+/** Returns how many of the first `count` pixels, in whole blocks, have the same basis as the first. */
 std::int32_t
 PixelsWithSameBasis(const std::int32_t * e, const std::int32_t * f, std::int32_t count)
 {
@@ -105,7 +106,7 @@ TileGroups::AddRowToGroups(const SolvedRow & row, std::int32_t width, std::int32
 unsigned int
 TileGroups::Collect(const KernelField & kernels, const Region & tile, unsigned int sizeClass, Iteration iteration)
 {
-  // A constant kernel's group differs from tile to tile in its place alone.
+  // The group of a constant kernel is the same in every tile, so it only needs to be moved.
   const ConstantKernelKey key{ tile.Size(0), tile.Size(1), sizeClass, iteration.number };
   if (key == m_ConstantKernelKey)
   {

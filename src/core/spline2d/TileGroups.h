@@ -24,11 +24,12 @@
 
 namespace itk::boxspline
 {
-/** The kernels of one size class in a tile, solved and sorted by lattice basis. It serves one field of kernels. */
+/** The kernels of one size class in a tile, solved and grouped by lattice basis. An object must always be used with
+ * the same KernelField. */
 class TileGroups
 {
 public:
-  /** Returns one bit for each other size class that the tile holds. */
+  /** Groups the tile's pixels of one size class. Returns one bit for each other size class that the tile holds. */
   unsigned int
   Collect(const KernelField & kernels, const Region & tile, unsigned int sizeClass, Iteration iteration);
 
@@ -67,11 +68,11 @@ private:
   void
   AddRowToGroups(const SolvedRow & row, std::int32_t width, std::int32_t left, std::int32_t y);
 
-  /** Groups outlive their tile, to keep their memory. */
+  /** The groups are kept from tile to tile, so that their memory is reused. */
   std::vector<Group>                             m_Groups{ 1 };
   std::size_t                                    m_Used{ 1 };
   std::unordered_map<std::uint64_t, std::size_t> m_GroupByBasis;
-  /** Spares most pixels the map's division and pointer chase. */
+  /** A small cache in front of the hash map, which saves most pixels a division and a pointer chase. */
   std::array<CacheEntry, 64> m_Recent{};
   /** The tile's size, the class and the iteration, if the groups hold a constant kernel. */
   using ConstantKernelKey = std::array<std::ptrdiff_t, 4>;

@@ -29,31 +29,33 @@
 HWY_BEFORE_NAMESPACE();
 namespace itk::boxspline::HWY_NAMESPACE
 {
-/** The mesh's 16 vertices are mirrored pairs, and the pairs are couples that lie in mirrored rows of cells. */
+/** The mesh's 16 vertices form 8 pairs of mirror images. Two pairs that lie in mirrored rows of cells form a couple. */
 constexpr int kPairs = 8;
 constexpr int kCouples = 4;
 
-/** Pixels whose vertices are placed together: one block, or two where a vector holds them. */
+/** The number of pixels whose vertices are placed together: one block, or two if a vector is wide enough. */
 constexpr std::ptrdiff_t kPlaced = std::max<std::ptrdiff_t>(Block::kSize, kFloatLanes);
 constexpr std::size_t    kBlocksPlaced = kPlaced / Block::kSize;
 
-/** One vertex of each pair, for kPlaced pixels. Even pairs count negative and odd ones positive. */
+/** One vertex of each pair, for kPlaced pixels. Even pairs have a negative sign in the mesh, and odd pairs a
+ * positive one. */
 struct alignas(64) Vertices
 {
-  /** The place from the cell's centre, along the two diagonals. */
+  /** The position relative to the cell's centre, along the two diagonals. */
   float u[kPairs * kPlaced];
   float v[kPairs * kPlaced];
-  /** The place along f of a couple's positive vertex: its cell's centre, and the rest. */
+  /** The position along f of a couple's positive vertex, split into its cell's centre (`row`) and the remainder
+   * (`y`). */
   float row[kCouples][kPlaced];
   float y[kCouples][kPlaced];
   /** The half lengths, as rounded for the vertices. */
   float half[4][kPlaced];
-  /** The cell, as an offset from the pixel. One more, so that each can be compared with the next. */
+  /** The vertex's cell, as an offset from the pixel. The extra element lets each offset be compared with the next. */
   std::int32_t step[kPairs * kPlaced + 1];
 };
 
-/** A length as a whole number and a multiple of 2^-23 below 2. Float adds those up without error, as it must:
- * the sums are far larger than what is left of them after the differences. */
+/** A length split into a whole number and a multiple of 2^-23 below 2, so that floats add it without error. This is
+ * necessary because the running sums are far larger than their differences. */
 struct ExactLength
 {
   Floats whole, rest;
@@ -66,7 +68,7 @@ struct ExactLength
     return { whole, length - whole + coarse - coarse };
   }
 
-  /** The cell's first corner, and the place from its centre. */
+  /** Splits a position into its cell's first corner and its distance from the cell's centre. */
   HWY_INLINE ExactLength
   InCell() const
   {
@@ -98,7 +100,10 @@ HWY_INLINE hn::Vec<TTag>
   return hn::LoadU(tag, first);
 }
 
-/** `last` serves where two blocks are placed together. `e` and `f` are the basis vectors as offsets in the sums. */
+/** Finds the cell of each vertex and its position within that cell. Boxes 0 to 3 lie along e, e + f, f and f - e, so
+ * a vertex with the signed half lengths h lies at (h0 + h1 - h3) e + (h1 + h2 + h3) f.
+ *
+ * `last` is used only if two blocks are placed together. `e` and `f` are the basis vectors as offsets in the sums. */
 HWY_INLINE void
 PlaceVertices(const Block & first, const Block & last, std::int32_t e, std::int32_t f, Vertices & vertices)
 {
@@ -124,7 +129,7 @@ PlaceVertices(const Block & first, const Block & last, std::int32_t e, std::int3
       hn::Store(isPositive ? row : hn::Neg(row), kFloats, vertices.row[couple] + lane);
       hn::Store(isPositive ? alongF.rest : hn::Neg(alongF.rest), kFloats, vertices.y[couple] + lane);
       const auto down = hn::ConvertTo(integers, alongF.whole) * hn::Set(integers, f);
-      // Turning boxes 1 to 3 round negates the place along f.
+      // Flipping the signs of boxes 1 to 3 negates the position along f, which gives the couple's other pair.
       HWY_UNROLL(2)
       for (int flipped = 0; flipped < 2; ++flipped)
       {
@@ -140,7 +145,16 @@ PlaceVertices(const Block & first, const Block & last, std::int32_t e, std::int3
   }
 }
 
-/** What sampling adds to a kernel's gain. `read` loads floats into vectors of the precision wanted. */
+/** Returns the sum of a kernel's samples minus its integral. `read` loads floats into vectors of the precision
+ * wanted.
+ *
+ * The gain is the mesh applied to the running sums of an image of ones, which form a quartic polynomial. The
+ * Zwart-Powell element interpolates that as another quartic, from which the mesh takes the integral, plus a ripple.
+ * At a vertex that lies (x, y) from the centre of its cell, with u = x + y and v = x - y, the ripple is
+ *
+ * 4/3 alongE y (1/4 - y^2) + row (4 x (1/4 - y^2) - (u - u |u|) - (v - v |v|)).
+ *
+ * Stencil sums this over all 16 vertices. Here mirror images are equal, and a couple's two alongE add up to 2 h0. */
 template <typename TTag, typename TRead>
 HWY_INLINE hn::Vec<TTag>
            RippleOf(TTag tag, const Vertices & vertices, const TRead & read)
@@ -171,7 +185,7 @@ HWY_INLINE hn::Vec<TTag>
     read(vertices.half[0]) * hn::Set(tag, static_cast<hn::TFromD<TTag>>(16.0 / 3)), cubics, rowTerms + rowTerms);
 }
 
-/** The sums of the kPlaced kernels' samples, in the units of the mesh. */
+/** Writes the sum of each of the kPlaced kernels' samples, in the units of the mesh. */
 HWY_INLINE void
 WriteGains(const Vertices & vertices, double * gains)
 {
@@ -181,7 +195,8 @@ WriteGains(const Vertices & vertices, double * gains)
   {
     const auto read = [=](const float * values) HWY_ATTR { return hn::Load(kFloats, values + lane); };
     hn::Store(RippleOf(kFloats, vertices, read), kFloats, ripples + lane);
-    // The ripple's round-off grows with the sum of the lengths and the gain with their product.
+    // The ripple's round-off grows with the sum of the lengths and the gain with their product, so only small or
+    // thin kernels need doubles.
     const Floats h[4] = {
       read(vertices.half[0]), read(vertices.half[1]), read(vertices.half[2]), read(vertices.half[3])
     };

@@ -29,7 +29,8 @@ struct ValueRange
   double high{ -kUnbounded };
 };
 
-/** Loads a channel for iterations to carry. If any value is missing it becomes 0, and a second plane holds weights. */
+/** Loads a channel for iterated smoothing. If any value is missing, it becomes 0 and a second plane holds the
+ * weights. */
 ValueRange
 LoadWeighted(const Source & source, unsigned int channel, const Region & region, Planes<double> & planes);
 

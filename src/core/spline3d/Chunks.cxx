@@ -27,7 +27,8 @@ namespace
 /** A chunk is halved while it has more voxels than this, unless its halo would then outweigh it. */
 constexpr std::ptrdiff_t kVoxelsPerChunk = 3 << 20;
 
-/** The largest sigma along each axis on a sample of rows. It only guides the size of chunks. */
+/** Returns the largest sigma along each axis in a sample of rows. An estimate is enough, since it only guides the
+ * size of the chunks. */
 std::array<double, 3>
 TypicalSigmas(const KernelField & kernels, const Region & region)
 {
@@ -56,7 +57,7 @@ Chunks(const KernelField & kernels, const Region & region, double haloPerSigma)
   Coordinates                 side{ region.Size(0), region.Size(1), region.Size(2) };
   while (side[0] * side[1] * side[2] > kVoxelsPerChunk)
   {
-    // Long rows vectorise best, so x counts as shorter than it is.
+    // Long rows vectorise best, so the x axis counts as shorter than it is and is cut last.
     const auto halosIn = [&](unsigned int axis) {
       return static_cast<double>(side[axis]) / (haloPerSigma * sigmas[axis] + 1) / (axis == 0 ? 3 : 1);
     };

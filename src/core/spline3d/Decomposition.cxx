@@ -28,7 +28,11 @@
 HWY_BEFORE_NAMESPACE();
 namespace itk::boxspline::HWY_NAMESPACE
 {
-/** The height for which the triangle's weights on the integers have this variance. */
+/** Returns the height h for which the weights max(0, h - |j|) on the integers have this variance v.
+ *
+ * With taps up to |j| = n and P = n (n + 1), the weights sum to (2 n + 1) h - P and their second moment is (2 n +
+ * 1) h P / 3 - P^2 / 2. Setting the ratio to v gives a linear equation for h. A whole height n has the variance
+ * (n^2 - 1) / 6, so n = floor(sqrt(6 v + 1)). */
 HWY_INLINE Doubles
 TriangleHeight(Doubles variance)
 {
@@ -89,7 +93,7 @@ struct Tetrahedron
   }
 };
 
-/** The six triangles of a stretch of a row, in the order of the tetrahedron's edges. */
+/** The six triangle kernels of each voxel in a part of a row, in the order of the tetrahedron's edges. */
 struct alignas(64) Triangles
 {
   static constexpr std::ptrdiff_t kLength = 64;
@@ -98,7 +102,8 @@ struct alignas(64) Triangles
   PackedDirection directions[6][kLength];
 };
 
-/** Returns the furthest that any of them reaches along an axis. */
+/** Decomposes the covariances and writes their triangles. Returns the furthest that any triangle reaches along an
+ * axis. */
 HWY_INLINE Doubles
 WriteTriangles(const Symmetric<3> & covariance, Triangles & to, std::ptrdiff_t x)
 {
@@ -173,7 +178,8 @@ Decompose(Symmetric<3> covariance, Triangles & to, std::ptrdiff_t x)
 {
   Doubles(&c)[6] = covariance.c;
   const Doubles trace = covariance.Trace();
-  // A turned frame or a map of floats leaves round-off beside the diagonal; a sigma of 0 must survive it.
+  // A rotated frame or a map of floats leaves round-off in the off-diagonal elements. It is removed so that a sigma
+  // of 0 stays exact.
   const LaneMask skewed = hn::Max(hn::Max(hn::Abs(c[1]), hn::Abs(c[2])), hn::Abs(c[4])) > Splat(1e-7) * trace;
   c[1] = hn::IfThenElseZero(skewed, c[1]);
   c[2] = hn::IfThenElseZero(skewed, c[2]);
@@ -190,7 +196,8 @@ Decompose(Symmetric<3> covariance, Triangles & to, std::ptrdiff_t x)
   }
 }
 
-/** The six directions of a voxel fall in different classes. */
+/** Assigns each triangle to the pass of its direction's parity class. A voxel's six directions always fall in
+ * different classes. */
 HWY_INLINE void
 SortIntoPasses(const Triangles & triangles, std::ptrdiff_t first, std::ptrdiff_t count, const DecomposedRow & to)
 {

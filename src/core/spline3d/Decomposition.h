@@ -22,13 +22,14 @@
 
 namespace itk::boxspline
 {
-/** A direction's class is its (x, y, z) modulo 2, as the bits 1, 2 and 4. These are the passes, in order. */
+/** A direction's parity class is its (x, y, z) modulo 2, stored as the bits 1, 2 and 4. There is one pass per class,
+ * in this order. */
 constexpr std::array<unsigned int, 7> kPassClasses{ 7, 3, 5, 6, 1, 2, 4 };
 constexpr unsigned int                kPasses = kPassClasses.size();
-/** The pass along x; those along y and z follow. */
+/** The number of the pass along x. The passes along y and z follow it. */
 constexpr unsigned int kFirstAxisPass = 4;
 
-/** A lattice direction as x + 1024 y + 1024^2 z, turned so that this is positive. */
+/** A lattice direction packed as x + 1024 y + 1024^2 z. Its sign is chosen to make that number positive. */
 using PackedDirection = std::int32_t;
 
 constexpr PackedDirection
@@ -57,14 +58,15 @@ LastTap(float height)
 struct DecomposedRow
 {
   std::array<float *, kPasses> heights{};
-  /** Null where all lie along the pass's own axis. */
+  /** A pass's pointer is null if all its directions lie along the pass's own axis. */
   std::array<PackedDirection *, kPasses> directions{};
-  /** How many iterations each voxel takes; null for one. */
+  /** How many iterations each voxel takes. It is null if there is only one iteration. */
   float *                                          iterations{ nullptr };
   std::array<std::array<std::int32_t, 3>, kPasses> reach{};
 };
 
-/** Selling's decomposition. Fills the arrays that `to` has, up to WithSlack(count), and its reaches. */
+/** Applies Selling's decomposition to a row. It fills the reaches of `to`, and its non-null arrays up to
+ * WithSlack(count). */
 void
 DecomposeRow(const KernelRow & row,
              std::ptrdiff_t    count,
@@ -72,7 +74,7 @@ DecomposeRow(const KernelRow & row,
              unsigned int      iterations,
              DecomposedRow &   to);
 
-/** No pass of a kernel with this largest variance reaches further along any axis. */
+/** Returns an upper bound on how far one pass reaches along any axis, given the kernel's largest variance. */
 std::ptrdiff_t
 LongestPass(double variance);
 } // namespace itk::boxspline

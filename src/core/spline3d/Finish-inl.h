@@ -29,7 +29,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace itk::boxspline::HWY_NAMESPACE
 {
-/** Leaves what lies beyond the first `count` values: it may be another thread's. */
+/** Writes only the first `count` values, because the memory after them may belong to another thread. */
 HWY_INLINE void
 WriteFirst(Doubles values, std::ptrdiff_t count, double * to)
 {
@@ -43,8 +43,8 @@ WriteFirst(Doubles values, std::ptrdiff_t count, double * to)
   std::copy_n(lanes, count, to);
 }
 
-/** Ends a pass for `count` voxels. `total` is the triangle's sum of weight * (mean - reference), and `deficit` its
- * sum of weight - 1. */
+/** Turns a pass's sums into means for `count` voxels. `total` is the sum of weight * (mean - reference) under the
+ * triangle, and `deficit` is the sum of weight - 1, which is 0 if no value is missing. */
 template <bool VWeighted>
 HWY_INLINE void
 FinishVoxels(Doubles        height,

@@ -26,10 +26,10 @@
 HWY_BEFORE_NAMESPACE();
 namespace itk::boxspline::HWY_NAMESPACE
 {
-/** Double running sums that start at the anchors: one column per line, one row per step along it. */
+/** Twofold running sums that start at the anchors. There is one column per line and one row per step along it. */
 struct Table
 {
-  /** At step 0 of the first column. */
+  /** Each pointer is at step 0 of the first column. */
   double *       totals;
   double *       deficits;
   double *       references;
@@ -44,7 +44,7 @@ struct Lines
   std::ptrdiff_t width, low, high;
 };
 
-/** Along x there is one line, and no neighbours to share a vector with. */
+/** Sums a line along x. This is scalar code, because there are no neighbouring lines to fill a vector. */
 template <bool VWeighted>
 void
 SumOneLine(const WeightedMeans & from, const Lines & lines, const Table & table)
@@ -104,7 +104,7 @@ SumLines(const WeightedMeans & from, const Lines & lines, const Table & table, d
       const Coordinates at{ lines.anchor[0] + side * n * lines.step[0],
                             lines.anchor[1] + side * n * lines.step[1],
                             lines.anchor[2] + side * n * lines.step[2] };
-      // Where a line leaves the box, no triangle on it goes that far.
+      // No triangle reaches beyond the region, so a line can stop where it leaves it.
       const Region inside = Region{ at, { at[0] + lines.width, at[1] + 1, at[2] + 1 } }.Within(region);
       if (inside.Count() == 0)
       {
@@ -133,7 +133,8 @@ SumLines(const WeightedMeans & from, const Lines & lines, const Table & table, d
   }
 }
 
-/** The second difference of the sums at a distance of taps + fraction. `read(sums, side)` reads `taps` away. */
+/** Returns the second difference of the sums at a distance of taps + fraction, which is the sum under the triangle.
+ * `read(sums, side)` reads the sums that lie `taps` steps away. */
 template <typename TRead>
 HWY_INLINE Doubles
 SecondDifference(const double * sums, std::ptrdiff_t stride, Doubles fraction, const TRead & read)
@@ -143,7 +144,7 @@ SecondDifference(const double * sums, std::ptrdiff_t stride, Doubles fraction, c
   return hn::MulAdd(fraction, outer - inner, hn::NegMulAdd(Splat(2), Read(sums), inner));
 }
 
-/** `cell` is that of the run's first voxel. */
+/** Computes the means of one run from the table. `cell` is the table offset of the run's first voxel. */
 template <bool VWeighted>
 void
 LookUp(const Table &  table,
@@ -199,7 +200,7 @@ ApplyLongIn(const WeightedMeans & from,
   std::sort(first, last, [&](const Run & a, const Run & b) { return columnOf(a) < columnOf(b); });
   while (first != last)
   {
-    // Runs share a table while their lines touch; under a wild map most lines hold none.
+    // Only runs whose lines are adjacent share a table, because under a rough map most lines hold no run.
     const std::ptrdiff_t column = columnOf(*first);
     Lines lines{ { corner[0] + column, corner[1] + key.anchor[1], corner[2] + key.anchor[2] }, step, 0, 0, 0 };
     Run * end = first;

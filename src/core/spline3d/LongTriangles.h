@@ -23,7 +23,7 @@
 
 namespace itk::boxspline
 {
-/** One thread's memory. */
+/** The scratch memory of one thread. */
 struct LineSums
 {
   Buffer<double> table;
@@ -31,7 +31,8 @@ struct LineSums
   TriangleRow    row;
 };
 
-/** Applies the triangles of runs with one key, each by three look-ups in double running sums. Reorders the runs. */
+/** Applies the triangles of runs that have the same key, each with three look-ups in twofold running sums. It
+ * reorders the runs. */
 void
 ApplyLongTriangles(const WeightedMeans & from,
                    const PassKernels &   kernels,

@@ -123,7 +123,7 @@ PassKernels::Prepare(const Region & region, Pass pass, Executor & executor)
     }
   }
   Decompose(missing, executor);
-  // Boxes only grow, so every row that is ready belongs to this one.
+  // The regions only grow from call to call, so every decomposed row belongs to this one.
   Coordinates reach{};
   for (const DecomposedRow & row : m_Rows)
   {

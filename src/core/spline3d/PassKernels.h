@@ -28,7 +28,7 @@ namespace itk::boxspline
 struct Pass
 {
   unsigned int iteration;
-  /** Into kPassClasses. */
+  /** An index into kPassClasses. */
   unsigned int number;
 };
 
@@ -39,8 +39,8 @@ struct TriangleRow
   Buffer<PackedDirection> directions;
 };
 
-/** The decomposed kernels about a chunk of a volume. Rows are decomposed as passes turn out to need them, since
- * the reach that a map really has is mostly far below its bound. */
+/** The decomposed kernels in and around a chunk of a volume. A row is decomposed only when a pass needs it, because
+ * a map's actual reach is usually far below its bound. */
 class PassKernels
 {
 public:
@@ -57,16 +57,17 @@ public:
   void
   Reset(const Region & limit);
 
-  /** Makes ready the kernels of a box, which may leave the image, and returns how far the pass reaches from it. */
+  /** Decomposes the kernels of a region, which may extend beyond the image, and returns how far the pass reaches
+   * from it. */
   Coordinates
   Prepare(const Region & region, Pass pass, Executor & executor);
 
-  /** Past `count` the row is filled with triangles that do nothing. */
+  /** Reads one pass's triangles along a row. Beyond `count`, the row is padded with triangles that do nothing. */
   void
   ReadRow(const Coordinates & start, std::ptrdiff_t count, Pass pass, TriangleRow & row) const;
 
 private:
-  /** Where a row, which may lie outside the image, is kept. */
+  /** Returns the number of the row in m_Limit that stands for a row, which may lie outside the image. */
   std::ptrdiff_t
   NumberOf(const Coordinates & at) const;
 
@@ -76,10 +77,10 @@ private:
   const KernelField & m_Kernels;
   bool                m_Separable;
   Region              m_Limit;
-  /** For each row of the limit its place in m_Rows, or -1. */
+  /** The index in m_Rows of each row of m_Limit, or -1 if it has not been decomposed. */
   std::vector<std::int32_t>  m_Places;
   std::vector<DecomposedRow> m_Rows;
-  /** The arrays of the rows, a few megabytes to a page. */
+  /** The storage for the rows' arrays, in pages of a few megabytes. */
   std::vector<Buffer<float>>           m_HeightPages;
   std::vector<Buffer<PackedDirection>> m_DirectionPages;
 };

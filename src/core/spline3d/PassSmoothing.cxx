@@ -29,7 +29,7 @@ namespace itk::boxspline
 {
 namespace
 {
-/** About what the decomposition takes, in passes. */
+/** The decomposition takes about as long as this many passes. It is used only to report progress. */
 constexpr double kPassesPerDecomposition = 3;
 
 class SilentExecutor : public Executor
@@ -39,7 +39,7 @@ class SilentExecutor : public Executor
   {}
 };
 
-/** Smooths one chunk after another. Chunks only bound the memory: they change no bit. */
+/** Smooths one chunk after another. Chunks only limit the memory; they do not change the result. */
 class ChunkSmoother
 {
 public:
@@ -52,7 +52,8 @@ public:
     , m_Workers(workers)
   {}
 
-  /** Axes do not mix then, so each can be extended just before its own pass, which spares the corners. */
+  /** Whether the boundary rule is applied before each pass. That is possible when the passes lie along the axes, and
+   * it avoids computing the halo's corners. */
   bool
   ExtendsEachPass() const
   {
@@ -96,7 +97,7 @@ private:
     Buffer<double>   scratch;
   };
 
-  /** The passes that have work, found from the last one back. */
+  /** Lists the passes that have work. It goes backwards, since each pass must produce what the next one reads. */
   std::vector<Stage>
   Plan(const Region & chunk, Executor & executor)
   {
@@ -160,12 +161,12 @@ private:
     return complete;
   }
 
-  /** Applies a pass into a buffer that spans `needed`, and fills by the boundary rule what the pass does not. */
+  /** Applies a pass into a buffer that spans `needed`, and fills the rest of that buffer by the boundary rule. */
   void
   Apply(const Stage & stage, const Region & needed, Executor & executor)
   {
     const Region & region = stage.output;
-    // Only the rule that ignores the outside makes values go missing there.
+    // Under the Ignore rule the outside counts as missing, so it needs a plane of weights.
     const bool gainsWeights = m_Source.boundary == Boundary::Ignore && !region.Contains(needed);
     m_Next.Reset(needed.Joined(region), m_Output.dimension, gainsWeights ? 2 : m_Current.Channels(), "the passes");
     if (m_Next.Channels() > m_Current.Channels())
@@ -224,7 +225,8 @@ private:
       });
   }
 
-  /** Fills the rows outside `filled`. The pass along x comes first, so whole rows are all that can be lacking. */
+  /** Fills the rows outside `filled` by the boundary rule. The pass along x comes first, so only whole rows can be
+   * unfilled. */
   void
   Extend(const Region & filled, Executor & executor)
   {

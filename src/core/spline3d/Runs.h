@@ -24,11 +24,11 @@
 
 namespace itk::boxspline
 {
-/** Neighbouring voxels of a row whose long triangles can share running sums.
+/** Adjacent voxels of a row whose long triangles can share running sums.
  *
- * Each line of voxels has anchors at fixed places, so close together that every triangle covers its nearest one.
- * Sums start there and run both ways. A voxel's result thus depends on nothing outside its own triangle: not on
- * the chunk or the request, nor on an extreme value nearby. */
+ * Each line of voxels has anchors at fixed positions, so close together that every triangle covers its nearest
+ * anchor. The sums start there and run both ways. A voxel's result therefore depends on nothing outside its own
+ * triangle: neither on the chunk or the request, nor on an extreme value nearby. */
 struct Run
 {
   /** Runs with one key share their sums. */
@@ -37,7 +37,8 @@ struct Run
     PackedDirection direction;
     /** The steps between anchors. */
     std::int32_t spacing;
-    /** The row of the anchors, as an offset from the box's first voxel; along x, the anchor itself. */
+    /** The row that holds the anchors, relative to the region's first voxel. For a direction along x, it is the
+     * anchor itself. */
     std::array<std::int32_t, 3> anchor;
 
     auto
@@ -47,7 +48,7 @@ struct Run
     }
   } key;
 
-  /** From the box's first voxel. */
+  /** The run's first voxel, relative to the region's first voxel. */
   std::array<std::int32_t, 3> start;
   std::int32_t                count;
   /** The steps from the anchor to the first voxel. */

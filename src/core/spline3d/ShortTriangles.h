@@ -23,7 +23,8 @@
 
 namespace itk::boxspline
 {
-/** Applies a row's short triangles tap by tap, and returns whether it has long ones, whose voxels it leaves undone. */
+/** Applies a row's short triangles tap by tap. It skips the voxels with long triangles, and returns whether there
+ * were any. */
 bool
 ApplyShortTriangles(const WeightedMeans & from,
                     const Coordinates &   start,

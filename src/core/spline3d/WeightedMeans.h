@@ -22,14 +22,15 @@
 
 namespace itk::boxspline
 {
-/** What goes from pass to pass: each voxel's mean so far, and, if any value was missing, a second plane with the
- * weight behind it. Weights of 1 give the same bits as none, so a result does not depend on its chunk. */
+/** The image that one pass hands to the next. It holds each voxel's mean so far and, if any value was missing, a
+ * second plane with the weight of that mean. Weights of 1 give the same bits as no weights, so a result does not
+ * depend on its chunk. */
 using WeightedMeans = Planes<double>;
 
-/** Less weight than this is round-off. */
+/** A weight below this is taken as round-off. */
 constexpr double kLeastWeight = 1e-12;
 
-/** Triangles with this many taps a side, or more, go by running sums. */
+/** Triangles with at least this many taps on each side are computed from running sums. */
 constexpr std::ptrdiff_t kLongTaps = 8;
 
 inline std::ptrdiff_t

@@ -70,7 +70,8 @@ constexpr ControlGroupFiles kVersion2{ "/sys/fs/cgroup",
                                        "/memory.current",
                                        { "active_file", "inactive_file" } };
 
-/** The limit of every ancestor binds too. A container may see its own group as the top one. */
+/** Returns the bytes left in a group. The limits of all its ancestors apply too, and a container may see its own
+ * group as the root. */
 double
 LeftInGroup(const std::string & root, const ControlGroupFiles & files, std::string group)
 {

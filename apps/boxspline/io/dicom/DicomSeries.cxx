@@ -51,7 +51,7 @@ void
 RequireAllComplete(const std::vector<fs::path> & files)
 {
   const auto isComplete = [](const fs::path & file) { return IsCompleteIfDicom(file.string()); };
-  // A trial for each file takes longer, and is needed only to name the culprit.
+  // One child process per file is slower, so it is used only to name the bad file.
   if (SucceedsInChildProcess([&] { return std::all_of(files.begin(), files.end(), isComplete); }))
   {
     return;
@@ -74,7 +74,7 @@ WithoutDigits(const fs::path & file)
   return name;
 }
 
-/** A file that ends before its DICOM mark can be known as a slice only by its name. */
+/** Refuses a slice that ends before the "DICM" marker. Only its name shows that such a file is a slice. */
 void
 RequireNoTruncatedSlices(const std::vector<fs::path> & files, const fs::path & slice)
 {

@@ -25,7 +25,7 @@ namespace itk::boxspline::cli
 struct DicomSeries
 {
   Header header;
-  /** In the order of their positions. */
+  /** The files are sorted by the positions of their slices. */
   std::vector<std::string> files;
   std::vector<std::string> caveats;
 };

@@ -101,7 +101,7 @@ MetaPartsOf(MetaImageIO & io)
   }
   else if (entry.rfind("LIST", 0) == 0)
   {
-    // As in "LIST 2D".
+    // The entry may give the number of axes per file, as in "LIST 2D".
     const long axes = std::strtol(entry.c_str() + 4, nullptr, 10);
     for (long axis = axes > 0 && axes <= meta.NDims() ? axes : meta.NDims() - 1; axis < meta.NDims(); ++axis)
     {

@@ -25,13 +25,13 @@
 
 namespace itk::boxspline::cli
 {
-/** Where MetaIO will look for the pixels. It tells neither this, nor whether it found them. */
+/** Where MetaIO will look for the pixels. MetaIO reports neither that, nor whether it found them. */
 struct MetaParts
 {
-  /** Each holds an equal share. */
+  /** Each file holds an equal share of the pixels. */
   std::vector<std::filesystem::path> files;
   std::streamoff                     offset{ 0 };
-  /** How much of each is read, if they are compressed. */
+  /** The number of bytes to read from each file if the data are compressed. */
   std::streamoff compressedBytes{ std::numeric_limits<std::streamoff>::max() };
   bool           isList{ false };
 };

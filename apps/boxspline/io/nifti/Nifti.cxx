@@ -35,7 +35,7 @@ using NiftiPointer = std::shared_ptr<nifti_image>;
 
 constexpr const char * kSourceKey = "NiftiHeader";
 
-/** In the order of ComponentType. */
+/** NIfTI's data types, in the order of ComponentType. */
 constexpr std::array<int, 10> kDatatypes{ DT_UINT8, DT_INT8,   DT_UINT16, DT_INT16,   DT_UINT32,
                                           DT_INT32, DT_UINT64, DT_INT64,  DT_FLOAT32, DT_FLOAT64 };
 
@@ -244,7 +244,7 @@ public:
       return;
     }
     const NiftiPointer nifti(nifti_copy_nim_info(source.get()), nifti_image_free);
-    // Extensions, like the scale, describe the old values.
+    // The header's extensions and scale describe the old values, so they are dropped.
     nifti_free_extensions(nifti.get());
     nifti->scl_slope = 1;
     nifti->scl_inter = 0;

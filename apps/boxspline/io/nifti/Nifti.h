@@ -22,12 +22,13 @@
 
 namespace itk::boxspline::cli
 {
-/** ITK's reader for the header. The pixels are read here: ITK turns NaN into 0, takes those of a.nii for a.nii.gz, and
- * scales only a part of a vector image. */
+/** Returns a reader that uses ITK for the header but reads the pixels itself. ITK would turn NaN into 0, read a.nii
+ * in place of a.nii.gz, and rescale only part of a vector image. */
 ImageIOBase::Pointer
 NewNiftiReader();
 
-/** Keeps the header of a NIfTI input, of which ITK would write only one transform, and that in millimetres. */
+/** Returns a writer that keeps the header of a NIfTI input. ITK would write only one of its transforms, and only in
+ * millimetres. */
 ImageIOBase::Pointer
 NewNiftiWriter(const Header & header);
 
@@ -41,7 +42,8 @@ struct NiftiData
 NiftiData
 NiftiDataOf(const ImageIOBase & reader);
 
-/** Names the cause where ITK would only find no format. Passes all other files. */
+/** Refuses an unreadable NIfTI file with the cause, where ITK would only say that it knows no such format. Other
+ * files pass. */
 void
 RefuseUnreadableNifti(const std::string & path);
 } // namespace itk::boxspline::cli

@@ -25,7 +25,7 @@ namespace itk::boxspline::cli
 // ITK misreads most TIFFs other than strips of 8 or 16 bits, and tags what it writes wrongly. It does not install the
 // headers of its own TIFF library, so these use the system's.
 
-/** What one TIFF hands on to the next, in Header::dictionary. The values are libtiff's. */
+/** The tags that an output TIFF inherits from the input, through Header::dictionary. The values are libtiff's. */
 struct TiffTags
 {
   static constexpr const char * kKey = "TiffTags";
@@ -35,7 +35,7 @@ struct TiffTags
   std::uint16_t        firstExtraSample{ 0 };
   std::uint16_t        unit{ 0 };
   std::array<float, 2> resolution{};
-  /** Empty unless it is ImageJ's. */
+  /** The image description, which is kept only if ImageJ wrote it. */
   std::string description;
 };
 

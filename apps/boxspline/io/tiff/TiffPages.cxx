@@ -25,7 +25,7 @@ namespace itk::boxspline::cli
 {
 namespace
 {
-/** libtiff takes a link to the next page that is cut off for the end of the chain. */
+/** Detects a truncated link to the next page, which libtiff would take for the end of the file's pages. */
 bool
 EndsInLink(TIFF * tiff)
 {
@@ -45,13 +45,13 @@ EndsInLink(TIFF * tiff)
 } // namespace
 
 std::vector<Page>
-FullPages(TIFF * tiff)
+FullSizePages(TIFF * tiff)
 {
   std::vector<Page> pages;
   for (int number = 1;; ++number)
   {
     const Page page(tiff);
-    // A slide does not mark its pyramid and its label as reduced.
+    // Whole-slide images do not mark their pyramid levels and their label as reduced pages.
     const bool isOfSlide =
       !pages.empty() && pages[0].isTiled && page.width < pages[0].width && page.height < pages[0].height;
     if (!isOfSlide && (Field<std::uint32_t>(tiff, TIFFTAG_SUBFILETYPE) & (FILETYPE_REDUCEDIMAGE | FILETYPE_MASK)) == 0)

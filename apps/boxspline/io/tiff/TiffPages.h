@@ -34,7 +34,7 @@ Field(TIFF * tiff, std::uint32_t tag)
   return value;
 }
 
-/** The current page. */
+/** The layout of the page at which a TIFF is positioned. */
 struct Page
 {
   explicit Page(TIFF * tiff)
@@ -65,9 +65,9 @@ struct Page
   bool          isTiled;
 };
 
-/** The pages of the image itself, without its thumbnails. Refuses those that are unlike or cut off. */
+/** Lists the full-size pages, without thumbnails. Refuses pages that differ in layout or are cut off. */
 std::vector<Page>
-FullPages(TIFF * tiff);
+FullSizePages(TIFF * tiff);
 } // namespace itk::boxspline::cli
 
 #endif

@@ -75,9 +75,9 @@ public:
   {
     TIFFSetWarningHandler(nullptr);
     TIFFSetErrorHandler(nullptr);
-    // Not mapped, or the file would count twice in memory.
+    // The file is not memory-mapped, because it would then count twice in memory.
     Open("rm");
-    m_Pages = FullPages(m_Tiff.get());
+    m_Pages = FullSizePages(m_Tiff.get());
     if (m_Pages.empty())
     {
       Refuse("all its pages are marked as thumbnails. Export the full image as a plain TIFF.");
@@ -145,7 +145,7 @@ private:
     return m_Description.rfind("ImageJ=", 0) == 0;
   }
 
-  /** Empty if it is absent. */
+  /** Returns the value of a key in ImageJ's description, or an empty text if the key is absent. */
   std::string
   ImageJText(const std::string & key) const
   {
@@ -154,7 +154,7 @@ private:
     return line == std::string::npos ? "" : m_Description.substr(begin, m_Description.find('\n', begin) - begin);
   }
 
-  /** 1 if it is absent. */
+  /** Returns the number under a key in ImageJ's description, or 1 if the key is absent. */
   double
   ImageJNumber(const std::string & key) const
   {
@@ -209,7 +209,7 @@ private:
     }
     else if (page.photometric == PHOTOMETRIC_MINISWHITE)
     {
-      // Not inverted: ImageJ and tifffile save masks this way, with 0 outside.
+      // The values are not inverted, because ImageJ and tifffile save masks this way, with 0 outside.
       m_Caveats.emplace_back(
         "shows 0 as white. Its values are taken as stored; only a TIFF output will look the same.");
     }
@@ -269,7 +269,7 @@ private:
     }
     tags.unit = Field(tiff, TIFFTAG_RESOLUTIONUNIT);
     tags.resolution = { Field<float>(tiff, TIFFTAG_XRESOLUTION), Field<float>(tiff, TIFFTAG_YRESOLUTION) };
-    // In millimetres, as ITK has it.
+    // The spacing is in millimetres, as in ITK.
     const std::map<std::string, double> units{ { "nm", 1e-6 },    { "um", 1e-3 },     { "\\u00B5m", 1e-3 },
                                                { "\xB5m", 1e-3 }, { "micron", 1e-3 }, { "microns", 1e-3 },
                                                { "mm", 1 },       { "cm", 10 },       { "inch", 25.4 } };
@@ -297,7 +297,7 @@ private:
     }
   }
 
-  /** ImageJ gives a large stack one page, with all slices in a run behind it. */
+  /** Reads a large ImageJ stack, which has a single page followed by all slices in one contiguous run. */
   void
   ReadRun(const Header & header, char * pixels)
   {
@@ -314,7 +314,7 @@ private:
     }
   }
 
-  /** For palettes, packed bits and other colour spaces. */
+  /** Decodes a page that has a palette, packed bits or another colour space. */
   void
   RenderPage(const Page & page, char * pixels)
   {

@@ -175,30 +175,14 @@ ReadFoldedChannels(const ImageView &   view,
       static_cast<const double *>(view.data) + view.OffsetOf(start, 0), count, rows[0], rows[1], rows[2]);
     return;
   }
+  const Coordinates at = Fold(start, view.whole, boundary);
   for (unsigned int channel = 0; channel < view.channels; ++channel)
   {
-    ReadFoldedRow(view, boundary, channel, start, count, rows[channel]);
+    const auto read = [&](std::ptrdiff_t x, std::ptrdiff_t length, double * to) {
+      ReadRow(view, channel, { x, at[1], at[2] }, length, to);
+    };
+    ReadFolded(start[0], count, view.whole.begin[0], view.whole.end[0], boundary, rows[channel], read);
   }
-}
-
-void
-ReadFoldedRow(const ImageView &   view,
-              Boundary            boundary,
-              unsigned int        channel,
-              const Coordinates & start,
-              std::ptrdiff_t      count,
-              double *            row)
-{
-  const Coordinates at = Fold(start, view.whole, boundary);
-  ReadFolded(start[0],
-             count,
-             view.whole.begin[0],
-             view.whole.end[0],
-             boundary,
-             row,
-             [&](std::ptrdiff_t x, std::ptrdiff_t length, double * to) {
-               ReadRow(view, channel, { x, at[1], at[2] }, length, to);
-             });
 }
 
 void

@@ -154,7 +154,7 @@ ReadFolded(std::ptrdiff_t x,
   }
 }
 
-/** Works like ReadFoldedRow(), but reads each channel into a row of its own. */
+/** Reads each channel into a row of its own. The row may extend beyond the image. */
 void
 ReadFoldedChannels(const ImageView &   view,
                    Boundary            boundary,
@@ -162,14 +162,6 @@ ReadFoldedChannels(const ImageView &   view,
                    std::ptrdiff_t      count,
                    double * const *    rows);
 
-/** Works like ReadRow(), but the row may extend beyond the image. */
-void
-ReadFoldedRow(const ImageView &   view,
-              Boundary            boundary,
-              unsigned int        channel,
-              const Coordinates & start,
-              std::ptrdiff_t      count,
-              double *            row);
 } // namespace itk::boxspline
 
 #endif

@@ -21,8 +21,17 @@ set(BoxSpline_TEST_OPTIONS "" CACHE STRING "Compiler options for the tests alone
 mark_as_advanced(BoxSpline_TEST_SOURCES BoxSpline_TEST_OPTIONS)
 list(FILTER BoxSplineGTests INCLUDE REGEX "${BoxSpline_TEST_SOURCES}")
 
+function(boxspline_test_options target)
+  boxspline_warn(${target})
+  # The tests are mostly templates that run once; optimising them harder only slows the build.
+  target_compile_options(${target} PRIVATE $<$<AND:$<CXX_COMPILER_ID:GNU,Clang>,$<CONFIG:Release>>:-O1>
+    ${BoxSpline_TEST_OPTIONS})
+endfunction()
+
 if(BoxSpline_PLAIN_PROJECT)
-  find_package(ITK REQUIRED COMPONENTS ITKTestKernel ITKGoogleTest ITKIOPNG ITKIONIFTI)
+  if(BoxSpline_USE_ITK)
+    find_package(ITK REQUIRED COMPONENTS ITKTestKernel ITKGoogleTest ITKIOPNG ITKIONIFTI)
+  endif()
   # ITK brings GoogleTest under either of CMake's names for it, or leaves it to the system.
   if(TARGET GTest::Main AND NOT TARGET GTest::gtest_main)
     set(gtest GTest::GTest GTest::Main)
@@ -32,19 +41,21 @@ if(BoxSpline_PLAIN_PROJECT)
     endif()
     set(gtest GTest::gtest GTest::gtest_main)
   endif()
+  include(GoogleTest)
+  add_subdirectory(core)
+  if(NOT BoxSpline_USE_ITK)
+    return()
+  endif()
+
   add_executable(BoxSplineGTestDriver ${BoxSplineGTests})
   target_include_directories(BoxSplineGTestDriver SYSTEM PRIVATE ${ITK_INCLUDE_DIRS})
   target_link_libraries(BoxSplineGTestDriver BoxSpline ${ITK_LIBRARIES} ${gtest})
-  include(GoogleTest)
   gtest_discover_tests(BoxSplineGTestDriver DISCOVERY_MODE PRE_TEST)
 else()
   itk_module_test()
   creategoogletestdriver(BoxSpline "${BoxSpline-Test_LIBRARIES}" "${BoxSplineGTests}")
 endif()
-boxspline_warn(BoxSplineGTestDriver)
-# The tests are mostly templates that run once; optimising them harder only slows the build.
-target_compile_options(BoxSplineGTestDriver PRIVATE $<$<AND:$<CXX_COMPILER_ID:GNU,Clang>,$<CONFIG:Release>>:-O1>
-  ${BoxSpline_TEST_OPTIONS})
+boxspline_test_options(BoxSplineGTestDriver)
 
 # The object store is in the repository, so no test needs the network.
 include(ExternalData)

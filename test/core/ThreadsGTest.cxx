@@ -1,0 +1,182 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#include "Checks.h"
+#include "boxspline/denoise/Denoising.h"
+#include "boxspline/detect/Detection.h"
+
+#include <atomic>
+#include <future>
+
+namespace core_tests
+{
+namespace
+{
+Image
+NoiseWithAHole(const Grid & grid)
+{
+  Image image = RandomImage(grid, 1);
+  image({ 4, 9, 0 }) = kNaN;
+  return image;
+}
+
+/** Only a broken pool makes a test wait this long. */
+constexpr std::chrono::seconds kPatience{ 60 };
+} // namespace
+
+TEST(Threads, EachTaskRunsOnceAndNoWorkerRunsTwoAtATime)
+{
+  for (const unsigned int workers : { 0, 1, 2, 7 })
+  {
+    Pool pool(workers);
+    for (std::ptrdiff_t count = 0; count < 30; ++count)
+    {
+      std::vector<int>              runs(count);
+      std::vector<std::atomic<int>> busy(pool.Workers());
+      pool.ForEach(count, [&](std::ptrdiff_t number, unsigned int worker) {
+        EXPECT_EQ(++busy.at(worker), 1);
+        ++runs.at(number);
+        std::this_thread::sleep_for(std::chrono::microseconds(20));
+        --busy[worker];
+      });
+      EXPECT_EQ(runs, std::vector<int>(count, 1));
+    }
+  }
+}
+
+TEST(Threads, AllWorkersRunSideBySide)
+{
+  Pool                    pool(4);
+  std::mutex              mutex;
+  std::condition_variable arrival;
+  int                     arrived = 0;
+  pool.ForEach(4, [&](std::ptrdiff_t, unsigned int) {
+    std::unique_lock<std::mutex> lock(mutex);
+    ++arrived;
+    arrival.notify_all();
+    EXPECT_TRUE(arrival.wait_for(lock, kPatience, [&] { return arrived == 4; }));
+  });
+}
+
+TEST(Threads, TheEarliestTasksExceptionWinsThoughItComesLastAndThePoolGoesOn)
+{
+  Pool pool(3);
+  for (int round = 0; round < 10; ++round)
+  {
+    std::promise<void> laterFails;
+    const auto         task = [&](std::ptrdiff_t number, unsigned int) {
+      if (number == 2)
+      {
+        EXPECT_EQ(laterFails.get_future().wait_for(kPatience), std::future_status::ready);
+        std::this_thread::sleep_for(std::chrono::milliseconds(2));
+        throw std::invalid_argument("earlier");
+      }
+      if (number == 9)
+      {
+        laterFails.set_value();
+        throw std::invalid_argument("later");
+      }
+    };
+    EXPECT_TRUE(Refuses([&] { pool.ForEach(50, task); }, "earlier"));
+  }
+}
+
+TEST(Threads, SmoothAsOneDoes)
+{
+  for (const Grid & grid : { Grid{ 530, 20 }, Grid{ 9, 18, 34 } })
+  {
+    const Image  image = NoiseWithAHole(grid);
+    const double sigma = grid.dimension == 2 ? 22 : 4;
+    for (SmoothingJob job : { SmoothingJob(image, Spheroid(grid.dimension, 4, 4, { 1, 0, 0 })),
+                              SmoothingJob(image, TurningKernels(grid, sigma, 2), kUnbounded) })
+    {
+      job.settings.boundary = Boundary::Wrap;
+      EXPECT_TRUE(AreIdentical(job.Run(4), job.Run()));
+    }
+  }
+  SmoothingJob job(NoiseWithAHole({ 530, 20 }), Ellipse(4, 2, 1));
+  job.settings.iterations = 2;
+  EXPECT_TRUE(AreIdentical(job.Run(4), job.Run()));
+}
+
+TEST(Threads, DenoiseAsOneDoes)
+{
+  for (const Grid & grid : { Grid{ 540, 10 }, Grid{ 9, 18, 6 } })
+  {
+    for (const Quality quality : { Quality::Fast, Quality::Best })
+    {
+      const Image image = NoiseWithAHole(grid);
+      const auto  denoised = [&](unsigned int workers) {
+        Image output = OutputFor(image, grid);
+        Pool  pool(workers);
+        Denoise({ grid.dimension, NoiseModel::Gaussian, { { 60, 0, 0 } }, 1, quality }, image, {}, output, pool);
+        return output;
+      };
+      EXPECT_TRUE(AreIdentical(denoised(4), denoised(1)));
+    }
+  }
+}
+
+TEST(Threads, DetectAsOneDoes)
+{
+  const Image image = RandomImage({ 200, 60 }, 1);
+  const auto  detected = [&](unsigned int workers) {
+    Pool                pool(workers);
+    std::vector<double> numbers;
+    for (const Blob & blob : Detect({ 2, { 1, 1, 1 }, 2, 8, false, 1 }, image.grid, InPieces(image), {}, pool).blobs)
+    {
+      numbers.insert(numbers.end(), { blob.centre[0], blob.centre[1], blob.radius, blob.response });
+    }
+    return numbers;
+  };
+  const std::vector<double> alone = detected(1);
+  EXPECT_GT(alone.size(), 40U);
+  EXPECT_EQ(detected(4), alone);
+}
+
+TEST(Threads, TwoCallersShareNothing)
+{
+  const Grid         grid{ 300, 20 };
+  const SmoothingJob job(NoiseWithAHole(grid), TurningKernels(grid, 4, 2), 5);
+  auto               other = std::async(std::launch::async, [&] { return job.Run(2); });
+  const Image        own = job.Run(2);
+  EXPECT_TRUE(AreIdentical(other.get(), own));
+}
+
+TEST(Threads, ReportTheFaultThatOneDoes)
+{
+  const Image  ones({ 600, 20 }, 1, 1);
+  SmoothingJob job(ones, ones, 3, KernelForm::SigmaImage);
+  job.map({ 250, 24, 0 }) = -1;
+  job.map({ 260, 5, 0 }) = -2;
+  EXPECT_TRUE(Refuses([&] { job.Run(4); }, "-1 at pixel [250, 24]"));
+}
+
+TEST(Threads, StopWhenTheProgressReportThrows)
+{
+  for (const Grid & grid : { Grid{ 2000, 9 }, Grid{ 9, 18, 34 } })
+  {
+    const SmoothingJob job(NoiseWithAHole(grid), Spheroid(grid.dimension, 2, 1, { 1, 2, 3 }));
+    const Image        output = OutputFor(job.input, grid);
+    Pool               pool(3);
+    pool.stopAt = 0.3;
+    EXPECT_THROW(Smooth(job.settings, job.input, {}, {}, output, pool), Pool::Stopped);
+    EXPECT_LT(pool.progress, 0.9);
+  }
+}
+
+} // namespace core_tests

@@ -595,7 +595,7 @@ TEST(Pieces, ThoseOfAPlaneHaveTheBitsOfTheWhole)
 
 TEST(Pieces, ThoseOfAVolumeHaveTheBitsOfTheWhole)
 {
-  ExpectPiecesToHaveTheSameBits(JobsOn({ 3, 2, 110 }, 1.2));
+  OnEveryInstructionSet([] { ExpectPiecesToHaveTheSameBits(JobsOn({ 3, 2, 110 }, 1.2)); });
   ExpectPiecesToHaveTheSameBits(JobsOn({ 110, 3, 2 }, 1.2));
   const std::vector<SmoothingJob> jobs = JobsOn({ 5, 60, 4 }, 5);
   OnEveryInstructionSet([&] { ExpectPiecesToHaveTheSameBits({ jobs[0], jobs[2] }); });

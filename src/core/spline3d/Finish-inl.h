@@ -59,7 +59,8 @@ FinishVoxels(Doubles        height,
   const Doubles gain = hn::MulAdd(height - taps, taps + taps + Splat(1), taps * taps);
   if constexpr (VWeighted)
   {
-    const Doubles  weight = (gain + deficit) / gain;
+    // In this form a triangle of height 1 keeps every bit of a weight, so a piece may skip a pass that the whole runs.
+    const Doubles  weight = Splat(1) + deficit / gain;
     const LaneMask present = weight > Splat(kLeastWeight);
     WriteFirst(hn::IfThenElseZero(present, reference + total / (gain + deficit)), count, means);
     WriteFirst(hn::IfThenElseZero(present, weight), count, weights);

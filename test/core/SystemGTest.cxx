@@ -24,8 +24,7 @@
 
 namespace core_tests
 {
-namespace
-{
+
 /** Gives each test an empty folder that stands for the root of the file system. */
 class ControlGroups : public testing::Test
 {
@@ -62,7 +61,6 @@ protected:
 private:
   std::filesystem::path m_Root;
 };
-} // namespace
 
 TEST_F(ControlGroups, WithoutALimitMemoryIsUnbounded)
 {

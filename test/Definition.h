@@ -71,9 +71,24 @@ Folded(itk::Index<VDimension> at, const itk::ImageRegion<VDimension> & region, B
     {
       at[axis] = 2 * (at[axis] < low ? low : high) - at[axis];
     }
+    while (boundary == Boundary::Reflect && (at[axis] < low || at[axis] > high))
+    {
+      at[axis] = (at[axis] < low ? 2 * low - 1 : 2 * high + 1) - at[axis];
+    }
+    while (boundary == Boundary::Wrap && (at[axis] < low || at[axis] > high))
+    {
+      at[axis] += (at[axis] < low ? 1 : -1) * (high - low + 1);
+    }
     at[axis] = std::clamp(at[axis], low, high);
   }
   return at;
+}
+
+/** The rule that extends a map when `boundary` extends the image. */
+inline Boundary
+BoundaryOfMaps(Boundary boundary)
+{
+  return boundary == Boundary::Zero || boundary == Boundary::Ignore ? Boundary::Nearest : boundary;
 }
 
 /** The extended input, NaN where it is missing. */

@@ -39,10 +39,8 @@ using Quality = itk::BoxSplineEnums::Quality;
 
 inline constexpr std::array<Quality, 2> kQualities{ Quality::Fast, Quality::Best };
 
-inline constexpr std::array<Boundary, 4> kBoundaries{ Boundary::Nearest,
-                                                      Boundary::Mirror,
-                                                      Boundary::Zero,
-                                                      Boundary::Ignore };
+inline constexpr std::array<Boundary, 6> kBoundaries{ Boundary::Nearest, Boundary::Mirror,  Boundary::Zero,
+                                                      Boundary::Ignore,  Boundary::Reflect, Boundary::Wrap };
 /** The promised accuracy, for values from 0 to 255. */
 constexpr double kAccuracy = 1e-5 * 255;
 constexpr float  kNaN = std::numeric_limits<float>::quiet_NaN();

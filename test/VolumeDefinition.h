@@ -134,8 +134,8 @@ Passes(const TImage &                         image,
   for (const auto & pass : passes)
   {
     carried = Drawn<Carried>(pass.second, [&](auto at) {
-      const Triangle &   triangle = kernels[map.ComputeOffset(
-        Folded(at, region, boundary == Boundary::Mirror ? boundary : Boundary::Nearest).value())][pass.first];
+      const Triangle & triangle =
+        kernels[map.ComputeOffset(Folded(at, region, BoundaryOfMaps(boundary)).value())][pass.first];
       Carried::PixelType sum(0.0);
       double             gain = 0;
       for (int j = -triangle.LastTap(); j <= triangle.LastTap(); ++j)

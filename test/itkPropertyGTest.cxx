@@ -50,7 +50,7 @@ struct Trial
     image = Drawn<Image>(region, [&](auto) { return seed % 3 == 0 && random(0, 1) < 0.01 ? kNaN : random(0, 255); });
     mask = Drawn<Mask<VDimension>>(
       region, [&, share = seed % 2 == 0 ? 1 : random(0.02, 1)](auto) { return random(0, 1) < share; });
-    boundary = kBoundaries[random.Whole(0, 3)];
+    boundary = kBoundaries[random.Whole(0, static_cast<int>(kBoundaries.size()) - 1)];
 
     typename Covariances<VDimension>::PixelType::EigenValuesArrayType unused;
     typename Image::DirectionType                                     direction;

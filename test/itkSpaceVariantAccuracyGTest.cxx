@@ -240,9 +240,8 @@ TEST(SpaceVariantAccuracy, IterationsExtendTheInputAndTheMapOnce)
       for (auto * carried : { &values, &weights })
       {
         *carried = Drawn<Doubles>(padded, [&](const auto & at) {
-          const auto from =
-            definition::Folded(at, region, boundary == Boundary::Mirror ? boundary : Boundary::Nearest).value();
-          const int taken = std::clamp(static_cast<int>(std::pow(minors->GetPixel(from) / 0.6, 2)), 1, 3);
+          const auto from = definition::Folded(at, region, definition::BoundaryOfMaps(boundary)).value();
+          const int  taken = std::clamp(static_cast<int>(std::pow(minors->GetPixel(from) / 0.6, 2)), 1, 3);
           return Mean(**carried, at, KernelOf(ellipseAt(from, pass < taken ? 1 / std::sqrt(taken) : 0)));
         });
       }

@@ -51,7 +51,10 @@ def test_counts_in_pixels_unless_told_physical():
     assert ellipse_of(filtered("smooth", "in.mha", "--sigma", 4, "--physical")) == pytest.approx([8, 4, 90], rel=0.01)
 
 
-@pytest.mark.parametrize(("rule", "mode"), [("nearest", "edge"), ("mirror", "reflect"), ("zero", "constant")])
+@pytest.mark.parametrize(
+    ("rule", "mode"),
+    [("nearest", "edge"), ("mirror", "reflect"), ("zero", "constant"), ("reflect", "symmetric"), ("wrap", "wrap")],
+)
 def test_boundary_rules_are_numpys_paddings(rule, mode):
     pixels = noise((20, 30))
     padded = filtered("smooth", np.pad(pixels, 15, mode), "--sigma", 4)[15:-15, 15:-15]
@@ -109,7 +112,7 @@ def test_draws_a_progress_bar_on_a_terminal():
         ("--sigma 1 2 3", ["3 values"]),
         ("--sigma 2 --angle 3", ["--angle"]),
         ("--sigma 2 --max-sigma 1", ["--max-sigma"]),
-        ("--sigma 2 --boundary wrap", ["--boundary", "wrap"]),
+        ("--sigma 2 --boundary spiral", ["--boundary", "spiral"]),
         ("--sigma 2 --preview in.mha", ["overwrite"]),
         ("--sigma-image map.mha", ["--sigma-image is -2 at pixel [7, 3]"]),
         ("--sigma-image map.mha --stream 3", ["--sigma-image is -2 at pixel [7, 3]"]),

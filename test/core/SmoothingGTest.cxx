@@ -265,6 +265,22 @@ TEST(Plane, MaskedAndNonFinitePixelsAreCopiedAndEnterNoMean)
   }
 }
 
+TEST(Plane, APixelFarFromAllOthersInTheMaskKeepsItsAccuracy)
+{
+  const Grid   grid{ 128, 100 };
+  SmoothingJob job(RandomImage(grid, 1), Ellipse(17, 15, 1));
+  job.settings.boundary = Boundary::Ignore;
+  job.mask =
+    Drawn(grid, [](const Coordinates & at) { return at[0] < 20 || (at[0] > 110 && (at[0] + 5 * at[1]) % 97 == 0); });
+  const Taps  taps = TapsOf(job.settings.constant);
+  const Image expected = Drawn(grid, [&](const Coordinates & at) {
+    return at[0] < 20 ? 0 : MeanUnder(taps, job.input, at, Boundary::Ignore, job.mask);
+  });
+  Region      sparse = grid;
+  sparse.begin[0] = 20;
+  OnEveryInstructionSet([&] { EXPECT_TRUE(AreClose(Cropped(job.Run(), sparse), expected, kAccuracy)); });
+}
+
 TEST(Plane, IterationsEqualRepeatedSmoothingWithAShareOfTheCovariance)
 {
   const Grid   grid{ 50, 41 };
@@ -579,6 +595,13 @@ TEST(Boundaries, InputsThatTheCallerHasWrappedGiveTheSameBits)
       }
     }
   }
+}
+
+TEST(Pieces, TheChunksOfALargeVolumeLeaveNoSeam)
+{
+  const Grid         grid{ 150, 146, 146 };
+  const SmoothingJob job(RandomImage(grid, 1), Spheroid(3, 1, 1, { 1, 0, 0 }));
+  EXPECT_TRUE(AreIdentical(job.RunOn(PiecesOf(grid)[1]), job.Run()));
 }
 
 TEST(Pieces, ThoseOfALineHaveTheBitsOfTheWhole)

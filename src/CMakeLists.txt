@@ -11,6 +11,17 @@ set(BoxSpline_SRCS
   core/detect/MexicanHat.cxx
   core/detect/Octave.cxx
   core/detect/Peaks.cxx
+  core/gaussian/GaussianSmoothing.cxx
+  core/gaussian/KernelBatch.cxx
+  core/gaussian/MapSurvey.cxx
+  core/gaussian/NodeBatch.cxx
+  core/gaussian/PatchFilter.cxx
+  core/gaussian/Planner.cxx
+  core/gaussian/Resample.cxx
+  core/gaussian/Resampling.cxx
+  core/gaussian/Samples.cxx
+  core/gaussian/SecondDifferences.cxx
+  core/gaussian/Taps.cxx
   core/image/Rows.cxx
   core/image/Source.cxx
   core/kernel/Covariance.cxx

@@ -68,6 +68,10 @@ ArrayOf(const std::vector<T> & values)
 void
 BindSmoothing(nb::module_ & module)
 {
+  module.attr("fwhm_per_sigma") = kFwhmPerSigma;
+  nb::enum_<KernelShape>(module, "KernelShape")
+    .value("box_spline", KernelShape::BoxSpline)
+    .value("gaussian", KernelShape::Gaussian);
   nb::enum_<KernelForm>(module, "KernelForm")
     .value("sigmas", KernelForm::Sigmas)
     .value("covariance", KernelForm::OneCovariance)
@@ -83,7 +87,8 @@ BindSmoothing(nb::module_ & module)
                             const std::vector<Numbers> & direction,
                             double                       maximumSigma,
                             Boundary                     boundary,
-                            unsigned int                 iterations) {
+                            unsigned int                 iterations,
+                            KernelShape                  shape) {
     Smoothing & smoothing = *new (self) Smoothing();
     smoothing.dimension = dimension;
     smoothing.form = form;
@@ -96,6 +101,7 @@ BindSmoothing(nb::module_ & module)
     smoothing.maximumSigma = std::min(maximumSigma, kUnbounded);
     smoothing.boundary = boundary;
     smoothing.iterations = iterations;
+    smoothing.shape = shape;
     Verify(smoothing);
   };
   const auto run =

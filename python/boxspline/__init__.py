@@ -4,6 +4,15 @@ from ._core import version as __version__
 from ._denoising import NoiseEstimate, denoise, estimate_noise
 from ._detection import detect_blobs
 from ._kernels import Ellipse
-from ._smoothing import box_spline_filter
+from ._smoothing import box_spline_filter, gaussian_filter
 
-__all__ = ["Ellipse", "NoiseEstimate", "__version__", "box_spline_filter", "denoise", "detect_blobs", "estimate_noise"]
+__all__ = [
+    "Ellipse",
+    "NoiseEstimate",
+    "__version__",
+    "box_spline_filter",
+    "denoise",
+    "detect_blobs",
+    "estimate_noise",
+    "gaussian_filter",
+]

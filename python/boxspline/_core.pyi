@@ -12,6 +12,7 @@ _Noise = Sequence[Sequence[float]]
 _Fetch = Callable[[list[int], list[int]], Image]
 
 version: str
+fwhm_per_sigma: float
 
 class BadInput(ValueError): ...
 
@@ -30,6 +31,10 @@ class NoiseModel(enum.Enum):
 class Quality(enum.Enum):
     fast = ...
     best = ...
+
+class KernelShape(enum.Enum):
+    box_spline = ...
+    gaussian = ...
 
 class KernelForm(enum.Enum):
     sigmas = ...
@@ -55,6 +60,7 @@ class Smoothing:
         maximum_sigma: float,
         boundary: Boundary,
         iterations: int,
+        shape: KernelShape,
         /,
     ) -> None: ...
     def radius(self) -> list[int]: ...

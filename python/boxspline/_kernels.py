@@ -3,7 +3,7 @@
 import enum
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -138,21 +138,28 @@ def is_number(value: Any) -> bool:
     return isinstance(value, int | float | np.generic) or getattr(value, "shape", None) == ()
 
 
-def _of_sigma(layout: Layout, sigma: Any) -> tuple[Kernel, list[Any]]:
-    if is_number(sigma):
-        return Kernel(
-            "sigma", _core.KernelForm.sigmas, constant=(_arguments.number("sigma", sigma),) * layout.dimension
-        ), []
-    is_listed = isinstance(sigma, tuple | list) or (isinstance(sigma, np.ndarray) and sigma.ndim == 1)
-    if is_listed and len(sigma) == layout.dimension:
-        if all(map(is_number, sigma)):
-            sigmas = tuple(_arguments.number("sigma", each) for each in sigma)
-            return Kernel("sigma", _core.KernelForm.sigmas, constant=sigmas[::-1]), []
-        maps = [layout.arranged_map("sigma", each) for each in sigma]
-        return Kernel("sigma", _core.KernelForm.covariance_image, Source.SIGMA_PER_AXIS), maps
-    if isinstance(sigma, tuple):
-        raise ValueError(f"sigma has {len(sigma)} values, but {layout.dimension} axes are filtered.")
-    return Kernel("sigma", _core.KernelForm.sigma_image, Source.SIGMA), [layout.arranged_map("sigma", sigma)]
+def _of_widths(layout: Layout, name: str, widths: Any) -> tuple[Kernel, list[Any]]:
+    """`widths` are sigmas, or full widths at half maximum if `name` is "fwhm"."""
+    is_listed = isinstance(widths, tuple | list) or (isinstance(widths, np.ndarray) and widths.ndim == 1)
+    if is_number(widths):
+        per_axis = (_arguments.number(name, widths),) * layout.dimension
+    elif not is_listed or len(widths) != layout.dimension:
+        if isinstance(widths, tuple):
+            raise ValueError(f"{name} has {len(widths)} values, but {layout.dimension} axes are filtered.")
+        return Kernel(name, _core.KernelForm.sigma_image, Source.SIGMA), [layout.arranged_map(name, widths)]
+    elif all(map(is_number, widths)):
+        per_axis = tuple(_arguments.number(name, each) for each in widths)
+    else:
+        maps = [layout.arranged_map(name, each) for each in widths]
+        return Kernel(name, _core.KernelForm.covariance_image, Source.SIGMA_PER_AXIS), maps
+    return Kernel(name, _core.KernelForm.sigmas, constant=per_axis[::-1]), []
+
+
+def _from_fwhm(kernel: Kernel, maps: list[Any]) -> tuple[Kernel, list[Any]]:
+    """The name makes an error say what its value is."""
+    sigmas = tuple(width / _core.fwhm_per_sigma for width in kernel.constant)
+    scaled = [np.true_divide(each, _core.fwhm_per_sigma, dtype=float) for each in maps]
+    return replace(kernel, name="The sigma that fwhm gives", constant=sigmas), scaled
 
 
 def _of_ellipse(layout: Layout, ellipse: Ellipse) -> tuple[Kernel, list[Any]]:
@@ -170,10 +177,12 @@ def _of_ellipse(layout: Layout, ellipse: Ellipse) -> tuple[Kernel, list[Any]]:
     return Kernel("The Ellipse's covariance", _core.KernelForm.covariance_image, source), maps
 
 
-def kernel_of(layout: Layout, sigma: Any, covariance: Any, scales: Any) -> tuple[Kernel, list[Any]]:
+def kernel_of(layout: Layout, sigma: Any, covariance: Any, scales: Any, sigma_name: str) -> tuple[Kernel, list[Any]]:
     """The kernel and its arranged maps."""
     if (sigma is not None) + (covariance is not None) + (scales is not None) != 1:
-        raise TypeError("Give the kernel in exactly one way: as sigma, covariance or scales.")
+        raise TypeError(
+            "Give the kernel in exactly one way: as sigma, covariance, fwhm (Gaussian) or scales (box spline)."
+        )
     if scales is not None:
         if layout.dimension != 2:
             raise ValueError(f"scales serves two axes, but {layout.dimension} are filtered.")
@@ -184,9 +193,12 @@ def kernel_of(layout: Layout, sigma: Any, covariance: Any, scales: Any) -> tuple
         kernel = Kernel("covariance", _core.KernelForm.covariance_image, Source.MATRIX)
         maps = [layout.arranged_map("covariance", covariance, (layout.dimension,) * 2)]
     elif isinstance(sigma, Ellipse):
+        if sigma_name != "sigma":
+            raise TypeError(f"{sigma_name} is an Ellipse, whose axes are sigmas; give it as sigma.")
         kernel, maps = _of_ellipse(layout, sigma)
     else:
-        return _of_sigma(layout, sigma)
+        kernel, maps = _of_widths(layout, sigma_name, sigma)
+        return (kernel, maps) if sigma_name == "sigma" else _from_fwhm(kernel, maps)
     if not all(map(_is_constant, maps)):
         return kernel, maps
     # The core has a faster path for one kernel than for a map that repeats it.

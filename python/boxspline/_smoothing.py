@@ -41,6 +41,7 @@ class _Smoothing:
     max_sigma: float
     boundary: _core.Boundary
     iterations: int
+    shape: _core.KernelShape
 
     @property
     def kernel_name(self) -> str:
@@ -56,6 +57,7 @@ class _Smoothing:
             self.max_sigma,
             self.boundary,
             self.iterations,
+            self.shape,
         )
 
     def bounded_by(self, maps: Sequence[Any]) -> "_Smoothing":
@@ -101,6 +103,133 @@ def _without_unsmoothed_axes(image: Any, sigma: Any, axes: Any, channel_axis: An
         axes = [axis for axis, each in enumerate(sigma) if not is_number(each) or each != 0] or [len(sigma) - 1]
         sigma = tuple(sigma[axis] for axis in axes)
     return sigma, axes
+
+
+def _smooth(
+    shape: _core.KernelShape,
+    image: Any,
+    sigma: Any,
+    covariance: Any,
+    scales: Any,
+    iterations: int,
+    mode: str,
+    max_sigma: float | None,
+    spacing: Any,
+    mask: Any,
+    axes: Any,
+    channel_axis: Axis | None,
+    output: Any,
+    workers: int | None,
+    progress: _arguments.Progress | None,
+    sigma_name: str = "sigma",
+) -> Any:
+    sigma, axes = _without_unsmoothed_axes(image, sigma, axes, channel_axis)
+    layout = Layout(image, axes, channel_axis)
+    kernel = None
+    try:
+        kernel, maps = kernel_of(layout, sigma, covariance, scales, sigma_name)
+        # As in ITK, covariances are then in physical space. Sigmas per axis lie along the image's own axes.
+        is_physical = (
+            spacing is True and layout.axes == layout.pixel_axes and kernel.source is not Source.SIGMA_PER_AXIS
+        )
+        smoothing = _Smoothing(
+            layout.dimension,
+            kernel,
+            layout.spacing(spacing),
+            layout.container.direction() if is_physical else (),
+            math.inf if max_sigma is None else _arguments.number("max_sigma", max_sigma),
+            _arguments.choice("mode", mode, _BOUNDARY_OF_MODE),
+            _arguments.count("iterations", iterations),
+            shape,
+        )
+        smoothing.core()
+    except _core.BadInput as error:
+        raise _arguments.reworded(error, kernel.name if kernel else "") from None
+    mask = layout.arranged_mask(mask)
+    if not is_lazy(layout.image):
+        return filter_eagerly(smoothing, layout, mask, maps, output, workers, progress)
+
+    from . import _dask
+
+    smoothing = smoothing.bounded_by(maps)
+    if maps and smoothing.max_sigma == math.inf:
+        raise ValueError(f"{kernel.name} holds a value that is not finite. With max_sigma=, the error names its pixel.")
+    core = smoothing.core()
+    chunking = _dask.Chunking.of(
+        layout, core.radius(), core.tile_side(), wraps=smoothing.boundary is _core.Boundary.wrap
+    )
+    map_blocks = [chunking.blocks(each) for each in maps]
+    return _dask.filter_lazily(smoothing, layout, chunking, mask, map_blocks, output, workers, progress)
+
+
+@with_shared_parameters
+def gaussian_filter(
+    image: Any,
+    sigma: Any = None,
+    *,
+    fwhm: Any = None,
+    covariance: Any = None,
+    mode: str = "reflect",
+    max_sigma: float | None = None,
+    spacing: Any = None,
+    mask: Any = None,
+    axes: Axis | Sequence[Axis] | None = None,
+    channel_axis: Axis | None = None,
+    output: Any = None,
+    workers: int | None = None,
+    progress: _arguments.Progress | None = None,
+) -> Any:
+    """Smooth with a Gaussian that may differ in size, shape and angle from pixel to pixel.
+
+    Each pixel becomes the mean under its own Gaussian, to within 1% of the image's range. With a constant sigma this
+    is `scipy.ndimage.gaussian_filter`.
+
+    Parameters
+    ----------
+    {image}
+    {kernel}
+    fwhm : float, sequence or array_like, optional
+        Instead of `sigma`, the full width at half the maximum, which is 2.355 sigmas.
+    {spacing}
+    {selection}
+    {output}
+    {running}
+
+    Returns
+    -------
+    smoothed : same kind as `image`
+        Masked and non-finite pixels are copied.
+
+    Examples
+    --------
+    >>> import numpy as np, boxspline
+    >>> spot = np.zeros((41, 41))
+    >>> spot[20, 20] = 1
+    >>> blurred = boxspline.gaussian_filter(spot, fwhm=(4, 8))
+    >>> (blurred[[22, 20], [20, 24]] / blurred[20, 20]).round(2)
+    array([0.5, 0.5])
+    """
+    if fwhm is not None and sigma is not None:
+        raise TypeError("sigma and fwhm each give the kernel; give one.")
+    width, name = (sigma, "sigma") if fwhm is None else (fwhm, "fwhm")
+    return _smooth(
+        _core.KernelShape.gaussian,
+        image,
+        width,
+        covariance,
+        None,
+        1,
+        mode,
+        max_sigma,
+        spacing,
+        mask,
+        axes,
+        channel_axis,
+        output,
+        workers,
+        progress,
+        name,
+    )
 
 
 @with_shared_parameters
@@ -153,39 +282,20 @@ def box_spline_filter(
     >>> np.array_equal(smoothed[:, 0], image[:, 0]), bool(smoothed[:, -1].std() < 0.2)
     (True, True)
     """
-    sigma, axes = _without_unsmoothed_axes(image, sigma, axes, channel_axis)
-    layout = Layout(image, axes, channel_axis)
-    kernel = None
-    try:
-        kernel, maps = kernel_of(layout, sigma, covariance, scales)
-        # As in ITK, covariances are then in physical space. Sigmas per axis lie along the image's own axes.
-        is_physical = (
-            spacing is True and layout.axes == layout.pixel_axes and kernel.source is not Source.SIGMA_PER_AXIS
-        )
-        smoothing = _Smoothing(
-            layout.dimension,
-            kernel,
-            layout.spacing(spacing),
-            layout.container.direction() if is_physical else (),
-            math.inf if max_sigma is None else _arguments.number("max_sigma", max_sigma),
-            _arguments.choice("mode", mode, _BOUNDARY_OF_MODE),
-            _arguments.count("iterations", iterations),
-        )
-        smoothing.core()
-    except _core.BadInput as error:
-        raise _arguments.reworded(error, kernel.name if kernel else "") from None
-    mask = layout.arranged_mask(mask)
-    if not is_lazy(layout.image):
-        return filter_eagerly(smoothing, layout, mask, maps, output, workers, progress)
-
-    from . import _dask
-
-    smoothing = smoothing.bounded_by(maps)
-    if maps and smoothing.max_sigma == math.inf:
-        raise ValueError(f"{kernel.name} holds a value that is not finite. With max_sigma=, the error names its pixel.")
-    core = smoothing.core()
-    chunking = _dask.Chunking.of(
-        layout, core.radius(), core.tile_side(), wraps=smoothing.boundary is _core.Boundary.wrap
+    return _smooth(
+        _core.KernelShape.box_spline,
+        image,
+        sigma,
+        covariance,
+        scales,
+        iterations,
+        mode,
+        max_sigma,
+        spacing,
+        mask,
+        axes,
+        channel_axis,
+        output,
+        workers,
+        progress,
     )
-    map_blocks = [chunking.blocks(each) for each in maps]
-    return _dask.filter_lazily(smoothing, layout, chunking, mask, map_blocks, output, workers, progress)

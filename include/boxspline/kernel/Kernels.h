@@ -52,6 +52,9 @@ SigmaLimit(unsigned int dimension)
   return dimension == 3 ? 256 : 1000;
 }
 
+/** A Gaussian's full width at half its maximum over its sigma, which is sqrt(8 ln 2). */
+constexpr double kFwhmPerSigma = 2.3548200450309493;
+
 /** The ways to give the kernel. The first two are constant, and the others are maps with a kernel per pixel. */
 enum class KernelForm : std::uint8_t
 {
@@ -69,7 +72,13 @@ struct Frame
   Matrix3               direction{ kIdentity };
 };
 
-/** The settings of the smoothing filter. */
+enum class KernelShape : std::uint8_t
+{
+  BoxSpline,
+  Gaussian
+};
+
+/** The settings of the smoothing filters. */
 struct Smoothing
 {
   unsigned int dimension{ 2 };
@@ -80,6 +89,7 @@ struct Smoothing
   double       maximumSigma{ kUnbounded };
   Boundary     boundary{ Boundary::Nearest };
   unsigned int iterations{ 1 };
+  KernelShape  shape{ KernelShape::BoxSpline };
   /** What error messages call the kernel and its bound. */
   const char * kernelName{ "Sigma" };
   const char * maximumName{ "MaximumSigma" };

@@ -32,19 +32,19 @@
 HWY_BEFORE_NAMESPACE();
 namespace itk::boxspline::HWY_NAMESPACE
 {
-template <typename T>
+template <typename T, typename TRow>
 HWY_INLINE void
-Widen(const T * HWY_RESTRICT from, std::ptrdiff_t stride, std::ptrdiff_t count, double * HWY_RESTRICT row)
+Widen(const T * HWY_RESTRICT from, std::ptrdiff_t stride, std::ptrdiff_t count, TRow * HWY_RESTRICT row)
 {
   for (std::ptrdiff_t x = 0; x < count; ++x)
   {
-    row[x] = static_cast<double>(from[x * stride]);
+    row[x] = static_cast<TRow>(from[x * stride]);
   }
 }
 
-template <typename T>
+template <typename T, typename TRow>
 HWY_INLINE void
-Narrow(const double * HWY_RESTRICT row, std::ptrdiff_t stride, std::ptrdiff_t count, T * HWY_RESTRICT to)
+Narrow(const TRow * HWY_RESTRICT row, std::ptrdiff_t stride, std::ptrdiff_t count, T * HWY_RESTRICT to)
 {
   for (std::ptrdiff_t x = 0; x < count; ++x)
   {
@@ -68,10 +68,11 @@ SplitTriples(const double * HWY_RESTRICT from,
   }
 }
 
+template <typename TRow>
 struct RowReader
 {
   std::ptrdiff_t offset, stride, count;
-  double *       row;
+  TRow *         row;
 
   template <typename T>
   void
@@ -81,10 +82,11 @@ struct RowReader
   }
 };
 
+template <typename TRow>
 struct RowWriter
 {
   std::ptrdiff_t offset, stride, count;
-  const double * row;
+  const TRow *   row;
 
   template <typename T>
   void
@@ -97,13 +99,25 @@ struct RowWriter
 void
 ReadRow(const ImageView & view, std::ptrdiff_t offset, std::ptrdiff_t count, double * row)
 {
-  VisitData(view, RowReader{ offset, view.pixelStride, count, row });
+  VisitData(view, RowReader<double>{ offset, view.pixelStride, count, row });
 }
 
 void
 WriteRow(const ImageView & view, std::ptrdiff_t offset, std::ptrdiff_t count, const double * row)
 {
-  VisitData(view, RowWriter{ offset, view.pixelStride, count, row });
+  VisitData(view, RowWriter<double>{ offset, view.pixelStride, count, row });
+}
+
+void
+ReadFloats(const ImageView & view, std::ptrdiff_t offset, std::ptrdiff_t count, float * row)
+{
+  VisitData(view, RowReader<float>{ offset, view.pixelStride, count, row });
+}
+
+void
+WriteFloats(const ImageView & view, std::ptrdiff_t offset, std::ptrdiff_t count, const float * row)
+{
+  VisitData(view, RowWriter<float>{ offset, view.pixelStride, count, row });
 }
 
 bool
@@ -126,6 +140,8 @@ namespace itk::boxspline
 HWY_EXPORT(ReadRow);
 HWY_EXPORT(SplitTriples);
 HWY_EXPORT(WriteRow);
+HWY_EXPORT(ReadFloats);
+HWY_EXPORT(WriteFloats);
 HWY_EXPORT(ScaleRow);
 
 bool
@@ -148,6 +164,22 @@ WriteRow(const ImageView &   view,
          const double *      row)
 {
   HWY_DYNAMIC_DISPATCH(WriteRow)(view, view.OffsetOf(start, channel), count, row);
+}
+
+void
+ReadRow(const ImageView & view, unsigned int channel, const Coordinates & start, std::ptrdiff_t count, float * row)
+{
+  HWY_DYNAMIC_DISPATCH(ReadFloats)(view, view.OffsetOf(start, channel), count, row);
+}
+
+void
+WriteRow(const ImageView &   view,
+         unsigned int        channel,
+         const Coordinates & start,
+         std::ptrdiff_t      count,
+         const float *       row)
+{
+  HWY_DYNAMIC_DISPATCH(WriteFloats)(view, view.OffsetOf(start, channel), count, row);
 }
 
 RowMemory

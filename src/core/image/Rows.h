@@ -37,6 +37,17 @@ WriteRow(const ImageView &   view,
          std::ptrdiff_t      count,
          const double *      row);
 
+/** The same for rows of floats. */
+void
+ReadRow(const ImageView & view, unsigned int channel, const Coordinates & start, std::ptrdiff_t count, float * row);
+
+void
+WriteRow(const ImageView &   view,
+         unsigned int        channel,
+         const Coordinates & start,
+         std::ptrdiff_t      count,
+         const float *       row);
+
 /** Multiplies a row in place, and returns whether all its values were finite. */
 bool
 ScaleRow(double * row, std::ptrdiff_t count, double factor);

@@ -22,28 +22,29 @@
 
 namespace itk::boxspline
 {
-namespace
-{
+
+template <typename T>
 void
-ReadMasked(const Source & source, unsigned int channel, const Coordinates & start, std::ptrdiff_t count, double * row)
+Source::ReadInside(unsigned int channel, const Coordinates & start, std::ptrdiff_t count, T * row) const
 {
-  ReadRow(source.image, channel, start, count, row);
-  if (source.mask)
+  boxspline::ReadRow(image, channel, start, count, row);
+  if (mask)
   {
-    VisitData(source.mask, [&](const auto * data) {
-      data += source.mask.OffsetOf(start, 0);
-      const std::ptrdiff_t stride = source.mask.pixelStride;
-      for (std::ptrdiff_t x = 0; x < count; ++x)
+    VisitData(mask, [&](const auto * data) {
+      data += mask.OffsetOf(start, 0);
+      const std::ptrdiff_t stride = mask.pixelStride;
+      for (std::ptrdiff_t x = 0, end = count; x < end; ++x)
       {
-        if (data[x * stride] == 0)
-        {
-          row[x] = kMissing;
-        }
+        row[x] = data[x * stride] == 0 ? static_cast<T>(kMissing) : row[x];
       }
     });
   }
 }
-} // namespace
+
+template void
+Source::ReadInside(unsigned int, const Coordinates &, std::ptrdiff_t, float *) const;
+template void
+Source::ReadInside(unsigned int, const Coordinates &, std::ptrdiff_t, double *) const;
 
 void
 Source::ReadRow(unsigned int channel, const Coordinates & start, std::ptrdiff_t count, double * row) const
@@ -59,7 +60,7 @@ Source::ReadRow(unsigned int channel, const Coordinates & start, std::ptrdiff_t 
                boundary,
                row,
                [&](std::ptrdiff_t x, std::ptrdiff_t length, double * to) {
-                 ReadMasked(*this, channel, { x, at[1], at[2] }, length, to);
+                 ReadInside(channel, { x, at[1], at[2] }, length, to);
                });
     return;
   }
@@ -70,7 +71,7 @@ Source::ReadRow(unsigned int channel, const Coordinates & start, std::ptrdiff_t 
   }
   if (inside.Count() > 0)
   {
-    ReadMasked(*this, channel, inside.begin, inside.Count(), row + (inside.begin[0] - start[0]));
+    ReadInside(channel, inside.begin, inside.Count(), row + (inside.begin[0] - start[0]));
   }
 }
 
@@ -126,7 +127,7 @@ Source::RestoreMissing(unsigned int        channel,
                        double *            row,
                        double *            scratch) const
 {
-  ReadMasked(*this, channel, start, count, scratch);
+  ReadInside(channel, start, count, scratch);
   for (std::ptrdiff_t x = 0; x < count; ++x)
   {
     row[x] = std::isfinite(scratch[x]) ? row[x] : kMissing;

@@ -41,6 +41,11 @@ struct Source
   void
   ReadRow(unsigned int channel, const Coordinates & start, std::ptrdiff_t count, double * row) const;
 
+  /** The same for a row that lies in the image, as floats or doubles. */
+  template <typename T>
+  void
+  ReadInside(unsigned int channel, const Coordinates & start, std::ptrdiff_t count, T * row) const;
+
   void
   ReadPoints(unsigned int channel, const Coordinates * points, std::ptrdiff_t count, double * values) const;
 

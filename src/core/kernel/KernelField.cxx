@@ -18,6 +18,7 @@
 #include "kernel/KernelField.h"
 
 #include "kernel/CovarianceRows.h"
+#include "image/Components.h"
 #include "image/Rows.h"
 
 #include <cmath>
@@ -26,6 +27,40 @@ namespace itk::boxspline
 {
 namespace
 {
+
+double * const *
+RawArraysOf(const KernelRow & row)
+{
+  return row.scales[0] != nullptr ? row.scales.data() : row.covariance.data();
+}
+
+/** With the number of channels known to the compiler, a pixel is copied without a loop. */
+template <unsigned int VChannels, typename T>
+void
+GatherGrid(const T * data, const ImageView & map, const PixelGrid & grid, double * const * raw)
+{
+  std::array<double *, VChannels> to{};
+  std::copy_n(raw, VChannels, to.begin());
+  const std::ptrdiff_t pixelStride = map.pixelStride;
+  const std::ptrdiff_t channelStride = map.channelStride;
+  std::ptrdiff_t       n = 0;
+  for (const std::ptrdiff_t z : grid.indices[2])
+  {
+    for (const std::ptrdiff_t y : grid.indices[1])
+    {
+      const std::ptrdiff_t rowOffset = map.OffsetOf({ 0, y, z }, 0);
+      for (const std::ptrdiff_t x : grid.indices[0])
+      {
+        for (unsigned int k = 0; k < VChannels; ++k)
+        {
+          to[k][n] = static_cast<double>(data[rowOffset + x * pixelStride + k * channelStride]);
+        }
+        ++n;
+      }
+    }
+  }
+}
+
 /** Sigmas lie along the image's axes, whatever its direction; scale vectors count in pixels. */
 Frame
 FrameOf(const Smoothing & smoothing)
@@ -192,8 +227,8 @@ KernelField::VerifyEach(const Coordinates & start, std::ptrdiff_t count) const
   }
 }
 
-void
-KernelField::ReadRowInUserUnits(const Coordinates & start, std::ptrdiff_t count, KernelRow & row) const
+double * const *
+KernelField::Prepare(std::ptrdiff_t count, KernelRow & row) const
 {
   const unsigned int   dimension = m_Smoothing.dimension;
   const unsigned int   components = CovarianceComponents(dimension);
@@ -216,28 +251,73 @@ KernelField::ReadRowInUserUnits(const Coordinates & start, std::ptrdiff_t count,
     {
       std::fill_n(row.covariance[k], padded, inUserUnits[k]);
     }
-    return;
   }
+  return RawArraysOf(row);
+}
 
-  double * const * raw = row.scales[0] != nullptr ? row.scales.data() : row.covariance.data();
-  ReadFoldedChannels(m_Map, m_Smoothing.boundary, start, count, raw);
-  row.next = MemoryOf(m_Map, { start[0], start[1] + 1, start[2] }, padded);
+bool
+KernelField::ConvertToCovariances(std::ptrdiff_t count, const KernelRow & row) const
+{
+  const std::ptrdiff_t padded = WithSlack(count);
+  double * const *     raw = RawArraysOf(row);
   for (unsigned int k = 0; k < m_Map.channels; ++k)
   {
     std::fill(raw[k] + count, raw[k] + padded, raw[k][count - 1]);
   }
-  bool noneNegative = true;
   if (m_Smoothing.form == KernelForm::SigmaImage)
   {
-    noneNegative = SigmasToCovariances(row, padded, dimension);
+    return SigmasToCovariances(row, padded, m_Smoothing.dimension);
   }
-  else if (m_Smoothing.form == KernelForm::ScaleVectorImage)
+  return m_Smoothing.form != KernelForm::ScaleVectorImage || ScalesToCovariances(row, padded);
+}
+
+void
+KernelField::ReadRowInUserUnits(const Coordinates & start, std::ptrdiff_t count, KernelRow & row) const
+{
+  double * const * raw = Prepare(count, row);
+  if (!m_Smoothing.HasMap())
   {
-    noneNegative = ScalesToCovariances(row, padded);
+    return;
   }
-  if (!noneNegative || !AreSemiDefiniteUpTo(row, padded, dimension, m_SafeVariance))
+  ReadFoldedChannels(m_Map, m_Smoothing.boundary, start, count, raw);
+  row.next = MemoryOf(m_Map, { start[0], start[1] + 1, start[2] }, WithSlack(count));
+  if (!ConvertToCovariances(count, row) ||
+      !AreSemiDefiniteUpTo(row, WithSlack(count), m_Smoothing.dimension, m_SafeVariance))
   {
     VerifyEach(start, count);
+  }
+}
+
+bool
+KernelField::ReadGridInUserUnits(const PixelGrid & grid, KernelRow & row) const
+{
+  double * const * raw = Prepare(grid.Count(), row);
+  if (!m_Smoothing.HasMap())
+  {
+    return true;
+  }
+  VisitData(m_Map, [&](const auto * data) {
+    switch (m_Map.channels)
+    {
+      case 1:
+        return GatherGrid<1>(data, m_Map, grid, raw);
+      case 3:
+        return GatherGrid<3>(data, m_Map, grid, raw);
+      case 4:
+        return GatherGrid<4>(data, m_Map, grid, raw);
+      default:
+        return GatherGrid<6>(data, m_Map, grid, raw);
+    }
+  });
+  return ConvertToCovariances(grid.Count(), row);
+}
+
+void
+KernelField::ConvertToIndexSpace(std::ptrdiff_t count, const KernelRow & row) const
+{
+  if (!m_InIndexSpace)
+  {
+    MapCovariances(row, WithSlack(count), m_Smoothing.dimension, m_ToIndex);
   }
 }
 
@@ -245,10 +325,22 @@ void
 KernelField::ReadRow(const Coordinates & start, std::ptrdiff_t count, KernelRow & row) const
 {
   ReadRowInUserUnits(start, count, row);
-  if (!m_InIndexSpace)
+  ConvertToIndexSpace(count, row);
+}
+
+void
+KernelField::ReadRegion(const Region & region, PixelGrid & scratch, KernelRow & row) const
+{
+  scratch.Cover(region);
+  if (!ReadGridInUserUnits(scratch, row) ||
+      !AreSemiDefiniteUpTo(row, WithSlack(region.Count()), m_Smoothing.dimension, m_SafeVariance))
   {
-    MapCovariances(row, WithSlack(count), m_Smoothing.dimension, m_ToIndex);
+    for (std::ptrdiff_t number = 0; number < region.Rows(); ++number)
+    {
+      VerifyEach(region.RowStart(number), region.Size(0));
+    }
   }
+  ConvertToIndexSpace(region.Count(), row);
 }
 
 Covariance

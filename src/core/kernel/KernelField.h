@@ -22,6 +22,9 @@
 #include "image/Buffer.h"
 #include "image/Rows.h"
 
+#include <numeric>
+#include <vector>
+
 namespace itk::boxspline
 {
 /** The kernels of a row of pixels, one array per component. */
@@ -43,6 +46,29 @@ struct KernelRow
       one[k] = covariance[k][x];
     }
     return one;
+  }
+};
+
+/** The pixels at all combinations of some indices along x, y and z, with x varying fastest. */
+struct PixelGrid
+{
+  std::array<std::vector<std::ptrdiff_t>, 3> indices;
+
+  /** Makes the grid all pixels of a region. */
+  void
+  Cover(const Region & region)
+  {
+    for (unsigned int axis = 0; axis < 3; ++axis)
+    {
+      indices[axis].resize(region.Size(axis));
+      std::iota(indices[axis].begin(), indices[axis].end(), region.begin[axis]);
+    }
+  }
+
+  std::ptrdiff_t
+  Count() const
+  {
+    return static_cast<std::ptrdiff_t>(indices[0].size() * indices[1].size() * indices[2].size());
   }
 };
 
@@ -78,6 +104,26 @@ public:
   void
   ReadRow(const Coordinates & start, std::ptrdiff_t count, KernelRow & row) const;
 
+  /** Reads the kernels of a grid within the map as one padded row, in the user's units and unchecked. Returns false if
+   * any of them comes from a negative sigma. */
+  bool
+  ReadGridInUserUnits(const PixelGrid & grid, KernelRow & row) const;
+
+  /** Converts `count` kernels from the user's units. */
+  void
+  ConvertToIndexSpace(std::ptrdiff_t count, const KernelRow & row) const;
+
+  /** Reads the kernels of a region within the map as one padded row, and refuses the first invalid one. */
+  void
+  ReadRegion(const Region & region, PixelGrid & scratch, KernelRow & row) const;
+
+  /** A kernel whose variances, in the user's units, are below this cannot exceed any bound. */
+  double
+  SafeVariance() const
+  {
+    return m_SafeVariance;
+  }
+
   /** Returns the kernel of one pixel without checking it. */
   Covariance
   UncheckedAt(const Coordinates & at) const;
@@ -104,6 +150,14 @@ private:
   std::string
   ReasonToRefuse(const RawKernel & raw) const;
 
+  /** Makes room for `count` kernels, and fills it if the kernel is constant. Returns where the map's values go. */
+  double * const *
+  Prepare(std::ptrdiff_t count, KernelRow & row) const;
+
+  /** Pads the map's values and turns them into covariances. Returns false if a length is negative. */
+  bool
+  ConvertToCovariances(std::ptrdiff_t count, const KernelRow & row) const;
+
   void
   ReadRowInUserUnits(const Coordinates & start, std::ptrdiff_t count, KernelRow & row) const;
 
@@ -114,8 +168,7 @@ private:
   ImageView     m_Map;
   CovarianceMap m_ToIndex;
   bool          m_InIndexSpace;
-  /** A kernel whose variances, in the user's units, are below this cannot exceed any bound. */
-  double m_SafeVariance;
+  double        m_SafeVariance;
 };
 
 /** How many values a pixel of the map, or the constant kernel, has. */

@@ -26,6 +26,19 @@
 #define HWY_DISABLED_TARGETS (~(BOXSPLINE_X86_TARGETS | BOXSPLINE_ARM_TARGETS | HWY_EMU128 | HWY_SCALAR))
 
 #include <cstddef>
+#include <type_traits>
+
+// Highway exports plain functions only. These three do the same for a template over float and double. The first goes
+// into the namespace of each instruction set.
+#define BOXSPLINE_INSTANTIATE(name)            \
+  constexpr auto & name##Floats = name<float>; \
+  constexpr auto & name##Doubles = name<double>
+#define BOXSPLINE_EXPORT(name) \
+  HWY_EXPORT(name##Floats);    \
+  HWY_EXPORT(name##Doubles)
+#define BOXSPLINE_DISPATCH(name, T) \
+  ::itk::boxspline::VariantFor<T>(&HWY_DYNAMIC_DISPATCH(name##Floats), &HWY_DYNAMIC_DISPATCH(name##Doubles))
+
 
 namespace itk::boxspline
 {
@@ -38,6 +51,20 @@ WithSlack(std::ptrdiff_t count)
 {
   return (count + kRowSlack - 1) / kRowSlack * kRowSlack;
 }
+template <typename T, typename TOfFloats, typename TOfDoubles>
+auto
+VariantFor([[maybe_unused]] TOfFloats ofFloats, [[maybe_unused]] TOfDoubles ofDoubles)
+{
+  if constexpr (std::is_same_v<T, float>)
+  {
+    return ofFloats;
+  }
+  else
+  {
+    return ofDoubles;
+  }
+}
+
 } // namespace itk::boxspline
 
 #endif

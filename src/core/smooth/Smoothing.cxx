@@ -17,6 +17,8 @@
  *=========================================================================*/
 #include "boxspline/smooth/Smoothing.h"
 
+#include "gaussian/GaussianSmoothing.h"
+#include "gaussian/Planner.h"
 #include "spline3d/PassSmoothing.h"
 #include "spline2d/PlaneSmoothing.h"
 
@@ -39,6 +41,11 @@ Verify(const Smoothing & smoothing)
            " serves 2-D images only, and this one is ",
            smoothing.dimension,
            "-D. Give a covariance image.");
+  }
+  if (smoothing.shape == KernelShape::Gaussian &&
+      (smoothing.form == KernelForm::ScaleVectorImage || smoothing.iterations != 1))
+  {
+    Refuse("Scale vectors and iterations belong to the box spline; the Gaussian takes neither.");
   }
   Verify(smoothing.frame, smoothing.dimension);
   [[maybe_unused]] const KernelField checksConstantKernel(smoothing, {});
@@ -92,6 +99,10 @@ Coordinates
 KernelRadius(const Smoothing & smoothing)
 {
   const KernelField kernels(smoothing, {});
+  if (smoothing.shape == KernelShape::Gaussian)
+  {
+    return GaussianReach(kernels);
+  }
   if (smoothing.dimension != 2)
   {
     return ReachOfPasses(kernels);
@@ -113,6 +124,11 @@ KernelRadius(const Smoothing & smoothing)
 std::ptrdiff_t
 TileSide(const Smoothing & smoothing)
 {
+  if (smoothing.shape == KernelShape::Gaussian)
+  {
+    // The other sides divide this one.
+    return GaussianTileSize(smoothing.dimension)[0];
+  }
   return smoothing.dimension == 2 ? PlaneTileSide(KernelField(smoothing, {}).Bound(), smoothing.iterations) : 1;
 }
 
@@ -160,6 +176,8 @@ Smooth(const Smoothing & smoothing,
     RequireBuffered(smoothing.kernelName, map, needed);
   }
   AskForLargePages(output.data, output.buffered.Count() * output.pixelStride * SizeOf(output.type));
-  (smoothing.dimension == 2 ? SmoothPlane : SmoothByPasses)(source, KernelField(smoothing, map), output, executor);
+  const auto withBoxSplines = smoothing.dimension == 2 ? SmoothPlane : SmoothByPasses;
+  (smoothing.shape == KernelShape::Gaussian ? SmoothWithGaussians
+                                            : withBoxSplines)(source, KernelField(smoothing, map), output, executor);
 }
 } // namespace itk::boxspline

@@ -1,0 +1,146 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#include "gaussian/MapSurvey.h"
+
+#include "gaussian/SecondDifferences.h"
+
+#include <memory>
+
+namespace itk::boxspline
+{
+
+namespace
+{
+
+/** The corners stand for a block whose kernels differ from their interpolation by at most this share. */
+constexpr double kLargestBulge = 0.12;
+/** Long rows are surveyed in strips of this many blocks, which keeps their neighbours in the cache. */
+constexpr std::ptrdiff_t kBlocksPerStrip = 128;
+
+} // namespace
+
+struct MapSurvey::Workspace
+{
+  explicit Workspace(const KernelField & kernels)
+    : batch(kernels)
+  {}
+
+  KernelBatch                                batch;
+  PixelGrid                                  corners;
+  SecondDifferences                          differences;
+  std::array<CornerSummary, kBlocksPerStrip> summaries;
+};
+
+MapSurvey::MapSurvey(const KernelField & kernels, const Region & whole, const Region & region, Executor & executor)
+  : m_Kernels(kernels)
+  , m_Whole(whole)
+  , m_BlockSize(BlockSize(kernels.Settings().dimension))
+  , m_Blocks(BlocksOf(region))
+{
+  m_Surveys.Reserve(m_Blocks.Count(), "the survey of the map");
+  const Region   covered = TileGrid(whole, region, m_BlockSize).Cover();
+  const TileGrid strips(covered, covered, { kBlocksPerStrip * m_BlockSize[0], m_BlockSize[1], m_BlockSize[2] });
+  std::vector<std::unique_ptr<Workspace>> workspaces(executor.Workers());
+  executor.ForEach(strips.Count(), [&](std::ptrdiff_t n, unsigned int worker) {
+    if (!workspaces[worker])
+    {
+      workspaces[worker] = std::make_unique<Workspace>(kernels);
+    }
+    SurveyStrip(strips[n], *workspaces[worker]);
+    executor.Advance(1 / static_cast<double>(strips.Count()));
+  });
+}
+
+Region
+MapSurvey::BlocksOf(const Region & pixels) const
+{
+  Region blocks = pixels.Within(m_Whole);
+  for (unsigned int axis = 0; axis < 3; ++axis)
+  {
+    blocks.begin[axis] = (blocks.begin[axis] - m_Whole.begin[axis]) / m_BlockSize[axis];
+    blocks.end[axis] = (blocks.end[axis] - 1 - m_Whole.begin[axis]) / m_BlockSize[axis] + 1;
+  }
+  return blocks;
+}
+
+void
+MapSurvey::SurveyStrip(const Region & strip, Workspace & workspace)
+{
+  const unsigned int dimension = m_Kernels.Settings().dimension;
+  const TileGrid     blocks(strip, strip, m_BlockSize);
+  const double *     differences =
+    workspace.differences.Measure(m_Kernels.Map(), m_Kernels.IsAxisAligned(), m_Whole, strip, m_BlockSize[0]);
+
+  const std::ptrdiff_t padded = WithSlack(blocks.Count());
+  auto &               indices = workspace.corners.indices;
+  indices[0].resize(2 * padded);
+  for (std::ptrdiff_t n = 0; n < padded; ++n)
+  {
+    indices[0][n] = strip.begin[0] + std::min(n, blocks.Count() - 1) * m_BlockSize[0];
+    indices[0][padded + n] = std::min(indices[0][n] + m_BlockSize[0], strip.end[0]) - 1;
+  }
+  for (unsigned int axis = 1; axis < 3; ++axis)
+  {
+    indices[axis] = { strip.begin[axis], strip.end[axis] - 1 };
+    indices[axis].resize(axis < dimension ? 2 : 1);
+  }
+  const bool cornersAreValid = workspace.batch.SummariseCorners(workspace.corners, padded, workspace.summaries.data());
+
+  Survey * surveys = m_Surveys.Data() + m_Blocks.OffsetOf(BlocksOf(strip).begin);
+  for (std::ptrdiff_t n = 0; n < blocks.Count(); ++n)
+  {
+    const CornerSummary & corners = workspace.summaries[n];
+    // A function lies within width^2 / 8 times its second difference of its chord. Errors of that size in all the
+    // components move an eigenvalue by at most `dimension` times as much.
+    const double bulge = differences[n] * static_cast<double>(m_BlockSize[0] * m_BlockSize[0]) / 8;
+    const bool   mixesCopies = corners.bounds.smallestSize == 0 && corners.bounds.largestSize > 0;
+    const bool   cornersServe = bulge <= kLargestBulge * std::max(corners.smallestVariance, 0.0) && !mixesCopies;
+    const bool   isProvedValid =
+      cornersAreValid && cornersServe &&
+      (bulge == 0 || 1.002 * corners.largestVariance + dimension * bulge <= m_Kernels.SafeVariance());
+    if (!isProvedValid)
+    {
+      workspace.batch.ReadAndVerify(blocks[n]);
+    }
+    Survey & survey = surveys[n];
+    survey.bounds = cornersServe ? corners.bounds : workspace.batch.Bounds();
+    // A block at the image's far edge may be narrow, but then its neighbour shows the slope.
+    survey.slope = corners.change / static_cast<float>(m_BlockSize[0] - 1);
+    const double curvature = differences[n] == 0 ? 0 : differences[n] / corners.smallestVariance;
+    survey.curvature = curvature >= 0 ? static_cast<float>(std::min(curvature, 1e9)) : HUGE_VALF;
+  }
+}
+
+Survey
+MapSurvey::Of(const Region & region) const
+{
+  const Region blocks = BlocksOf(region);
+  Survey       joined;
+  for (Coordinates at = blocks.begin; at[2] < blocks.end[2]; ++at[2])
+  {
+    for (at[1] = blocks.begin[1]; at[1] < blocks.end[1]; ++at[1])
+    {
+      std::for_each_n(m_Surveys.Data() + m_Blocks.OffsetOf(at), blocks.Size(0), [&](const Survey & survey) {
+        joined.Include(survey);
+      });
+    }
+  }
+  return joined;
+}
+
+} // namespace itk::boxspline

@@ -1,0 +1,92 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#ifndef boxspline_NodeBatch_h
+#define boxspline_NodeBatch_h
+
+#include "gaussian/Samples.h"
+#include "gaussian/Taps.h"
+
+namespace itk::boxspline
+{
+
+/** Some neighbouring nodes of a patch, with their Gaussians and the taps that they share. */
+class NodeBatch
+{
+public:
+  /** `whole` is the image, beyond which a node takes the kernel of the nearest pixel. */
+  NodeBatch(const KernelField & kernels, const Region & whole)
+    : m_Dimension(kernels.Settings().dimension)
+    , m_Whole(whole)
+    , m_Kernels(kernels)
+  {}
+
+  /** Larger batches would spread their overhead further, but their kernels would share fewer taps. */
+  static constexpr Coordinates
+  Size(unsigned int dimension)
+  {
+    return dimension == 3 ? Coordinates{ 16, 4, 4 }
+                          : (dimension == 2 ? Coordinates{ 32, 8, 1 } : Coordinates{ 128, 1, 1 });
+  }
+
+  /** Takes up `nodes`, for samples with these pitches and for sums that are laid out as `layout`, whose rows hold whole
+   * groups. Returns false if none of the nodes belongs to the patch. */
+  bool
+  Prepare(const Patch & patch, const Region & nodes, const Coordinates & pitches, const Region & layout);
+
+  template <typename T>
+  void
+  Sum(const Samples<T> & samples, Pooling pooling, T * sums) const
+  {
+    TapSums<T>{ m_Dimension,
+                m_NodesLieOnSamples,
+                pooling == Pooling::MeanOfDifferences,
+                m_Cutoff,
+                samples.At(m_FirstSample),
+                samples.Pitches(),
+                m_Reach,
+                m_Groups,
+                m_Factors,
+                m_SharesTaps ? &m_Runs : nullptr,
+                sums }
+      .Compute();
+  }
+
+private:
+  /** Lists the taps of the Gaussian with the factors `kernel`, down to the power `cutoff`.  */
+  void
+  ListRuns(const Patch & patch, const Factors<double> & kernel, double cutoff, const Coordinates & pitches);
+
+  unsigned int           m_Dimension;
+  Region                 m_Whole;
+  KernelBatch            m_Kernels;
+  PixelGrid              m_Pixels;
+  Buffer<float>          m_FactorStorage;
+  Factors<float *>       m_Factors{};
+  std::vector<float>     m_Places;
+  std::vector<NodeGroup> m_Groups;
+  std::vector<TapRun>    m_Runs;
+  Coordinates            m_FirstSample{};
+  Coordinates            m_Reach{};
+  float                  m_Cutoff{ 0 };
+  bool                   m_NodesLieOnSamples{ true };
+  bool                   m_SharesTaps{ true };
+};
+
+} // namespace itk::boxspline
+
+#endif

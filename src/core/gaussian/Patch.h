@@ -1,0 +1,139 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#ifndef boxspline_Patch_h
+#define boxspline_Patch_h
+
+#include "boxspline/image/Region.h"
+
+#include <cmath>
+
+namespace itk::boxspline
+{
+
+// The Gaussian engine works in three steps. It *shrinks* the image under a cubic B-spline to coarse samples that lie a
+// *stride* apart. At *nodes* that lie a *step* apart it *sums* those samples under a Gaussian. It then *grows* the
+// nodes back to pixels with another cubic B-spline. A spline of width w adds the variance w^2 / 3, which the Gaussian
+// leaves out.
+
+/** No kernel has a tap further along an axis than this many of its sigmas. */
+constexpr double kReachInSigmas = 3.9;
+
+/** A length in pixels along each axis. A stride or a step of 1 means that there is no spline along that axis. */
+using Spacing = std::array<double, 3>;
+
+constexpr double
+SplineVariance(double width)
+{
+  return width > 1 ? width * width / 3 : 0;
+}
+
+/** A kernel's size is the determinant of its covariance, which its number of taps follows, or 0 if it only copies.
+ * The range holds the sizes above `low` and up to `high`. */
+struct SizeRange
+{
+  double low{ -1 };
+  double high{ HUGE_VAL };
+
+  bool
+  Contains(double size) const
+  {
+    return size > low && size <= high;
+  }
+
+  bool
+  IsEverything() const
+  {
+    return low < 0 && high == HUGE_VAL;
+  }
+};
+
+/** Pixels that are filtered with one stride and one step. Sample k lies k strides from the image's corner, `origin`,
+ * and node k lies k steps from it. */
+struct Patch
+{
+  Region pixels;
+  /** Only the pixels with these kernels belong to the patch. */
+  SizeRange sizes;
+  Spacing   stride{ 1, 1, 1 };
+  Spacing   step{ 1, 1, 1 };
+  /** How many samples a node reads to either side of the nearest one. */
+  Coordinates reach{};
+  /** Whether its kernels hold only their centres. */
+  bool onlyCopies{ false };
+
+
+  bool
+  HasNodesOnSamples() const
+  {
+    return step == stride;
+  }
+
+  /** The variance that the two splines add along an axis. */
+  double
+  SpentVariance(unsigned int axis) const
+  {
+    return SplineVariance(stride[axis]) + SplineVariance(step[axis]);
+  }
+
+  /** Where a node lies, counted in samples. */
+  double
+  PlaceOfNode(unsigned int axis, std::ptrdiff_t node) const
+  {
+    return static_cast<double>(node) * step[axis] / stride[axis];
+  }
+
+  /** The nodes that the pixels grow from. */
+  Region
+  Nodes(const Coordinates & origin) const
+  {
+    Region nodes;
+    for (unsigned int axis = 0; axis < 3; ++axis)
+    {
+      const auto below = [&](std::ptrdiff_t pixel) {
+        return static_cast<std::ptrdiff_t>(static_cast<double>(pixel - origin[axis]) / step[axis]);
+      };
+      nodes.begin[axis] = below(pixels.begin[axis]) - (step[axis] > 1 ? 1 : 0);
+      nodes.end[axis] = below(pixels.end[axis] - 1) + (step[axis] > 1 ? 3 : 1);
+    }
+    return nodes;
+  }
+
+  /** The samples that those nodes read. */
+  Region
+  Samples(const Coordinates & origin) const
+  {
+    Region samples = Nodes(origin);
+    for (unsigned int axis = 0; axis < 3; ++axis)
+    {
+      samples.begin[axis] = Nearest(PlaceOfNode(axis, samples.begin[axis]));
+      samples.end[axis] = Nearest(PlaceOfNode(axis, samples.end[axis] - 1)) + 1;
+    }
+    return samples.Padded(reach);
+  }
+
+  /** Rounds half up. Places are never below -4, which allows a cast in place of a slow call. */
+  static std::ptrdiff_t
+  Nearest(double place)
+  {
+    return static_cast<std::ptrdiff_t>(place + 64.5) - 64;
+  }
+};
+
+} // namespace itk::boxspline
+
+#endif

@@ -1,0 +1,405 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#include "gaussian/Planner.h"
+
+#include "gaussian/MapSurvey.h"
+#include "kernel/Limits.h"
+
+#include <optional>
+
+namespace itk::boxspline
+{
+
+namespace
+{
+
+// The tolerances below were set by comparing with the definition on white noise, steps and chessboards.
+
+/** A kernel's narrowest sigma spans at least this many strides: the first if the nodes lie on the samples, and the
+ * second if they are at least twice as dense, which leaves the Gaussian more of the variance. */
+constexpr double kStridesPerSigma = 1.05;
+constexpr double kStridesPerSigmaWithDenseNodes = 0.97;
+/** Wider steps would save next to nothing, and the map would have to be gentle further around a patch. */
+constexpr double kLargestStep = 16;
+/** Bounds on the errors of growing. The spline mixes kernels that differ across its width, which errs by
+ * slope * step^2 / sigma. It averages the covariance, which errs by curvature * step^2 / 6, and at the image's edge,
+ * where the map is repeated, by slope * step / 4. */
+constexpr std::array kSlopeTolerance{ 0.09, 0.09, 0.13 };
+constexpr std::array kCovarianceTolerance{ 0.025, 0.025, 0.035 };
+/** Pixels share a patch if the geometric means of their sigmas differ by less than this factor, or are below it. */
+constexpr double kSigmaRatioOfPatch = 2;
+
+/** The widths of splines. Few different strides mean few shrunken images. */
+constexpr std::array kWidths{ 1.0,  1.25, 1.5,  2.0,  3.0,  4.0,   6.0,   8.0,   12.0,  16.0,
+                              24.0, 32.0, 48.0, 64.0, 96.0, 128.0, 192.0, 256.0, 384.0, 512.0 };
+
+/** The largest of kWidths up to `limit`, or 1 if that is below `least`. */
+double
+WidthUpTo(double limit, double least = 1)
+{
+  const double width = *(std::upper_bound(kWidths.begin() + 1, kWidths.end(), limit) - 1);
+  return width >= least ? width : 1;
+}
+
+/** One stride for all axes, unless the kernels are far wider along some. */
+Spacing
+StridesFor(const KernelBounds & bounds, unsigned int dimension, double stridesPerSigma, double least)
+{
+  const double common = WidthUpTo(std::sqrt(bounds.narrowest) / stridesPerSigma, least);
+  Spacing      alike{ 1, 1, 1 };
+  Spacing      separate{ 1, 1, 1 };
+  for (unsigned int axis = 0; axis < dimension; ++axis)
+  {
+    alike[axis] = common;
+    while (4 * std::pow(separate[axis] * stridesPerSigma, 2) <= bounds.core[axis])
+    {
+      separate[axis] *= 2;
+    }
+  }
+  const auto volume = [](const Spacing & strides) { return strides[0] * strides[1] * strides[2]; };
+  return volume(separate) >= 4 * volume(alike) ? separate : alike;
+}
+
+double
+Widest(const Spacing & spacing)
+{
+  return *std::max_element(spacing.begin(), spacing.end());
+}
+
+void
+SetReach(Patch & patch, const KernelBounds & bounds)
+{
+  patch.onlyCopies = bounds.largestSize == 0;
+  for (unsigned int axis = 0; axis < 3; ++axis)
+  {
+    const double sigma = std::sqrt(std::max(bounds.extent[axis] - patch.SpentVariance(axis), 0.0)) / patch.stride[axis];
+    patch.reach[axis] =
+      static_cast<std::ptrdiff_t>(kReachInSigmas * sigma + (patch.step[axis] < patch.stride[axis] ? 0.5 : 0));
+  }
+}
+
+/** The patch with nodes `step` apart, or on the samples if the kernels allow no wider stride than that. */
+Patch
+PatchWithStep(const Region & pixels, const KernelBounds & bounds, unsigned int dimension, double step)
+{
+  Patch patch{ pixels, {}, StridesFor(bounds, dimension, kStridesPerSigma, 1) };
+  patch.step = patch.stride;
+  if (step < Widest(patch.stride))
+  {
+    patch.stride = StridesFor(bounds, dimension, kStridesPerSigmaWithDenseNodes, 2);
+    for (unsigned int axis = 0; axis < 3; ++axis)
+    {
+      patch.step[axis] = WidthUpTo(std::min(step, patch.stride[axis] / 2));
+    }
+  }
+  SetReach(patch, bounds);
+  return patch;
+}
+
+/** A constant kernel's stride is free along each axis. Narrow strides would cost more than the short passes save. */
+Patch
+SeparablePatch(const KernelBounds & bounds, unsigned int dimension)
+{
+  Patch patch;
+  for (unsigned int axis = 0; axis < dimension; ++axis)
+  {
+    patch.stride[axis] = patch.step[axis] = WidthUpTo(std::sqrt(bounds.extent[axis]) / 1.5, dimension == 3 ? 2 : 4);
+  }
+  SetReach(patch, bounds);
+  return patch;
+}
+
+/** The patch of a constant kernel, but for its pixels. */
+Patch
+ConstantPatch(const KernelField & kernels)
+{
+  const unsigned int dimension = kernels.Settings().dimension;
+  KernelBatch        batch(kernels);
+  batch.ReadAndVerify({ { 0, 0, 0 }, { 1, 1, 1 } });
+  const KernelBounds bounds = batch.Bounds();
+  return IsSeparable(kernels) ? SeparablePatch(bounds, dimension) : PatchWithStep({}, bounds, dimension, HUGE_VAL);
+}
+
+/** Plans the tiles of a map, by halving each for as long as that is cheaper. */
+class TilePlanner
+{
+public:
+  TilePlanner(const KernelField & kernels, const MapSurvey & survey, const Region & whole)
+    : m_Survey(survey)
+    , m_Whole(whole)
+    , m_Dimension(kernels.Settings().dimension)
+    , m_Batch(kernels)
+  {}
+
+  /** Adds the patches of a region of whole blocks, and returns their cost. */
+  double
+  Plan(const Region & region, std::vector<Patch> & patches)
+  {
+    const Survey survey = m_Survey.Of(region);
+    if (survey.bounds.largestSize == 0)
+    {
+      patches.push_back(PatchWithStep(region, survey.bounds, m_Dimension, 1));
+      return 0;
+    }
+    const auto [first, second] = Halves(region);
+    const bool isMixed = survey.bounds.largestSize > SizeLimit(survey.bounds.smallestSize);
+    if (isMixed && second.Count() == 0)
+    {
+      return PlanBySize(region, patches);
+    }
+
+    Patch  best = PatchWithStep(region, survey.bounds, m_Dimension, 1);
+    double cost = isMixed ? HUGE_VAL : CostOf(best, survey.bounds);
+    if (const std::optional<Patch> grown = isMixed ? std::nullopt : GrownPatch(region, survey);
+        grown && CostOf(*grown, survey.bounds) < cost)
+    {
+      best = *grown;
+      cost = CostOf(best, survey.bounds);
+    }
+    if (second.Count() > 0 && !IsGoodEnough(best, survey.bounds, cost))
+    {
+      const std::size_t before = patches.size();
+      const double      costOfFirst = Plan(first, patches);
+      if (const double costOfBoth = costOfFirst + Plan(second, patches); costOfBoth < cost)
+      {
+        return costOfBoth;
+      }
+      patches.resize(before);
+    }
+    patches.push_back(best);
+    return cost;
+  }
+
+private:
+  /** The largest size that may share a patch with this one. */
+  double
+  SizeLimit(double smallest) const
+  {
+    return smallest == 0 ? 0 : std::max(smallest, 1.0) * std::pow(kSigmaRatioOfPatch, 2 * m_Dimension);
+  }
+
+  /** Cuts across the axis with the most blocks. The second half of a single block is empty. */
+  std::pair<Region, Region>
+  Halves(const Region & region) const
+  {
+    const Coordinates size = BlockSize(m_Dimension);
+    const auto blocksAlong = [&](unsigned int axis) { return (region.Size(axis) + size[axis] - 1) / size[axis]; };
+    const unsigned int axis =
+      std::max({ 2U, 1U, 0U }, [&](unsigned int a, unsigned int b) { return blocksAlong(a) < blocksAlong(b); });
+    std::pair halves{ region, region };
+    halves.first.end[axis] = halves.second.begin[axis] = region.begin[axis] + (blocksAlong(axis) + 1) / 2 * size[axis];
+    return halves;
+  }
+
+  /** A rough time in nanoseconds. Only the ratios of costs matter. */
+  double
+  CostOf(const Patch & patch, const KernelBounds & bounds) const
+  {
+    constexpr std::array tapsOfUnitKernel{ 8.0, 36.0, 195.0 };
+    constexpr std::array costOfNode{ 2.0, 4.0, 8.0 };
+    constexpr std::array costOfPatch{ 300.0, 800.0, 2000.0 };
+    const double         taps = tapsOfUnitKernel[m_Dimension - 1] * std::sqrt(bounds.largestSize) /
+                        (patch.stride[0] * patch.stride[1] * patch.stride[2]);
+    const double         costOfTap = patch.HasNodesOnSamples() ? 0.05 : 0.15;
+    const Region         nodes = patch.Nodes(m_Whole.begin);
+    const std::ptrdiff_t lanes = (nodes.Size(0) + 7) / 8 * 8 * nodes.Rows();
+    return costOfPatch[m_Dimension - 1] + static_cast<double>(lanes) * (costOfNode[m_Dimension - 1] + costOfTap * taps);
+  }
+
+  /** Whether halves could not do much better, which saves planning them. */
+  bool
+  IsGoodEnough(const Patch & patch, const KernelBounds & bounds, double cost) const
+  {
+    constexpr double negligibleCostPerPixel = 1;
+    const bool       areAlike = bounds.largestSize <= bounds.smallestSize * std::pow(1.2, 2 * m_Dimension);
+    const bool       isBestStride =
+      patch.HasNodesOnSamples() && patch.stride == StridesFor(bounds, m_Dimension, kStridesPerSigma, 1);
+    return cost < negligibleCostPerPixel * static_cast<double>(patch.pixels.Count()) ||
+           (cost < HUGE_VAL && areAlike && isBestStride);
+  }
+
+  bool
+  MayGrow(const Patch & patch, const Survey & survey, bool touchesEdge) const
+  {
+    const double step = Widest(patch.step);
+    const double sigma = std::max<double>(std::sqrt(survey.bounds.narrowest), step);
+    const double covarianceError = survey.curvature * step * step / 6 + (touchesEdge ? survey.slope * step / 4 : 0);
+    return step > 1 && survey.slope * step * step / sigma <= kSlopeTolerance[m_Dimension - 1] &&
+           covarianceError <= kCovarianceTolerance[m_Dimension - 1];
+  }
+
+  /** The patch with the widest step that the map is gentle enough for, all the way out to the outermost nodes. */
+  std::optional<Patch>
+  GrownPatch(const Region & region, const Survey & own) const
+  {
+    const double widest = std::min(kLargestStep, Widest(StridesFor(own.bounds, m_Dimension, kStridesPerSigma, 1)));
+    for (auto step = std::upper_bound(kWidths.begin(), kWidths.end(), widest) - 1; *step > 1; --step)
+    {
+      const Patch hoped = PatchWithStep(region, own.bounds, m_Dimension, *step);
+      if (!MayGrow(hoped, own, false))
+      {
+        continue;
+      }
+      Coordinates margin{};
+      std::transform(hoped.step.begin(), hoped.step.end(), margin.begin(), [](double width) {
+        return width > 1 ? std::lround(2 * width) : 0;
+      });
+      // The kernels around the region may be narrower, and so lower the stride.
+      const Survey around = m_Survey.Of(region.Padded(margin));
+      const Patch  patch = PatchWithStep(region, around.bounds, m_Dimension, *step);
+      if (std::equal(patch.step.begin(), patch.step.end(), hoped.step.begin(), std::less_equal<>()) &&
+          MayGrow(patch, around, !m_Whole.Contains(region.Padded(margin))))
+      {
+        return patch;
+      }
+    }
+    return std::nullopt;
+  }
+
+  /** Gives each range of sizes in a block a patch of its own, so that a tiny kernel does not slow the huge ones beside
+   * it. */
+  double
+  PlanBySize(const Region & block, std::vector<Patch> & patches)
+  {
+    m_Batch.ReadAndVerify(block);
+    double cost = 0;
+    for (SizeRange sizes; sizes.low < HUGE_VAL; sizes = { sizes.high, HUGE_VAL })
+    {
+      KernelBounds bounds = m_Batch.Bounds(sizes);
+      if (bounds.largestSize > SizeLimit(bounds.smallestSize) || bounds.largestSize == 0)
+      {
+        sizes.high = SizeLimit(bounds.smallestSize);
+        bounds = m_Batch.Bounds(sizes);
+      }
+      if (bounds.largestSize >= 0)
+      {
+        patches.push_back(PatchWithStep(block, bounds, m_Dimension, 1));
+        patches.back().sizes = sizes;
+        cost += CostOf(patches.back(), bounds);
+      }
+    }
+    return cost;
+  }
+
+  const MapSurvey & m_Survey;
+  Region            m_Whole;
+  unsigned int      m_Dimension;
+  KernelBatch       m_Batch;
+};
+
+/** The sigma along an axis that no kernel exceeds, once its short axes are raised. */
+double
+LargestSigmaAlong(const KernelField & kernels, unsigned int axis)
+{
+  const double variance = kernels.Bound()[ComponentOf(axis, axis, kernels.Settings().dimension)];
+  return std::sqrt(std::max(variance, 0.0) + kSmallestSigma * kSmallestSigma);
+}
+
+/** How far beyond a tile its outermost nodes can lie. */
+Coordinates
+NodeMargin(const KernelField & kernels)
+{
+  Coordinates margin{};
+  for (unsigned int axis = 0; axis < kernels.Settings().dimension; ++axis)
+  {
+    margin[axis] = std::lround(2 * std::min(kLargestStep, WidthUpTo(LargestSigmaAlong(kernels, axis))));
+  }
+  return margin;
+}
+
+} // namespace
+
+bool
+IsSeparable(const KernelField & kernels)
+{
+  const unsigned int dimension = kernels.Settings().dimension;
+  const Covariance   c = kernels.Bound();
+  bool               isDiagonal = !kernels.Settings().HasMap();
+  for (unsigned int i = 0; i < dimension; ++i)
+  {
+    for (unsigned int j = i + 1; j < dimension; ++j)
+    {
+      const double scale = c[ComponentOf(i, i, dimension)] + c[ComponentOf(j, j, dimension)];
+      isDiagonal = isDiagonal && std::abs(c[ComponentOf(i, j, dimension)]) <= 1e-12 * scale;
+    }
+  }
+  return isDiagonal;
+}
+
+Coordinates
+GaussianReach(const KernelField & kernels)
+{
+  const unsigned int dimension = kernels.Settings().dimension;
+  Coordinates        reach{};
+  if (!kernels.Settings().HasMap())
+  {
+    // Each spline reaches two of its widths.
+    const Patch patch = ConstantPatch(kernels);
+    for (unsigned int axis = 0; axis < dimension; ++axis)
+    {
+      const double stride = patch.stride[axis];
+      reach[axis] = static_cast<std::ptrdiff_t>(stride * static_cast<double>(patch.reach[axis] + (stride > 1 ? 4 : 0)));
+    }
+    return reach;
+  }
+  for (unsigned int axis = 0; axis < dimension; ++axis)
+  {
+    // The most is read with dense nodes under the widest stride, 1.03 sigmas: 1 stride to the outermost node, 1 for
+    // rounding and 2 for the shrinking spline, and kReachInSigmas times the 0.76 of the sigma that is left.
+    constexpr double reachInSigmas = 7.1;
+    const auto       ofImage = static_cast<std::ptrdiff_t>(std::ceil(reachInSigmas * LargestSigmaAlong(kernels, axis)));
+    reach[axis] = std::max(ofImage, NodeMargin(kernels)[axis] + BlockSize(dimension)[axis] + 2);
+  }
+  return reach;
+}
+
+std::vector<Patch>
+PlanPatches(const KernelField & kernels, const Region & whole, const Region & region, Executor & executor)
+{
+  const TileGrid     tiles(whole, region, GaussianTileSize(kernels.Settings().dimension));
+  std::vector<Patch> patches;
+  if (!kernels.Settings().HasMap())
+  {
+    patches.assign(tiles.Count(), ConstantPatch(kernels));
+    for (std::ptrdiff_t n = 0; n < tiles.Count(); ++n)
+    {
+      patches[n].pixels = tiles[n];
+    }
+    executor.Advance(1);
+    return patches;
+  }
+
+  const MapSurvey survey(kernels, whole, tiles.Cover().Padded(NodeMargin(kernels)).Within(whole), executor);
+  std::vector<std::vector<Patch>>         ofTiles(tiles.Count());
+  std::vector<std::optional<TilePlanner>> planners(executor.Workers());
+  executor.ForEach(tiles.Count(), [&](std::ptrdiff_t n, unsigned int worker) {
+    (planners[worker] ? *planners[worker] : planners[worker].emplace(kernels, survey, whole))
+      .Plan(tiles[n], ofTiles[n]);
+    executor.Advance(0);
+  });
+  for (std::vector<Patch> & ofTile : ofTiles)
+  {
+    std::copy_if(ofTile.begin(), ofTile.end(), std::back_inserter(patches), [&](const Patch & patch) {
+      return patch.pixels.Within(region).Count() > 0;
+    });
+    ofTile = {};
+  }
+  return patches;
+}
+
+} // namespace itk::boxspline

@@ -1,0 +1,174 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#include "gaussian/Resampling.h"
+
+#include "image/Rows.h"
+#include "simd/Targets.h"
+
+#include <cmath>
+#include <numeric>
+
+namespace itk::boxspline
+{
+
+namespace
+{
+
+double
+CubicSpline(double place)
+{
+  const double t = std::abs(place);
+  return t < 1 ? 2.0 / 3 - t * t * (1 - t / 2) : std::max(2 - t, 0.0) * (2 - t) * (2 - t) / 6;
+}
+
+} // namespace
+
+template <typename T>
+void
+Resampling<T>::Resize(std::ptrdiff_t outputs, std::ptrdiff_t taps)
+{
+  count = outputs;
+  width = taps;
+  pitch = WithSlack(outputs);
+  indices.resize(pitch * taps);
+  weights.assign(pitch * taps, 0);
+}
+
+template <typename T>
+void
+Resampling<T>::Pad()
+{
+  for (auto tap = indices.begin(); tap != indices.begin() + width * pitch; tap += pitch)
+  {
+    std::fill(tap + count, tap + pitch, tap[count - 1]);
+  }
+}
+
+template <typename T>
+void
+Resampling<T>::SetToShrink(double         stride,
+                           std::ptrdiff_t origin,
+                           std::ptrdiff_t first,
+                           std::ptrdiff_t samples,
+                           std::ptrdiff_t begin,
+                           std::ptrdiff_t end,
+                           Boundary       boundary)
+{
+  const std::ptrdiff_t taps = stride > 1 ? std::lround(4 * stride) : 1;
+  const std::ptrdiff_t length = end - begin;
+  const bool           readsImageOutside = boundary != Boundary::Zero && boundary != Boundary::Ignore;
+  Resize(samples, std::min(taps, length + 1));
+
+  // Taps that the boundary rule folds onto one pixel are merged, so a spline far wider than the image costs no more.
+  std::vector<std::pair<std::ptrdiff_t, double>> merged;
+  std::ptrdiff_t                                 lowest = length;
+  std::ptrdiff_t                                 highest = -1;
+  for (std::ptrdiff_t n = 0; n < samples; ++n)
+  {
+    const double centre = static_cast<double>(first + n) * stride;
+    const auto   nearest = static_cast<std::ptrdiff_t>(std::floor(centre + 0.5));
+    const auto   left = stride > 1 ? static_cast<std::ptrdiff_t>(std::floor(centre - 2 * stride)) + 1 : nearest;
+    const bool   isInside = origin + left >= begin && origin + left + taps <= end;
+    double       total = 0;
+    merged.clear();
+    for (std::ptrdiff_t k = 0; k < taps; ++k)
+    {
+      const std::ptrdiff_t place = left + (nearest - left + k) % taps;
+      const std::ptrdiff_t folded = Fold(origin + place, begin, end, boundary);
+      const std::ptrdiff_t index = folded == origin + place || readsImageOutside ? folded - begin : length;
+      const double         weight = CubicSpline((static_cast<double>(place) - centre) / stride);
+      if (weight > 0)
+      {
+        const auto same =
+          isInside ? merged.rend()
+                   : std::find_if(merged.rbegin(), merged.rend(), [=](const auto & tap) { return tap.first == index; });
+        (same == merged.rend() ? merged.emplace_back(index, 0.0) : *same).second += weight;
+        total += weight;
+        lowest = std::min(lowest, index);
+        highest = index < length ? std::max(highest, index) : highest;
+      }
+    }
+    merged.resize(width, { merged.front().first, 0.0 });
+    for (std::ptrdiff_t k = 0; k < width; ++k)
+    {
+      indices[k * pitch + n] = static_cast<std::int32_t>(merged[k].first);
+      weights[k * pitch + n] = static_cast<T>(merged[k].second / total);
+    }
+  }
+  Pad();
+  firstPixel = begin + lowest;
+  pixelCount = std::max<std::ptrdiff_t>(highest + 1 - lowest, 0);
+  for (std::int32_t & index : indices)
+  {
+    index = static_cast<std::int32_t>(index == length ? pixelCount : index - lowest);
+  }
+}
+
+template <typename T>
+void
+Resampling<T>::SetToGrow(double step, std::ptrdiff_t firstNode, std::ptrdiff_t first, std::ptrdiff_t pixels)
+{
+  Resize(pixels, 4);
+  for (std::ptrdiff_t n = 0; n < pixels; ++n)
+  {
+    const double place = static_cast<double>(first + n) / step;
+    const auto   below = static_cast<std::ptrdiff_t>(place);
+    const double t = place - static_cast<double>(below);
+    const double u = 1 - t;
+    // The node below has a sixth of the weight at least, which is enough for a first tap.
+    const std::array<std::ptrdiff_t, 4> nodes{ 0, 1, -1, 2 };
+    const std::array<double, 4>         shares{
+      2.0 / 3 - t * t * (1 - t / 2), 2.0 / 3 - u * u * (1 - u / 2), u * u * u * (1.0 / 6), t * t * t * (1.0 / 6)
+    };
+    for (std::ptrdiff_t k = 0; k < 4; ++k)
+    {
+      indices[k * pitch + n] = static_cast<std::int32_t>(below + nodes[k] - firstNode);
+      weights[k * pitch + n] = static_cast<T>(shares[k]);
+    }
+  }
+  Pad();
+}
+
+template <typename T>
+void
+Resampling<T>::SetToGaussian(double variance, std::ptrdiff_t margin, std::ptrdiff_t outputs)
+{
+  // The taps left out have a thousandth of the weight.
+  const std::ptrdiff_t radius = std::min<std::ptrdiff_t>(margin, std::lround(3.3 * std::sqrt(variance)));
+  Resize(outputs, 2 * radius + 1);
+  const auto offsetOf = [](std::ptrdiff_t k) { return k % 2 == 0 ? k / 2 : -(k + 1) / 2; };
+  const auto weightOf = [&](std::ptrdiff_t k) {
+    return k == 0 ? 1 : std::exp(-0.5 * std::pow(offsetOf(k), 2) / variance);
+  };
+  double total = 0;
+  for (std::ptrdiff_t k = 0; k < width; ++k)
+  {
+    total += weightOf(k);
+  }
+  for (std::ptrdiff_t k = 0; k < width; ++k)
+  {
+    std::iota(&indices[k * pitch], &indices[k * pitch] + count, static_cast<std::int32_t>(margin + offsetOf(k)));
+    std::fill_n(&weights[k * pitch], count, static_cast<T>(weightOf(k) / total));
+  }
+  Pad();
+}
+
+template struct Resampling<float>;
+template struct Resampling<double>;
+
+} // namespace itk::boxspline

@@ -1,0 +1,299 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#include "gaussian/Samples.h"
+
+#include "boxspline/image/TileGrid.h"
+#include "gaussian/Resample.h"
+
+#include <atomic>
+#include <optional>
+
+namespace itk::boxspline
+{
+
+namespace
+{
+
+template <typename T>
+constexpr T kLargestOrdinary = std::numeric_limits<T>::max() * static_cast<T>(kTotalsScale);
+
+/** Turns values, with NaN or an infinity for a missing one, into a layer. */
+template <typename T>
+void
+ConvertToLayer(Layer layer, T * row, std::ptrdiff_t count)
+{
+  const auto convert = [=](T factor, T term, T ifMissing) {
+    std::transform(row, row + count, row, [=](T value) {
+      return std::abs(value) <= std::numeric_limits<T>::max() ? factor * value + term : ifMissing;
+    });
+  };
+  switch (layer)
+  {
+    case Layer::Values:
+      return;
+    case Layer::Totals:
+      return convert(static_cast<T>(kTotalsScale), 0, 0);
+    case Layer::Weights:
+      return convert(0, 1, 0);
+    default:
+      return convert(layer == Layer::Highs ? 1 : -1, 0, std::numeric_limits<T>::lowest());
+  }
+}
+
+/** Shrinks along z, then y, then x, so that the steps that cannot use whole rows come when the least is left. */
+template <typename T>
+class RowShrinker
+{
+public:
+  RowShrinker(const Source & source, unsigned int channel, Layer layer, const std::array<Resampling<T>, 3> & tables)
+    : m_Source(source)
+    , m_Channel(channel)
+    , m_Layer(layer)
+    , m_Tables(tables)
+    , m_Length(tables[0].pixelCount)
+    , m_Pitch(WithSlack(m_Length + 1))
+    , m_Outside(static_cast<T>(source.Outside()))
+  {
+    ConvertToLayer(layer, &m_Outside, 1);
+    m_Rows.Reserve((kRowsPerPart + 3) * m_Pitch);
+    std::fill_n(OutsideRow(), m_Length, m_Outside);
+  }
+
+  /** Shrinks along z, for the rows of one slice of samples. */
+  void
+  StartSlice(std::ptrdiff_t slice)
+  {
+    m_Slice = slice;
+    if (m_Tables[2].width > 1)
+    {
+      T * rows = m_Sheet.Reserve(m_Tables[1].pixelCount * m_Pitch, "a shrunken slice");
+      for (std::ptrdiff_t y = 0; y < m_Tables[1].pixelCount; ++y)
+      {
+        Combine(m_Tables[2], slice, rows + y * m_Pitch, [&](std::ptrdiff_t z, T * scratch) {
+          return InputRow(y, z, scratch);
+        });
+      }
+    }
+  }
+
+  /** Fills one row of samples of that slice. */
+  void
+  ShrinkRow(std::ptrdiff_t row, T * samples)
+  {
+    const auto sheetRow = [&](std::ptrdiff_t y, T * scratch) -> const T * {
+      return m_Tables[2].width > 1 && y < m_Tables[1].pixelCount ? m_Sheet.Data() + y * m_Pitch
+                                                                 : InputRow(y, m_Tables[2].indices[m_Slice], scratch);
+    };
+    T *       line = ScratchRow(kRowsPerPart + 1);
+    const T * values =
+      m_Tables[1].width > 1 ? Combine(m_Tables[1], row, line, sheetRow) : sheetRow(m_Tables[1].indices[row], line);
+
+    const Resampling<T> & table = m_Tables[0];
+    if (table.width > 1)
+    {
+      if (values != line)
+      {
+        std::copy_n(values, m_Length, line);
+      }
+      line[m_Length] = m_Outside;
+      Resampler<T>::Along(table, PoolingOf(m_Layer), { line, 0 }, { samples, 0 }, 1);
+      return;
+    }
+    for (std::ptrdiff_t n = 0; n < table.count;)
+    {
+      // The pixels within the image are copied in one go.
+      const std::ptrdiff_t index = table.indices[n];
+      const std::ptrdiff_t rest = std::min(m_Length - index, table.count - n);
+      const std::ptrdiff_t run = rest > 1 && table.indices[n + rest - 1] == index + rest - 1 ? rest : 1;
+      std::copy_n(index < m_Length ? values + index : &m_Outside, run, samples + n);
+      n += run;
+    }
+  }
+
+private:
+  /** More rows at a time would defeat the processor's prefetching. */
+  static constexpr std::ptrdiff_t kRowsPerPart = 8;
+
+  T *
+  ScratchRow(std::ptrdiff_t number) const
+  {
+    return m_Rows.Data() + number * m_Pitch;
+  }
+
+  T *
+  OutsideRow() const
+  {
+    return ScratchRow(kRowsPerPart + 2);
+  }
+
+  /** A row of the layer, by its indices in the tables. It lies in the input itself if that needs no conversion. */
+  const T *
+  InputRow(std::ptrdiff_t y, std::ptrdiff_t z, T * scratch) const
+  {
+    if (y == m_Tables[1].pixelCount || z == m_Tables[2].pixelCount || m_Length == 0)
+    {
+      return OutsideRow();
+    }
+    const ImageView & image = m_Source.image;
+    const Coordinates start{ m_Tables[0].firstPixel, m_Tables[1].firstPixel + y, m_Tables[2].firstPixel + z };
+    if (m_Layer == Layer::Values && image.type == ComponentTypeOf<T>() && image.pixelStride == 1 && !m_Source.mask)
+    {
+      return static_cast<const T *>(image.data) + image.OffsetOf(start, m_Channel);
+    }
+    m_Source.ReadInside(m_Channel, start, m_Length, scratch);
+    ConvertToLayer(m_Layer, scratch, m_Length);
+    return scratch;
+  }
+
+  /** Combines the rows `rowAt(index, scratch)` that entry `n` of a table names. */
+  template <typename TRowAt>
+  T *
+  Combine(const Resampling<T> & table, std::ptrdiff_t n, T * to, const TRowAt & rowAt) const
+  {
+    std::array<const T *, kRowsPerPart> rows{};
+    std::array<T, kRowsPerPart>         weights{};
+    const T *                           reference = rowAt(table.indices[n], ScratchRow(kRowsPerPart));
+    for (std::ptrdiff_t first = 0; first < table.width; first += kRowsPerPart)
+    {
+      const std::ptrdiff_t taps = std::min(kRowsPerPart, table.width - first);
+      for (std::ptrdiff_t k = 0; k < taps; ++k)
+      {
+        const std::ptrdiff_t index = table.indices[(first + k) * table.pitch + n];
+        rows[k] = index == table.indices[n] ? reference : rowAt(index, ScratchRow(k));
+        weights[k] = table.weights[(first + k) * table.pitch + n];
+      }
+      Resampler<T>::CombineRows({ PoolingOf(m_Layer),
+                                  reference,
+                                  rows.data(),
+                                  weights.data(),
+                                  taps,
+                                  first == 0,
+                                  first + taps == table.width,
+                                  m_Length,
+                                  to });
+    }
+    return to;
+  }
+
+  const Source &                       m_Source;
+  unsigned int                         m_Channel;
+  Layer                                m_Layer;
+  const std::array<Resampling<T>, 3> & m_Tables;
+  std::ptrdiff_t                       m_Length;
+  std::ptrdiff_t                       m_Pitch;
+  T                                    m_Outside;
+  std::ptrdiff_t                       m_Slice{ 0 };
+  Buffer<T>                            m_Rows;
+  Buffer<T>                            m_Sheet;
+};
+
+} // namespace
+
+template <typename T>
+void
+Samples<T>::Shrink(const Source &      source,
+                   unsigned int        channel,
+                   Layer               layer,
+                   const Spacing &     stride,
+                   const Coordinates & origin,
+                   const Region &      region,
+                   Executor &          executor)
+{
+  m_Region = region;
+  // An odd number of cache lines per row keeps the rows under a kernel out of each other's cache sets.
+  m_RowPitch = WithSlack(region.Size(0)) | kRowSlack;
+  const std::ptrdiff_t guard = m_RowPitch + 2 * kRowSlack;
+  m_First =
+    m_Storage.Reserve(region.Rows() * m_RowPitch + 2 * guard, "the samples under kernels this long and thin") + guard;
+
+  std::array<Resampling<T>, 3> tables;
+  Region                       read;
+  for (unsigned int axis = 0; axis < 3; ++axis)
+  {
+    tables[axis].SetToShrink(stride[axis],
+                             origin[axis],
+                             region.begin[axis],
+                             region.Size(axis),
+                             source.image.whole.begin[axis],
+                             source.image.whole.end[axis],
+                             source.boundary);
+    read.begin[axis] = tables[axis].firstPixel;
+    read.end[axis] = tables[axis].firstPixel + tables[axis].pixelCount;
+  }
+  source.RequireBuffered(read);
+
+  // A task is a slice of a volume, or about 32 rows of pixels of a plane.
+  const std::ptrdiff_t rowsPerTask =
+    source.image.dimension == 3 ? region.Size(1) : std::lround(std::ceil(32 / stride[1]));
+  const TileGrid                             tasks(region, region, { region.Size(0), rowsPerTask, 1 });
+  std::vector<std::optional<RowShrinker<T>>> shrinkers(executor.Workers());
+  std::atomic<bool>                          areAllOrdinary{ true };
+  executor.ForEach(tasks.Count(), [&](std::ptrdiff_t n, unsigned int worker) {
+    RowShrinker<T> & shrinker =
+      shrinkers[worker] ? *shrinkers[worker] : shrinkers[worker].emplace(source, channel, layer, tables);
+    const Region rows = tasks[n];
+    shrinker.StartSlice(rows.begin[2] - region.begin[2]);
+    for (Coordinates at = rows.begin; at[1] < rows.end[1]; ++at[1])
+    {
+      T * samples = m_First + region.RowOf(at) * m_RowPitch;
+      shrinker.ShrinkRow(at[1] - region.begin[1], samples);
+      // Spare lanes read the padding, where a denormal would slow them.
+      std::fill(samples + region.Size(0), samples + m_RowPitch, T{ 0 });
+      if (layer == Layer::Values && !Resampler<T>::AreWithin(samples, m_RowPitch, kLargestOrdinary<T>))
+      {
+        areAllOrdinary = false;
+      }
+    }
+    executor.Advance(0);
+  });
+  m_AreAllOrdinary = areAllOrdinary;
+}
+
+template <typename T>
+bool
+Samples<T>::AreOrdinary(const Region & region) const
+{
+  for (std::ptrdiff_t row = 0; row < region.Rows() && !m_AreAllOrdinary; ++row)
+  {
+    if (!Resampler<T>::AreWithin(At(region.RowStart(row)), region.Size(0), kLargestOrdinary<T>))
+    {
+      return false;
+    }
+  }
+  return true;
+}
+
+template <typename T>
+T
+Samples<T>::Maximum(const Region & region) const
+{
+  // Maxima by column vectorise, which one running maximum would not.
+  std::vector<T> columns(region.Size(0), std::numeric_limits<T>::lowest());
+  for (std::ptrdiff_t row = 0; row < region.Rows(); ++row)
+  {
+    std::transform(columns.begin(), columns.end(), At(region.RowStart(row)), columns.begin(), [](T a, T b) {
+      return std::max(a, b);
+    });
+  }
+  return *std::max_element(columns.begin(), columns.end());
+}
+
+template class Samples<float>;
+template class Samples<double>;
+
+} // namespace itk::boxspline

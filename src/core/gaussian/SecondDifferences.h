@@ -1,0 +1,50 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#ifndef boxspline_SecondDifferences_h
+#define boxspline_SecondDifferences_h
+
+#include "boxspline/image/ImageView.h"
+#include "image/Buffer.h"
+
+namespace itk::boxspline
+{
+
+/** Measures how far a map is from linear in each block of a row of blocks: the largest second difference of any
+ * component of the covariance, summed over the axes, in the user's units. It is NaN or infinite where that is not
+ * known. This is the only pass that reads every pixel of a gentle map, so it reads the map where it lies if it can. */
+class SecondDifferences
+{
+public:
+  /** `strip` starts at a block and is one block high and deep. The map must hold it with a margin of `blockWidth` + 2
+   * pixels along x and 1 otherwise, as far as `whole` goes. `blockWidth` is a multiple of 8. */
+  const double *
+  Measure(const ImageView & map,
+          bool              holdsSigmas,
+          const Region &    whole,
+          const Region &    strip,
+          std::ptrdiff_t    blockWidth);
+
+private:
+  Buffer<double> m_Copy;
+  Buffer<double> m_Lanes;
+  Buffer<double> m_Results;
+};
+
+} // namespace itk::boxspline
+
+#endif

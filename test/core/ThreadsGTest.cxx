@@ -105,7 +105,11 @@ TEST(Threads, SmoothAsOneDoes)
                               SmoothingJob(image, TurningKernels(grid, sigma, 2), kUnbounded) })
     {
       job.settings.boundary = Boundary::Wrap;
-      EXPECT_TRUE(AreIdentical(job.Run(4), job.Run()));
+      for (const KernelShape shape : { KernelShape::BoxSpline, KernelShape::Gaussian })
+      {
+        job.settings.shape = shape;
+        EXPECT_TRUE(AreIdentical(job.Run(4), job.Run()));
+      }
     }
   }
   SmoothingJob job(NoiseWithAHole({ 530, 20 }), Ellipse(4, 2, 1));

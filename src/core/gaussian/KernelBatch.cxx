@@ -107,6 +107,8 @@ template <unsigned int VDimension>
 struct Ratio
 {
   Doubles mean, variance;
+  /** The sum of their products in pairs, which is the characteristic polynomial's second coefficient. */
+  Doubles pairs;
 
   HWY_INLINE
   Ratio(const Symmetric<VDimension> & m,
@@ -115,8 +117,7 @@ struct Ratio
         const Symmetric<VDimension> & c)
     : mean(TraceOfProduct(adjugate, c) * inverseDeterminant * Splat(1.0 / VDimension))
   {
-    // The sum of the eigenvalues' products in pairs is the characteristic polynomial's second coefficient.
-    const Doubles pairs = inverseDeterminant * (VDimension == 3 ? TraceOfProduct(AdjugateOf(c), m) : c.Determinant());
+    pairs = inverseDeterminant * (VDimension == 3 ? TraceOfProduct(AdjugateOf(c), m) : c.Determinant());
     variance = VDimension == 1
                  ? Splat(0)
                  : hn::Max(hn::MulSub(mean * Splat(VDimension - 1), mean, pairs * Splat(2.0 / VDimension)), Splat(0));
@@ -221,8 +222,15 @@ RaiseShortAxesIn(const KernelRow & row, std::ptrdiff_t count, double * sizes)
       // Most thin kernels are thin along an axis of the image, and need no eigenvectors.
       for (unsigned int axis = 0; axis < VDimension; ++axis)
       {
-        Doubles & variance = c.c[ComponentOf(axis, axis, VDimension)];
-        variance = hn::IfThenElse(wasWide, variance, hn::Max(variance, floor));
+        Doubles coupling = Splat(0);
+        for (unsigned int other = 0; other < VDimension; ++other)
+        {
+          const Doubles element = c.c[ComponentOf(std::min(axis, other), std::max(axis, other), VDimension)];
+          coupling = other == axis ? coupling : coupling + hn::Abs(element);
+        }
+        Doubles &      variance = c.c[ComponentOf(axis, axis, VDimension)];
+        const LaneMask isThinAxis = hn::AndNot(wasWide, coupling < floor * Splat(1e-4));
+        variance = hn::IfThenElse(isThinAxis, hn::Max(variance, floor), variance);
       }
       if (const LaneMask wide = isWide(c); !Every(wide))
       {
@@ -287,6 +295,9 @@ CornerVariancesIn(const KernelRow & row, std::ptrdiff_t blocks, CornerSummary * 
   }
 }
 
+/** A change of shape or direction errs less than as large a change of size. */
+constexpr double kWeightOfTurning = 0.7;
+
 template <unsigned int VDimension>
 void
 CornerBoundsIn(const KernelRow & row, std::ptrdiff_t blocks, const double * sizes, CornerSummary * summaries)
@@ -302,10 +313,12 @@ CornerBoundsIn(const KernelRow & row, std::ptrdiff_t blocks, const double * size
     }
     const auto first = cornerAt(0);
     Doubles    squares = Splat(0);
+
     for (unsigned int axis = 0; axis < VDimension; ++axis)
     {
       const Ratio<VDimension> ratio(first, AdjugateOf(first), Splat(1) / first.Determinant(), cornerAt(1 << axis));
-      squares = squares + hn::MulAdd(ratio.mean - Splat(1), ratio.mean - Splat(1), ratio.variance);
+      const Doubles           growth = ratio.mean - Splat(1);
+      squares = squares + hn::MulAdd(growth, growth, ratio.variance * Splat(kWeightOfTurning * kWeightOfTurning));
     }
     double changes[kLanes];
     Write(hn::Sqrt(squares), changes);
@@ -383,9 +396,16 @@ FactoriseIn(const KernelRow & row, std::ptrdiff_t count, const Patch & patch, co
   for (std::ptrdiff_t n = 0; n < count; n += kLanes)
   {
     // By Samuelson's inequality, none of n numbers lies more than sqrt(n - 1) standard deviations from their mean.
-    const Ratio<VDimension> ratio(mean, adjugate, inverseDeterminant, Matrix::At(arrays, n));
+    const Matrix            c = Matrix::At(arrays, n);
+    const Ratio<VDimension> ratio(mean, adjugate, inverseDeterminant, c);
     const Doubles           spread = hn::Sqrt(ratio.variance * Splat(VDimension - 1));
-    inner = hn::Min(inner, ratio.mean - spread);
+    Doubles                 smallest = ratio.mean - spread;
+    if constexpr (VDimension == 3)
+    {
+      // That can be negative for a cigar. The smallest eigenvalue also exceeds one over the sum of the inverses.
+      smallest = hn::Max(smallest, c.Determinant() * inverseDeterminant / ratio.pairs);
+    }
+    inner = hn::Min(inner, smallest);
     outer = hn::Max(outer, ratio.mean + spread);
   }
   const Factors<Doubles> m = FactorsOf(mean);

@@ -54,7 +54,7 @@ struct CornerSummary
 {
   KernelBounds bounds;
   /** The relative change from the first corner to the next along each axis, added in squares. A relative change is the
-   * root mean square of the eigenvalues of C^-1 dC. */
+   * root mean square of the eigenvalues of C^-1 dC, whose spread counts less than their mean. */
   float change;
   /** The extreme eigenvalues in the user's units. The largest may be 0.1% too low. */
   double smallestVariance, largestVariance;

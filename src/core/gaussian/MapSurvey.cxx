@@ -119,10 +119,13 @@ MapSurvey::SurveyStrip(const Region & strip, Workspace & workspace)
     }
     Survey & survey = surveys[n];
     survey.bounds = cornersServe ? corners.bounds : workspace.batch.Bounds();
-    // A block at the image's far edge may be narrow, but then its neighbour shows the slope.
-    survey.slope = corners.change / static_cast<float>(m_BlockSize[0] - 1);
+
     const double curvature = differences[n] == 0 ? 0 : differences[n] / corners.smallestVariance;
     survey.curvature = curvature >= 0 ? static_cast<float>(std::min(curvature, 1e9)) : HUGE_VALF;
+    // A map that bends is steeper in places than from corner to corner. A block at the image's far edge may be narrow,
+    // but then its neighbour shows the slope.
+    const auto side = static_cast<float>(m_BlockSize[0] - 1);
+    survey.slope = corners.change / side + survey.curvature * side / 8;
   }
 }
 

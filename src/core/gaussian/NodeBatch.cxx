@@ -25,9 +25,10 @@ namespace
 
 /** Kernels end at this many sigmas, which leaves out 0.3% of their weight in 2-D and 0.5% in 3-D. */
 constexpr std::array kCutoffInSigmas{ 3.4, 3.4, 3.6 };
-/** Below this variance the few taps beyond the cutoff can weigh more than that, so the kernel goes to its full reach.
- */
-constexpr double kCoarselySampledVariance = 0.2;
+/** The few pixels just beyond the cutoff can weigh more than that if a kernel's smallest variance is below the first of
+ * these, or their geometric mean below the second. Such a kernel goes to its full reach. */
+constexpr double kThinVariance = 0.2;
+constexpr double kSmallVariance = 0.7;
 /** A batch's taps may fall short of its widest kernel by this factor in variance. */
 constexpr double kEnvelopeSlack = 1.08;
 /** The round-off in a run's weights grows with the square of its length. */
@@ -46,16 +47,22 @@ bool
 NodeBatch::Prepare(const Patch & patch, const Region & nodes, const Coordinates & pitches, const Region & layout)
 {
   const std::ptrdiff_t lanes = (nodes.Size(0) + kNodesPerGroup - 1) / kNodesPerGroup * kNodesPerGroup;
-  const auto           nodeAt = [&](unsigned int axis, std::ptrdiff_t n) {
-    return std::min(nodes.begin[axis] + n, nodes.end[axis] - 1);
+  m_RowsPerKernel = nodes.Size(1) < patch.rowsPerKernel ? 1 : patch.rowsPerKernel;
+  m_SumsPitch = layout.Size(0);
+  const Coordinates nodesPerKernel{ 1, m_RowsPerKernel, 1 };
+  const Coordinates kernels{ lanes, (nodes.Size(1) + m_RowsPerKernel - 1) / m_RowsPerKernel, nodes.Size(2) };
+  // The first node that kernel n serves. The last kernel may overlap the one before.
+  const auto nodeAt = [&](unsigned int axis, std::ptrdiff_t n) {
+    return std::min(nodes.begin[axis] + n * nodesPerKernel[axis], nodes.end[axis] - nodesPerKernel[axis]);
   };
   for (unsigned int axis = 0; axis < 3; ++axis)
   {
-    m_Pixels.indices[axis].resize(axis == 0 ? lanes : nodes.Size(axis));
+    m_Pixels.indices[axis].resize(kernels[axis]);
     std::ptrdiff_t n = 0;
     for (std::ptrdiff_t & pixel : m_Pixels.indices[axis])
     {
-      const std::ptrdiff_t nearest = Patch::Nearest(static_cast<double>(nodeAt(axis, n++)) * patch.step[axis]);
+      const std::ptrdiff_t middle = nodeAt(axis, n++) + nodesPerKernel[axis] / 2;
+      const std::ptrdiff_t nearest = Patch::Nearest(static_cast<double>(middle) * patch.step[axis]);
       pixel = m_Whole.begin[axis] + std::clamp<std::ptrdiff_t>(nearest, 0, m_Whole.Size(axis) - 1);
     }
     m_FirstSample[axis] = Patch::Nearest(patch.PlaceOfNode(axis, nodes.begin[axis]));
@@ -91,31 +98,37 @@ NodeBatch::Prepare(const Patch & patch, const Region & nodes, const Coordinates 
     m_Groups.push_back({ sample, layout.OffsetOf(nodes.begin) + first, &m_Places[first], 0, 0 });
   }
   const std::size_t groupsPerRow = m_Groups.size();
-  m_Groups.resize(groupsPerRow * nodes.Rows());
+  m_Groups.resize(groupsPerRow * kernels[1] * kernels[2]);
   // The first row serves as the pattern, so it comes last.
-  for (std::ptrdiff_t row = nodes.Rows(); row-- > 0;)
+  for (std::ptrdiff_t row = kernels[1] * kernels[2]; row-- > 0;)
   {
-    const Coordinates at{ 0, row % nodes.Size(1), row / nodes.Size(1) };
+    const Coordinates at{ 0, row % kernels[1], row / kernels[1] };
     const auto [sampleY, y] = locate(1, at[1]);
     const auto [sampleZ, z] = locate(2, at[2]);
     for (std::size_t n = 0; n < groupsPerRow; ++n)
     {
-      m_Groups[row * groupsPerRow + n] = { m_Groups[n].sample + sampleY * pitches[1] + sampleZ * pitches[2],
-                                           m_Groups[n].sum + (at[2] * layout.Size(1) + at[1]) * layout.Size(0),
-                                           m_Groups[n].x,
-                                           y,
-                                           z };
+      m_Groups[row * groupsPerRow + n] = {
+        m_Groups[n].sample + sampleY * pitches[1] + sampleZ * pitches[2],
+        m_Groups[n].sum + (at[2] * layout.Size(1) + nodeAt(1, at[1]) - nodes.begin[1]) * layout.Size(0),
+        m_Groups[n].x,
+        y,
+        z
+      };
     }
   }
 
   const Factors<double> & mean = envelope.mean;
   const double narrowest = kFallOfUnitVariance / std::min({ mean.fallX, mean.fallY, mean.fallZ }) * envelope.inner;
-  const double sigmas = narrowest < kCoarselySampledVariance ? kReachInSigmas : kCutoffInSigmas[m_Dimension - 1];
+  const double inverseSize =
+    mean.fallX * mean.fallY * mean.fallZ / (kFallOfUnitVariance * kFallOfUnitVariance * kFallOfUnitVariance);
+  const bool isSmall =
+    patch.stride == Spacing{ 1, 1, 1 } && std::pow(envelope.inner / kSmallVariance, m_Dimension) < inverseSize;
+  const double sigmas = narrowest < kThinVariance || isSmall ? kReachInSigmas : kCutoffInSigmas[m_Dimension - 1];
   m_Cutoff = static_cast<float>(kFallOfUnitVariance * sigmas * sigmas);
   m_Reach = patch.reach;
   m_NodesLieOnSamples = patch.HasNodesOnSamples();
   // Beyond this, the shared runs would start where the narrowest kernels' weights underflow.
-  constexpr double widestEnvelope = 14;
+  const double widestEnvelope = m_NodesLieOnSamples ? 14 : 30;
   m_SharesTaps = envelope.outer < widestEnvelope * envelope.inner;
   if (m_SharesTaps)
   {

@@ -37,10 +37,10 @@ public:
 
   /** Larger batches would spread their overhead further, but their kernels would share fewer taps. */
   static constexpr Coordinates
-  Size(unsigned int dimension)
+  Size(unsigned int dimension, std::ptrdiff_t rowsPerKernel)
   {
-    return dimension == 3 ? Coordinates{ 16, 4, 4 }
-                          : (dimension == 2 ? Coordinates{ 32, 8, 1 } : Coordinates{ 128, 1, 1 });
+    return dimension == 3 ? Coordinates{ 16, 4 * rowsPerKernel, 4 }
+                          : (dimension == 2 ? Coordinates{ 32, 8 * rowsPerKernel, 1 } : Coordinates{ 128, 1, 1 });
   }
 
   /** Takes up `nodes`, for samples with these pitches and for sums that are laid out as `layout`, whose rows hold whole
@@ -55,6 +55,8 @@ public:
     TapSums<T>{ m_Dimension,
                 m_NodesLieOnSamples,
                 pooling == Pooling::MeanOfDifferences,
+                m_RowsPerKernel,
+                static_cast<std::ptrdiff_t>(m_Places.size()),
                 m_Cutoff,
                 samples.At(m_FirstSample),
                 samples.Pitches(),
@@ -62,7 +64,8 @@ public:
                 m_Groups,
                 m_Factors,
                 m_SharesTaps ? &m_Runs : nullptr,
-                sums }
+                sums,
+                m_SumsPitch }
       .Compute();
   }
 
@@ -82,6 +85,8 @@ private:
   std::vector<TapRun>    m_Runs;
   Coordinates            m_FirstSample{};
   Coordinates            m_Reach{};
+  std::ptrdiff_t         m_RowsPerKernel{ 1 };
+  std::ptrdiff_t         m_SumsPitch{ 0 };
   float                  m_Cutoff{ 0 };
   bool                   m_NodesLieOnSamples{ true };
   bool                   m_SharesTaps{ true };

@@ -33,6 +33,10 @@ namespace itk::boxspline
 /** No kernel has a tap further along an axis than this many of its sigmas. */
 constexpr double kReachInSigmas = 3.9;
 
+/** Where the map is gentle enough, this many rows of nodes take the kernels of the middle one, and so share their
+ * weights. */
+constexpr int kRowsThatShareKernels = 3;
+
 /** A length in pixels along each axis. A stride or a step of 1 means that there is no spline along that axis. */
 using Spacing = std::array<double, 3>;
 
@@ -75,6 +79,8 @@ struct Patch
   Coordinates reach{};
   /** Whether its kernels hold only their centres. */
   bool onlyCopies{ false };
+  /** 1 or kRowsThatShareKernels. */
+  int rowsPerKernel{ 1 };
 
 
   bool

@@ -115,7 +115,18 @@ template <typename T>
 void
 PatchFilter<T>::Filter(const Patch & patch, unsigned int channel, const Samples<T> & values)
 {
+  // A plane's last pass writes straight into an output that needs no conversion.
+  const bool writesDirectly = m_Output.dimension == 2 && (patch.step[1] > 1 || (m_IsSeparable && patch.step[0] == 1)) &&
+                              m_Output.type == ComponentTypeOf<T>() && m_Output.pixelStride == 1 &&
+                              m_Output.buffered.Contains(patch.pixels);
+  m_Direct = { writesDirectly ? static_cast<T *>(m_Output.data) + m_Output.OffsetOf(patch.pixels.begin, channel)
+                              : nullptr,
+               m_Output.buffered.Size(0) };
   SumAndGrow(patch, &values, 1, PoolingOf(Layer::Values));
+  if (writesDirectly)
+  {
+    return;
+  }
   ForEachRun(patch, [&](const Coordinates & start, std::ptrdiff_t count) {
     WriteRow(m_Output, channel, start, count, m_Results[0].Data() + m_Layout.OffsetOf(start));
   });
@@ -125,6 +136,7 @@ template <typename T>
 void
 PatchFilter<T>::FilterWeighted(const Patch & patch, unsigned int channel, const std::array<Samples<T>, 4> & layers)
 {
+  m_Direct = {};
   SumAndGrow(patch, layers.data(), 2, PoolingOf(Layer::Totals));
   const Region samples = patch.Samples(m_Output.whole.begin);
   const T      high = layers[2].Maximum(samples);
@@ -155,7 +167,8 @@ PatchFilter<T>::SumAndGrow(const Patch & patch, const Samples<T> * layers, std::
       SumSeparably(patch, layers[n], pooling, m_Results[n]);
     }
   }
-  const TileGrid batches(nodes, m_IsSeparable ? Region() : nodes, NodeBatch::Size(m_Output.dimension));
+  const TileGrid batches(
+    nodes, m_IsSeparable ? Region() : nodes, NodeBatch::Size(m_Output.dimension, patch.rowsPerKernel));
   for (std::ptrdiff_t number = 0; number < batches.Count(); ++number)
   {
     const bool hasNodes = m_Batch.Prepare(patch, batches[number], layers->Pitches(), m_Layout);
@@ -232,13 +245,16 @@ PatchFilter<T>::SumSeparably(const Patch & patch, const Samples<T> & samples, Po
   for (std::ptrdiff_t z = 0; z < m_Layout.Size(2); ++z)
   {
     Resampler<T>::Across(m_Gaussians[1], pooling, { rows.first + z * slicePitch, rows.pitch }, { lines, pitch }, width);
+    const bool     isLastPass = m_Direct.first != nullptr && patch.step[1] == 1;
+    const Lines<T> to =
+      isLastPass ? m_Direct : Lines<T>{ sums.Data() + z * m_Layout.Size(1) * m_Layout.Size(0), m_Layout.Size(0) };
     for (std::ptrdiff_t y = 0; y < m_Layout.Size(1); ++y)
     {
       Resampler<T>::Across(m_Gaussians[0],
                            pooling,
                            { lines + y * pitch, 1 },
-                           { sums.Data() + (z * m_Layout.Size(1) + y) * m_Layout.Size(0), 0 },
-                           m_Layout.Size(0));
+                           { to.first + y * to.pitch, 0 },
+                           isLastPass ? patch.pixels.Size(0) : m_Layout.Size(0));
     }
   }
 }
@@ -264,12 +280,15 @@ PatchFilter<T>::Grow(const Patch & patch, Pooling pooling, Buffer<T> & values)
     const std::ptrdiff_t area = width * layout.Size(1);
     if (axis == 0)
     {
-      Resampler<T>::Along(m_Growths[0], pooling, { from, before.Size(0) }, { to, width }, layout.Rows());
+      Resampler<T>::GrowAlong(m_Growths[0], pooling, { from, before.Size(0) }, { to, width }, layout.Rows());
     }
     for (std::ptrdiff_t z = 0; z < layout.Size(2) && axis == 1; ++z)
     {
-      Resampler<T>::Across(
-        m_Growths[1], pooling, { from + z * before.Size(1) * width, width }, { to + z * area, width }, width);
+      Resampler<T>::Across(m_Growths[1],
+                           pooling,
+                           { from + z * before.Size(1) * width, width },
+                           m_Direct.first != nullptr ? m_Direct : Lines<T>{ to + z * area, width },
+                           m_Direct.first != nullptr ? patch.pixels.Size(0) : width);
     }
     if (axis == 2)
     {

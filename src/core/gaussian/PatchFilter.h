@@ -78,6 +78,8 @@ private:
   std::array<Buffer<T>, 2>     m_Spares;
   Buffer<double>               m_Row;
   Region                       m_Layout;
+  /** The patch's rows in the output, if the last pass is to write there and not to m_Results. */
+  Lines<T> m_Direct{};
 };
 
 } // namespace itk::boxspline

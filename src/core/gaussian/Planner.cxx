@@ -28,25 +28,32 @@ namespace itk::boxspline
 namespace
 {
 
-// The tolerances below were set by comparing with the definition on white noise, steps and chessboards.
+// The tolerances below were set by comparing with the definition on white noise, stripes and chessboards, under maps
+// that ramp, wave, turn and step.
 
 /** A kernel's narrowest sigma spans at least this many strides: the first if the nodes lie on the samples, and the
  * second if they are at least twice as dense, which leaves the Gaussian more of the variance. */
-constexpr double kStridesPerSigma = 1.05;
-constexpr double kStridesPerSigmaWithDenseNodes = 0.97;
+constexpr double kStridesPerSigma = 1.06;
+constexpr double kStridesPerSigmaWithDenseNodes = 0.98;
 /** Wider steps would save next to nothing, and the map would have to be gentle further around a patch. */
 constexpr double kLargestStep = 16;
 /** Bounds on the errors of growing. The spline mixes kernels that differ across its width, which errs by
  * slope * step^2 / sigma. It averages the covariance, which errs by curvature * step^2 / 6, and at the image's edge,
- * where the map is repeated, by slope * step / 4. */
-constexpr std::array kSlopeTolerance{ 0.09, 0.09, 0.13 };
-constexpr std::array kCovarianceTolerance{ 0.025, 0.025, 0.035 };
+ * where the map is repeated, by slope * step / 4. A node between two pixels takes the kernel of one, which errs by
+ * slope / 2. */
+constexpr double kSlopeTolerance = 0.08;
+constexpr double kCovarianceTolerance = 0.025;
+/** How much the kernels of rows that share them may differ. Shrinking errs too, and leaves less. */
+constexpr double kSharingTolerance = 0.014;
+constexpr double kSharingToleranceOfSamples = 0.008;
 /** Pixels share a patch if the geometric means of their sigmas differ by less than this factor, or are below it. */
 constexpr double kSigmaRatioOfPatch = 2;
 
 /** The widths of splines. Few different strides mean few shrunken images. */
-constexpr std::array kWidths{ 1.0,  1.25, 1.5,  2.0,  3.0,  4.0,   6.0,   8.0,   12.0,  16.0,
-                              24.0, 32.0, 48.0, 64.0, 96.0, 128.0, 192.0, 256.0, 384.0, 512.0 };
+constexpr std::array kWidths{
+  1.0,  1.125, 1.25, 1.5,  1.75, 2.0,  2.5,  3.0,  3.5,  4.0,   5.0,   6.0,   7.0,   8.0,
+  10.0, 12.0,  14.0, 16.0, 24.0, 32.0, 48.0, 64.0, 96.0, 128.0, 192.0, 256.0, 384.0, 512.0
+};
 
 /** The largest of kWidths up to `limit`, or 1 if that is below `least`. */
 double
@@ -104,7 +111,7 @@ PatchWithStep(const Region & pixels, const KernelBounds & bounds, unsigned int d
     patch.stride = StridesFor(bounds, dimension, kStridesPerSigmaWithDenseNodes, 2);
     for (unsigned int axis = 0; axis < 3; ++axis)
     {
-      patch.step[axis] = WidthUpTo(std::min(step, patch.stride[axis] / 2));
+      patch.step[axis] = std::floor(WidthUpTo(std::min(step, patch.stride[axis] / 2)));
     }
   }
   SetReach(patch, bounds);
@@ -132,7 +139,10 @@ ConstantPatch(const KernelField & kernels)
   KernelBatch        batch(kernels);
   batch.ReadAndVerify({ { 0, 0, 0 }, { 1, 1, 1 } });
   const KernelBounds bounds = batch.Bounds();
-  return IsSeparable(kernels) ? SeparablePatch(bounds, dimension) : PatchWithStep({}, bounds, dimension, HUGE_VAL);
+  Patch              patch =
+    IsSeparable(kernels) ? SeparablePatch(bounds, dimension) : PatchWithStep({}, bounds, dimension, HUGE_VAL);
+  patch.rowsPerKernel = kRowsThatShareKernels;
+  return patch;
 }
 
 /** Plans the tiles of a map, by halving each for as long as that is cheaper. */
@@ -163,7 +173,7 @@ public:
       return PlanBySize(region, patches);
     }
 
-    Patch  best = PatchWithStep(region, survey.bounds, m_Dimension, 1);
+    Patch  best = WithSharedKernels(PatchWithStep(region, survey.bounds, m_Dimension, 1), survey, 0);
     double cost = isMixed ? HUGE_VAL : CostOf(best, survey.bounds);
     if (const std::optional<Patch> grown = isMixed ? std::nullopt : GrownPatch(region, survey);
         grown && CostOf(*grown, survey.bounds) < cost)
@@ -218,7 +228,8 @@ private:
     const double         costOfTap = patch.HasNodesOnSamples() ? 0.05 : 0.15;
     const Region         nodes = patch.Nodes(m_Whole.begin);
     const std::ptrdiff_t lanes = (nodes.Size(0) + 7) / 8 * 8 * nodes.Rows();
-    return costOfPatch[m_Dimension - 1] + static_cast<double>(lanes) * (costOfNode[m_Dimension - 1] + costOfTap * taps);
+    return costOfPatch[m_Dimension - 1] + static_cast<double>(lanes) * (patch.rowsPerKernel > 1 ? 0.5 : 1) *
+                                            (costOfNode[m_Dimension - 1] + costOfTap * taps);
   }
 
   /** Whether halves could not do much better, which saves planning them. */
@@ -230,17 +241,32 @@ private:
     const bool       isBestStride =
       patch.HasNodesOnSamples() && patch.stride == StridesFor(bounds, m_Dimension, kStridesPerSigma, 1);
     return cost < negligibleCostPerPixel * static_cast<double>(patch.pixels.Count()) ||
-           (cost < HUGE_VAL && areAlike && isBestStride);
+           (cost < HUGE_VAL && areAlike && isBestStride && (patch.rowsPerKernel > 1 || patch.pixels.Count() <= 4096));
   }
 
-  bool
-  MayGrow(const Patch & patch, const Survey & survey, bool touchesEdge) const
+  /** The share of the tolerance that a patch's growing takes up. */
+  static double
+  ErrorOfGrowing(double step, const Survey & survey, bool touchesEdge)
   {
-    const double step = Widest(patch.step);
     const double sigma = std::max<double>(std::sqrt(survey.bounds.narrowest), step);
-    const double covarianceError = survey.curvature * step * step / 6 + (touchesEdge ? survey.slope * step / 4 : 0);
-    return step > 1 && survey.slope * step * step / sigma <= kSlopeTolerance[m_Dimension - 1] &&
-           covarianceError <= kCovarianceTolerance[m_Dimension - 1];
+    const double covarianceError = survey.curvature * step * step / 6 +
+                                   survey.slope * ((touchesEdge ? step / 4 : 0) + (step != std::floor(step) ? 0.5 : 0));
+    return std::sqrt(std::pow(survey.slope * step * step / sigma / kSlopeTolerance, 2) +
+                     std::pow(covarianceError / kCovarianceTolerance, 2));
+  }
+
+  /** Lets rows share their kernels if the error of that, a step's change of the covariance, still fits. */
+  Patch
+  WithSharedKernels(Patch patch, const Survey & survey, double errorSoFar) const
+  {
+    const double tolerance =
+      Widest(patch.stride) > 1 ? kSharingToleranceOfSamples * (1 - errorSoFar) : kSharingTolerance;
+    const bool mixesCopies = survey.bounds.smallestSize == 0;
+    if (m_Dimension > 1 && patch.HasNodesOnSamples() && !mixesCopies && survey.slope * patch.step[1] <= tolerance)
+    {
+      patch.rowsPerKernel = kRowsThatShareKernels;
+    }
+    return patch;
   }
 
   /** The patch with the widest step that the map is gentle enough for, all the way out to the outermost nodes. */
@@ -250,11 +276,13 @@ private:
     const double widest = std::min(kLargestStep, Widest(StridesFor(own.bounds, m_Dimension, kStridesPerSigma, 1)));
     for (auto step = std::upper_bound(kWidths.begin(), kWidths.end(), widest) - 1; *step > 1; --step)
     {
-      const Patch hoped = PatchWithStep(region, own.bounds, m_Dimension, *step);
-      if (!MayGrow(hoped, own, false))
+      // Nodes lie on the samples or are at least twice as dense.
+      const bool isCandidate = *step == widest || (*step <= 0.6 * widest && *step == std::floor(*step));
+      if (!isCandidate || ErrorOfGrowing(*step, own, false) > 1)
       {
         continue;
       }
+      const Patch hoped = PatchWithStep(region, own.bounds, m_Dimension, *step);
       Coordinates margin{};
       std::transform(hoped.step.begin(), hoped.step.end(), margin.begin(), [](double width) {
         return width > 1 ? std::lround(2 * width) : 0;
@@ -262,10 +290,15 @@ private:
       // The kernels around the region may be narrower, and so lower the stride.
       const Survey around = m_Survey.Of(region.Padded(margin));
       const Patch  patch = PatchWithStep(region, around.bounds, m_Dimension, *step);
-      if (std::equal(patch.step.begin(), patch.step.end(), hoped.step.begin(), std::less_equal<>()) &&
-          MayGrow(patch, around, !m_Whole.Contains(region.Padded(margin))))
+      // At most half of a pixel's spline lies outside the region.
+      const bool   touchesEdge = !m_Whole.Contains(region.Padded(margin));
+      const double widestStep = Widest(patch.step);
+      const double error =
+        (ErrorOfGrowing(widestStep, own, touchesEdge) + ErrorOfGrowing(widestStep, around, touchesEdge)) / 2;
+      if (widestStep > 1 && error <= 1 &&
+          std::equal(patch.step.begin(), patch.step.end(), hoped.step.begin(), std::less_equal<>()))
       {
-        return patch;
+        return WithSharedKernels(patch, around, error);
       }
     }
     return std::nullopt;
@@ -359,10 +392,12 @@ GaussianReach(const KernelField & kernels)
   }
   for (unsigned int axis = 0; axis < dimension; ++axis)
   {
-    // The most is read with dense nodes under the widest stride, 1.03 sigmas: 1 stride to the outermost node, 1 for
-    // rounding and 2 for the shrinking spline, and kReachInSigmas times the 0.76 of the sigma that is left.
-    constexpr double reachInSigmas = 7.1;
-    const auto       ofImage = static_cast<std::ptrdiff_t>(std::ceil(reachInSigmas * LargestSigmaAlong(kernels, axis)));
+    // The most is read with dense nodes under the widest stride: 1 stride to the outermost node, 1 for rounding and 2
+    // for the shrinking spline, and kReachInSigmas times the sigma that the splines leave, which takes a step of half a
+    // stride.
+    const double stride = 1 / kStridesPerSigmaWithDenseNodes;
+    const double reachInSigmas = 4 * stride + kReachInSigmas * std::sqrt(1 - 1.25 * stride * stride / 3);
+    const auto   ofImage = static_cast<std::ptrdiff_t>(std::ceil(reachInSigmas * LargestSigmaAlong(kernels, axis)));
     reach[axis] = std::max(ofImage, NodeMargin(kernels)[axis] + BlockSize(dimension)[axis] + 2);
   }
   return reach;

@@ -185,6 +185,47 @@ ResampleAlong(const Resampling<T> & table, Pooling pooling, Lines<const T> from,
               ResampleAlongBy<Pooling::Maximum, T> }[static_cast<std::size_t>(pooling)](table, from, to, lines);
 }
 
+/** Neighbouring pixels grow from the same few nodes, which one load and a shuffle supply. */
+template <Pooling VPooling, typename T>
+void
+GrowAlongBy(const Resampling<T> & table, Lines<const T> from, Lines<T> to, std::ptrdiff_t lines)
+{
+  const hn::CappedTag<T, 8> tag;
+  constexpr std::ptrdiff_t  lanes = hn::MaxLanes(decltype(tag)());
+  for (std::ptrdiff_t n = 0; n < table.count; n += lanes)
+  {
+    const std::int32_t * nodes = table.indices.data() + n;
+    hwy::MakeSigned<T>   offsets[lanes];
+    std::transform(nodes, nodes + lanes, offsets, [&](std::int32_t node) { return node - nodes[0]; });
+    const auto shuffle = hn::SetTableIndices(tag, offsets);
+    const auto weightsOf = [&](std::ptrdiff_t k)
+                             HWY_ATTR { return hn::LoadU(tag, table.weights.data() + k * table.pitch + n); };
+    const hn::Vec<decltype(tag)> weights[4] = { weightsOf(0), weightsOf(1), weightsOf(2), weightsOf(3) };
+    const T *                    values = from.first + nodes[0];
+    for (std::ptrdiff_t line = 0; line < lines; ++line, values += from.pitch)
+    {
+      const auto tap = [&](std::ptrdiff_t k)
+                         HWY_ATTR { return hn::TableLookupLanes(hn::LoadU(tag, values + kNodesOfGrowth[k]), shuffle); };
+      const auto reference = tap(0);
+      auto       sum = FirstTap<VPooling>(tag, weights[0], reference);
+      HWY_UNROLL(3)
+      for (std::ptrdiff_t k = 1; k < 4; ++k)
+      {
+        sum = WithTap<VPooling>(sum, weights[k], tap(k), reference);
+      }
+      hn::StoreU(VPooling == Pooling::MeanOfDifferences ? sum + reference : sum, tag, to.first + line * to.pitch + n);
+    }
+  }
+}
+
+template <typename T>
+void
+GrowAlong(const Resampling<T> & table, Pooling pooling, Lines<const T> from, Lines<T> to, std::ptrdiff_t lines)
+{
+  (pooling == Pooling::Mean ? GrowAlongBy<Pooling::Mean, T>
+                            : GrowAlongBy<Pooling::MeanOfDifferences, T>)(table, from, to, lines);
+}
+
 template <typename T>
 bool
 AreWithin(const T * values, std::ptrdiff_t count, T limit)
@@ -204,6 +245,7 @@ AreWithin(const T * values, std::ptrdiff_t count, T limit)
 BOXSPLINE_INSTANTIATE(CombineRows);
 BOXSPLINE_INSTANTIATE(ResampleAcross);
 BOXSPLINE_INSTANTIATE(ResampleAlong);
+BOXSPLINE_INSTANTIATE(GrowAlong);
 BOXSPLINE_INSTANTIATE(AreWithin);
 
 } // namespace itk::boxspline::HWY_NAMESPACE
@@ -216,6 +258,7 @@ namespace itk::boxspline
 BOXSPLINE_EXPORT(CombineRows);
 BOXSPLINE_EXPORT(ResampleAcross);
 BOXSPLINE_EXPORT(ResampleAlong);
+BOXSPLINE_EXPORT(GrowAlong);
 BOXSPLINE_EXPORT(AreWithin);
 
 template <typename T>
@@ -245,6 +288,17 @@ Resampler<T>::Along(const Resampling<T> & table,
                     std::ptrdiff_t        lines)
 {
   BOXSPLINE_DISPATCH(ResampleAlong, T)(table, pooling, from, to, lines);
+}
+
+template <typename T>
+void
+Resampler<T>::GrowAlong(const Resampling<T> & table,
+                        Pooling               pooling,
+                        Lines<const T>        from,
+                        Lines<T>              to,
+                        std::ptrdiff_t        lines)
+{
+  BOXSPLINE_DISPATCH(GrowAlong, T)(table, pooling, from, to, lines);
 }
 
 template <typename T>

@@ -63,6 +63,10 @@ struct Resampler
   static void
   Along(const Resampling<T> & table, Pooling pooling, Lines<const T> from, Lines<T> to, std::ptrdiff_t lines);
 
+  /** The same, but faster, for a table that grows. It reads up to 8 inputs beyond a line. */
+  static void
+  GrowAlong(const Resampling<T> & table, Pooling pooling, Lines<const T> from, Lines<T> to, std::ptrdiff_t lines);
+
   /** Whether no value is NaN or larger in magnitude than `limit`. */
   static bool
   AreWithin(const T * values, std::ptrdiff_t count, T limit);

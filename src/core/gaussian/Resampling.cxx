@@ -130,14 +130,13 @@ Resampling<T>::SetToGrow(double step, std::ptrdiff_t firstNode, std::ptrdiff_t f
     const auto   below = static_cast<std::ptrdiff_t>(place);
     const double t = place - static_cast<double>(below);
     const double u = 1 - t;
-    // The node below has a sixth of the weight at least, which is enough for a first tap.
-    const std::array<std::ptrdiff_t, 4> nodes{ 0, 1, -1, 2 };
-    const std::array<double, 4>         shares{
+
+    const std::array<double, 4> shares{
       2.0 / 3 - t * t * (1 - t / 2), 2.0 / 3 - u * u * (1 - u / 2), u * u * u * (1.0 / 6), t * t * t * (1.0 / 6)
     };
     for (std::ptrdiff_t k = 0; k < 4; ++k)
     {
-      indices[k * pitch + n] = static_cast<std::int32_t>(below + nodes[k] - firstNode);
+      indices[k * pitch + n] = static_cast<std::int32_t>(below + kNodesOfGrowth[k] - firstNode);
       weights[k * pitch + n] = static_cast<T>(shares[k]);
     }
   }

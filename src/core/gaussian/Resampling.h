@@ -36,6 +36,10 @@ enum class Pooling : std::uint8_t
   Maximum
 };
 
+/** The nodes that a pixel grows from, counted from the one below it. That has a sixth of the weight at least, which is
+ * enough for a first tap. */
+constexpr std::array<std::ptrdiff_t, 4> kNodesOfGrowth{ 0, 1, -1, 2 };
+
 /** Makes a line of outputs from a line of inputs. Every output has `width` taps whose weights add up to 1. The first
  * is the one nearest to its centre, and spare ones repeat that without weight. T is float or double. */
 template <typename T>

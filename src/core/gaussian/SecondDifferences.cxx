@@ -17,6 +17,8 @@
  *=========================================================================*/
 #include "gaussian/SecondDifferences.h"
 
+#include <hwy/cache_control.h>
+
 #include <cmath>
 
 #undef HWY_TARGET_INCLUDE
@@ -29,77 +31,122 @@ HWY_BEFORE_NAMESPACE();
 namespace itk::boxspline::HWY_NAMESPACE
 {
 
-/** `lanes` has room for 32 doubles for each block. */
+/** Keeps the largest magnitude of some vectors. It compares their bits as integers, which is quick and puts NaN above
+ * all. Of a double it keeps the upper half. */
+template <typename T>
+struct LargestMagnitude
+{
+  using Tag = hn::CappedTag<T, 8>;
+  using Bits = hn::RebindToUnsigned<Tag>;
+#if HWY_TARGET == HWY_SCALAR
+  using Words = Bits;
+#else
+  using Words = hn::Repartition<std::uint32_t, Tag>;
+#endif
+  hn::Vec<Words> words;
+
+  HWY_INLINE void
+  Include(hn::Vec<Tag> values)
+  {
+    constexpr auto kept = static_cast<hn::TFromD<Bits>>(0x7FFFFFFFULL << (8 * sizeof(T) - 32));
+    words = hn::Max(words, hn::BitCast(Words(), hn::And(hn::BitCast(Bits(), values), hn::Set(Bits(), kept))));
+  }
+
+  HWY_INLINE double
+  Value() const
+  {
+    T lanes[hn::MaxLanes(Tag())];
+    hn::StoreU(hn::BitCast(Tag(), words), Tag(), lanes);
+    double largest = 0;
+    double sum = 0;
+    for (const double lane : lanes)
+    {
+      largest = std::max(largest, lane);
+      sum += lane;
+    }
+    return largest + 0 * sum;
+  }
+};
+
+/** `scratch` is aligned, and has room for 24 doubles for each block. */
 template <typename T, bool VSigmas, bool VVolume>
 void
 MeasureIn(const ImageView & map,
           const Region &    whole,
           const Region &    strip,
           std::ptrdiff_t    blockWidth,
-          double *          lanes,
+          double *          scratch,
           double *          results)
 {
   const hn::CappedTag<T, 8> tag;
-  using Vector = hn::Vec<decltype(tag)>;
-  constexpr std::ptrdiff_t width = hn::MaxLanes(decltype(tag)());
-  const std::ptrdiff_t     blocks = (strip.Size(0) + blockWidth - 1) / blockWidth;
-  const std::ptrdiff_t     alongX = map.channels;
-  // For each block these are the largest differences along the three axes, and a sum that turns into NaN with any.
-  T * const largest = reinterpret_cast<T *>(lanes);
-  std::fill_n(largest, 4 * width * blocks, T{ 0 });
-  const auto read = [tag](const T * from) HWY_ATTR {
-    const Vector value = hn::LoadU(tag, from);
-    // Keeping a sigma's sign makes a negative one stand out from its neighbours.
-    return VSigmas ? value * hn::Abs(value) : value;
-  };
+  constexpr std::ptrdiff_t  width = hn::MaxLanes(decltype(tag)());
+  const std::ptrdiff_t      blocks = (strip.Size(0) + blockWidth - 1) / blockWidth;
+  const std::ptrdiff_t      alongX = map.channels;
+  const std::ptrdiff_t      length = blockWidth * alongX;
+  // Rows that are nearly linear are nearly determined by a few columns, so only those are followed along y and z.
+  const std::ptrdiff_t column = (alongX + width - 1) / width * width;
 
+  auto * const largest = reinterpret_cast<LargestMagnitude<T> *>(scratch);
+  std::fill_n(scratch, 24 * blocks, 0.0);
+
+  const auto difference = [tag](const T * centre, std::ptrdiff_t offset) HWY_ATTR {
+    const auto read = [tag](const T * from) HWY_ATTR {
+      const auto value = hn::LoadU(tag, from);
+      // Keeping a sigma's sign makes a negative one stand out from its neighbours.
+      return VSigmas ? value * hn::Abs(value) : value;
+    };
+    return hn::NegMulAdd(hn::Set(tag, 2), read(centre), read(centre - offset) + read(centre + offset));
+  };
   for (std::ptrdiff_t number = 0; number < strip.Rows(); ++number)
   {
-    const Coordinates start = strip.RowStart(number);
-    const auto        isInner = [&](unsigned int axis) {
-      return start[axis] > whole.begin[axis] && start[axis] + 1 < whole.end[axis];
-    };
-    const std::ptrdiff_t alongY = isInner(1) ? alongX * map.buffered.Size(0) : 0;
-    const std::ptrdiff_t alongZ = isInner(2) ? alongX * map.buffered.Size(0) * map.buffered.Size(1) : 0;
-    const T * const      row = static_cast<const T *>(map.data) + map.OffsetOf(start, 0);
+    // The differences along y and z end at this row, since the earlier ones are in the cache.
+    const Coordinates    start = strip.RowStart(number);
+    const std::ptrdiff_t alongY = start[1] >= whole.begin[1] + 2 ? alongX * map.buffered.Size(0) : 0;
+    const std::ptrdiff_t alongZ =
+      start[2] >= whole.begin[2] + 2 ? alongX * map.buffered.Size(0) * map.buffered.Size(1) : 0;
+    const T * const row = static_cast<const T *>(map.data) + map.OffsetOf(start, 0);
+    const T * const ahead =
+      static_cast<const T *>(map.data) + map.OffsetOf(strip.RowStart(std::min(number + 1, strip.Rows() - 1)), 0);
     for (std::ptrdiff_t block = 0; block < blocks; ++block)
     {
       // At the image's edge the block moves inward, so that each of its pixels has two neighbours.
       const std::ptrdiff_t left =
         std::clamp(start[0] + block * blockWidth, whole.begin[0] + 1, whole.end[0] - 1 - blockWidth);
-      T * const kept = largest + 4 * width * block;
-      Vector    x = hn::LoadU(tag, kept);
-      Vector    y = hn::LoadU(tag, kept + width);
-      Vector    z = hn::LoadU(tag, kept + 2 * width);
-      Vector    check = hn::LoadU(tag, kept + 3 * width);
-      const T * values = row + (left - start[0]) * alongX;
-      for (const T * end = values + blockWidth * alongX; values != end; values += width)
+      const std::ptrdiff_t first = (left - start[0]) * alongX;
+      LargestMagnitude<T>  x = largest[3 * block];
+      LargestMagnitude<T>  y = largest[3 * block + 1];
+      LargestMagnitude<T>  z = largest[3 * block + 2];
+      for (std::ptrdiff_t n = first; n < first + length; n += width)
       {
-        const Vector centre = read(values);
-        const auto   difference = [&](std::ptrdiff_t offset) HWY_ATTR {
-          return hn::Abs(hn::NegMulAdd(hn::Set(tag, 2), centre, read(values - offset) + read(values + offset)));
-        };
-        const Vector first = difference(alongX);
-        check = check + first;
-        x = hn::Max(x, first);
-        y = hn::Max(y, difference(alongY));
-        z = VVolume ? hn::Max(z, difference(alongZ)) : z;
+        hwy::Prefetch(ahead + n);
+        x.Include(difference(row + n, alongX));
       }
-      hn::StoreU(x, tag, kept);
-      hn::StoreU(y, tag, kept + width);
-      hn::StoreU(z, tag, kept + 2 * width);
-      hn::StoreU(check, tag, kept + 3 * width);
+      // These stay at the block's own edges, as far as the image goes.
+      const T * own = row + (std::min(start[0] + block * blockWidth, whole.end[0] - blockWidth) - start[0]) * alongX;
+      for (std::ptrdiff_t n = 0; n < column; n += width)
+      {
+        const auto include = [&](const T * at) HWY_ATTR {
+          y.Include(difference(at - alongY, alongY));
+          if constexpr (VVolume)
+          {
+            z.Include(difference(at - alongZ, alongZ));
+          }
+        };
+        include(own + n);
+        include(own + length - column + n);
+        if constexpr (!VVolume)
+        {
+          include(own + (length - column) / 2 + n);
+        }
+      }
+      largest[3 * block] = x;
+      largest[3 * block + 1] = y;
+      largest[3 * block + 2] = z;
     }
   }
-
   for (std::ptrdiff_t block = 0; block < blocks; ++block)
   {
-    const T * kept = largest + 4 * width * block;
-    results[block] = 0 * hn::GetLane(hn::SumOfLanes(tag, hn::LoadU(tag, kept + 3 * width)));
-    for (std::ptrdiff_t axis = 0; axis < 3; ++axis)
-    {
-      results[block] += hn::GetLane(hn::MaxOfLanes(tag, hn::LoadU(tag, kept + axis * width)));
-    }
+    results[block] = largest[3 * block].Value() + largest[3 * block + 1].Value() + largest[3 * block + 2].Value();
   }
 }
 
@@ -147,7 +194,7 @@ SecondDifferences::Measure(const ImageView & map,
   if (map.type < ComponentType::Float || map.pixelStride != map.channels ||
       (map.channels > 1 && map.channelStride != 1))
   {
-    const Region needed = strip.Padded({ blockWidth + 2, 1, 1 }).Within(whole).Within(map.buffered);
+    const Region needed = strip.Padded({ blockWidth + 2, 2, 2 }).Within(whole).Within(map.buffered);
     // Floats stay floats, so that the way in which a map is stored changes no bit.
     dense = { m_Copy.Reserve(needed.Count() * map.channels),
               map.type == ComponentType::Float ? map.type : ComponentType::Double,
@@ -160,7 +207,7 @@ SecondDifferences::Measure(const ImageView & map,
     Copy(map, dense, needed);
   }
   HWY_DYNAMIC_DISPATCH(MeasureStrip)(
-    dense, holdsSigmas, whole, strip, blockWidth, m_Lanes.Reserve(32 * blocks), results);
+    dense, holdsSigmas, whole, strip, blockWidth, m_Lanes.Reserve(24 * blocks), results);
   return results;
 }
 

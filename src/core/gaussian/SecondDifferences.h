@@ -31,7 +31,7 @@ class SecondDifferences
 {
 public:
   /** `strip` starts at a block and is one block high and deep. The map must hold it with a margin of `blockWidth` + 2
-   * pixels along x and 1 otherwise, as far as `whole` goes. `blockWidth` is a multiple of 8. */
+   * pixels along x and 2 otherwise, as far as `whole` goes. `blockWidth` is a multiple of 8. */
   const double *
   Measure(const ImageView & map,
           bool              holdsSigmas,

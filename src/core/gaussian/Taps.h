@@ -56,6 +56,9 @@ struct TapSums
   /** If so, taps come in mirrored pairs that share a weight, and the runs list one of each. */
   bool nodesLieOnSamples;
   bool sumsDifferences;
+  /** Each group stands for this many rows of nodes, from its own on. */
+  std::ptrdiff_t rowsPerKernel;
+  std::ptrdiff_t kernelsPerRow;
   /** Taps end where their weight falls to 2 to this power. */
   float cutoff;
 
@@ -68,6 +71,7 @@ struct TapSums
   /** Taps that serve all kernels of the batch. Without any, each node is summed along its own rows. */
   const std::vector<TapRun> * runs;
   T *                         sums;
+  std::ptrdiff_t              sumsPitch;
 
   void
   Compute() const;

@@ -43,6 +43,9 @@ GatherGrid(const T * data, const ImageView & map, const PixelGrid & grid, double
   std::copy_n(raw, VChannels, to.begin());
   const std::ptrdiff_t pixelStride = map.pixelStride;
   const std::ptrdiff_t channelStride = map.channelStride;
+  // The next grid usually follows along x, and rows this short defeat the hardware prefetcher.
+  const std::ptrdiff_t last = grid.indices[0].back();
+  const std::ptrdiff_t ahead = std::min(last + 1 - grid.indices[0].front(), map.buffered.end[0] - 1 - last);
   std::ptrdiff_t       n = 0;
   for (const std::ptrdiff_t z : grid.indices[2])
   {
@@ -51,6 +54,7 @@ GatherGrid(const T * data, const ImageView & map, const PixelGrid & grid, double
       const std::ptrdiff_t rowOffset = map.OffsetOf({ 0, y, z }, 0);
       for (const std::ptrdiff_t x : grid.indices[0])
       {
+        hwy::Prefetch(data + rowOffset + (x + ahead) * pixelStride);
         for (unsigned int k = 0; k < VChannels; ++k)
         {
           to[k][n] = static_cast<double>(data[rowOffset + x * pixelStride + k * channelStride]);

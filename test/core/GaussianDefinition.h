@@ -1,0 +1,37 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#ifndef testing_GaussianDefinition_h
+#define testing_GaussianDefinition_h
+
+#include "TestImage.h"
+
+namespace core_tests
+{
+
+/** Each channel's mean at a pixel under a Gaussian, summed directly to 5 sigmas. A masked pixel is copied, and so is
+ * one whose covariance is 0. */
+std::vector<double>
+GaussianMeans(const Covariance &  covariance,
+              const Image &       image,
+              const Coordinates & at,
+              Boundary            boundary,
+              const Image &       mask = {});
+
+} // namespace core_tests
+
+#endif

@@ -7,6 +7,7 @@ import subprocess
 import tempfile
 import time
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 
 import cv2
@@ -47,22 +48,28 @@ def race(case: str, ours: Callable[[], float], peer: str, theirs: Callable[[], f
 
 
 def adaptive_gauss(pixels: Array, sigma: float) -> object:
-    y, x = np.indices(pixels.shape) - len(pixels) / 2
-    return diplib.AdaptiveGauss(pixels, [np.arctan2(x, -y).astype(np.float32)], [sigma, sigma / 2])
+    angle = np.arctan2(*(np.indices(pixels.shape)[-2:] - len(pixels) / 2)).astype(np.float32)
+    if pixels.ndim == 2:
+        return diplib.AdaptiveGauss(pixels, [angle], [sigma, sigma / 2])
+    return diplib.AdaptiveGauss(pixels, [angle, np.ones_like(angle)], [sigma, sigma / 2, sigma / 2])
 
 
-def against_gaussians(sigma: int, repeats: int) -> Iterator[Row]:
-    pixels = np.random.default_rng(0).uniform(0, 255, (SIDE, SIDE)).astype(np.float32)
-    case = f"2-D turning ratio 2 sigma {sigma}"
+def against(case: str, peer: str, theirs: Callable[[], float], repeats: int) -> Row:
+    return race(case, lambda: compiled(f"^{case}$", 3)[0][1], peer, theirs, repeats)
 
-    def ours() -> float:
-        return compiled(case, 1)[0][1]
 
+def against_gaussians(repeats: int) -> Iterator[Row]:
+    rng = np.random.default_rng(0)
+    pixels = rng.uniform(0, 255, (SIDE, SIDE)).astype(np.float32)
+    for sigma in (1, 2, 3, 5.9, 16):
+        case = f"2-D constant round sigma {sigma}"
+        yield against(case, "OpenCV Gaussian", partial(nanoseconds, cv2.GaussianBlur, pixels, (0, 0), sigma), repeats)
+        yield against(case, "SciPy Gaussian", partial(nanoseconds, ndimage.gaussian_filter, pixels, sigma), repeats)
     # DIPlib would take minutes on the whole image.
-    crop = pixels[: 1024 // sigma * 2, : 1024 // sigma * 2].copy()
-    yield race(case, ours, "DIPlib AdaptiveGauss", lambda: nanoseconds(adaptive_gauss, crop, sigma), repeats)
-    yield race(case, ours, "SciPy Gaussian", lambda: nanoseconds(ndimage.gaussian_filter, pixels, sigma), repeats)
-    yield race(case, ours, "OpenCV Gaussian", lambda: nanoseconds(cv2.GaussianBlur, pixels, (0, 0), sigma), repeats)
+    for dimension, sigma, side in ((2, 4, 512), (2, 16, 128), (3, 4, 32)):
+        crop = rng.uniform(0, 255, (side,) * dimension).astype(np.float32)
+        case = f"{dimension}-D turning ratio 2 sigma {sigma}"
+        yield against(case, "DIPlib AdaptiveGauss", partial(nanoseconds, adaptive_gauss, crop, sigma), 3)
 
 
 def against_blob_log(repeats: int) -> Iterator[Row]:
@@ -88,8 +95,8 @@ def against_blob_log(repeats: int) -> Iterator[Row]:
 def plot(rows: list[Row]) -> None:
     figure, axes = plt.subplots(figsize=(6.5, 4), layout="constrained")
     for label, kind, column in (
-        ("An ellipse per pixel", "turning", 1),
-        ("One ellipse", "constant", 1),
+        ("A Gaussian per pixel", "turning", 1),
+        ("A box spline per pixel", "box spline turning", 1),
         ("ITK's recursive Gaussian", "turning", 3),
     ):
         chosen = [row for row in rows if row[0].startswith(f"2-D {kind} ratio 2") and row[2].startswith("ITK")]
@@ -108,12 +115,11 @@ def main() -> None:
     diplib.SetNumberOfThreads(1)
     rows = [
         *compiled("", repeats),
-        *against_gaussians(4, repeats),
-        *against_gaussians(16, repeats),
+        *against_gaussians(repeats),
         *against_blob_log(repeats),
     ]
     table = "| Case | ns per pixel | Peer | Its ns | Ratio |\n|---|---|---|---|---|\n"
-    table += "".join("| {} | {:.0f} | {} | {:.0f} | {:.3g} |\n".format(*row) for row in rows)
+    table += "".join("| {} | {:.1f} | {} | {:.1f} | {:.3g} |\n".format(*row) for row in rows)
     print(table)
     page = ROOT / "docs" / "performance.md"
     page.write_text(re.sub(r"\| Case \|.*\n(\|.*\n)*", table, page.read_text(), count=1))

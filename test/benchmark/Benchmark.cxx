@@ -26,6 +26,7 @@
 #include <CLI/CLI.hpp>
 #include <chrono>
 #include <iostream>
+#include <regex>
 
 namespace
 {
@@ -68,7 +69,7 @@ Run(int argc, char ** argv)
   std::string pattern;
   std::string instructionSet;
   int         repeats = 7;
-  app.add_option("--only", pattern, "Run the cases whose name holds this text");
+  app.add_option("--only", pattern, "Run the cases whose name matches this regular expression");
   app.add_option("--instruction-set", instructionSet, "Force one")
     ->check(CLI::IsMember(itk::boxspline::InstructionSets()));
   app.add_option("--repeats", repeats, "Turns for each contender")->check(CLI::PositiveNumber);
@@ -84,7 +85,7 @@ Run(int argc, char ** argv)
   std::cout << "case,ns,peer,peer ns,ratio,instruction set\n";
   for (const benchmark::Case & item : benchmark::Cases())
   {
-    if (item.name.find(pattern) != std::string::npos)
+    if (std::regex_search(item.name, std::regex(pattern)))
     {
       Race(item.name, item.prepare(), repeats);
     }

@@ -19,7 +19,7 @@
 
 #include "../Samples.h"
 
-#include "itkDiscreteGaussianImageFilter.h"
+
 #include "itkGradientAnisotropicDiffusionImageFilter.h"
 #include "itkSmoothingRecursiveGaussianImageFilter.h"
 
@@ -65,9 +65,9 @@ RecursiveGaussian(const TImage * image, double sigma)
 }
 
 auto
-Turning(unsigned int side, double sigma, double ratio)
+Turning(unsigned int side, double sigma, double ratio, Shape shape = Shape::Gaussian)
 {
-  auto filter = Smoother(Noise<2>(side));
+  auto filter = Smoother(Noise<2>(side), shape);
   filter->SetCovarianceImage(TurningEllipses(itk::Size<2>::Filled(side), sigma, sigma / ratio));
   return filter;
 }
@@ -95,71 +95,100 @@ CopyOfTheSameBytes(itk::SmartPointer<TFilter> filter)
           } };
 }
 
+/** Adds a race against the recursive Gaussian for each sigma. `make(sigma)` returns our filter. */
+template <typename TMake>
+void
+AddSeries(std::vector<Case> & cases, const std::string & name, std::initializer_list<double> sigmas, const TMake & make)
+{
+  for (const double sigma : sigmas)
+  {
+    cases.push_back({ Text(name, " sigma ", sigma), [=] { return AgainstRecursiveGaussian(make(sigma), sigma); } });
+  }
+}
+
+/** At a ratio of 2, this is the largest sigma that is not shrunk, and so the slowest. */
+constexpr double kSlowestSigma = 2.38;
+
 void
 AddPlaneCases(std::vector<Case> & cases)
 {
-  for (const double sigma : { 1, 2, 4, 8, 16, 32, 64 })
-  {
-    cases.push_back({ Text("2-D turning ratio 2 sigma ", sigma),
-                      [=] { return AgainstRecursiveGaussian(Turning(kPlaneSide, sigma, 2), sigma); } });
-  }
-  cases.push_back(
-    { "2-D turning ratio 8 sigma 8", [] { return AgainstRecursiveGaussian(Turning(kPlaneSide, 8, 8), 8); } });
-  for (const double sigma : { 1, 2, 4, 8, 16, 32, 64 })
-  {
-    cases.push_back({ Text("2-D constant ratio 2 sigma ", sigma), [=] {
-                       auto filter = Smoother(Noise<2>(kPlaneSide));
-                       filter->SetCovariance(Ellipse(sigma, sigma / 2, 0.5));
-                       return AgainstRecursiveGaussian(filter, sigma);
-                     } });
-  }
-  for (const double sigma : { 2, 8 })
-  {
-    cases.push_back({ Text("2-D turning against discrete sigma ", sigma), [=] {
-                       const auto filter = Turning(kPlaneSide, sigma, 2);
-                       auto       discrete = itk::DiscreteGaussianImageFilter<Plane, Plane>::New();
-                       discrete->SetInput(filter->GetInput());
-                       discrete->SetSigma(sigma);
-                       discrete->SetMaximumKernelWidth(1000);
-                       return Race{ Timed("BoxSpline", filter), Timed("ITK discrete Gaussian", discrete) };
-                     } });
-  }
-  cases.push_back({ "2-D turning against a copy sigma 8", [] {
-                     const auto filter = Turning(kPlaneSide, 8, 2);
-                     return Race{ Timed("BoxSpline", filter), CopyOfTheSameBytes(filter) };
-                   } });
+  const auto size = itk::Size<2>::Filled(kPlaneSide);
+  const auto turning = [](unsigned int side, double ratio, Shape shape = Shape::Gaussian) {
+    return [=](double sigma) { return Turning(side, sigma, ratio, shape); };
+  };
+  AddSeries(
+    cases, "2-D turning ratio 2", { 1, 2, kSlowestSigma, 3, 4, 8, 12, 16, 32, 64, 256 }, turning(kPlaneSide, 2));
+  AddSeries(cases, "2-D side 512 turning ratio 2", { 1, kSlowestSigma, 3, 8, 32 }, turning(512, 2));
+  AddSeries(cases, "2-D side 256 turning ratio 2", { kSlowestSigma, 8 }, turning(256, 2));
+  AddSeries(cases, "2-D turning ratio 8", { 8, 32 }, turning(kPlaneSide, 8));
   for (const double ratio : { 2, 8 })
   {
-    cases.push_back({ Text("2-D random angles ratio ", ratio, " sigma 8"), [=] {
-                       auto   filter = Smoother(Noise<2>(kPlaneSide));
-                       Random random(2);
-                       filter->SetCovarianceImage(Drawn<Covariances<2>>(itk::Size<2>::Filled(kPlaneSide), [&](auto) {
-                         return Ellipse(8, 8 / ratio, random(0, itk::Math::pi));
-                       }));
-                       return AgainstRecursiveGaussian(filter, 8);
-                     } });
+    AddSeries(cases, Text("2-D random angles ratio ", ratio), { 8 }, [=](double sigma) {
+      auto   filter = Smoother(Noise<2>(kPlaneSide), Shape::Gaussian);
+      Random random(2);
+      filter->SetCovarianceImage(
+        Drawn<Covariances<2>>(size, [&](auto) { return Ellipse(sigma, sigma / ratio, random(0, itk::Math::pi)); }));
+      return filter;
+    });
   }
+  AddSeries(cases, "2-D depth of field", { 20 }, [=](double sigma) {
+    auto filter = Smoother(Noise<2>(kPlaneSide), Shape::Gaussian);
+    filter->SetSigmaImage(Drawn<Plane>(size, [=](const auto & at) {
+      return std::hypot(at[0] - kPlaneSide / 2.0, at[1] - kPlaneSide / 2.0) < kPlaneSide / 4.0 ? 0 : sigma;
+    }));
+    return filter;
+  });
+  AddSeries(cases, "2-D constant round", { 1, 2, 3, 5.9, 16 }, [](double sigma) {
+    auto filter = Smoother(Noise<2>(kPlaneSide), Shape::Gaussian);
+    filter->SetSigma(sigma);
+    return filter;
+  });
+  AddSeries(cases, "2-D box spline turning ratio 2", { 1, 4, 16, 64 }, turning(kPlaneSide, 2, Shape::BoxSpline));
+  for (const Shape shape : { Shape::Gaussian, Shape::BoxSpline })
+  {
+    AddSeries(cases,
+              shape == Shape::Gaussian ? "2-D constant ratio 2" : "2-D box spline constant ratio 2",
+              { 2, 16 },
+              [=](double sigma) {
+                auto filter = Smoother(Noise<2>(kPlaneSide), shape);
+                filter->SetCovariance(Ellipse(sigma, sigma / 2, 0.5));
+                return filter;
+              });
+  }
+  cases.push_back({ "2-D turning against a copy sigma 32", [] {
+                     const auto filter = Turning(kPlaneSide, 32, 2);
+                     return Race{ Timed("BoxSpline", filter), CopyOfTheSameBytes(filter) };
+                   } });
 }
 
 void
 AddVolumeCases(std::vector<Case> & cases)
 {
   const auto size = itk::Size<3>::Filled(kVolumeSide);
-  for (const double sigma : { 2, 16 })
-  {
-    cases.push_back({ Text("3-D sigma image sigma ", sigma), [=] {
-                       auto filter = Smoother(Noise<3>(kVolumeSide));
-                       filter->SetSigmaImage(Drawn<Volume>(size, [=](const auto & at) {
-                         return sigma * (0.75 + (at[0] + at[1] + at[2]) / (6.0 * kVolumeSide));
-                       }));
-                       return AgainstRecursiveGaussian(filter, sigma);
-                     } });
-    cases.push_back({ Text("3-D turning ratio 2 sigma ", sigma), [=] {
-                       auto filter = Smoother(Noise<3>(kVolumeSide));
-                       filter->SetCovarianceImage(TurningEllipsoids(size, sigma, sigma / 2));
-                       return AgainstRecursiveGaussian(filter, sigma);
-                     } });
-  }
+  const auto turning = [=](Shape shape) {
+    return [=](double sigma) {
+      auto filter = Smoother(Noise<3>(kVolumeSide), shape);
+      filter->SetCovarianceImage(TurningEllipsoids(size, sigma, sigma / 2));
+      return filter;
+    };
+  };
+  AddSeries(cases, "3-D turning ratio 2", { 1, kSlowestSigma, 3, 4, 8, 32 }, turning(Shape::Gaussian));
+  // These make a quarter of a turn from corner to corner, and have no axis around which they turn abruptly.
+  AddSeries(cases, "3-D twisting ratio 2", { kSlowestSigma, 4, 8, 32 }, [=](double sigma) {
+    auto filter = Smoother(Noise<3>(kVolumeSide), Shape::Gaussian);
+    filter->SetCovarianceImage(Drawn<Covariances<3>>(size, [=](const auto & at) {
+      const double angle = itk::Math::pi * (at[0] + at[1] + at[2]) / (6.0 * kVolumeSide);
+      return Spheroid<3>(sigma, sigma / 2, std::array{ std::cos(angle), std::sin(angle), 0.5 }.data());
+    }));
+    return filter;
+  });
+  AddSeries(cases, "3-D sigma image", { 1, 1.2, 2, 16 }, [=](double sigma) {
+    auto filter = Smoother(Noise<3>(kVolumeSide), Shape::Gaussian);
+    filter->SetSigmaImage(Drawn<Volume>(
+      size, [=](const auto & at) { return sigma * (0.75 + (at[0] + at[1] + at[2]) / (6.0 * kVolumeSide)); }));
+    return filter;
+  });
+  AddSeries(cases, "3-D box spline turning ratio 2", { 2, 16 }, turning(Shape::BoxSpline));
 }
 
 template <typename TImage>

@@ -11,5 +11,5 @@ itk_module(
     ITKIOPNG
   EXCLUDE_FROM_DEFAULT
   DESCRIPTION
-    "Smooths an image with a different Gaussian-like ellipse at every pixel, at a cost that does not grow with its size, and on that builds a denoiser and a cell detector."
+    "Smooths an image with a different Gaussian or box spline at every pixel, denoises fibres and detects cells."
 )

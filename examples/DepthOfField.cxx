@@ -17,7 +17,7 @@
  *=========================================================================*/
 // Keeps the middle of a picture sharp and blurs it ever more toward its top and bottom.
 
-#include "itkSpaceVariantBoxSplineImageFilter.h"
+#include "itkSpaceVariantGaussianImageFilter.h"
 
 #include "itkImageFileReader.h"
 #include "itkImageFileWriter.h"
@@ -33,7 +33,7 @@ try
     return EXIT_FAILURE;
   }
   using ImageType = itk::Image<unsigned char, 2>;
-  using FilterType = itk::SpaceVariantBoxSplineImageFilter<ImageType>;
+  using FilterType = itk::SpaceVariantGaussianImageFilter<ImageType>;
   const auto image = itk::ReadImage<ImageType>(argv[1]);
 
   const auto sigmas = FilterType::SigmaImageType::New();

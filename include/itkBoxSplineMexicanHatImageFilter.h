@@ -27,8 +27,7 @@
 namespace itk
 {
 /** \class BoxSplineMexicanHatImageFilter
- * \brief Answers to blobs of a given radius, which may differ from pixel to pixel, at a cost that does not grow
- * with it.
+ * \brief Answers to blobs of a given radius, which may differ from pixel to pixel.
  *
  * The output is the difference of two round box splines whose sigmas differ by a factor of 1.59, scaled to
  * approach -sigma^2 times the Laplacian of a Gaussian. It is positive on bright blobs, largest where Radius is

@@ -41,7 +41,7 @@ namespace itk
  * filter->SetCovarianceImage(ellipses->GetOutput());
  * \endcode
  *
- * \sa SpaceVariantBoxSplineImageFilter
+ * \sa SpaceVariantGaussianImageFilter, SpaceVariantBoxSplineImageFilter
  * \ingroup BoxSpline
  */
 template <typename TOutputImage>

@@ -18,25 +18,20 @@
 #ifndef itkSpaceVariantBoxSplineImageFilter_h
 #define itkSpaceVariantBoxSplineImageFilter_h
 
-#include "itkBoxSplineBridge.h"
-#include "itkBoxSplineEnums.h"
-
-#include "itkImageToImageFilter.h"
-#include "itkSymmetricSecondRankTensor.h"
+#include "itkSpaceVariantSmoothingImageFilterBase.h"
 
 namespace itk
 {
 /** \class SpaceVariantBoxSplineImageFilter
- * \brief Smooths with a different Gaussian-like ellipse at every pixel, at a cost that does not grow with its size.
+ * \brief Smooths with a different box spline, a Gaussian-like ellipse, at every pixel.
  *
  * In 2-D, out[n] = sum f[k] b(n - k) / sum b(n - k), where b is the four-directional box spline with the
- * covariance chosen at n. Each output gathers under its own kernel, so under a varying map total intensity is
- * not conserved. In 1-D and 3-D the kernel is a product of up to seven triangles along lattice directions: it
- * has the covariance asked for, and under a varying map it bends with the map.
+ * covariance chosen at n. The result is within 1e-5 of the input's range of that sum. In 1-D and 3-D the kernel is a
+ * product of up to seven triangles along lattice directions: it has the covariance asked for, and under a varying map
+ * it bends with the map.
  *
- * Give the kernel with one of SetSigma(), SetSigmaArray(), SetCovariance(), SetSigmaImage(),
- * SetCovarianceImage() and SetScaleVectorImage(). The last one called holds; the default is a sigma of 1.
- * No axis may be longer than a sigma of 1000 pixels, or 256 in 3-D.
+ * SpaceVariantSmoothingImageFilterBase has the setters of the kernel, the mask and the boundary, and says which
+ * pixels are served. This class adds iterations, and one more way to give the kernel, SetScaleVectorImage().
  *
  * \code
  * auto filter = itk::SpaceVariantBoxSplineImageFilter<ImageType>::New();
@@ -45,87 +40,30 @@ namespace itk
  * filter->Update();
  * \endcode
  *
- * Pixels may be scalars, colours or vectors, in an Image or a VectorImage; each channel is smoothed by itself.
- * Maps and masks may have any scalar type, or hold vectors or tensors of float or double. Masked and
- * non-finite pixels are left out of every mean and copied to the output. Integer outputs are rounded once.
- * Neither work units nor stream pieces change a bit of the result.
- *
  * The method is that of K. N. Chaudhury, A. Munoz-Barrutia and M. Unser, "Fast space-variant elliptical
  * filtering using box splines", IEEE Transactions on Image Processing, 2010.
  *
+ * \sa SpaceVariantGaussianImageFilter, which gives a true Gaussian
  * \sa EllipseToCovarianceImageFilter, BoxSplineEllipse
  * \ingroup ImageEnhancement
  * \ingroup BoxSpline
  */
 template <typename TInputImage, typename TOutputImage = TInputImage>
-class ITK_TEMPLATE_EXPORT SpaceVariantBoxSplineImageFilter : public ImageToImageFilter<TInputImage, TOutputImage>
+class ITK_TEMPLATE_EXPORT SpaceVariantBoxSplineImageFilter
+  : public SpaceVariantSmoothingImageFilterBase<TInputImage, TOutputImage>
 {
 public:
   ITK_DISALLOW_COPY_AND_MOVE(SpaceVariantBoxSplineImageFilter);
 
   using Self = SpaceVariantBoxSplineImageFilter;
-  using Superclass = ImageToImageFilter<TInputImage, TOutputImage>;
+  using Superclass = SpaceVariantSmoothingImageFilterBase<TInputImage, TOutputImage>;
   using Pointer = SmartPointer<Self>;
   using ConstPointer = SmartPointer<const Self>;
 
   itkNewMacro(Self);
-  itkBoxSplineTypeMacro(SpaceVariantBoxSplineImageFilter, ImageToImageFilter);
+  itkBoxSplineTypeMacro(SpaceVariantBoxSplineImageFilter, SpaceVariantSmoothingImageFilterBase);
 
-  static constexpr unsigned int ImageDimension = TInputImage::ImageDimension;
-  static_assert(
-    ImageDimension <= 3,
-    "Box splines serve 1-D, 2-D and 3-D images. Filter this one slice by slice, with itk::SliceBySliceImageFilter.");
-  static_assert(ImageDimension == TOutputImage::ImageDimension,
-                "The input and the output must have the same dimension.");
-
-  using SizeType = Size<ImageDimension>;
-  using SigmaArrayType = FixedArray<double, ImageDimension>;
-  using CovarianceType = SymmetricSecondRankTensor<double, ImageDimension>;
-  using BoundaryEnum = BoxSplineEnums::Boundary;
-
-  /** The type that the setters of maps and masks take. */
-  using ImageBaseType = ImageBase<ImageDimension>;
-  /** The usual types for maps. */
-  using SigmaImageType = Image<float, ImageDimension>;
-  using CovarianceImageType = Image<CovarianceType, ImageDimension>;
-
-  /** Sets one round kernel by its sigma, in physical units. The default is 1, and 0 copies the input. */
-  void
-  SetSigma(double sigma);
-
-  /** The first element of GetSigmaArray(). */
-  double
-  GetSigma() const
-  {
-    return m_SigmaArray[0];
-  }
-
-  /** Sets one kernel by its sigma along each of the image's axes, in physical units. The default is 1 for each. */
-  void
-  SetSigmaArray(const SigmaArrayType & sigmas);
-  itkGetConstReferenceMacro(SigmaArray, SigmaArrayType);
-
-  /** Sets one kernel by its covariance in physical space, in squared physical units. By default it is not used. */
-  void
-  SetCovariance(const CovarianceType & covariance);
-  itkGetConstReferenceMacro(Covariance, CovarianceType);
-
-  /** Sets a round kernel per pixel by its sigma, in physical units. By default there is no such image. */
-  void
-  SetSigmaImage(const ImageBaseType * sigmas)
-  {
-    this->SetMap("SigmaImage", sigmas);
-  }
-  itkGetInputMacro(SigmaImage, ImageBaseType);
-
-  /** Sets a covariance per pixel, in squared physical units, as (xx, xy, yy) or (xx, xy, xz, yy, yz, zz). By default
-   * there is no such image. */
-  void
-  SetCovarianceImage(const ImageBaseType * covariances)
-  {
-    this->SetMap("CovarianceImage", covariances);
-  }
-  itkGetInputMacro(CovarianceImage, ImageBaseType);
+  using ImageBaseType = typename Superclass::ImageBaseType;
 
   /** Sets a scale vector per pixel of a 2-D image: the lengths in pixels of the boxes along 0, 45, 90 and 135
    * degrees. Lengths below 0.1 are raised to 0.1, so (a1, 0, a3, 0) is a rectangle with half weight on its edge. By
@@ -137,78 +75,24 @@ public:
   }
   itkGetInputMacro(ScaleVectorImage, ImageBaseType);
 
-  /** Only the pixels where the mask is not 0 are used and smoothed; the others are copied. By default there is no
-   * mask. */
-  itkSetInputMacro(MaskImage, ImageBaseType);
-  itkGetInputMacro(MaskImage, ImageBaseType);
-
-  /** How pixels outside the image are filled in: Nearest, Mirror, Reflect, Wrap, Zero or Ignore. The default,
-   * Nearest, repeats the edge pixel. Under Wrap, a request that reaches the image's edge reads the whole of that
-   * axis. */
-  itkSetEnumMacro(Boundary, BoundaryEnum);
-  itkGetEnumMacro(Boundary, BoundaryEnum);
-
   /** How many times the filter is applied, from 1 (the default) to 100. More iterations make the kernel more
    * Gaussian and keep its covariance. A pixel takes only as many as keep its smallest sigma at 0.6 pixel or more in
    * each. */
   itkSetMacro(NumberOfIterations, unsigned int);
   itkGetConstMacro(NumberOfIterations, unsigned int);
 
-  /** An upper bound on the sigma of any kernel's longest axis, in the kernel's units; a larger kernel is an error.
-   * With a map the filter streams only if this is set. By default there is no bound, and the whole input is
-   * requested. */
-  itkSetMacro(MaximumSigma, double);
-  itkGetConstMacro(MaximumSigma, double);
-
-  /** Whether kernels are in physical units (on, the default) or in pixels along the image's axes. */
-  itkSetMacro(UseImageSpacing, bool);
-  itkGetConstMacro(UseImageSpacing, bool);
-  itkBooleanMacro(UseImageSpacing);
-
-  /** The radius in pixels beyond which no input affects an output pixel, and so the overlap that chunks need. Under
-   * Wrap the distance is counted around the image's edge. It needs the input's spacing. Without a MaximumSigma, the
-   * whole map is read. */
-  SizeType
-  GetKernelRadius() const;
-
 protected:
   SpaceVariantBoxSplineImageFilter();
   ~SpaceVariantBoxSplineImageFilter() override = default;
 
   void
-  VerifyInputInformation() itkBoxSplineVerifyConst override;
-
-  void
-  GenerateOutputInformation() override;
-
-  void
-  GenerateInputRequestedRegion() override;
-
-  void
-  GenerateData() override;
+  DescribeShape(boxspline::Smoothing & settings) const override;
 
   void
   PrintSelf(std::ostream & os, Indent indent) const override;
 
 private:
-  /** Makes `map` the only map. */
-  void
-  SetMap(const std::string & name, const ImageBaseType * map);
-
-  const ImageBaseType *
-  GetMap() const;
-
-  /** Collects the settings for the core, and throws if they are invalid. */
-  boxspline::Smoothing
-  GetSettings() const;
-
-  SigmaArrayType m_SigmaArray{};
-  CovarianceType m_Covariance{};
-  bool           m_UseCovariance{ false };
-  BoundaryEnum   m_Boundary{ BoundaryEnum::Nearest };
-  unsigned int   m_NumberOfIterations{ 1 };
-  double         m_MaximumSigma{ NumericTraits<double>::max() };
-  bool           m_UseImageSpacing{ true };
+  unsigned int m_NumberOfIterations{ 1 };
 };
 } // namespace itk
 

@@ -18,178 +18,20 @@
 #ifndef itkSpaceVariantBoxSplineImageFilter_hxx
 #define itkSpaceVariantBoxSplineImageFilter_hxx
 
-#include "itkBoxSplineFilterExecutor.h"
-
 namespace itk
 {
 template <typename TInputImage, typename TOutputImage>
 SpaceVariantBoxSplineImageFilter<TInputImage, TOutputImage>::SpaceVariantBoxSplineImageFilter()
 {
-  m_SigmaArray.Fill(1);
-  m_Covariance.SetIdentity();
-  for (const char * name : { "SigmaImage", "CovarianceImage", "ScaleVectorImage", "MaskImage" })
-  {
-    this->AddOptionalInputName(name);
-  }
+  this->AddMap("ScaleVectorImage", boxspline::KernelForm::ScaleVectorImage);
 }
 
 template <typename TInputImage, typename TOutputImage>
 void
-SpaceVariantBoxSplineImageFilter<TInputImage, TOutputImage>::SetSigma(double sigma)
+SpaceVariantBoxSplineImageFilter<TInputImage, TOutputImage>::DescribeShape(boxspline::Smoothing & settings) const
 {
-  this->SetSigmaArray(SigmaArrayType::Filled(sigma));
-}
-
-template <typename TInputImage, typename TOutputImage>
-void
-SpaceVariantBoxSplineImageFilter<TInputImage, TOutputImage>::SetSigmaArray(const SigmaArrayType & sigmas)
-{
-  this->SetMap({}, nullptr);
-  if (m_UseCovariance || m_SigmaArray != sigmas)
-  {
-    m_SigmaArray = sigmas;
-    m_UseCovariance = false;
-    this->Modified();
-  }
-}
-
-template <typename TInputImage, typename TOutputImage>
-void
-SpaceVariantBoxSplineImageFilter<TInputImage, TOutputImage>::SetCovariance(const CovarianceType & covariance)
-{
-  this->SetMap({}, nullptr);
-  if (!m_UseCovariance || m_Covariance != covariance)
-  {
-    m_Covariance = covariance;
-    m_UseCovariance = true;
-    this->Modified();
-  }
-}
-
-template <typename TInputImage, typename TOutputImage>
-void
-SpaceVariantBoxSplineImageFilter<TInputImage, TOutputImage>::SetMap(const std::string & name, const ImageBaseType * map)
-{
-  for (const char * other : { "SigmaImage", "CovarianceImage", "ScaleVectorImage" })
-  {
-    // Removing one kind of map leaves another kind in place.
-    if (name == other || name.empty() || map != nullptr)
-    {
-      this->ProcessObject::SetInput(other, name == other ? const_cast<ImageBaseType *>(map) : nullptr);
-    }
-  }
-}
-
-template <typename TInputImage, typename TOutputImage>
-auto
-SpaceVariantBoxSplineImageFilter<TInputImage, TOutputImage>::GetMap() const -> const ImageBaseType *
-{
-  const ImageBaseType * map = this->GetSigmaImage() ? this->GetSigmaImage() : this->GetCovarianceImage();
-  return map ? map : this->GetScaleVectorImage();
-}
-
-template <typename TInputImage, typename TOutputImage>
-boxspline::Smoothing
-SpaceVariantBoxSplineImageFilter<TInputImage, TOutputImage>::GetSettings() const
-{
-  using boxspline::KernelForm;
-  boxspline::Smoothing settings;
-  const auto           choose = [&settings](KernelForm form, const char * name) {
-    settings.form = form;
-    settings.kernelName = name;
-  };
-  if (this->GetSigmaImage())
-  {
-    choose(KernelForm::SigmaImage, "SigmaImage");
-  }
-  else if (this->GetCovarianceImage())
-  {
-    choose(KernelForm::CovarianceImage, "CovarianceImage");
-  }
-  else if (this->GetScaleVectorImage())
-  {
-    choose(KernelForm::ScaleVectorImage, "ScaleVectorImage");
-  }
-  else if (m_UseCovariance)
-  {
-    choose(KernelForm::OneCovariance, "Covariance");
-    std::copy(m_Covariance.begin(), m_Covariance.end(), settings.constant.begin());
-  }
-  else
-  {
-    choose(KernelForm::Sigmas, "Sigma");
-    std::copy(m_SigmaArray.begin(), m_SigmaArray.end(), settings.constant.begin());
-  }
-  settings.dimension = ImageDimension;
-  settings.maximumSigma = m_MaximumSigma;
-  settings.boundary = m_Boundary;
+  settings.shape = boxspline::KernelShape::BoxSpline;
   settings.iterations = m_NumberOfIterations;
-  if (m_UseImageSpacing)
-  {
-    settings.frame = boxspline::FrameOf(*this->GetInput());
-  }
-  boxspline::CallCore([&] { boxspline::Verify(settings); });
-  return settings;
-}
-
-template <typename TInputImage, typename TOutputImage>
-auto
-SpaceVariantBoxSplineImageFilter<TInputImage, TOutputImage>::GetKernelRadius() const -> SizeType
-{
-  if (m_UseImageSpacing)
-  {
-    if (this->GetInput() == nullptr)
-    {
-      itkExceptionMacro("GetKernelRadius() needs the input's spacing: set the input, or turn UseImageSpacing off.");
-    }
-    const_cast<TInputImage *>(this->GetInput())->UpdateOutputInformation();
-  }
-  return boxspline::KernelRadiusUnder(this->GetSettings(), this->GetMap());
-}
-
-template <typename TInputImage, typename TOutputImage>
-void
-SpaceVariantBoxSplineImageFilter<TInputImage, TOutputImage>::VerifyInputInformation() itkBoxSplineVerifyConst
-{
-  boxspline::VerifyMap(this->GetSettings(), this->GetMap(), *this->GetInput());
-  boxspline::VerifyMask(this->GetMaskImage(), *this->GetInput());
-  Superclass::VerifyInputInformation();
-}
-
-template <typename TInputImage, typename TOutputImage>
-void
-SpaceVariantBoxSplineImageFilter<TInputImage, TOutputImage>::GenerateOutputInformation()
-{
-  Superclass::GenerateOutputInformation();
-  boxspline::MatchChannels(*this->GetInput(), *this->GetOutput());
-}
-
-template <typename TInputImage, typename TOutputImage>
-void
-SpaceVariantBoxSplineImageFilter<TInputImage, TOutputImage>::GenerateInputRequestedRegion()
-{
-  const boxspline::Region whole = boxspline::RegionOf(this->GetInput()->GetLargestPossibleRegion());
-  const boxspline::Region needed =
-    boxspline::InputRegion(this->GetSettings(), whole, boxspline::RequestedOf(*this->GetOutput()));
-  boxspline::Request<ImageDimension>(needed, { this->GetInput(), this->GetMap(), this->GetMaskImage() });
-}
-
-template <typename TInputImage, typename TOutputImage>
-void
-SpaceVariantBoxSplineImageFilter<TInputImage, TOutputImage>::GenerateData()
-{
-  boxspline::UpdateReleasedInputs(*this);
-  this->AllocateOutputs();
-  const boxspline::Smoothing settings = this->GetSettings();
-  boxspline::FilterExecutor  executor(*this);
-  boxspline::CallCore([&] {
-    boxspline::Smooth(settings,
-                      boxspline::ViewOf(*this->GetInput()),
-                      boxspline::ViewOfAny(this->GetMap(), settings.kernelName),
-                      boxspline::ViewOfAny(this->GetMaskImage(), "MaskImage"),
-                      boxspline::ViewOf(*this->GetOutput()),
-                      executor);
-  });
 }
 
 template <typename TInputImage, typename TOutputImage>
@@ -197,13 +39,7 @@ void
 SpaceVariantBoxSplineImageFilter<TInputImage, TOutputImage>::PrintSelf(std::ostream & os, Indent indent) const
 {
   Superclass::PrintSelf(os, indent);
-  os << indent << "SigmaArray: " << m_SigmaArray << '\n';
-  os << indent << "Covariance: " << m_Covariance << '\n';
-  os << indent << "UseCovariance: " << (m_UseCovariance ? "On" : "Off") << '\n';
-  os << indent << "Boundary: " << m_Boundary << '\n';
   os << indent << "NumberOfIterations: " << m_NumberOfIterations << '\n';
-  os << indent << "MaximumSigma: " << m_MaximumSigma << '\n';
-  os << indent << "UseImageSpacing: " << (m_UseImageSpacing ? "On" : "Off") << '\n';
 }
 } // namespace itk
 

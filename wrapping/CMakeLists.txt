@@ -1,5 +1,5 @@
 itk_wrap_module(BoxSpline)
-set(WRAPPER_SUBMODULE_ORDER itkBoxSplineEnums itkBoxSplineNoiseImageFilterBase)
+set(WRAPPER_SUBMODULE_ORDER itkBoxSplineEnums itkBoxSplineNoiseImageFilterBase itkSpaceVariantSmoothingImageFilterBase)
 
 # Wraps the current class, with `copies` template arguments alike, for every scalar, colour and vector image.
 macro(boxspline_wrap_any_pixel copies)

@@ -8,6 +8,7 @@ from PIL import Image
 from program import SAMPLES, attempt, filtered, noise, readme_block, run, write_mha
 
 smooth = itk.space_variant_box_spline_image_filter
+gaussian = itk.space_variant_gaussian_image_filter
 denoise = itk.anisotropic_box_spline_smoothing_image_filter
 SHAPES = [(50, 70), (12, 20, 30)]
 
@@ -19,6 +20,9 @@ def test_arrays_and_images_give_the_programs_results(shape, dtype):
     expected = filtered("smooth", pixels, "--sigma-image", write_mha("sigmas.mha", sigmas))
     assert np.array_equal(smooth(pixels, sigma_image=sigmas), expected)
     assert np.array_equal(smooth(itk.image_from_array(pixels), sigma_image=itk.image_from_array(sigmas)), expected)
+    expected = filtered("smooth", pixels, "--kernel", "gaussian", "--sigma-image", "sigmas.mha")
+    assert np.array_equal(gaussian(pixels, sigma_image=sigmas), expected)
+    assert np.array_equal(gaussian(pixels, fwhm=6), filtered("smooth", pixels, "--kernel", "gaussian", "--fwhm", 6))
     assert np.array_equal(denoise(pixels), filtered("denoise", pixels))
     best = denoise(itk.image_from_array(pixels), noise_sigma=30, quality=itk.BoxSplineEnums.Quality_Best)
     assert np.array_equal(best, filtered("denoise", pixels, "--noise-sigma", 30, "--quality", "best"))
@@ -29,6 +33,9 @@ def test_colour_and_vector_images(channels, dtype):
     pixels = noise((30, 40, channels), dtype)
     image, file = itk.image_from_array(pixels, is_vector=True), write_mha("in.mha", pixels, vector=True)
     assert np.array_equal(itk.array_from_image(smooth(image, sigma=2)), filtered("smooth", file, "--sigma", 2))
+    assert np.array_equal(
+        itk.array_from_image(gaussian(image, sigma=2)), filtered("smooth", file, "--kernel", "gaussian", "--sigma", 2)
+    )
     levels = [20.0 + 10 * channel for channel in range(channels)]
     assert np.array_equal(
         itk.array_from_image(denoise(image, noise_sigma=levels)), filtered("denoise", file, "--noise-sigma", *levels)
@@ -37,17 +44,28 @@ def test_colour_and_vector_images(channels, dtype):
 
 @pytest.mark.parametrize(("shape", "covariance"), [(SHAPES[0], [9, 2, 1]), (SHAPES[1], [4, 1, 0, 3, 1, 2])])
 @pytest.mark.parametrize("dtype", ["f4", "f8"])
-def test_a_covariance_per_pixel_from_numpy(shape, covariance, dtype):
+@pytest.mark.parametrize(("function", "kernel"), [(smooth, "box-spline"), (gaussian, "gaussian")])
+def test_a_covariance_per_pixel_from_numpy(function, kernel, shape, covariance, dtype):
     pixels, mask = noise(shape), (noise(shape) > 30).astype("u1")
     covariances = (noise((*shape, 1)) / 255 * covariance).astype(dtype)
     options = ["--covariance-image", write_mha("c.mha", covariances, vector=True), "--mask", write_mha("m.mha", mask)]
-    found = smooth(
+    found = function(
         pixels,
         covariance_image=itk.image_from_array(covariances, is_vector=True),
         mask_image=mask,
         boundary=itk.BoxSplineEnums.Boundary_Mirror,
     )
-    assert np.array_equal(found, filtered("smooth", pixels, *options, "--boundary", "mirror"))
+    assert np.array_equal(found, filtered("smooth", pixels, *options, "--kernel", kernel, "--boundary", "mirror"))
+
+
+def test_only_the_box_spline_takes_scale_vectors_and_iterations():
+    pixels, scales = noise((30, 40)), noise((30, 40, 4)) / 30
+    found = smooth(pixels, scale_vector_image=itk.image_from_array(scales, is_vector=True))
+    assert np.array_equal(found, filtered("smooth", pixels, "--scale-image", write_mha("s.mha", scales, vector=True)))
+    found = smooth(pixels, sigma_array=[4, 2], number_of_iterations=3)
+    assert np.array_equal(found, filtered("smooth", pixels, "--sigma", 4, 2, "--iterations", 3))
+    with pytest.raises(AttributeError, match="SetNumberOfIterations"):
+        gaussian(pixels, number_of_iterations=3)
 
 
 def test_errors_are_exceptions_with_the_same_message():

@@ -19,7 +19,11 @@ from program import PROGRAM, filtered, noise, read_mha, refuses, run, split_mha,
 
 PICTURE = noise((48, 64), "u1")
 STACK = noise((5, 48, 64), "u1")
-COMMANDS = [("smooth", "--sigma", 2), ("denoise", "--noise-sigma", 60)]
+COMMANDS = [
+    ("smooth", "--sigma", 2),
+    ("smooth", "--kernel", "gaussian", "--sigma", 2),
+    ("denoise", "--noise-sigma", 60),
+]
 
 
 def save_nifti(path, pixels, slope=None, affine=None):
@@ -233,20 +237,20 @@ def test_bad_output_names_are_refused():
         refuses(["smooth", write_mha("in.mha", PICTURE), name, "--sigma", 1], f"Cannot write {name}")
 
 
-def test_output_onto_the_input_is_safe():
+def test_output_onto_the_input_is_safe(kernel):
     pixels = noise((600, 50))
-    run("smooth", write_mha("in.mha", pixels), "in.mha", "--sigma", 3, "--stream", 4)
-    assert np.array_equal(read_mha("in.mha"), filtered("smooth", pixels, "--sigma", 3))
+    run("smooth", write_mha("in.mha", pixels), "in.mha", *kernel, "--sigma", 3, "--stream", 4)
+    assert np.array_equal(read_mha("in.mha"), filtered("smooth", pixels, *kernel, "--sigma", 3))
 
 
 @pytest.mark.parametrize("name", ["o.mha", "o.nii", "o.nii.gz", "o.nrrd", "o.tif", "o.png"])
-def test_a_full_disk_leaves_the_old_output(name):
+def test_a_full_disk_leaves_the_old_output(kernel, name):
     def limit():
         resource.setrlimit(resource.RLIMIT_FSIZE, (20000, 20000))
 
     Path(name).write_text("old")
     write_mha("in.mha", noise((400, 400), "u1"))
-    refuses(["smooth", "in.mha", name, "--sigma", 0, "--stream", 3], f"Cannot write {name}", preexec_fn=limit)
+    refuses(["smooth", "in.mha", name, *kernel, "--sigma", 0, "--stream", 3], f"Cannot write {name}", preexec_fn=limit)
 
 
 def test_ctrl_c_leaves_the_old_output():

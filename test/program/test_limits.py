@@ -20,31 +20,34 @@ def peak_mebibytes(*arguments):
     return int(done.stderr.split()[-1]) / 1024
 
 
-def test_a_streamed_file_is_never_held_whole():
+def test_a_streamed_file_is_never_held_whole(kernel):
     write_mha("in.mha", np.tile(noise((512, 8192)), (16, 1)))
-    options = ["--sigma", 8, 3, "--angle", 20, "--threads", 2]
+    options = [*kernel, "--sigma", 8, 3, "--angle", 20, "--threads", 2]
     assert peak_mebibytes("smooth", "in.mha", "out.mha", *options, "--stream", 32) < 150
     assert peak_mebibytes("smooth", "in.mha", "unasked.mha", *options) < 256
     assert np.array_equal(read_mha("out.mha"), read_mha("unasked.mha"))
 
 
-def test_the_largest_sigma_and_a_wild_map_fit_in_two_gibibytes():
+def test_the_largest_sigma_and_a_wild_map_fit_in_two_gibibytes(kernel):
     write_mha("small.mha", noise((64, 64)))
     assert (
-        attempt("smooth", "small.mha", "out.mha", "--sigma", 1000, "--boundary", "mirror", **capped(2)).returncode == 0
+        attempt(
+            "smooth", "small.mha", "out.mha", *kernel, "--sigma", 1000, "--boundary", "mirror", **capped(2)
+        ).returncode
+        == 0
     )
     assert np.ptp(read_mha("out.mha")) < 0.1
     write_mha("in.mha", noise((256, 256)))
     write_mha("angles.mha", np.random.default_rng(1).uniform(0, np.pi, (256, 256)))
-    options = ["--sigma", 200, 0.3, "--angle-image", "angles.mha", "--boundary", "mirror", "--threads", 2]
+    options = [*kernel, "--sigma", 200, 0.3, "--angle-image", "angles.mha", "--boundary", "mirror", "--threads", 2]
     assert attempt("smooth", "in.mha", "out.mha", *options, **capped(2)).returncode == 0
     assert 2 < np.std(read_mha("out.mha")) < 6
 
 
-def test_the_largest_sigma_takes_under_half_a_gibibyte_on_one_thread():
+def test_the_largest_sigma_takes_under_half_a_gibibyte_on_one_thread(kernel):
     write_mha("in.mha", noise((1024, 1024)))
-    for kernel in ([1000], [1000, 0.3, "--angle", 25]):
-        options = ["--sigma", *kernel, "--boundary", "mirror", "--threads", 1]
+    for size in ([1000], [1000, 0.3, "--angle", 25]):
+        options = [*kernel, "--sigma", *size, "--boundary", "mirror", "--threads", 1]
         assert peak_mebibytes("smooth", "in.mha", "out.mha", *options) < 512
 
 
@@ -52,3 +55,11 @@ def test_work_that_cannot_fit_in_memory_is_refused():
     write_mha("in.mha", noise((8, 8, 8)))
     arguments = ["smooth", "in.mha", "out.mha", "--sigma", 200, 100, 150, "--angle", 30]
     refuses(arguments, "Not enough memory", "MiB are needed", **capped(1))
+
+
+def test_the_largest_oblique_gaussian_in_a_volume_fits_in_a_gibibyte():
+    write_mha("in.mha", noise((8, 8, 8)))
+    options = ["--kernel", "gaussian", "--sigma", 256, 100, 150, "--angle", 30, "--boundary", "wrap", "--threads", 2]
+    done = attempt("smooth", "in.mha", "out.mha", *options, **capped(1))
+    assert done.returncode == 0, done.stderr
+    assert np.abs(read_mha("out.mha") - noise((8, 8, 8)).mean()).max() < 0.01 * 255

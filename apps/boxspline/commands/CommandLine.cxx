@@ -28,13 +28,16 @@ namespace itk::boxspline::cli
 {
 namespace
 {
-/** Adds an option that takes the name of one of an enum's values. */
+/** Adds an option that takes the name of one of an enum's values. `words` are in the order of the values. */
 template <typename TEnum>
 CLI::Option *
-AddChoice(CLI::App & command, const std::string & flag, TEnum & choice, const std::string & help)
+AddChoice(CLI::App &                       command,
+          const std::string &              flag,
+          TEnum &                          choice,
+          const std::string &              help,
+          const std::vector<std::string> & words = WordsOf<TEnum>())
 {
-  const std::vector<std::string> words = WordsOf<TEnum>();
-  const auto                     take = [&choice, words](const std::string & word) {
+  const auto take = [&choice, words](const std::string & word) {
     choice = static_cast<TEnum>(std::find(words.begin(), words.end(), word) - words.begin());
   };
   return command.add_option_function<std::string>(flag, take, help)
@@ -77,32 +80,39 @@ AddSmooth(CLI::App & app, SharedOptions & shared, SmoothOptions & options)
 {
   CLI::App & command = *app.add_subcommand("smooth", "Smooth with one ellipse, or with one per pixel");
   AddFilterOptions(command, shared);
+  AddChoice(command,
+            "--kernel",
+            options.shape,
+            "A true Gaussian to within 1%, or the exact box spline (default: box-spline)",
+            { "box-spline", "gaussian" });
   const auto kernel = [](CLI::Option * option, const char * text) {
-    option->group("The kernel (give one)")->option_text(text);
+    option->group("The kernel's size (give one)")->option_text(text);
   };
   kernel(command.add_option("--sigma", options.sigmas, "One sigma, or one per axis")->expected(1, 3), "S [S2 [S3]]");
+  kernel(command.add_option("--fwhm", options.fwhms, "The same as full widths at half maximum, 2.355 sigmas")
+           ->expected(1, 3),
+         "W [W2 [W3]]");
   kernel(command.add_option("--sigma-image", options.sigmaImage, "A sigma per pixel"), "FILE");
   kernel(command.add_option(
            "--covariance-image", options.covarianceImage, "Per pixel xx, xy, yy; or xx, xy, xz, yy, yz, zz"),
          "FILE");
-  kernel(command.add_option("--scale-image", options.scaleImage, "Per pixel the four box lengths, in pixels"), "FILE");
-  auto * angle =
-    command.add_option("--angle", options.angle, "Turn the first sigma from +x toward +y")->option_text("DEGREES");
+  kernel(command.add_option("--scale-image", options.scaleImage, "Per pixel the box spline's four lengths, in pixels"),
+         "FILE");
+  auto * angle = command.add_option("--angle", options.angle, "Turn the first sigma or width from +x toward +y")
+                   ->option_text("DEGREES");
   command.add_option("--angle-image", options.angleImage, "The same per pixel, in radians")
     ->option_text("FILE")
     ->excludes(angle);
-  command.add_option("--max-sigma", options.maximumSigma, "Refuse any kernel with a longer axis")->option_text("S");
-  command.add_option("--iterations", options.iterations, "More make the kernel more Gaussian (default: 1)")
+  command.add_option("--max-sigma", options.maximumSigma, "Refuse any kernel with a larger sigma along any axis")
+    ->option_text("S");
+  command.add_option("--iterations", options.iterations, "More make the box spline more Gaussian (default: 1)")
     ->check(CLI::Range(1U, kMostIterations))
     ->option_text("M");
   command.add_flag("--physical", shared.physical, "Count in the file's physical units instead of pixels");
-  AddChoice(command,
-            "--boundary",
-            options.boundary,
-
-            "What lies outside the image (default: nearest)");
+  AddChoice(command, "--boundary", options.boundary, "What lies outside the image (default: nearest)");
   command.footer("Examples:\n"
                  "  boxspline smooth in.png out.png --sigma 8 2 --angle 30\n"
+                 "  boxspline smooth pet.nii.gz out.nii.gz --kernel gaussian --fwhm 6 --physical\n"
                  "  boxspline smooth in.tif out.tif --sigma 6 1 --angle-image fibres.tif --preview look.png\n"
                  "  boxspline smooth head.nii.gz out.nii.gz --sigma-image sigmas.nii.gz --physical");
   command.callback([&] { RunSmooth(shared, options); });
@@ -116,11 +126,7 @@ AddDenoise(CLI::App & app, SharedOptions & shared, DenoiseOptions & options)
   command
     .add_option("--noise-sigma", options.noise.sigmas, "The noise's level, or one per channel (default: measured)")
     ->option_text("S [S2 ...]");
-  AddChoice(command,
-            "--noise",
-            options.noise.model,
-
-            "poisson suits fluorescence (default: gaussian)");
+  AddChoice(command, "--noise", options.noise.model, "poisson suits fluorescence (default: gaussian)");
   command
     .add_option(
       "--strength", options.strength, "Take the noise as this many times stronger; 0 changes nothing (default: 1)")

@@ -19,6 +19,7 @@
 #define boxspline_cli_Options_h
 
 #include "boxspline/denoise/Denoising.h"
+#include "boxspline/kernel/Kernels.h"
 
 #include <optional>
 #include <string>
@@ -43,15 +44,17 @@ struct SharedOptions
 
 struct SmoothOptions
 {
-  std::vector<double>   sigmas;
-  std::optional<double> angle;
-  std::string           sigmaImage;
-  std::string           covarianceImage;
-  std::string           scaleImage;
-  std::string           angleImage;
-  double                maximumSigma{ kUnbounded };
-  unsigned int          iterations{ 1 };
-  Boundary              boundary{ Boundary::Nearest };
+  KernelShape                 shape{ KernelShape::BoxSpline };
+  std::vector<double>         sigmas;
+  std::vector<double>         fwhms;
+  std::optional<double>       angle;
+  std::string                 sigmaImage;
+  std::string                 covarianceImage;
+  std::string                 scaleImage;
+  std::string                 angleImage;
+  double                      maximumSigma{ kUnbounded };
+  std::optional<unsigned int> iterations;
+  Boundary                    boundary{ Boundary::Nearest };
 };
 
 void

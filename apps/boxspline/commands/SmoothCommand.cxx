@@ -24,11 +24,34 @@ namespace itk::boxspline::cli
 {
 namespace
 {
+/** The values of --sigma or of --fwhm, as they were typed. */
+struct Widths
+{
+  const char *        flag;
+  std::vector<double> values;
+  double              perSigma;
+
+  /** A single value serves every axis. */
+  double
+  Sigma(unsigned int axis) const
+  {
+    return values[values.size() == 1 ? 0 : axis] / perSigma;
+  }
+};
+
+Widths
+WidthsOf(const SmoothOptions & options)
+{
+  return options.fwhms.empty() ? Widths{ "--sigma", options.sigmas, 1 }
+                               : Widths{ "--fwhm", options.fwhms, kFwhmPerSigma };
+}
+
 void
 VerifyCombination(const SmoothOptions & options)
 {
   std::vector<std::string> given;
   for (const auto & [flag, absent] : { std::pair{ "--sigma", options.sigmas.empty() },
+                                       { "--fwhm", options.fwhms.empty() },
                                        { "--sigma-image", options.sigmaImage.empty() },
                                        { "--covariance-image", options.covarianceImage.empty() },
                                        { "--scale-image", options.scaleImage.empty() } })
@@ -41,16 +64,27 @@ VerifyCombination(const SmoothOptions & options)
   if (given.size() != 1)
   {
     Refuse(given.empty() ? "No kernel was given" : given[0] + " and " + given[1] + " each give a kernel",
-           "; give one of --sigma, --sigma-image, --covariance-image and --scale-image.");
+           "; give one of --sigma, --fwhm, --sigma-image, --covariance-image and --scale-image.");
   }
-  if ((options.angle || !options.angleImage.empty()) && options.sigmas.size() < 2)
+  if (options.shape == KernelShape::Gaussian && !options.scaleImage.empty())
+  {
+    Refuse("--scale-image gives the lengths of a box spline. With --kernel gaussian, give --covariance-image.");
+  }
+  if (options.shape == KernelShape::Gaussian && options.iterations)
+  {
+    Refuse("--iterations makes a box spline more Gaussian. With --kernel gaussian, leave it out.");
+  }
+  const Widths widths = WidthsOf(options);
+  if ((options.angle || !options.angleImage.empty()) && widths.values.size() < 2)
   {
     Refuse(options.angle ? "--angle" : "--angle-image",
-           " turns an ellipse, so it needs --sigma with a value along the angle and one across it.");
+           " turns an ellipse, so it needs ",
+           widths.flag,
+           " with a value along the angle and one across it.");
   }
-  for (const double sigma : options.sigmas)
+  for (const double width : widths.values)
   {
-    RequireNonNegative("--sigma", sigma);
+    RequireNonNegative(widths.flag, width);
   }
   if (options.angle && !std::isfinite(*options.angle))
   {
@@ -63,11 +97,12 @@ class SmoothFilter : public Filter
 public:
   SmoothFilter(const SharedOptions & shared, const SmoothOptions & options, InputFile & input, Console & console)
     : m_Options(options)
+    , m_Widths(WidthsOf(options))
   {
     // A 3-D kernel means that a file with a single slice is to be treated as a volume.
     if (input.Info().size.size() > 2 && !shared.slices &&
-        (options.sigmas.size() == 3 || (!options.covarianceImage.empty() && input.Info().dimension == 2 &&
-                                        InputFile(options.covarianceImage).Info().channels == 6)))
+        (m_Widths.values.size() == 3 || (!options.covarianceImage.empty() && input.Info().dimension == 2 &&
+                                         InputFile(options.covarianceImage).Info().channels == 6)))
     {
       input.SetDimension(3);
     }
@@ -75,12 +110,13 @@ public:
     m_Settings.dimension = input.Info().dimension;
     m_Settings.frame = shared.physical ? input.Info().PhysicalFrame() : Frame();
     m_Settings.boundary = options.boundary;
-    m_Settings.iterations = options.iterations;
+    m_Settings.shape = options.shape;
+    m_Settings.iterations = options.iterations.value_or(1);
     m_Settings.maximumSigma = options.maximumSigma;
     m_Settings.maximumName = "--max-sigma";
-    if (!options.sigmas.empty())
+    if (!m_Widths.values.empty())
     {
-      TakeSigmas();
+      TakeWidths();
       Verify(m_Settings);
     }
     TakeMap("--sigma-image", options.sigmaImage, KernelForm::SigmaImage, input, console);
@@ -96,7 +132,7 @@ public:
     m_Settings.maximumSigma = m_Options.maximumSigma;
     if (!m_Options.angleImage.empty())
     {
-      m_Settings.maximumSigma = std::max(m_Options.sigmas[0], m_Options.sigmas[1]);
+      m_Settings.maximumSigma = std::max(m_Widths.Sigma(0), m_Widths.Sigma(1));
     }
     else if (m_Map && inPieces)
     {
@@ -154,45 +190,57 @@ public:
   std::string
   Description() const override
   {
-    return m_Map ? "smoothed with a kernel per pixel" : "smoothed with one kernel";
+    const char * shape = m_Settings.shape == KernelShape::Gaussian ? "Gaussian" : "box spline";
+    return m_Map ? Text("smoothed with a ", shape, " per pixel") : Text("smoothed with one ", shape);
   }
 
 private:
   void
-  TakeSigmas()
+  TakeWidths()
   {
-    const std::vector<double> & sigmas = m_Options.sigmas;
-    const unsigned int          dimension = m_Settings.dimension;
+    const auto         count = static_cast<unsigned int>(m_Widths.values.size());
+    const unsigned int dimension = m_Settings.dimension;
     if (!m_Options.angleImage.empty() && dimension != 2)
     {
       Refuse("--angle-image serves 2-D images, and this one is ",
              dimension,
              "-D. Add --slices, or give --covariance-image.");
     }
-    if (sigmas.size() != 1 && sigmas.size() != dimension)
+    if (count != 1 && count != dimension)
     {
-      Refuse("--sigma has ",
-             sigmas.size(),
+      Refuse(m_Widths.flag,
+             " has ",
+             count,
              " values; a ",
              dimension,
              "-D image takes 1 or ",
              dimension,
              dimension == 3 ? ", or 2 with --slices." : ".");
     }
-    m_Settings.kernelName = "--sigma";
+    // The core's errors go on with " is " and the sigmas or the covariance.
+    if (m_Options.fwhms.empty())
+    {
+      m_KernelName = m_Options.angle ? "The covariance of --sigma" : "--sigma";
+    }
+    else
+    {
+      m_KernelName =
+        Text("--fwhm is ", Listed(m_Widths.values, count), ", so the ", m_Options.angle ? "covariance" : "sigma");
+    }
+    m_Settings.kernelName = m_KernelName.c_str();
     for (unsigned int axis = 0; axis < dimension; ++axis)
     {
-      m_Settings.constant[axis] = sigmas[sigmas.size() == 1 ? 0 : axis];
+      m_Settings.constant[axis] = m_Widths.Sigma(axis);
     }
     if (m_Options.angle)
     {
       const double angle = *m_Options.angle * kPi / 180;
       m_Settings.form = KernelForm::OneCovariance;
-      m_Settings.kernelName = "The covariance of --sigma";
-      m_Settings.constant = CovarianceAbout({ std::cos(angle), std::sin(angle), 0 }, sigmas[0], sigmas[1], dimension);
+      m_Settings.constant =
+        CovarianceAbout({ std::cos(angle), std::sin(angle), 0 }, m_Widths.Sigma(0), m_Widths.Sigma(1), dimension);
       if (dimension == 3)
       {
-        m_Settings.constant[5] = sigmas[2] * sigmas[2];
+        m_Settings.constant[5] = m_Widths.Sigma(2) * m_Widths.Sigma(2);
       }
     }
   }
@@ -233,8 +281,8 @@ private:
                                  region,
                                  m_Whole };
     Step            unreported(executor, 0);
-    EllipsesToCovariances({ { "--sigma", { m_Options.sigmas[0] }, {} },
-                            { "--sigma", { m_Options.sigmas[1] }, {} },
+    EllipsesToCovariances({ { m_Widths.flag, { m_Widths.Sigma(0) }, {} },
+                            { m_Widths.flag, { m_Widths.Sigma(1) }, {} },
                             { "--angle-image", {}, angles },
                             true,
                             false },
@@ -244,6 +292,8 @@ private:
   }
 
   const SmoothOptions & m_Options;
+  Widths                m_Widths;
+  std::string           m_KernelName;
   Smoothing             m_Settings;
   Region                m_Whole;
   AuxiliaryImage        m_Map;

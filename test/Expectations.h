@@ -46,6 +46,35 @@ constexpr double kAccuracy = 1e-5 * 255;
 constexpr float  kNaN = std::numeric_limits<float>::quiet_NaN();
 constexpr float  kInfinity = std::numeric_limits<float>::infinity();
 
+inline constexpr std::array<Shape, 2> kShapes{ Shape::BoxSpline, Shape::Gaussian };
+
+/** The promised accuracy of each shape, for values that span `range`. */
+constexpr double
+AccuracyOf(Shape shape, double range = 255)
+{
+  return (shape == Shape::Gaussian ? 1e-2 : 1e-5) * range;
+}
+
+/** The Gaussian's promised RMS error on white noise, as a share of the result's RMS. */
+constexpr double
+GaussianRmsAccuracy(unsigned int dimension)
+{
+  return dimension == 3 ? 0.03 : 0.02;
+}
+
+/** The counts of iterations to try: 1, and `more` if the shape iterates. */
+inline std::vector<unsigned int>
+IterationsOf(Shape shape, unsigned int more)
+{
+  return shape == Shape::Gaussian ? std::vector{ 1U } : std::vector{ 1U, more };
+}
+
+/** Declares a suite whose TEST_P run once for each shape. */
+#define SUITE_FOR_EACH_SHAPE(suite)                  \
+  class suite : public testing::TestWithParam<Shape> \
+  {};                                                \
+  INSTANTIATE_TEST_SUITE_P(Shapes, suite, testing::ValuesIn(kShapes), testing::PrintToStringParamName())
+
 template <typename TCheck>
 void
 OnEveryInstructionSet(const TCheck & check)

@@ -20,6 +20,7 @@
 
 #include "itkAnisotropicBoxSplineSmoothingImageFilter.h"
 #include "itkSpaceVariantBoxSplineImageFilter.h"
+#include "itkSpaceVariantGaussianImageFilter.h"
 
 #include "itkIndexRange.h"
 
@@ -197,6 +198,34 @@ Smoother(const itk::SmartPointer<TImage> & image)
 {
   auto filter = itk::SpaceVariantBoxSplineImageFilter<TImage, TOutput>::New();
   filter->SetInput(image);
+  return filter;
+}
+
+enum class Shape : std::uint8_t
+{
+  BoxSpline,
+  Gaussian
+};
+
+inline std::ostream &
+operator<<(std::ostream & stream, Shape shape)
+{
+  return stream << (shape == Shape::Gaussian ? "Gaussian" : "BoxSpline");
+}
+
+/** Either filter as their base class, so that a test is compiled once for both. Only the box spline iterates. */
+template <typename TImage>
+typename itk::SpaceVariantSmoothingImageFilterBase<TImage>::Pointer
+Smoother(const itk::SmartPointer<TImage> & image, Shape shape, unsigned int iterations = 1)
+{
+  if (shape == Shape::Gaussian)
+  {
+    auto filter = itk::SpaceVariantGaussianImageFilter<TImage>::New();
+    filter->SetInput(image);
+    return filter;
+  }
+  auto filter = Smoother(image);
+  filter->SetNumberOfIterations(iterations);
   return filter;
 }
 

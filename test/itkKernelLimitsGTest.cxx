@@ -16,6 +16,7 @@
  *
  *=========================================================================*/
 #include "Expectations.h"
+#include "GaussianDefinition.h"
 #include "VolumeDefinition.h"
 
 using namespace testing_images;
@@ -49,8 +50,9 @@ ExpectAccuracyBesideBarelyExtremeValues(const typename Covariances<VDimension>::
   });
 }
 
+/** A round kernel is a product of three triangles, or of three Gaussians. */
 void
-ExpectAProductOfTriangles(double sigma)
+ExpectAProductAlongTheAxes(Shape shape, double sigma)
 {
   const auto          image = RandomImage<Volume>(itk::Size<3>::Filled(16), 1);
   const double        height = definition::HeightFor(sigma * sigma);
@@ -61,10 +63,11 @@ ExpectAProductOfTriangles(double sigma)
     for (unsigned int axis = 0; axis < 3; ++axis)
     {
       double gain = 0;
-      for (long j = -700; j <= 700; ++j)
+      for (long j = -1400; j <= 1400; ++j)
       {
-        const double weight = std::max(height - std::abs(j), 0.0);
-        const auto   read = definition::Folded<1>({ { at[axis] + j } }, itk::Size<1>::Filled(16), boundary);
+        const double weight =
+          shape == Shape::Gaussian ? std::exp(-0.5 * std::pow(j / sigma, 2)) : std::max(height - std::abs(j), 0.0);
+        const auto read = definition::Folded<1>({ { at[axis] + j } }, itk::Size<1>::Filled(16), boundary);
         gain += read || boundary == Boundary::Zero ? weight : 0;
         weights[axis][read ? (*read)[0] : 0] += read ? weight : 0;
       }
@@ -77,13 +80,93 @@ ExpectAProductOfTriangles(double sigma)
     {
       expected += weights[0][n[0]] * weights[1][n[1]] * weights[2][n[2]] * image->GetPixel(n);
     }
-    auto filter = Smoother(image);
+    auto filter = Smoother(image, shape);
     filter->SetSigma(sigma);
     filter->SetBoundary(boundary);
-    EXPECT_NEAR(OutputOf(filter)->GetPixel(at), expected, kAccuracy) << boundary;
+    EXPECT_NEAR(OutputOf(filter)->GetPixel(at), expected, AccuracyOf(shape)) << boundary;
   }
 }
+
+/** The weight of a sampled Gaussian with unit sum. */
+double
+GaussianWeight(double sigma, itk::IndexValueType offset)
+{
+  const auto height = [=](double x) { return std::exp(-0.5 * std::pow(x / sigma, 2)); };
+  double     sum = 0;
+  for (int x = -50; x <= 50; ++x)
+  {
+    sum += height(x);
+  }
+  return height(static_cast<double>(offset)) / sum;
+}
+
+/** An impulse has the spectrum of white noise, so the promised RMS error holds for the response to it. */
+template <typename TImage, typename TExpected>
+void
+ExpectGaussianResponse(const itk::SmartPointer<TImage> &   response,
+                       const typename TImage::RegionType & region,
+                       const TExpected &                   expectedAt)
+{
+  const auto expected = Drawn<TImage>(region, expectedAt);
+  EXPECT_TRUE(AreClose(expected, response, AccuracyOf(Shape::Gaussian, 1)));
+  EXPECT_LT(RootMeanSquareError(expected, response),
+            GaussianRmsAccuracy(TImage::ImageDimension) * RootMeanSquareError(expected, Filled<TImage>(region, 0)));
+}
+
+template <unsigned int VDimension>
+void
+ExpectEachOutputToGatherUnderItsOwnGaussian()
+{
+  const auto impulse = Impulse<VDimension>(30);
+  const auto sigmaAt = [](const auto & at) { return at[0] > 0 ? 6.0 : 1.0; };
+  auto       filter = Smoother(impulse, Shape::Gaussian);
+  filter->SetSigmaImage(Drawn<itk::Image<float, VDimension>>(impulse->GetBufferedRegion(), sigmaAt));
+  const auto response = OutputOf(filter);
+  // Each side is judged by itself, because the narrow response is far higher.
+  for (const int start : { -29, 1 })
+  {
+    SCOPED_TRACE(start);
+    auto side = impulse->GetBufferedRegion();
+    side.SetIndex(0, start);
+    side.SetSize(0, 30);
+    ExpectGaussianResponse(response, side, [&](const auto & at) {
+      double weight = 1;
+      for (const auto offset : at)
+      {
+        weight *= GaussianWeight(sigmaAt(at), offset);
+      }
+      return weight;
+    });
+  }
+}
+
+/** Values just over 10^4 times as large as the rest must not disturb the pixels beyond the kernel radius. */
+template <unsigned int VDimension>
+void
+ExpectGaussiansToMissBarelyExtremeValues(const typename Covariances<VDimension>::Pointer & map)
+{
+  using Floats = itk::Image<float, VDimension>;
+  Random     random(1);
+  const auto plain = Drawn<Floats>(map->GetBufferedRegion(), [&](auto) { return random(-1, 1); });
+  const auto spoiled = Drawn<Floats>(map->GetBufferedRegion(), [&](const auto & at) {
+    return at[0] < 4 ? -1.001e4 : (at[0] == 30 && at[1] == 5 ? 1.001e4 : plain->GetPixel(at));
+  });
+  OnEveryInstructionSet([&] {
+    auto filter = Smoother(plain, Shape::Gaussian);
+    filter->SetCovarianceImage(map);
+    const auto lastCovered = 30 + static_cast<long>(filter->GetKernelRadius()[0]);
+    ASSERT_LT(lastCovered + 20, static_cast<long>(map->GetBufferedRegion().GetSize(0)));
+    const auto expected = OutputOf(filter);
+    filter->SetInput(spoiled);
+    const auto result = OutputOf(filter);
+    EXPECT_TRUE(
+      Matches(result, [&](const auto & at) { return (at[0] > lastCovered ? expected : result)->GetPixel(at); }, 2e-5));
+  });
+}
 } // namespace
+
+SUITE_FOR_EACH_SHAPE(KernelsInPlanes);
+SUITE_FOR_EACH_SHAPE(KernelsInVolumes);
 
 TEST(RealPlanes, EachOutputGathersUnderItsOwnKernel)
 {
@@ -98,17 +181,30 @@ TEST(RealPlanes, EachOutputGathersUnderItsOwnKernel)
     1e-7));
 }
 
-TEST(RealPlanes, AKernelFarLargerThanTheImageHasTheDefinitionsValue)
+TEST(RealPlanes, EachOutputGathersUnderItsOwnGaussian)
+{
+  ExpectEachOutputToGatherUnderItsOwnGaussian<2>();
+}
+
+TEST(RealVolumes, EachOutputGathersUnderItsOwnGaussian)
+{
+  ExpectEachOutputToGatherUnderItsOwnGaussian<3>();
+}
+
+TEST_P(KernelsInPlanes, AKernelFarLargerThanTheImageHasTheDefinitionsValue)
 {
   const auto image = RandomImage<Plane>(itk::Size<2>::Filled(16), 1);
   const auto kernel = definition::KernelOf(Ellipse(200, 200, 0));
   for (const Boundary boundary : kBoundaries)
   {
-    auto filter = Smoother(image);
+    auto filter = Smoother(image, GetParam());
     filter->SetSigma(200);
     filter->SetBoundary(boundary);
     const itk::Index<2> at{ { 3, 11 } };
-    EXPECT_NEAR(OutputOf(filter)->GetPixel(at), definition::Mean(*image, at, kernel, boundary), kAccuracy) << boundary;
+    const double        expected = GetParam() == Shape::Gaussian
+                                     ? definition::GaussianMean(*image, at, Ellipse(200, 200, 0), boundary)
+                                     : definition::Mean(*image, at, kernel, boundary);
+    EXPECT_NEAR(OutputOf(filter)->GetPixel(at), expected, AccuracyOf(GetParam())) << boundary;
   }
 }
 
@@ -160,22 +256,24 @@ TEST(RealPlanes, BarelyExtremeValuesDoNotDisturbKernelsThatMissThem)
       return definition::Mean(image, at, kernel);
     });
   });
+  ExpectGaussiansToMissBarelyExtremeValues<2>(map);
 }
 
-TEST(RealPlanes, TheLongestAxisIsServedAtAnyRatioAndALongerOneIsRefused)
+TEST_P(KernelsInPlanes, TheLongestAxisIsServedAtAnyRatioAndALongerOneIsRefused)
 {
   const auto image = RandomImage<Plane>(itk::Size<2>::Filled(16), 1);
-  auto       filter = Smoother(image);
+  auto       filter = Smoother(image, GetParam());
   filter->SetBoundary(Boundary::Mirror);
   for (const auto & covariance :
        { Ellipse(1000, 0, 0), Ellipse(1000, 0, 0.4), Ellipse(1000, 0.3, 2), Ellipse(1000, 5, 1.1) })
   {
-    const auto kernel = definition::KernelOf(covariance);
     filter->SetCovariance(covariance);
     const auto result = OutputOf(filter);
     for (const auto & at : { itk::Index<2>{ { 3, 11 } }, { { 15, 0 } } })
     {
-      EXPECT_NEAR(result->GetPixel(at), definition::Mean(*image, at, kernel, Boundary::Mirror), kAccuracy)
+      EXPECT_NEAR(result->GetPixel(at),
+                  definition::Mean(GetParam(), *image, at, covariance, Boundary::Mirror),
+                  AccuracyOf(GetParam()))
         << covariance;
     }
   }
@@ -192,6 +290,7 @@ TEST(RealVolumes, BarelyExtremeValuesDoNotDisturbKernelsThatMissThem)
   });
   ExpectAccuracyBesideBarelyExtremeValues<3>(
     map, [&](const auto & image) { return definition::Passes(image, *map, Boundary::Nearest); });
+  ExpectGaussiansToMissBarelyExtremeValues<3>(map);
 }
 
 TEST(RealVolumes, OneKernelReachesNoFurtherThanSixSigmas)
@@ -225,20 +324,31 @@ TEST(RealVolumes, APhysicalSigmaFollowsTheVoxelsShape)
   EXPECT_NEAR(std::sqrt(moments(2, 2)), 0.2, 1e-4);
 }
 
-TEST(RealVolumes, AKernelFarLargerThanTheImageIsAProductOfTriangles)
+TEST(RealVolumes, APhysicalGaussianFollowsTheVoxelsShape)
 {
-  ExpectAProductOfTriangles(200);
+  const auto impulse = Impulse<3>(25);
+  impulse->SetSpacing(std::array{ 0.1, 0.1, 2.5 }.data());
+  auto filter = Smoother(impulse, Shape::Gaussian);
+  filter->SetSigma(0.5);
+  ExpectGaussianResponse(OutputOf(filter), impulse->GetBufferedRegion(), [](const auto & at) {
+    return GaussianWeight(5, at[0]) * GaussianWeight(5, at[1]) * GaussianWeight(0.2, at[2]);
+  });
 }
 
-TEST(RealVolumes, TheLongestAxisIsServed)
+TEST_P(KernelsInVolumes, AKernelFarLargerThanTheImageIsAProductAlongTheAxes)
 {
-  ExpectAProductOfTriangles(256);
+  ExpectAProductAlongTheAxes(GetParam(), 200);
 }
 
-TEST(RealVolumes, BadAndOversizedKernelsAreRefused)
+TEST_P(KernelsInVolumes, TheLongestAxisIsServed)
+{
+  ExpectAProductAlongTheAxes(GetParam(), 256);
+}
+
+TEST_P(KernelsInVolumes, BadAndOversizedKernelsAreRefused)
 {
   const auto size = itk::Size<3>::Filled(8);
-  auto       filter = Smoother(RandomImage<Volume>(size, 1));
+  auto       filter = Smoother(RandomImage<Volume>(size, 1), GetParam());
   for (const auto & [sigma, text] :
        { std::pair{ -1.0F, "-1" }, { kNaN, "nan" }, { kInfinity, "inf" }, { 1e9F, "1e+09" } })
   {
@@ -261,6 +371,11 @@ TEST(RealVolumes, BadAndOversizedKernelsAreRefused)
   EXPECT_TRUE(UpdateRefuses(filter, { "at pixel [7, 2, 5]", "semi-definite" }));
   filter->SetCovarianceImage(Filled<itk::Image<itk::Vector<float, 3>, 3>>(size, itk::Vector<float, 3>(1.0F)));
   EXPECT_TRUE(UpdateRefuses(filter, { "3 components", "needs 6" }));
+}
+
+TEST(RealVolumes, OversizedBoxSplinesAreRefusedForLackOfMemory)
+{
+  auto filter = Smoother(RandomImage<Volume>(itk::Size<3>::Filled(8), 1));
   filter->SetCovariance(Spheroid<3>(256, 180, std::array{ 1.0, 2.0, 3.0 }.data()));
   filter->SetNumberOfIterations(4);
   EXPECT_TRUE(UpdateRefuses(filter, { "Not enough memory" }));

@@ -18,6 +18,7 @@
 // Seeded random sizes, start indices, spacings, directions, maps, masks, boundaries and pieces.
 
 #include "Expectations.h"
+#include "GaussianDefinition.h"
 #include "VolumeDefinition.h"
 
 using namespace testing_images;
@@ -29,7 +30,7 @@ struct Trial
 {
   using Image = itk::Image<float, VDimension>;
 
-  Trial(unsigned int seed, int longestSide, double smallest, double largest)
+  Trial(Shape shape, unsigned int seed, int longestSide, double smallest, double largest)
     : random(seed)
   {
     itk::ImageRegion<VDimension> region;
@@ -69,7 +70,7 @@ struct Trial
     }
     const Piecewise input(image);
     const Piecewise map(physical);
-    auto            filter = Smoother<Image>(input.Output());
+    auto            filter = Smoother<Image>(input.Output(), shape);
     filter->SetCovarianceImage(map.Output());
     filter->SetMaskImage(mask);
     filter->SetBoundary(boundary);
@@ -82,6 +83,12 @@ struct Trial
     });
   }
 
+  itk::Index<VDimension>
+  RandomPixel()
+  {
+    return image->ComputeIndex(random.Whole(0, static_cast<int>(image->GetBufferedRegion().GetNumberOfPixels()) - 1));
+  }
+
   Random                                    random;
   typename Image::Pointer                   image;
   typename Covariances<VDimension>::Pointer inPixels;
@@ -92,36 +99,52 @@ struct Trial
 };
 } // namespace
 
-TEST(Property, PlanesMatchTheDefinition)
+SUITE_FOR_EACH_SHAPE(Property);
+
+TEST_P(Property, PlanesMatchTheDefinition)
 {
   for (unsigned int seed = 0; seed < 60; ++seed)
   {
     SCOPED_TRACE(seed);
-    Trial<2> trial(seed, 200, 0.1, seed % 5 == 0 ? 45 : 6);
+    Trial<2> trial(GetParam(), seed, 200, 0.1, seed % 5 == 0 ? 45 : 6);
     for (int n = 0; n < 100; ++n)
     {
-      const auto at = trial.image->ComputeIndex(
-        trial.random.Whole(0, static_cast<int>(trial.image->GetBufferedRegion().GetNumberOfPixels()) - 1));
-      const double expected = definition::Mean(
-        *trial.image, at, definition::KernelOf(trial.inPixels->GetPixel(at)), trial.boundary, trial.mask);
+      const auto   at = trial.RandomPixel();
+      const double expected =
+        definition::Mean(GetParam(), *trial.image, at, trial.inPixels->GetPixel(at), trial.boundary, trial.mask);
       for (const auto & [name, result] : trial.results)
       {
-        ASSERT_LE(Distance(result->GetPixel(at), expected), kAccuracy) << name << ' ' << at;
+        ASSERT_LE(Distance(result->GetPixel(at), expected), AccuracyOf(GetParam())) << name << ' ' << at;
       }
     }
   }
 }
 
-TEST(Property, VolumesMatchThePlainPasses)
+TEST_P(Property, VolumesMatchTheDefinition)
 {
   for (unsigned int seed = 0; seed < 24; ++seed)
   {
     SCOPED_TRACE(seed);
-    const Trial<3> trial(seed, 22, 1.2, 6);
-    const auto     expected = definition::Passes(*trial.image, *trial.inPixels, trial.boundary, trial.mask);
-    for (const auto & [name, result] : trial.results)
+    Trial<3> trial(GetParam(), seed, 22, 1.2, 6);
+    if (GetParam() == Shape::BoxSpline)
     {
-      EXPECT_TRUE(AreClose(result, expected, kAccuracy)) << name;
+      const auto expected = definition::Passes(*trial.image, *trial.inPixels, trial.boundary, trial.mask);
+      for (const auto & [name, result] : trial.results)
+      {
+        EXPECT_TRUE(AreClose(result, expected, kAccuracy)) << name;
+      }
+      continue;
+    }
+    // Summing a Gaussian directly is too slow for every voxel.
+    for (int n = 0; n < 30; ++n)
+    {
+      const auto   at = trial.RandomPixel();
+      const double expected =
+        definition::GaussianMean(*trial.image, at, trial.inPixels->GetPixel(at), trial.boundary, trial.mask);
+      for (const auto & [name, result] : trial.results)
+      {
+        ASSERT_LE(Distance(result->GetPixel(at), expected), AccuracyOf(Shape::Gaussian)) << name << ' ' << at;
+      }
     }
   }
 }

@@ -15,10 +15,10 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-// What real data brings, for the filter and the denoiser alike, in 2-D and in 3-D.
+// What real data brings, for both smoothing filters and the denoiser alike, in 2-D and in 3-D.
 
-#include "Definition.h"
 #include "Expectations.h"
+#include "GaussianDefinition.h"
 
 #include "itkRGBAPixel.h"
 #include "itkRGBPixel.h"
@@ -71,19 +71,30 @@ public:
     return Spheroid<Dimension>(major, minor, std::array{ 5.0, 1.7, 2.9 }.data());
   }
 
+  struct Kernel
+  {
+    Shape        shape;
+    double       sigma;
+    unsigned int iterations;
+  };
+
   /** Calls `check` with each way to filter, as a function of an image and a mask. */
   template <typename TImage = Floats, typename TCheck>
   static void
   ForEachFilter(const TCheck & check)
   {
     using Filter = std::function<typename TImage::Pointer(typename TImage::Pointer, const Mask<Dimension> *)>;
-    for (const auto & [major, iterations] : { std::pair{ 2.0, 1U }, { 5.0, 1U }, { 2.5, 3U } })
+    for (const auto & kernel : { Kernel{ Shape::BoxSpline, 2, 1 },
+                                 { Shape::BoxSpline, 5, 1 },
+                                 { Shape::BoxSpline, 2.5, 3 },
+                                 { Shape::Gaussian, 1.5, 1 },
+                                 { Shape::Gaussian, 5, 1 },
+                                 { Shape::Gaussian, 12, 1 } })
     {
-      SCOPED_TRACE(itk::boxspline::Text("sigma ", major, ", iterations ", iterations));
-      check(Filter([sigma = major, count = iterations](auto image, const auto * mask) {
-        auto filter = Smoother(image);
-        filter->SetCovariance(Oblique(sigma, sigma * 0.6));
-        filter->SetNumberOfIterations(count);
+      SCOPED_TRACE(itk::boxspline::Text(kernel.shape, ", sigma ", kernel.sigma, ", iterations ", kernel.iterations));
+      check(Filter([=](auto image, const auto * mask) {
+        auto filter = Smoother(image, kernel.shape, kernel.iterations);
+        filter->SetCovariance(Oblique(kernel.sigma, kernel.sigma * 0.6));
         filter->SetMaskImage(mask);
         return OutputOf(filter);
       }));
@@ -154,13 +165,17 @@ public:
     const auto channelOf = [](unsigned int channel) {
       return Changed(Picture(Cube(), channel), [](float value) { return std::clamp(value, 0.0F, 255.0F); });
     };
-    const auto smoothed = OutputOf(Smoother(Interleaved<TImage>(blank, channels, channelOf)));
-    for (unsigned int channel = 0; channel < channels; ++channel)
+    for (const Shape shape : kShapes)
     {
-      const auto scalar =
-        Drawn<Scalar>(Cube(), [floats = channelOf(channel)](const Place & at) { return floats->GetPixel(at); });
-      EXPECT_TRUE(
-        Matches(OutputOf(Smoother(scalar)), [&](const Place & at) { return smoothed->GetPixel(at)[channel]; }, 0));
+      SCOPED_TRACE(shape);
+      const auto smoothed = OutputOf(Smoother(Interleaved<TImage>(blank, channels, channelOf), shape));
+      for (unsigned int channel = 0; channel < channels; ++channel)
+      {
+        const auto scalar =
+          Drawn<Scalar>(Cube(), [floats = channelOf(channel)](const Place & at) { return floats->GetPixel(at); });
+        EXPECT_TRUE(Matches(
+          OutputOf(Smoother(scalar, shape)), [&](const Place & at) { return smoothed->GetPixel(at)[channel]; }, 0));
+      }
     }
   }
 
@@ -196,12 +211,16 @@ TYPED_TEST(RealData, PixelsWithASigmaOfZeroComeBackBitForBit)
   using Image = typename TestFixture::Floats;
   const auto image = TestFixture::Picture();
   const auto isSubject = [](const auto & at) { return at[0] > 10 && at[0] < 30 && at[1] > 5; };
-  auto       filter = Smoother(image);
-  filter->SetSigmaImage(Drawn<Image>(TestFixture::Cube(), [&](const auto & at) { return isSubject(at) ? 0 : 40; }));
-  const auto result = OutputOf(filter);
-  for (const auto & at : Indices(image))
+  for (const Shape shape : kShapes)
   {
-    ASSERT_EQ(result->GetPixel(at) == image->GetPixel(at), isSubject(at)) << at;
+    SCOPED_TRACE(shape);
+    auto filter = Smoother(image, shape);
+    filter->SetSigmaImage(Drawn<Image>(TestFixture::Cube(), [&](const auto & at) { return isSubject(at) ? 0 : 40; }));
+    const auto result = OutputOf(filter);
+    for (const auto & at : Indices(image))
+    {
+      ASSERT_EQ(result->GetPixel(at) == image->GetPixel(at), isSubject(at)) << at;
+    }
   }
 }
 
@@ -214,22 +233,26 @@ TYPED_TEST(RealData, ASigmaOfZeroKeepsTheLargestAndTheSmallestDoubles)
   }
   const auto image = Drawn<typename TestFixture::template ImageOf<double>>(
     TestFixture::Cube(), [&](const auto & at) { return values[(at[0] + at[1]) % values.size()]; });
-  auto       filter = Smoother(image);
-  const auto expectKeptUpTo = [&](long column) {
-    const auto result = OutputOf(filter);
-    for (const auto & at : Indices(image))
-    {
-      const double before = image->GetPixel(at);
-      const double after = result->GetPixel(at);
-      ASSERT_TRUE(at[0] >= column || (after == before && std::signbit(after) == std::signbit(before)))
-        << after << " instead of " << before << " at " << at;
-    }
-  };
-  filter->SetSigma(0);
-  expectKeptUpTo(TestFixture::kSide);
-  filter->SetSigmaImage(
-    Drawn<typename TestFixture::Floats>(TestFixture::Cube(), [](const auto & at) { return at[0] < 21 ? 0 : 2; }));
-  expectKeptUpTo(21);
+  for (const Shape shape : kShapes)
+  {
+    SCOPED_TRACE(shape);
+    auto       filter = Smoother(image, shape);
+    const auto expectKeptUpTo = [&](long column) {
+      const auto result = OutputOf(filter);
+      for (const auto & at : Indices(image))
+      {
+        const double before = image->GetPixel(at);
+        const double after = result->GetPixel(at);
+        ASSERT_TRUE(at[0] >= column || (after == before && std::signbit(after) == std::signbit(before)))
+          << after << " instead of " << before << " at " << at;
+      }
+    };
+    filter->SetSigma(0);
+    expectKeptUpTo(TestFixture::kSide);
+    filter->SetSigmaImage(
+      Drawn<typename TestFixture::Floats>(TestFixture::Cube(), [](const auto & at) { return at[0] < 21 ? 0 : 2; }));
+    expectKeptUpTo(21);
+  }
 }
 
 TYPED_TEST(RealData, TheInputIsUntouchedAndASecondUpdateFollowsASetter)
@@ -245,7 +268,11 @@ TYPED_TEST(RealData, TheInputIsUntouchedAndASecondUpdateFollowsASetter)
     EXPECT_FALSE(ValuesOf<typename TestFixture::Floats>(used->GetOutput()) == first);
     EXPECT_TRUE(AreIdentical(TestFixture::Picture(), image));
   };
-  expectFollows(Smoother(image), Smoother(image), [](const auto & filter) { filter->SetSigma(3); });
+  for (const Shape shape : kShapes)
+  {
+    SCOPED_TRACE(shape);
+    expectFollows(Smoother(image, shape), Smoother(image, shape), [](const auto & filter) { filter->SetSigma(3); });
+  }
   expectFollows(Denoiser(image), Denoiser(image), [](const auto & filter) { filter->SetQuality(Quality::Best); });
   expectFollows(
     Denoiser(image), Denoiser(image), [](const auto & filter) { filter->SetNoiseModel(NoiseModel::Poisson); });
@@ -365,12 +392,16 @@ TYPED_TEST(RealData, ExtremeValuesDoNotSpoilWhatTheirKernelsMiss)
                             result->GetBufferPointer() + region.GetNumberOfPixels(),
                             [](double value) { return std::isfinite(value); }));
   };
-  for (const auto & [major, iterations] : { std::pair{ 1.0, 1U }, { 6.0, 1U }, { 3.0, 2U } })
+  for (const auto & kernel : { typename TestFixture::Kernel{ Shape::BoxSpline, 1, 1 },
+                               { Shape::BoxSpline, 6, 1 },
+                               { Shape::BoxSpline, 3, 2 },
+                               { Shape::Gaussian, 1, 1 },
+                               { Shape::Gaussian, 6, 1 } })
   {
-    OnEveryInstructionSet([&, sigma = major, count = iterations] {
-      auto filter = Smoother(plain);
-      filter->SetCovariance(TestFixture::Oblique(sigma, sigma / 2));
-      filter->SetNumberOfIterations(count);
+    SCOPED_TRACE(itk::boxspline::Text(kernel.shape, ", sigma ", kernel.sigma));
+    OnEveryInstructionSet([&] {
+      auto filter = Smoother(plain, kernel.shape, kernel.iterations);
+      filter->SetCovariance(TestFixture::Oblique(kernel.sigma, kernel.sigma / 2));
       expectUnspoiled(filter, 2e-5);
     });
   }
@@ -471,25 +502,29 @@ TYPED_TEST(RealData, ATransposedOrMirroredInputGivesTheTransposedOrMirroredOutpu
         return from->GetPixel(at);
       });
     };
-    auto filter = Smoother(image);
-    filter->SetCovariance(covariance);
-    const auto expected = moved(OutputOf(filter));
-    filter->SetInput(moved(image));
-    filter->SetCovariance(Spheroid<TestFixture::Dimension>(
-      4, 1.3, (transpose ? std::array{ 1.7, 5.0, 2.9 } : std::array{ -5.0, 1.7, 2.9 }).data()));
-    EXPECT_TRUE(AreClose(OutputOf(filter), expected, kAccuracy));
+    for (const Shape shape : kShapes)
+    {
+      SCOPED_TRACE(shape);
+      auto filter = Smoother(image, shape);
+      filter->SetCovariance(covariance);
+      const auto expected = moved(OutputOf(filter));
+      filter->SetInput(moved(image));
+      filter->SetCovariance(Spheroid<TestFixture::Dimension>(
+        4, 1.3, (transpose ? std::array{ 1.7, 5.0, 2.9 } : std::array{ -5.0, 1.7, 2.9 }).data()));
+      EXPECT_TRUE(AreClose(OutputOf(filter), expected, AccuracyOf(shape)));
 
-    // The same move in the direction matrix leaves the physical covariance as it is.
-    auto direction = image->GetDirection();
-    transpose ? void(direction.GetVnlMatrix()
-                       .set_column(0, image->GetDirection().GetVnlMatrix().get_column(1))
-                       .set_column(1, image->GetDirection().GetVnlMatrix().get_column(0)))
-              : void(direction(0, 0) = -1);
-    const auto stored = moved(image);
-    stored->SetDirection(direction);
-    filter->SetInput(stored);
-    filter->SetCovariance(covariance);
-    EXPECT_TRUE(AreClose(OutputOf(filter), expected, kAccuracy));
+      // The same move in the direction matrix leaves the physical covariance as it is.
+      auto direction = image->GetDirection();
+      transpose ? void(direction.GetVnlMatrix()
+                         .set_column(0, image->GetDirection().GetVnlMatrix().get_column(1))
+                         .set_column(1, image->GetDirection().GetVnlMatrix().get_column(0)))
+                : void(direction(0, 0) = -1);
+      const auto stored = moved(image);
+      stored->SetDirection(direction);
+      filter->SetInput(stored);
+      filter->SetCovariance(covariance);
+      EXPECT_TRUE(AreClose(OutputOf(filter), expected, AccuracyOf(shape)));
+    }
 
     if constexpr (TestFixture::Dimension == 2)
     {
@@ -512,13 +547,22 @@ TYPED_TEST(RealData, ACovarianceIsPhysicalUnderATurnedAndStretchedGrid)
   direction(0, 1) = -direction(1, 0);
   impulse->SetDirection(direction);
   impulse->SetSpacing(std::array{ 0.7, 1.2, 2.0 }.data());
-  auto       filter = Smoother(impulse);
-  const auto covariance = TestFixture::Oblique(7, 3);
-  filter->SetCovariance(covariance);
-  const auto found = SecondMoments(OutputOf(filter));
-  for (unsigned int k = 0; k < found.Size(); ++k)
+  for (const Shape shape : kShapes)
   {
-    EXPECT_NEAR(found[k], covariance[k], 0.02 * 3 * 3);
+    SCOPED_TRACE(shape);
+    auto       filter = Smoother(impulse, shape);
+    const auto covariance = TestFixture::Oblique(7, 3);
+    filter->SetCovariance(covariance);
+    const auto found = SecondMoments(OutputOf(filter));
+    for (unsigned int i = 0; i < dimension; ++i)
+    {
+      for (unsigned int j = i; j < dimension; ++j)
+      {
+        // The Gaussian's sigmas are within 2%, and so its variances within 4%.
+        const double scale = std::sqrt(covariance(i, i) * covariance(j, j));
+        EXPECT_NEAR(found(i, j), covariance(i, j), shape == Shape::Gaussian ? 0.04 * scale : 0.02 * 3 * 3);
+      }
+    }
   }
 }
 
@@ -527,7 +571,7 @@ TYPED_TEST(RealData, ChunksWithTheReportedOverlapStitchToTheWhole)
   using Image = typename TestFixture::Floats;
   const auto image = TestFixture::Picture(
     typename TestFixture::Region(TestFixture::Cut({ 400, TestFixture::Dimension == 2 ? 50 : 9, 6 })));
-  const auto expectStitches = [&](const auto & filter) {
+  const auto expectStitches = [&](const auto & filter, double tolerance) {
     const auto whole = OutputOf(filter);
     auto       core = image->GetBufferedRegion();
     core.SetIndex(0, 170);
@@ -538,17 +582,20 @@ TYPED_TEST(RealData, ChunksWithTheReportedOverlapStitchToTheWhole)
     ASSERT_LT(chunk.GetSize(0), 400U);
     filter->SetInput(Drawn<Image>(chunk, [&](const auto & at) { return image->GetPixel(at); }));
     const auto part = OutputOf(filter);
-    EXPECT_TRUE(AreClose(Drawn<Image>(core, [&](const auto & at) { return part->GetPixel(at); }), whole, kAccuracy));
+    EXPECT_TRUE(AreClose(Drawn<Image>(core, [&](const auto & at) { return part->GetPixel(at); }), whole, tolerance));
   };
-  auto smoother = Smoother(image);
-  smoother->SetCovariance(TestFixture::Oblique(5, 2));
-  smoother->SetNumberOfIterations(2);
-  expectStitches(smoother);
+  for (const Shape shape : kShapes)
+  {
+    SCOPED_TRACE(shape);
+    auto smoother = Smoother(image, shape, 2);
+    smoother->SetCovariance(TestFixture::Oblique(5, 2));
+    expectStitches(smoother, AccuracyOf(shape));
+  }
   for (const Quality quality : kQualities)
   {
     auto denoiser = Denoiser(image, quality);
     denoiser->SetNoiseSigma(TestFixture::kNoise);
-    expectStitches(denoiser);
+    expectStitches(denoiser, kAccuracy);
   }
 }
 
@@ -572,6 +619,11 @@ TEST(LargePlanes, ExtremeValuesAndAFarCornerCostNoAccuracy)
   smoother->SetCovariance(Ellipse(3, 2, 0.4));
   const auto kernel = definition::KernelOf(Ellipse(3, 2, 0.4));
   const auto smoothed = OutputOf(smoother);
+  auto       gaussian = Smoother(image, Shape::Gaussian);
+  gaussian->SetCovariance(Ellipse(3, 2, 0.4));
+  const auto underGaussian = OutputOf(gaussian);
+  const auto gaussianRadius =
+    static_cast<long>(std::max(gaussian->GetKernelRadius()[0], gaussian->GetKernelRadius()[1]));
   auto       denoiser = Denoiser(image);
   const auto denoised = OutputOf(denoiser);
   auto       plain = Denoiser(Drawn<Plane>(itk::Size<2>::Filled(600), [&](auto) { return random(-1, 1); }));
@@ -596,6 +648,14 @@ TEST(LargePlanes, ExtremeValuesAndAFarCornerCostNoAccuracy)
       if (const double mean = definition::Mean(*image, at, kernel); std::abs(mean - 30000) <= 1)
       {
         ASSERT_NEAR(smoothed->GetPixel(at), mean, step / 2 + 2e-5) << at;
+      }
+      ASSERT_TRUE(std::isfinite(underGaussian->GetPixel(at))) << at;
+      if (toExtreme(at) > gaussianRadius)
+      {
+        ASSERT_NEAR(underGaussian->GetPixel(at),
+                    definition::GaussianMean(*image, at, Ellipse(3, 2, 0.4)),
+                    AccuracyOf(Shape::Gaussian, 2))
+          << at;
       }
       if (toExtreme(at) > radius)
       {

@@ -21,20 +21,42 @@
 
 using namespace testing_images;
 
-TEST(RealImage, EachPixelUnderASigmaRampIsThatOfTheConstantFilter)
+namespace
 {
-  const auto image = Photograph();
-  const auto sigmas = Drawn<Plane>(image->GetBufferedRegion(), [](const auto & at) { return 12.0 * at[0] / 511; });
-  auto       filter = Smoother(image);
+/** The sigma rises from 0 to 12 along x, and every `stride`-th column is checked. */
+template <typename TImage>
+void
+ExpectARampToMatchConstantFilters(const itk::SmartPointer<TImage> & image, Shape shape, long stride)
+{
+  const auto width = static_cast<long>(image->GetBufferedRegion().GetSize(0));
+  const auto sigmas =
+    Drawn<TImage>(image->GetBufferedRegion(), [=](const auto & at) { return 12.0 * at[0] / (width - 1); });
+  auto filter = Smoother(image, shape);
   filter->SetSigmaImage(sigmas);
   const auto ramped = OutputOf(filter);
-  for (long x = 0; x < 512; x += 17)
+  for (long x = 0; x < width; x += stride)
   {
-    filter->SetSigma(sigmas->GetPixel({ { x, 0 } }));
+    auto column = image->GetBufferedRegion();
+    column.SetIndex(0, x);
+    column.SetSize(0, 1);
+    filter->SetSigma(sigmas->GetPixel(column.GetIndex()));
     const auto constant = OutputOf(filter);
-    for (long y = 0; y < 512; ++y)
+    for (const auto & at : itk::ImageRegionIndexRange<TImage::ImageDimension>(column))
     {
-      ASSERT_NEAR(ramped->GetPixel({ { x, y } }), constant->GetPixel({ { x, y } }), kAccuracy) << x << ' ' << y;
+      ASSERT_NEAR(ramped->GetPixel(at), constant->GetPixel(at), AccuracyOf(shape)) << at;
     }
   }
+}
+} // namespace
+
+SUITE_FOR_EACH_SHAPE(RealImage);
+
+TEST_P(RealImage, EachPixelUnderASigmaRampIsThatOfTheConstantFilter)
+{
+  ExpectARampToMatchConstantFilters(Photograph(), GetParam(), 17);
+}
+
+TEST(RealHead, EachVoxelUnderASigmaRampIsThatOfTheConstantGaussian)
+{
+  ExpectARampToMatchConstantFilters(Head(), Shape::Gaussian, 5);
 }

@@ -200,11 +200,13 @@ TEST(SpaceVariantAccuracy, TwoScalesGiveARectangleWithHalfWeightOnItsEdge)
   EXPECT_TRUE(Matches(OutputOf(filter), rectangle, 1e-7));
 }
 
-TEST(SpaceVariantAccuracy, ImpulseResponsesHaveTheSigmasAndTheAngleAskedFor)
+SUITE_FOR_EACH_SHAPE(SpaceVariantMoments);
+
+TEST_P(SpaceVariantMoments, ImpulseResponsesHaveTheSigmasAndTheAngleAskedFor)
 {
   for (const auto & [major, minor] : { std::pair{ 4, 2 }, { 8, 2 }, { 12, 2 }, { 16, 2 }, { 32, 2 }, { 15, 5 } })
   {
-    auto filter = Smoother(Impulse<2>(4 * major));
+    auto filter = Smoother(Impulse<2>(4 * major), GetParam());
     for (int step = 0; step < 72; ++step)
     {
       const double angle = step * 2.5 * kDegree;

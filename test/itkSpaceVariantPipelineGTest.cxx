@@ -37,18 +37,17 @@ MixedEllipses(const itk::Size<2> & size)
 }
 } // namespace
 
-TEST(SpaceVariantPipeline, AllSixWaysToGiveAKernelAgree)
+SUITE_FOR_EACH_SHAPE(SpaceVariantPipeline);
+
+TEST_P(SpaceVariantPipeline, AllWaysToGiveAKernelAgree)
 {
-  auto filter = Smoother(RandomImage<Plane>(kSize, 1));
+  auto filter = Smoother(RandomImage<Plane>(kSize, 1), GetParam());
   filter->SetSigma(3);
   const auto expected = OutputOf(filter);
-  const auto expectSame = [&] { EXPECT_TRUE(AreClose(OutputOf(filter), expected, kAccuracy)); };
+  const auto expectSame = [&] { EXPECT_TRUE(AreClose(OutputOf(filter), expected, AccuracyOf(GetParam()))); };
   filter->SetSigmaImage(Filled<Mask<2>>(kSize, 3));
   expectSame();
   filter->SetCovariance(Ellipse(3, 3, 0));
-  expectSame();
-  filter->SetScaleVectorImage(
-    Filled<itk::Image<itk::Vector<double, 4>, 2>>(kSize, itk::Vector<double, 4>(3 * std::sqrt(6.0))));
   expectSame();
   filter->SetCovarianceImage(Filled<Covariances<2>>(kSize, Ellipse(3, 3, 0)));
   expectSame();
@@ -56,10 +55,42 @@ TEST(SpaceVariantPipeline, AllSixWaysToGiveAKernelAgree)
   expectSame();
 }
 
-TEST(SpaceVariantPipeline, TheLastKernelSetHoldsAndTheInputIsUntouched)
+TEST_P(SpaceVariantPipeline, AFullWidthAtHalfMaximumSetsTheSigma)
+{
+  auto filter = Smoother(RandomImage<Plane>(kSize, 1), GetParam());
+  filter->SetSigmaImage(Filled<Plane>(kSize, 1));
+  filter->SetFwhm(8);
+  EXPECT_EQ(filter->GetSigmaImage(), nullptr);
+  EXPECT_NEAR(filter->GetSigmaArray()[1], 8 / std::sqrt(8 * std::log(2)), 1e-12);
+  EXPECT_NEAR(filter->GetFwhm(), 8, 1e-12);
+  filter->SetFwhmArray(std::array{ 4.0, 12.0 }.data());
+  EXPECT_NEAR(filter->GetSigmaArray()[0], 4 / std::sqrt(8 * std::log(2)), 1e-12);
+  EXPECT_NEAR(filter->GetSigmaArray()[1], 12 / std::sqrt(8 * std::log(2)), 1e-12);
+}
+
+TEST(BoxSplinePipeline, ScaleVectorsAreOneMoreWayToGiveAKernelAndIterationsCount)
+{
+  const auto filter = Smoother(RandomImage<Plane>(kSize, 1));
+  filter->SetSigma(3);
+  const auto expected = OutputOf(filter);
+  const auto ones = Filled<Plane>(kSize, 1);
+  const auto scales = Filled<itk::Image<itk::Vector<double, 4>, 2>>(kSize, itk::Vector<double, 4>(3 * std::sqrt(6.0)));
+  filter->SetSigmaImage(ones);
+  filter->SetScaleVectorImage(scales);
+  EXPECT_TRUE(AreClose(OutputOf(filter), expected, kAccuracy));
+  ExpectEachToRerun(*filter,
+                    { [&] { filter->SetSigma(3); },
+                      [&] { filter->SetScaleVectorImage(scales); },
+                      [&] { filter->SetScaleVectorImage(nullptr); },
+                      [&] { filter->SetNumberOfIterations(2); } });
+  filter->SetNumberOfIterations(0);
+  EXPECT_TRUE(UpdateRefuses(filter, { "NumberOfIterations is 0" }));
+}
+
+TEST_P(SpaceVariantPipeline, TheLastKernelSetHoldsAndTheInputIsUntouched)
 {
   const auto image = RandomImage<Plane>(kSize, 1);
-  auto       filter = Smoother(image);
+  auto       filter = Smoother(image, GetParam());
   filter->SetSigma(0);
   filter->SetSigmaImage(Filled<Plane>(kSize, 2));
   filter->Update();
@@ -73,12 +104,11 @@ TEST(SpaceVariantPipeline, TheLastKernelSetHoldsAndTheInputIsUntouched)
   EXPECT_EQ(filter->GetMTime(), time);
 }
 
-TEST(SpaceVariantPipeline, EachSetterCausesARerun)
+TEST_P(SpaceVariantPipeline, EachSetterCausesARerun)
 {
-  const auto filter = Smoother(RandomImage<Plane>(kSize, 1));
+  const auto filter = Smoother(RandomImage<Plane>(kSize, 1), GetParam());
   const auto ones = Filled<Plane>(kSize, 1);
   const auto covariances = TurningEllipses(kSize, 2, 1);
-  const auto scales = Filled<itk::Image<itk::Vector<double, 4>, 2>>(kSize, itk::Vector<double, 4>(3.0));
   ExpectEachToRerun(*filter,
                     { [&] { filter->SetCovariance(Ellipse(1, 1, 0)); },
                       [&] { filter->SetSigma(1); },
@@ -87,29 +117,28 @@ TEST(SpaceVariantPipeline, EachSetterCausesARerun)
                       [&] { filter->SetCovariance(Ellipse(2, 1, 1)); },
                       [&] { filter->SetSigmaImage(ones); },
                       [&] { filter->SetCovarianceImage(covariances); },
-                      [&] { filter->SetScaleVectorImage(scales); },
-                      [&] { filter->SetScaleVectorImage(nullptr); },
+                      [&] { filter->SetCovarianceImage(nullptr); },
                       [&] { filter->SetMaskImage(ones); },
                       [&] { filter->SetBoundary(Boundary::Zero); },
-                      [&] { filter->SetNumberOfIterations(2); },
+                      [&] { filter->SetFwhm(2); },
                       [&] { filter->SetMaximumSigma(9); },
                       [&] { filter->UseImageSpacingOff(); },
                       [&] { filter->SetInput(ones); } });
 }
 
-TEST(SpaceVariantPipeline, RunsAfterARequestOutsideTheImage)
+TEST_P(SpaceVariantPipeline, RunsAfterARequestOutsideTheImage)
 {
-  ExpectToRunAfterABadRequest(Smoother(RandomImage<Plane>(kSize, 1)));
+  ExpectToRunAfterABadRequest(Smoother(RandomImage<Plane>(kSize, 1), GetParam()));
 }
 
-TEST(SpaceVariantPipeline, AMapOrAMaskMayShareItsPipelineWithTheInput)
+TEST_P(SpaceVariantPipeline, AMapOrAMaskMayShareItsPipelineWithTheInput)
 {
   const auto image =
     Changed(RandomImage<Plane>(itk::Size<2>{ { 40, 400 } }, 1), [](float value) { return value / 64; });
   for (const bool isMask : { false, true })
   {
     ExpectSameFromOnePipeline(image, [=](const Plane::Pointer & input, const Plane::Pointer & other) {
-      auto filter = Smoother(input);
+      auto filter = Smoother(input, GetParam());
       isMask ? filter->SetMaskImage(other) : filter->SetSigmaImage(other);
       filter->SetMaximumSigma(4);
       return ValuesOf(Streamed(filter, 3));
@@ -117,7 +146,7 @@ TEST(SpaceVariantPipeline, AMapOrAMaskMayShareItsPipelineWithTheInput)
   }
 }
 
-TEST(SpaceVariantPipeline, ATransposedOrMirroredMapGivesTheTransposedOrMirroredOutput)
+TEST_P(SpaceVariantPipeline, ATransposedOrMirroredMapGivesTheTransposedOrMirroredOutput)
 {
   const auto size = itk::Size<2>::Filled(150);
   const auto image = RandomImage<Plane>(size, 1);
@@ -126,7 +155,7 @@ TEST(SpaceVariantPipeline, ATransposedOrMirroredMapGivesTheTransposedOrMirroredO
   const auto map = Drawn<Covariances<2>>(size, [&](const auto & at) {
     return at[1] < 30 ? RandomCovariance<2>(random, 0.3, 8) : Ellipse(2 + at[0] / 20.0, 1.1, at[1] / 37.0);
   });
-  auto       filter = Smoother(image);
+  auto       filter = Smoother(image, GetParam());
   filter->SetCovarianceImage(map);
   const auto expected = OutputOf(filter);
   for (const bool transpose : { true, false })
@@ -140,35 +169,36 @@ TEST(SpaceVariantPipeline, ATransposedOrMirroredMapGivesTheTransposedOrMirroredO
       transpose ? std::swap(covariance[0], covariance[2]) : void(covariance[1] *= -1);
       return covariance;
     }));
-    EXPECT_TRUE(Matches(OutputOf(filter), [&](const auto & at) { return expected->GetPixel(from(at)); }, kAccuracy));
+    EXPECT_TRUE(
+      Matches(OutputOf(filter), [&](const auto & at) { return expected->GetPixel(from(at)); }, AccuracyOf(GetParam())));
   }
 }
 
-TEST(SpaceVariantPipeline, SigmaArrayRunsAlongTheImageAxesInPhysicalUnits)
+TEST_P(SpaceVariantPipeline, SigmaArrayRunsAlongTheImageAxesInPhysicalUnits)
 {
   const auto impulse = Impulse<2>(40);
   impulse->SetSpacing(std::array{ 0.5, 2.0 }.data());
   impulse->SetDirection(
     itk::Matrix<double, 2, 2>(vnl_matrix_fixed<double, 2, 2>(std::array{ 0.0, -1.0, 1.0, 0.0 }.data())));
-  auto filter = Smoother(impulse);
+  auto filter = Smoother(impulse, GetParam());
   filter->SetSigmaArray(std::array{ 3.0, 8.0 }.data());
-  const auto physical = SecondMoments(OutputOf(filter));
-  EXPECT_NEAR(std::sqrt(physical(1, 1)), 3, 0.03);
-  EXPECT_NEAR(std::sqrt(physical(0, 0)), 8, 0.08);
+  const double share = GetParam() == Shape::Gaussian ? 0.02 : 0.01;
+  const auto   physical = SecondMoments(OutputOf(filter));
+  EXPECT_NEAR(std::sqrt(physical(1, 1)), 3, 3 * share);
+  EXPECT_NEAR(std::sqrt(physical(0, 0)), 8, 8 * share);
   filter->UseImageSpacingOff();
-  EXPECT_NEAR(std::sqrt(SecondMoments(OutputOf(filter))(0, 0)), 16, 0.16);
+  EXPECT_NEAR(std::sqrt(SecondMoments(OutputOf(filter))(0, 0)), 16, 16 * share);
 }
 
-TEST(SpaceVariantPipeline, WorkUnitsAndPiecesChangeNoBit)
+TEST_P(SpaceVariantPipeline, WorkUnitsAndPiecesChangeNoBit)
 {
   const itk::Size<2> size{ { 300, 560 } };
   const Piecewise    input(RandomImage<Plane>(size, 1));
   const Piecewise    map(MixedEllipses(size));
-  for (const unsigned int iterations : { 1, 2 })
+  for (const unsigned int iterations : IterationsOf(GetParam(), 2))
   {
-    auto filter = Smoother<Plane>(input.Output());
+    auto filter = Smoother<Plane>(input.Output(), GetParam(), iterations);
     filter->SetCovarianceImage(map.Output());
-    filter->SetNumberOfIterations(iterations);
     const auto unbounded = OutputOf(filter);
     filter->SetMaximumSigma(30);
     EXPECT_TRUE(AreIdentical(OutputOf(filter), unbounded));
@@ -176,30 +206,31 @@ TEST(SpaceVariantPipeline, WorkUnitsAndPiecesChangeNoBit)
   }
 }
 
-TEST(SpaceVariantPipeline, AStreamedRunNeverAsksForTheWholeInput)
+TEST_P(SpaceVariantPipeline, AStreamedRunNeverAsksForTheWholeInput)
 {
   const itk::Size<2> size{ { 200, 1024 } };
   const Piecewise    input(RandomImage<Plane>(size, 1));
   const Piecewise    map(TurningEllipses(size, 4, 2));
-  auto               filter = Smoother<Plane>(input.Output());
+  auto               filter = Smoother<Plane>(input.Output(), GetParam());
   filter->SetCovarianceImage(map.Output());
   filter->SetMaximumSigma(4);
   Streamed(filter, 8);
   EXPECT_GT(input.LargestRequest(), 0U);
-  EXPECT_LT(input.LargestRequest(), 200U * 160);
-  EXPECT_LT(map.LargestRequest(), 200U * 160);
+  // A piece has 128 rows, and the Gaussian reads further beyond it.
+  const unsigned int rows = GetParam() == Shape::Gaussian ? 200 : 160;
+  EXPECT_LT(input.LargestRequest(), 200U * rows);
+  EXPECT_LT(map.LargestRequest(), 200U * rows);
 }
 
-TEST(SpaceVariantPipeline, KernelRadiusBoundsTheResponse)
+TEST_P(SpaceVariantPipeline, KernelRadiusBoundsTheResponse)
 {
   const auto impulse = Impulse<2>(60);
-  auto       filter = Smoother(impulse);
-  filter->SetCovarianceImage(Filled<Covariances<2>>(impulse->GetBufferedRegion(), Ellipse(6, 4, 0.3)));
-  for (const unsigned int iterations : { 1, 3 })
+  for (const unsigned int iterations : IterationsOf(GetParam(), 3))
   {
-    filter->SetNumberOfIterations(iterations);
+    auto filter = Smoother(impulse, GetParam(), iterations);
+    filter->SetCovarianceImage(Filled<Covariances<2>>(impulse->GetBufferedRegion(), Ellipse(6, 4, 0.3)));
     const auto radius = static_cast<int>(filter->GetKernelRadius()[0]);
-    EXPECT_LT(radius, 22 * iterations);
+    EXPECT_LT(radius, GetParam() == Shape::Gaussian ? 8 * 6 : 22 * iterations);
     const auto response = OutputOf(filter);
     EXPECT_TRUE(Matches(
       response,
@@ -208,18 +239,20 @@ TEST(SpaceVariantPipeline, KernelRadiusBoundsTheResponse)
   }
 }
 
-TEST(SpaceVariantPipeline, ReportsProgressAndObeysAbort)
+TEST_P(SpaceVariantPipeline, ReportsProgressAndObeysAbort)
 {
-  auto filter = Smoother(RandomImage<Plane>(itk::Size<2>::Filled(600), 1));
+  auto filter = Smoother(RandomImage<Plane>(itk::Size<2>::Filled(600), 1), GetParam());
   ExpectProgressAndAbort(filter);
-  auto volume = Smoother(RandomImage<Volume>(itk::Size<3>::Filled(20), 1));
+  // The Gaussian reports once per tile, so its volume needs several.
+  const itk::SizeValueType side = GetParam() == Shape::Gaussian ? 100 : 20;
+  auto                     volume = Smoother(RandomImage<Volume>(itk::Size<3>::Filled(side), 1), GetParam());
   volume->SetCovariance(Spheroid<3>(3, 1, std::array{ 1.0, 2.0, 4.0 }.data()));
   ExpectProgressAndAbort(volume);
 }
 
-TEST(SpaceVariantPipeline, RefusesBadKernelsByNameValueAndPixel)
+TEST_P(SpaceVariantPipeline, RefusesBadKernelsByNameValueAndPixel)
 {
-  auto filter = Smoother(RandomImage<Plane>(kSize, 1));
+  auto filter = Smoother(RandomImage<Plane>(kSize, 1), GetParam());
   for (const auto & [sigma, text] :
        { std::pair{ -1.0F, "-1" }, { kNaN, "nan" }, { kInfinity, "inf" }, { 1e9F, "1e+09" } })
   {
@@ -240,13 +273,11 @@ TEST(SpaceVariantPipeline, RefusesBadKernelsByNameValueAndPixel)
   filter->SetMaximumSigma(9);
   covariances->SetPixel({ { 5, 6 } }, std::array{ 1.0, 2.0, 1.0 }.data());
   EXPECT_TRUE(UpdateRefuses(filter, { "CovarianceImage is [1, 2, 1] at pixel [5, 6]", "semi-definite" }));
-  filter->SetNumberOfIterations(0);
-  EXPECT_TRUE(UpdateRefuses(filter, { "NumberOfIterations is 0" }));
 }
 
-TEST(SpaceVariantPipeline, RefusesAMapOfTheWrongSizeOrComponentCount)
+TEST_P(SpaceVariantPipeline, RefusesAMapOfTheWrongSizeOrComponentCount)
 {
-  auto filter = Smoother(RandomImage<Plane>(kSize, 1));
+  auto filter = Smoother(RandomImage<Plane>(kSize, 1), GetParam());
   filter->SetSigmaImage(Filled<Plane>(itk::Size<2>{ { 71, 50 } }, 1));
   EXPECT_TRUE(UpdateRefuses(filter, { "SigmaImage has size [71, 50]", "[70, 50]" }));
   filter->SetCovarianceImage(Filled<Plane>(kSize, 1));
@@ -269,9 +300,12 @@ TYPED_TEST(SpaceVariantPixelType, IsRoundedOnceToTheNearestValue)
   Random     random(1);
   const auto floats =
     Drawn<Plane>(kSize, [&](auto) { return random.Whole(std::is_signed_v<TypeParam> ? -100 : 0, 100); });
-  auto exact = Smoother(floats);
-  auto typed = Smoother(Drawn<itk::Image<TypeParam, 2>>(kSize, [&](const auto & at) { return floats->GetPixel(at); }));
-  exact->SetNumberOfIterations(2);
-  typed->SetNumberOfIterations(2);
-  EXPECT_TRUE(AreClose(OutputOf(typed), OutputOf(exact), (std::is_integral_v<TypeParam> ? 0.5 : 0) + 1e-4));
+  const auto typed = Drawn<itk::Image<TypeParam, 2>>(kSize, [&](const auto & at) { return floats->GetPixel(at); });
+  for (const Shape shape : kShapes)
+  {
+    EXPECT_TRUE(AreClose(OutputOf(Smoother(typed, shape, 2)),
+                         OutputOf(Smoother(floats, shape, 2)),
+                         (std::is_integral_v<TypeParam> ? 0.5 : 0) + 1e-4))
+      << shape;
+  }
 }

@@ -53,22 +53,25 @@ NoiseWithAHole(const typename TImage::SizeType & size)
 }
 } // namespace
 
-TEST(Threads, SmoothAPlaneAsOneDoes)
+SUITE_FOR_EACH_SHAPE(SmoothingThreads);
+
+TEST_P(SmoothingThreads, SmoothAPlaneAsOneDoes)
 {
   const itk::Size<2> size{ { 530, 140 } };
-  const auto         filter = Smoother(NoiseWithAHole<Plane>(size));
-  filter->SetSigma(3);
-  ExpectFourThreadsToEqualOne(filter);
-  filter->SetCovarianceImage(TurningEllipses(size, 22, 4));
-  ExpectFourThreadsToEqualOne(filter);
-  filter->SetNumberOfIterations(2);
-  ExpectFourThreadsToEqualOne(filter);
+  for (const unsigned int iterations : IterationsOf(GetParam(), 2))
+  {
+    const auto filter = Smoother(NoiseWithAHole<Plane>(size), GetParam(), iterations);
+    filter->SetSigma(3);
+    ExpectFourThreadsToEqualOne(filter);
+    filter->SetCovarianceImage(TurningEllipses(size, 22, 4));
+    ExpectFourThreadsToEqualOne(filter);
+  }
 }
 
-TEST(Threads, SmoothAVolumeAsOneDoes)
+TEST_P(SmoothingThreads, SmoothAVolumeAsOneDoes)
 {
   const itk::Size<3> size{ { 21, 30, 40 } };
-  const auto         filter = Smoother(NoiseWithAHole<Volume>(size));
+  const auto         filter = Smoother(NoiseWithAHole<Volume>(size), GetParam());
   filter->SetCovarianceImage(TurningEllipsoids(size, 5, 2));
   ExpectFourThreadsToEqualOne(filter);
   filter->SetSigma(4);
@@ -102,13 +105,17 @@ TEST(Threads, DetectAsOneDoes)
   EXPECT_EQ(detector->GetBlobs(), alone);
 }
 
-TEST(Threads, ReportTheFaultThatOneDoes)
+TEST_P(SmoothingThreads, ReportTheFaultThatOneDoes)
 {
   const auto sigmas = Filled<Plane>(itk::Size<2>{ { 600, 20 } }, 2);
-  sigmas->SetPixel({ { 250, 19 } }, -1);
-  sigmas->SetPixel({ { 260, 0 } }, -2);
-  const auto filter = Smoother(sigmas);
+  sigmas->SetPixel({ { 250, 15 } }, -1);
+  // The next task meets this fault at once. The box spline's tasks lie side by side, the Gaussian's below one another.
+  sigmas->SetPixel(GetParam() == Shape::Gaussian ? itk::Index<2>{ { 0, 16 } } : itk::Index<2>{ { 260, 0 } }, -2);
+  const auto filter = Smoother(sigmas, GetParam());
   filter->SetSigmaImage(sigmas);
-  UseThreads(filter, 4);
-  EXPECT_TRUE(UpdateRefuses(filter, { "-1", "[250, 19]" }));
+  for (const unsigned int count : { 1, 4 })
+  {
+    UseThreads(filter, count);
+    EXPECT_TRUE(UpdateRefuses(filter, { "-1", "[250, 15]" })) << count;
+  }
 }

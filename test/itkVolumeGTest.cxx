@@ -16,6 +16,7 @@
  *
  *=========================================================================*/
 #include "Expectations.h"
+#include "GaussianDefinition.h"
 #include "VolumeDefinition.h"
 
 #include "itkEllipseToCovarianceImageFilter.h"
@@ -55,6 +56,8 @@ MomentsUnder(const Tensor<3> & covariance, unsigned int iterations = 1)
   return SecondMoments(OutputOf(filter));
 }
 } // namespace
+
+SUITE_FOR_EACH_SHAPE(SmoothedVolume);
 
 TEST(Volume, ImpulseResponsesHaveTheCovarianceAskedFor)
 {
@@ -121,11 +124,11 @@ TEST(Volume, SigmaImagesWithMasksAndIterationsMatchThePlainPasses)
   }
 }
 
-TEST(Volume, PermutedAndFlippedAxesLeaveAPhysicalKernelAsItIs)
+TEST_P(SmoothedVolume, PermutedAndFlippedAxesLeaveAPhysicalKernelAsItIs)
 {
   const auto image = RandomImage<Volume>(kVolumeSize, 1);
   image->SetSpacing(std::array{ 0.7, 1.2, 2.0 }.data());
-  auto filter = Smoother(image);
+  auto filter = Smoother(image, GetParam());
   filter->SetCovariance(Spheroid<3>(4, 1.5, std::array{ 5.0, 1.7, 2.9 }.data()));
   const auto                  expected = OutputOf(filter);
   std::array<unsigned int, 3> order{ 0, 1, 2 };
@@ -155,22 +158,25 @@ TEST(Volume, PermutedAndFlippedAxesLeaveAPhysicalKernelAsItIs)
     stored->SetOrigin(image->TransformIndexToPhysicalPoint<double>(from({})));
     filter->SetInput(stored);
     EXPECT_TRUE(Matches(
-      OutputOf(filter), [&](const auto & at) { return expected->GetPixel(from(at)); }, kAccuracy))
+      OutputOf(filter), [&](const auto & at) { return expected->GetPixel(from(at)); }, AccuracyOf(GetParam())))
       << direction;
   } while (std::next_permutation(order.begin(), order.end()));
 }
 
-TEST(Volume, WorkUnitsAndPiecesChangeNoBitUnderRandomEllipsoids)
+TEST_P(SmoothedVolume, WorkUnitsAndPiecesChangeNoBitUnderRandomEllipsoids)
 {
   const itk::Size<3> size{ { 19, 14, 260 } };
   const auto         image = RandomImage<Volume>(size, 1);
   image->SetPixel({ { 5, 5, 100 } }, kNaN);
   const Piecewise input(image);
   const Piecewise map(RandomEllipsoids(size, 0.02, 4));
-  auto            filter = Smoother<Volume>(input.Output());
+  auto            filter = Smoother<Volume>(input.Output(), GetParam());
   filter->SetCovarianceImage(map.Output());
   filter->SetMaximumSigma(4);
-  EXPECT_EQ(filter->GetKernelRadius(), itk::Size<3>::Filled(7 * 12));
+  if (GetParam() == Shape::BoxSpline)
+  {
+    EXPECT_EQ(filter->GetKernelRadius(), itk::Size<3>::Filled(7 * 12));
+  }
   Streamed(filter, 5);
   EXPECT_LT(input.LargestRequest(), size[0] * size[1] * size[2]);
   ExpectSameBitsHoweverSplit(filter, { 7, 20 });
@@ -184,15 +190,19 @@ TEST(Volume, WorkUnitsAndPiecesChangeNoBitUnderRandomEllipsoids)
   }
 }
 
-TEST(Volume, ALineIsOneTriangleUpToTheLongestAxis)
+TEST_P(SmoothedVolume, ALineHasTheDefinitionsValuesUpToTheLongestAxis)
 {
   using Line = itk::Image<float, 1>;
   const itk::Size<1> size{ { 500 } };
   const auto         line = RandomImage<Line>(size, 1);
-  auto               filter = Smoother(line);
+  auto               filter = Smoother(line, GetParam());
   filter->SetSigmaImage(Drawn<Line>(size, [](const auto & at) { return at[0] / 4.0; }));
   filter->SetBoundary(Boundary::Mirror);
   const auto meanUnder = [&](double sigma, const itk::Index<1> & at) {
+    if (GetParam() == Shape::Gaussian)
+    {
+      return definition::GaussianMean(*line, at, Tensor<1>(sigma * sigma), Boundary::Mirror);
+    }
     const definition::Triangle triangle{ definition::HeightFor(sigma * sigma) };
     double                     total = 0;
     double                     gain = 0;
@@ -203,13 +213,14 @@ TEST(Volume, ALineIsOneTriangleUpToTheLongestAxis)
     }
     return total / gain;
   };
-  EXPECT_TRUE(Matches(OutputOf(filter), [&](const auto & at) { return meanUnder(at[0] / 4.0, at); }, kAccuracy));
+  EXPECT_TRUE(
+    Matches(OutputOf(filter), [&](const auto & at) { return meanUnder(at[0] / 4.0, at); }, AccuracyOf(GetParam())));
   filter->SetMaximumSigma(125);
   ExpectSameBitsHoweverSplit(filter);
 
   filter->SetMaximumSigma(2000);
   filter->SetSigma(1000);
-  EXPECT_TRUE(Matches(OutputOf(filter), [&](const auto & at) { return meanUnder(1000, at); }, kAccuracy));
+  EXPECT_TRUE(Matches(OutputOf(filter), [&](const auto & at) { return meanUnder(1000, at); }, AccuracyOf(GetParam())));
   filter->SetSigma(1001);
   EXPECT_TRUE(UpdateRefuses(filter, { "Sigma is 1001", "limit of 1000" }));
 }
@@ -229,7 +240,7 @@ TEST(Volume, EllipsoidsFromADirectionImageAreTubesOrSheets)
   ExpectNear(OutputOf(filter)->GetPixel({ { 3, 2, 1 } }), Spheroid<3>(2, 5, direction), 1e-12);
 }
 
-TEST(Volume, AKernelAlongATubeKeepsItsWidthAndLowersTheNoiseAsItsVolumePredicts)
+TEST_P(SmoothedVolume, AKernelAlongATubeKeepsItsWidthAndLowersTheNoiseAsItsVolumePredicts)
 {
   const itk::ImageRegion<3> region(itk::Index<3>::Filled(-48), itk::Size<3>::Filled(97));
   const itk::ImageRegion<3> inner(itk::Index<3>::Filled(-28), itk::Size<3>::Filled(57));
@@ -240,7 +251,7 @@ TEST(Volume, AKernelAlongATubeKeepsItsWidthAndLowersTheNoiseAsItsVolumePredicts)
   const auto tube =
     Drawn<Volume>(region, [&](const auto & at) { return 100 * std::exp(-squaredAcross(at) / (2 * 2.5 * 2.5)); });
   Random random(1);
-  auto   filter = Smoother(tube);
+  auto   filter = Smoother(tube, GetParam());
   filter->SetCovariance(Spheroid<3>(6, 0.8, std::array{ 1.0, 2.0, 3.0 }.data()));
   const auto clean = OutputOf(filter);
   filter->SetInput(Drawn<Volume>(region, [&](const auto & at) { return tube->GetPixel(at) + random.Normal(10); }));

@@ -27,11 +27,6 @@ def client():
         yield connected
 
 
-@pytest.fixture(params=[boxspline.box_spline_filter])
-def smooth(request):
-    return request.param
-
-
 def noisy_photograph(copies=(1, 1)):
     clean = np.tile(np.asarray(Image.open(SAMPLES / "camera.png"), "f4"), copies)
     return clean + np.random.default_rng(0).normal(0, 15, clean.shape).astype("f4")

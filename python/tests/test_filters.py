@@ -24,11 +24,6 @@ PADDING_OF_MODE = {
 }
 
 
-@pytest.fixture(params=[boxspline.box_spline_filter])
-def smooth(request):
-    return request.param
-
-
 def moments(smooth, dimension, *kernel, **options):
     """The covariance of the response to an impulse, in the array's axis order."""
     impulse = np.zeros((61,) * dimension)
@@ -193,6 +188,8 @@ def test_a_bad_argument_is_named_and_the_output_kept(smooth, options, error, mes
         (boxspline.box_spline_filter, {"sigma": 1, "iterations": 101}, "iterations is 101"),
         (boxspline.box_spline_filter, {"scales": (1, -1, 1, 1)}, "scales is"),
         (boxspline.box_spline_filter, {"sigma": bad_at_3_5(1, -1), "axes": 0}, r"at pixel \[3, 5\]"),
+        (boxspline.gaussian_filter, {"sigma": bad_at_3_5(1, -1), "axes": 0}, r"at pixel \[3, 5\]"),
+        (boxspline.gaussian_filter, {"fwhm": -1}, "fwhm"),
         (boxspline.denoise, {"quality": "good"}, "quality is 'good'"),
         (boxspline.denoise, {"strength": -1}, "strength is -1"),
         (boxspline.denoise, {"noise_sigma": (1, 2)}, "noise_sigma has 2 values"),
@@ -263,7 +260,16 @@ def test_ctrl_c_stops_a_long_call():
             process.kill()
 
 
-@pytest.mark.parametrize("call", ["box_spline_filter(a, 8)", "box_spline_filter(a, a)", "denoise(a)"])
+@pytest.mark.parametrize(
+    "call",
+    [
+        "box_spline_filter(a, 8)",
+        "box_spline_filter(a, a)",
+        "gaussian_filter(a, 8)",
+        "gaussian_filter(a, a)",
+        "denoise(a)",
+    ],
+)
 def test_8192_squared_floats_need_little_beyond_input_and_output(call):
     script = (
         "import boxspline, numpy, re;"

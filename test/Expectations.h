@@ -69,11 +69,13 @@ IterationsOf(Shape shape, unsigned int more)
   return shape == Shape::Gaussian ? std::vector{ 1U } : std::vector{ 1U, more };
 }
 
+// NOLINTBEGIN(bugprone-macro-parentheses): the argument is the name of a class.
 /** Declares a suite whose TEST_P run once for each shape. */
 #define SUITE_FOR_EACH_SHAPE(suite)                  \
   class suite : public testing::TestWithParam<Shape> \
   {};                                                \
   INSTANTIATE_TEST_SUITE_P(Shapes, suite, testing::ValuesIn(kShapes), testing::PrintToStringParamName())
+// NOLINTEND(bugprone-macro-parentheses)
 
 template <typename TCheck>
 void

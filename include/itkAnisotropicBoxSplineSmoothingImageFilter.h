@@ -25,8 +25,8 @@ namespace itk
 /** \class AnisotropicBoxSplineSmoothingImageFilter
  * \brief Removes noise by smoothing along fibres and edges, with nothing to tune.
  *
- * The fast quality smooths once with the kernels of AnisotropyToCovarianceImageFilter, as
- * SpaceVariantBoxSplineImageFilter does, and gives back the share of what was removed that
+ * The fast quality smooths once with the kernels of AnisotropyToCovarianceImageFilter, much as
+ * SpaceVariantGaussianImageFilter does, and gives back the share of what was removed that
  * noise does not explain. The best quality then splits the image into bands with ever larger steered kernels, and
  * keeps each band as far as that first result has energy in it. In 3-D the kernels follow tubes and sheets.
  *
@@ -38,9 +38,10 @@ namespace itk
  *
  * Channels share their kernels, so edges get no colour fringes; each has its own noise level. Masked and
  * non-finite pixels are left out and copied. All steps run block by block, so the filter streams with identical
- * bits and holds no whole-image intermediate. Flat noise leaves faint streaks, which are not fibres.
+ * bits and holds no whole-image intermediate. Flat noise leaves faint streaks, which are not fibres. If next to nothing
+ * was removed from the whole image, a warning says so.
  *
- * \sa BoxSplineNoiseImageFilterBase for the noise's settings, BoxSplineNoiseEstimator
+ * \sa BoxSplineNoiseImageFilterBase for the noise's settings, BoxSplineNoiseLevelImageFilter
  * \ingroup ImageEnhancement
  * \ingroup BoxSpline
  */
@@ -63,10 +64,29 @@ public:
   using SizeType = Size<ImageDimension>;
   using QualityEnum = BoxSplineEnums::Quality;
 
-  /** How much work the denoiser does. The default, Fast, smooths once; Best removes more noise and takes about five
+  /** How much work the denoiser does. The default, Fast, smooths once; Best removes more noise and takes about three
    * times as long. */
   itkSetEnumMacro(Quality, QualityEnum);
   itkGetEnumMacro(Quality, QualityEnum);
+
+  /** Whether the image is an MR magnitude, from whose dark parts the noise's bias is to be removed. The default is off.
+   */
+  itkSetMacro(Rician, bool);
+  itkGetConstMacro(Rician, bool);
+  itkBooleanMacro(Rician);
+
+  /** Whether a pixel that stands far above all its neighbours in the slice is first replaced by their median. That
+   * removes a true spot of one pixel too. The default is off. */
+  itkSetMacro(RemoveHotPixels, bool);
+  itkGetConstMacro(RemoveHotPixels, bool);
+  itkBooleanMacro(RemoveHotPixels);
+
+  /** How many hot pixels were removed, over all channels and over the pieces made since the pipeline last changed. */
+  SizeValueType
+  GetNumberOfHotPixels() const
+  {
+    return static_cast<SizeValueType>(m_Removal.hotPixels);
+  }
 
   /** The radius in pixels beyond which no input affects an output pixel, provided that the noise is given. Chunks
    * must overlap by this much. */
@@ -96,7 +116,17 @@ private:
   boxspline::Denoising
   GetSettingsWithQuality() const;
 
+  /** Adds a piece to the totals, and warns once they cover the image. */
+  void
+  Account(const boxspline::Removal & removal);
+
   QualityEnum m_Quality{ QualityEnum::Fast };
+  bool        m_Rician{ false };
+  bool        m_RemoveHotPixels{ false };
+
+  boxspline::Removal m_Removal{};
+  SizeValueType      m_PixelsAccounted{ 0 };
+  TimeStamp          m_AccountTime{};
 };
 } // namespace itk
 

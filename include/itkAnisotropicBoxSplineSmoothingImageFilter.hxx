@@ -28,6 +28,8 @@ AnisotropicBoxSplineSmoothingImageFilter<TInputImage, TOutputImage>::GetSettings
 {
   boxspline::Denoising settings = this->GetSettings();
   settings.quality = m_Quality;
+  settings.rician = m_Rician;
+  settings.removesHotPixels = m_RemoveHotPixels;
   boxspline::CallCore([&] { boxspline::Verify(settings); });
   return settings;
 }
@@ -45,9 +47,8 @@ void
 AnisotropicBoxSplineSmoothingImageFilter<TInputImage, TOutputImage>::GenerateInputRequestedRegion()
 {
   const boxspline::Region whole = boxspline::RegionOf(this->GetInput()->GetLargestPossibleRegion());
-  const boxspline::Region needed =
-    boxspline::InputRegion(this->GetSettingsWithQuality(), whole, boxspline::RequestedOf(*this->GetOutput()));
-  boxspline::Request<ImageDimension>(needed, { this->GetInput(), this->GetMaskImage() });
+  this->RequestOfAllInputs(
+    boxspline::InputRegion(this->GetSettingsWithQuality(), whole, boxspline::RequestedOf(*this->GetOutput())));
 }
 
 template <typename TInputImage, typename TOutputImage>
@@ -57,13 +58,30 @@ AnisotropicBoxSplineSmoothingImageFilter<TInputImage, TOutputImage>::GenerateDat
   boxspline::UpdateReleasedInputs(*this);
   this->AllocateOutputs();
   boxspline::FilterExecutor executor(*this);
-  boxspline::CallCore([&] {
-    boxspline::Denoise(this->GetSettingsWithQuality(),
-                       boxspline::ViewOf(*this->GetInput()),
-                       boxspline::ViewOfAny(this->GetMaskImage(), "MaskImage"),
-                       boxspline::ViewOf(*this->GetOutput()),
-                       executor);
-  });
+  this->Account(boxspline::CallCore([&] {
+    return boxspline::Denoise(
+      this->GetSettingsWithQuality(), this->GetImages(), boxspline::ViewOf(*this->GetOutput()), executor);
+  }));
+}
+
+template <typename TInputImage, typename TOutputImage>
+void
+AnisotropicBoxSplineSmoothingImageFilter<TInputImage, TOutputImage>::Account(const boxspline::Removal & removal)
+{
+  const SizeValueType whole = this->GetOutput()->GetLargestPossibleRegion().GetNumberOfPixels();
+  if (m_AccountTime < this->m_NoiseTime || m_PixelsAccounted >= whole)
+  {
+    m_Removal = {};
+    m_PixelsAccounted = 0;
+  }
+  m_AccountTime.Modified();
+  m_Removal += removal;
+  m_PixelsAccounted += this->GetOutput()->GetBufferedRegion().GetNumberOfPixels();
+  if (const std::string warning = m_Removal.Warning(this->GetKnown(), this->GetStrength());
+      m_PixelsAccounted >= whole && !warning.empty())
+  {
+    itkWarningMacro(<< warning);
+  }
 }
 
 template <typename TInputImage, typename TOutputImage>
@@ -72,6 +90,9 @@ AnisotropicBoxSplineSmoothingImageFilter<TInputImage, TOutputImage>::PrintSelf(s
 {
   Superclass::PrintSelf(os, indent);
   os << indent << "Quality: " << m_Quality << '\n';
+  os << indent << "Rician: " << (m_Rician ? "On" : "Off") << '\n';
+  os << indent << "RemoveHotPixels: " << (m_RemoveHotPixels ? "On" : "Off") << '\n';
+  os << indent << "NumberOfHotPixels: " << this->GetNumberOfHotPixels() << '\n';
 }
 } // namespace itk
 

@@ -39,7 +39,7 @@ namespace itk
  * smoother->SetMaximumSigma(steering->GetMaximumSigma());
  * \endcode
  *
- * \sa BoxSplineNoiseImageFilterBase for the noise's settings, SpaceVariantBoxSplineImageFilter
+ * \sa BoxSplineNoiseImageFilterBase for the noise's settings, SpaceVariantGaussianImageFilter
  * \ingroup BoxSpline
  */
 template <typename TInputImage,
@@ -79,7 +79,7 @@ public:
   SizeType
   GetKernelRadius() const
   {
-    return boxspline::ItkSizeOf<ImageDimension>(boxspline::SteeringRadius(ImageDimension));
+    return boxspline::ItkSizeOf<ImageDimension>(boxspline::SteeringRadius(this->GetSettings()));
   }
 
 protected:

@@ -35,9 +35,8 @@ void
 AnisotropyToCovarianceImageFilter<TInputImage, TOutputImage>::GenerateInputRequestedRegion()
 {
   const boxspline::Region whole = boxspline::RegionOf(this->GetInput()->GetLargestPossibleRegion());
-  const boxspline::Region needed =
-    boxspline::SteeringInputRegion(ImageDimension, whole, boxspline::RequestedOf(*this->GetOutput()));
-  boxspline::Request<ImageDimension>(needed, { this->GetInput(), this->GetMaskImage() });
+  this->RequestOfAllInputs(
+    boxspline::SteeringInputRegion(this->GetSettings(), whole, boxspline::RequestedOf(*this->GetOutput())));
 }
 
 template <typename TInputImage, typename TOutputImage>
@@ -48,12 +47,8 @@ AnisotropyToCovarianceImageFilter<TInputImage, TOutputImage>::GenerateData()
   this->AllocateOutputs();
   boxspline::FilterExecutor executor(*this);
   boxspline::CallCore([&] {
-    boxspline::Steer(this->GetSettings(),
-                     this->GetFrame(),
-                     boxspline::ViewOf(*this->GetInput()),
-                     boxspline::ViewOfAny(this->GetMaskImage(), "MaskImage"),
-                     boxspline::ViewOf(*this->GetOutput()),
-                     executor);
+    boxspline::Steer(
+      this->GetSettings(), this->GetFrame(), this->GetImages(), boxspline::ViewOf(*this->GetOutput()), executor);
   });
 }
 

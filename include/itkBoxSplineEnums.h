@@ -34,6 +34,9 @@ extern BoxSpline_EXPORT std::ostream &
                         operator<<(std::ostream & out, BoxSplineEnums::NoiseModel value);
 /** Prints the full name of a value. */
 extern BoxSpline_EXPORT std::ostream &
+                        operator<<(std::ostream & out, BoxSplineEnums::NoiseKind value);
+/** Prints the full name of a value. */
+extern BoxSpline_EXPORT std::ostream &
                         operator<<(std::ostream & out, BoxSplineEnums::Quality value);
 } // namespace itk
 

@@ -29,8 +29,8 @@ namespace itk
  *
  * It samples about 50000 small patches, leaves out those that are masked, clipped or mostly constant, and takes
  * the level from the high frequencies of the flattest. Under the Poisson model it does so in bins of brightness
- * and fits variance = gain * (value - offset). Noise that is correlated between neighbours reads too low.
- * An image without noise gives 0. The input is pulled through its pipeline in slabs, so it may be huge.
+ * and fits variance = gain * (value - offset). Noise that is correlated between neighbours reads too low, except under
+ * the model Auto. An image without noise gives 0. The input is pulled through its pipeline in slabs, so it may be huge.
  *
  * \code
  * auto estimator = itk::BoxSplineNoiseEstimator<ImageType>::New();
@@ -39,7 +39,7 @@ namespace itk
  * const double sigma = estimator->GetNoiseSigma();
  * \endcode
  *
- * \sa AnisotropicBoxSplineSmoothingImageFilter
+ * \sa AnisotropicBoxSplineSmoothingImageFilter, BoxSplineNoiseLevelImageFilter
  * \ingroup BoxSpline
  */
 template <typename TInputImage>
@@ -71,8 +71,8 @@ public:
   itkSetConstObjectMacro(MaskImage, ImageBaseType);
   itkGetConstObjectMacro(MaskImage, ImageBaseType);
 
-  /** How the noise depends on the signal. The default, Gaussian, has one level everywhere; under Poisson the
-   * variance grows with the brightness. */
+  /** What is assumed about the noise. The default, Gaussian, has one level everywhere; under Poisson the variance grows
+   * with the brightness; Auto gives the typical level of noise of any kind. */
   itkSetEnumMacro(NoiseModel, NoiseModelEnum);
   itkGetEnumMacro(NoiseModel, NoiseModelEnum);
 
@@ -112,7 +112,7 @@ private:
   double
   GetMeasured(unsigned int channel, double boxspline::Noise::* member) const
   {
-    return boxspline::CallCore([&] { return boxspline::NoiseOf(m_Noise, channel, member); });
+    return boxspline::CallCore([&] { return boxspline::NoiseOf(m_Noise, channel).*member; });
   }
 
   typename InputImageType::ConstPointer m_Input{};

@@ -30,15 +30,17 @@ template <typename TInputImage, typename TOutputImage>
 class ITK_TEMPLATE_EXPORT AnisotropicBoxSplineSmoothingImageFilter;
 template <typename TInputImage, typename TOutputImage>
 class ITK_TEMPLATE_EXPORT AnisotropyToCovarianceImageFilter;
+template <typename TInputImage, typename TOutputImage>
+class ITK_TEMPLATE_EXPORT BoxSplineNoiseLevelImageFilter;
 
 /** \class BoxSplineNoiseImageFilterBase
  * \brief The settings that the filters which adapt to an image's noise share.
  *
- * Whatever is not given about the noise is measured, as BoxSplineNoiseEstimator does, before the first piece is
+ * Whatever is not given about the noise is measured before the first piece is
  * made. The input is pulled through its pipeline in slabs for that, and the result is kept until the pipeline
  * changes. These filters count in pixels, whatever the spacing, because noise comes per pixel.
  *
- * \sa AnisotropicBoxSplineSmoothingImageFilter, AnisotropyToCovarianceImageFilter
+ * \sa AnisotropicBoxSplineSmoothingImageFilter, AnisotropyToCovarianceImageFilter, BoxSplineNoiseLevelImageFilter
  * \ingroup BoxSpline
  */
 template <typename TInputImage, typename TOutputImage>
@@ -63,9 +65,11 @@ public:
 
   using ImageBaseType = ImageBase<ImageDimension>;
   using NoiseModelEnum = BoxSplineEnums::NoiseModel;
+  using NoiseKindEnum = BoxSplineEnums::NoiseKind;
 
-  /** How the noise depends on the signal. The default, Gaussian, has one level everywhere; under Poisson the
-   * variance grows with the brightness. */
+  /** What is assumed about the noise. The default, Auto, finds whether it is white, correlated or varying, measures its
+   * level at each pixel, and leaves out a constant background. Gaussian is white noise of one level, and so is Auto
+   * once a sigma is set. Under Poisson the variance grows linearly with the brightness. */
   void
   SetNoiseModel(NoiseModelEnum model)
   {
@@ -94,6 +98,12 @@ public:
     this->SetKnown(m_Known.sigmas, sigmas);
   }
 
+  /** The noise's standard deviation at each pixel, in the image's intensity units, for all channels or for each. Pixels
+   * of level 0 are left out like masked ones. A sigma that is set is a factor on it, which suits a scanner's g-factor
+   * map. By default there is none. */
+  itkSetInputMacro(NoiseImage, ImageBaseType);
+  itkGetInputMacro(NoiseImage, ImageBaseType);
+
   /** Sets the gain of the Poisson model, variance = gain * (value - offset), in intensity units per photon. By
    * default it is measured. */
   void
@@ -114,7 +124,15 @@ public:
   void
   ResetNoise();
 
-  /** The value that was set, or else the one that the last update measured. It is 0 before the first update. */
+  /** What the last update found under the model Auto. Otherwise, and before the first update, it is White. */
+  NoiseKindEnum
+  GetNoiseKind(unsigned int channel = 0) const
+  {
+    return this->GetMeasured(channel, &boxspline::Noise::kind);
+  }
+
+  /** The value that was set, or else the one that the last update measured, which is the typical level if that varies.
+   * It is 0 before the first update. */
   double
   GetNoiseSigma(unsigned int channel = 0) const;
 
@@ -141,7 +159,11 @@ public:
   itkGetInputMacro(MaskImage, ImageBaseType);
 
 protected:
-  BoxSplineNoiseImageFilterBase() { this->AddOptionalInputName("MaskImage"); }
+  BoxSplineNoiseImageFilterBase()
+  {
+    this->AddOptionalInputName("MaskImage");
+    this->AddOptionalInputName("NoiseImage");
+  }
   ~BoxSplineNoiseImageFilterBase() override = default;
 
   void
@@ -160,10 +182,34 @@ private:
   friend class AnisotropicBoxSplineSmoothingImageFilter;
   template <typename, typename>
   friend class AnisotropyToCovarianceImageFilter;
+  template <typename, typename>
+  friend class BoxSplineNoiseLevelImageFilter;
 
   /** Collects the settings for the core, with the fast quality, and throws if they are invalid. */
   boxspline::Denoising
   GetSettings() const;
+
+  boxspline::KnownNoise
+  GetKnown() const
+  {
+    boxspline::KnownNoise known = m_Known;
+    known.hasImage = this->GetNoiseImage() != nullptr;
+    return known;
+  }
+
+  boxspline::NoisyImages
+  GetImages() const
+  {
+    return { boxspline::ViewOf(*this->GetInput()),
+             boxspline::ViewOfAny(this->GetMaskImage(), "MaskImage"),
+             boxspline::ViewOfAny(this->GetNoiseImage(), "NoiseImage") };
+  }
+
+  void
+  RequestOfAllInputs(const boxspline::Region & region) const
+  {
+    boxspline::Request<ImageDimension>(region, { this->GetInput(), this->GetMaskImage(), this->GetNoiseImage() });
+  }
 
   template <typename T>
   void
@@ -177,10 +223,11 @@ private:
     }
   }
 
-  double
-  GetMeasured(unsigned int channel, double boxspline::Noise::* member) const
+  template <typename T>
+  T
+  GetMeasured(unsigned int channel, T boxspline::Noise::* member) const
   {
-    return m_Noise.empty() ? 0 : boxspline::CallCore([&] { return boxspline::NoiseOf(m_Noise, channel, member); });
+    return m_Noise.empty() ? T{} : boxspline::CallCore([&] { return boxspline::NoiseOf(m_Noise, channel).*member; });
   }
 
   double                        m_Strength{ 1 };

@@ -43,7 +43,7 @@ template <typename TInputImage, typename TOutputImage>
 boxspline::Denoising
 BoxSplineNoiseImageFilterBase<TInputImage, TOutputImage>::GetSettings() const
 {
-  boxspline::Denoising settings{ ImageDimension, m_Known.model, m_Noise, m_Strength };
+  boxspline::Denoising settings{ ImageDimension, this->GetKnown().ModelInUse(), m_Noise, m_Strength };
   boxspline::CallCore([&] { boxspline::Verify(settings); });
   return settings;
 }
@@ -53,8 +53,9 @@ void
 BoxSplineNoiseImageFilterBase<TInputImage, TOutputImage>::VerifyInputInformation() itkBoxSplineVerifyConst
 {
   this->GetSettings();
-  boxspline::CallCore([&] { boxspline::Verify(m_Known, this->GetInput()->GetNumberOfComponentsPerPixel()); });
+  boxspline::CallCore([&] { boxspline::Verify(this->GetKnown(), this->GetInput()->GetNumberOfComponentsPerPixel()); });
   boxspline::VerifyMask(this->GetMaskImage(), *this->GetInput());
+  boxspline::RequireSameRegion("NoiseImage", this->GetNoiseImage(), *this->GetInput());
   Superclass::VerifyInputInformation();
 }
 
@@ -69,7 +70,7 @@ BoxSplineNoiseImageFilterBase<TInputImage, TOutputImage>::PropagateRequestedRegi
   {
     const TInputImage * input = this->GetInput();
     m_Noise = boxspline::CallCore([&] {
-      return boxspline::FindNoise(m_Known,
+      return boxspline::FindNoise(this->GetKnown(),
                                   boxspline::RegionOf(input->GetLargestPossibleRegion()),
                                   ImageDimension,
                                   input->GetNumberOfComponentsPerPixel(),
@@ -87,6 +88,7 @@ BoxSplineNoiseImageFilterBase<TInputImage, TOutputImage>::PrintSelf(std::ostream
 {
   Superclass::PrintSelf(os, indent);
   os << indent << "NoiseModel: " << this->GetNoiseModel() << '\n';
+  os << indent << "NoiseKind: " << this->GetNoiseKind() << '\n';
   os << indent << "NoiseSigma: " << this->GetNoiseSigma() << (m_Known.sigmas.empty() ? " (measured)\n" : "\n");
   os << indent << "NoiseGain: " << this->GetNoiseGain() << (m_Known.gain ? "\n" : " (measured)\n");
   os << indent << "NoiseOffset: " << this->GetNoiseOffset() << (m_Known.offset ? "\n" : " (measured)\n");

@@ -2,6 +2,7 @@
 
 import argparse
 import csv
+import importlib.util
 import re
 import subprocess
 import tempfile
@@ -15,8 +16,9 @@ import diplib
 import matplotlib.pyplot as plt
 import numpy as np
 import tifffile
-from boxspline_program import PROGRAM, ROOT, Array, run
+from boxspline_program import PROGRAM, ROOT, SAMPLES, Array, run
 from scipy import ndimage
+from skimage import io
 from skimage.feature import blob_log
 
 # The case, our nanoseconds per pixel, the peer, its nanoseconds, and the median ratio.
@@ -92,6 +94,16 @@ def against_blob_log(repeats: int) -> Iterator[Row]:
         yield race("2-D detect radii 20 to 80", lambda: ours(20), "radii 5 to 20", lambda: ours(5), 3 * repeats)
 
 
+def against_bm3d() -> Iterator[Row]:
+    """BM3D runs on a crop, and only if it is installed: its licence is non-commercial."""
+    if importlib.util.find_spec("bm3d"):
+        bm3d = importlib.import_module("bm3d")
+        profile = bm3d.BM3DProfile()
+        profile.num_threads = 1
+        noisy = np.random.default_rng(0).normal(io.imread(SAMPLES / "camera.png"), 25)
+        yield against("2-D denoise best", "BM3D", partial(nanoseconds, bm3d.bm3d, noisy, 25, profile), 3)
+
+
 def plot(rows: list[Row]) -> None:
     figure, axes = plt.subplots(figsize=(6.5, 4), layout="constrained")
     for label, kind, column in (
@@ -116,6 +128,7 @@ def main() -> None:
     rows = [
         *compiled("", repeats),
         *against_gaussians(repeats),
+        *against_bm3d(),
         *against_blob_log(repeats),
     ]
     table = "| Case | ns per pixel | Peer | Its ns | Ratio |\n|---|---|---|---|---|\n"

@@ -1,4 +1,4 @@
-"""Runs the built program on arrays."""
+"""Loads pictures, and runs the built program on arrays."""
 
 import subprocess
 import tempfile
@@ -9,11 +9,28 @@ from typing import Any
 import numpy as np
 import tifffile
 from numpy.typing import NDArray
+from skimage import io
 
 Array = NDArray[Any]
 ROOT = Path(__file__).resolve().parents[1]
 PROGRAM = ROOT / "build" / "bin" / "boxspline"
 SAMPLES = ROOT / "build" / "test" / "Input"
+
+
+def load(file: Path) -> Array:
+    pixels = np.asarray(io.imread(file), float)
+    grey: Array = pixels if pixels.ndim == 2 else pixels[..., :3].mean(-1)
+    return np.asarray(grey * 255 / max(grey.max(), 255))
+
+
+def pictures_in(path: Path) -> list[Path]:
+    """The pictures of a folder, or the one that `path` names."""
+    if not path.is_dir():
+        return [path]
+    files = sorted(file for file in path.iterdir() if file.suffix.lower() in (".png", ".tif", ".tiff", ".jpg"))
+    if not files:
+        raise SystemExit(f"{path} holds no PNG, TIFF or JPEG image")
+    return files
 
 
 def run(*arguments: object) -> float:

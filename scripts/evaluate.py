@@ -12,9 +12,9 @@ from pathlib import Path
 
 import itk
 import numpy as np
-from boxspline_program import Array, filtered
+from boxspline_program import Array, filtered, load, pictures_in
 from scipy.optimize import minimize_scalar
-from skimage import io, metrics, restoration
+from skimage import metrics, restoration
 
 # A peer takes the noisy image, the noise's sigma and its one tuned parameter.
 Peer = Callable[[Array, float, float], Array]
@@ -71,29 +71,15 @@ def tuned(
     return min(trials, key=lambda trial: trial[0])[1], float(np.median([trial[2] for trial in trials]))
 
 
-def load(file: Path) -> Array:
-    pixels = np.asarray(io.imread(file), float)
-    grey: Array = pixels if pixels.ndim == 2 else pixels[..., :3].mean(-1)
-    return np.asarray(grey * 255 / max(grey.max(), 255))
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("images", type=Path, help="a folder of clean images, or one image")
     parser.add_argument("--sigma", type=float, default=25, help="of the noise (default: 25)")
     parser.add_argument("--no-peers", action="store_true")
     options = parser.parse_args()
-    files = [options.images]
-    if options.images.is_dir():
-        files = sorted(
-            file for file in options.images.iterdir() if file.suffix.lower() in (".png", ".tif", ".tiff", ".jpg")
-        )
-    if not files:
-        parser.error(f"{options.images} holds no PNG, TIFF or JPEG image")
-
     itk.MultiThreaderBase.SetGlobalDefaultNumberOfThreads(1)
     scores: dict[str, list[tuple[float, float, float]]] = {}
-    for clean in map(load, files):
+    for clean in map(load, pictures_in(options.images)):
         noisy = (clean + np.random.default_rng(0).normal(0, options.sigma, clean.shape)).astype(np.float32)
         given = ("--threads", 1, "--noise-sigma", options.sigma)
         results = {

@@ -6,7 +6,9 @@ from pathlib import Path
 import itk
 import matplotlib.pyplot as plt
 import numpy as np
+import pydicom
 from boxspline_program import ROOT, SAMPLES, Array, filtered, run
+from pydicom.data import get_testdata_file
 from scipy import ndimage
 from skimage import io
 
@@ -32,16 +34,29 @@ def denoising(rng: np.random.Generator) -> None:
     save("denoise.jpg", {"Retinal vessels with added noise": noisy, **denoised(noisy)})
     noise = rng.normal(128, 25, (256, 256))
     save("streaks.jpg", {"Pure noise, contrast raised 8 times": noise, **denoised(noise)}, (112, 144))
-    head = itk.array_from_image(itk.imread(SAMPLES / "KmeansTest_T1UCharRaw.nii.gz")).astype(float)
-    result = filtered("denoise", head)[0]
-    save(
-        "real.jpg",
-        {
-            "MRI with nothing added": head[30],
-            "fast, in 3-D": result[30],
-            "Removed, 8 times": 128 + 8 * (head - result)[30],
-        },
-    )
+
+
+def real_noise() -> None:
+    """A CT slice that comes with pydicom, and a micrograph, each with nothing added."""
+    scan = pydicom.dcmread(str(get_testdata_file("CT_small.dcm"))).pixel_array.astype(float)
+    micrograph = io.imread(SAMPLES / "cell.png")[250:506, 280:536].astype(float)
+    figure, axes = plt.subplots(2, 4, figsize=(12.8, 6.6), layout="constrained")
+    for row, (name, pixels, window) in zip(
+        axes, [("CT", scan, (850, 1400)), ("Phase imaging", micrograph, (0, 255))], strict=True
+    ):
+        with tempfile.TemporaryDirectory() as folder:
+            result = filtered("denoise", pixels, "--save-noise", Path(folder, "level.tif"))[0]
+            level = io.imread(Path(folder, "level.tif"))
+        spread = 3 * float(np.median(level))
+        panels = {name: (pixels, window), "fast": (result, window), "Removed": (pixels - result, (-spread, spread))}
+        for axis, (title, (shown, limits)) in zip(row, panels.items(), strict=False):
+            axis.imshow(shown, cmap="gray", clim=limits, interpolation="nearest")
+            axis.set_title(title)
+        figure.colorbar(row[3].imshow(level, vmin=0))
+        row[3].set_title("Level")
+        for axis in row:
+            axis.axis("off")
+    figure.savefig(IMAGES / "real.jpg", dpi=90, pil_kwargs={"quality": 90})
 
 
 def smoothing(rng: np.random.Generator) -> None:
@@ -118,6 +133,7 @@ def distance_from_gaussian(major: float, minor: float, shift: float, rng: np.ran
 def main() -> None:
     rng = np.random.default_rng(0)
     denoising(rng)
+    real_noise()
     smoothing(rng)
     for major, minor in ((2, 1), (3, 0.75), (4, 0.5)):
         tight, gentle = (distance_from_gaussian(major, minor, shift, np.random.default_rng(0)) for shift in (0, 150))

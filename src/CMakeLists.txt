@@ -1,12 +1,15 @@
 set(BoxSpline_SRCS
   core/denoise/BlockOperations.cxx
   core/denoise/Denoising.cxx
+  core/denoise/HotPixels.cxx
+  core/denoise/LevelMap.cxx
   core/denoise/NoiseUnits.cxx
+  core/denoise/RicianBias.cxx
   core/denoise/Denoisers.cxx
+  core/denoise/SteeredMeans.cxx
   core/denoise/Steering.cxx
   core/denoise/StructureTensor.cxx
   core/denoise/Tuning.cxx
-  core/denoise/SeparableFilter.cxx
   core/detect/Detection.cxx
   core/detect/MexicanHat.cxx
   core/detect/Octave.cxx
@@ -23,6 +26,7 @@ set(BoxSpline_SRCS
   core/gaussian/SecondDifferences.cxx
   core/gaussian/Taps.cxx
   core/image/Rows.cxx
+  core/image/SeparableFilter.cxx
   core/image/Source.cxx
   core/kernel/Covariance.cxx
   core/kernel/CovarianceRows.cxx
@@ -31,9 +35,15 @@ set(BoxSpline_SRCS
   core/kernel/Kernels.cxx
   core/kernel/PlaneKernel.cxx
   core/kernel/RadiallyUniform.cxx
+  core/noise/Background.cxx
+  core/noise/Envelope.cxx
+  core/noise/LevelFit.cxx
   core/noise/Noise.cxx
   core/noise/NoiseLevel.cxx
+  core/noise/PatchGrid.cxx
   core/noise/Patches.cxx
+  core/noise/Sampling.cxx
+  core/noise/SpectrumGrid.cxx
   core/simd/InstructionSet.cxx
   core/smooth/Smoothing.cxx
   core/spline2d/DirectSum.cxx

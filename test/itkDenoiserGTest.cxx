@@ -20,6 +20,7 @@
 
 #include "itkAnisotropyToCovarianceImageFilter.h"
 #include "itkBoxSplineEllipse.h"
+#include "itkBoxSplineNoiseLevelImageFilter.h"
 
 #include <numeric>
 
@@ -78,6 +79,14 @@ ExpectPhysicalKernelsUnderATurnedGrid()
   EXPECT_TRUE(ValuesOf(OutputOf(steering)) == ValuesOf(inPixels));
 }
 
+Plane::Pointer
+WithCorrelatedNoise(const Plane::Pointer & clean)
+{
+  const auto blur = Smoother(WithNoise(clean, 20), Shape::Gaussian);
+  blur->SetSigma(0.7);
+  return OutputOf(blur);
+}
+
 double
 Sum(const Plane::Pointer & image)
 {
@@ -116,25 +125,91 @@ TEST(Denoiser, AgreesOnEveryInstructionSet)
   const auto expectedPlane = OutputOf(plane);
   const auto expectedVolume = OutputOf(volume);
   OnEveryInstructionSet([&] {
-    // Round-off can tip a pixel at a tie into the other lattice basis, so this holds for the mean.
-    EXPECT_LT(RootMeanSquareError(OutputOf(plane), expectedPlane), 0.01);
+    EXPECT_TRUE(AreClose(OutputOf(plane), expectedPlane, kAccuracy));
     EXPECT_TRUE(AreClose(OutputOf(volume), expectedVolume, kAccuracy));
   });
 }
 
-TEST(Denoiser, IsTheSteeredFilterWhereNothingIsGivenBack)
+TEST(Denoiser, IsRebuiltFromPublicParts)
 {
-  const auto noisy = WithNoise(
-    Drawn<Plane>(itk::Size<2>{ { 90, 80 } }, [](const auto & at) { return 30 * std::sin((at[0] + 2 * at[1]) / 9.0); }),
-    5);
+  const auto noisy = WithCorrelatedNoise(Portrait());
   noisy->SetSpacing(std::array{ 0.5, 3.0 }.data());
-  const auto steering = Steering(noisy, 10);
-  auto       smoother = Smoother(noisy);
+  const auto composite = Denoiser(noisy);
+  const auto expected = OutputOf(composite);
+  ASSERT_EQ(composite->GetNoiseKind(), itk::BoxSplineEnums::NoiseKind::Correlated);
+
+  const auto levels = itk::BoxSplineNoiseLevelImageFilter<Plane>::New();
+  levels->SetInput(noisy);
+  const auto level = OutputOf(levels);
+  const auto told = Denoiser(noisy);
+  told->SetNoiseImage(levels->GetOutput());
+  EXPECT_TRUE(AreIdentical(Streamed(told, 3), expected));
+
+  const auto steering = itk::AnisotropyToCovarianceImageFilter<Plane>::New();
+  steering->SetInput(noisy);
+  steering->SetNoiseImage(level);
+  const auto smoother = Smoother(noisy, Shape::Gaussian);
+  smoother->UseImageSpacingOn();
   smoother->SetCovarianceImage(steering->GetOutput());
   smoother->SetMaximumSigma(steering->GetMaximumSigma());
-  auto denoiser = Denoiser(noisy);
-  denoiser->SetNoiseSigma(10);
-  EXPECT_TRUE(AreClose(Streamed(smoother, 3), OutputOf(denoiser), kAccuracy));
+  const auto smoothed = Streamed(smoother, 3);
+
+  // What was removed beyond the noise's energy is given back.
+  steering->UseImageSpacingOff();
+  const auto kernels = OutputOf(steering);
+  const auto region = noisy->GetBufferedRegion();
+  const auto windowed = [&](const auto & draw) {
+    const auto window = Smoother(Drawn<Plane>(region, draw), Shape::Gaussian);
+    window->SetSigma(5);
+    window->SetBoundary(itk::BoxSplineEnums::Boundary::Mirror);
+    return OutputOf(window);
+  };
+  const auto removed = [&](const auto & at) { return noisy->GetPixel(at) - smoothed->GetPixel(at); };
+  const auto energy = windowed([&](const auto & at) { return std::pow(removed(at) / level->GetPixel(at), 2); });
+  const auto explained = windowed([&](const auto & at) {
+    const auto c = kernels->GetPixel(at);
+    return 1.06 * (1 - 1 / (2 * itk::Math::pi * std::sqrt((c[0] + 0.07) * (c[2] + 0.07) - c[1] * c[1])));
+  });
+  const auto rebuilt = Drawn<Plane>(region, [&](const auto & at) {
+    return noisy->GetPixel(at) - removed(at) * std::min(explained->GetPixel(at) / energy->GetPixel(at), 1.0F);
+  });
+  // The composite sums under a bell that is not quite the Gaussian.
+  EXPECT_LT(RootMeanSquareError(rebuilt, expected), 0.1 * RootMeanSquareError(noisy, expected));
+}
+
+TEST(Denoiser, TheLevelFilterStreamsAndGivesEachModelsLevel)
+{
+  const Piecewise input(WithCorrelatedNoise(Portrait()));
+  const auto      levels = itk::BoxSplineNoiseLevelImageFilter<Plane>::New();
+  levels->SetInput(input.Output());
+  ExpectSameBitsHoweverSplit(levels);
+
+  levels->SetInput(Filled<Plane>(itk::Size<2>::Filled(20), 60));
+  levels->SetNoiseSigma(3);
+  levels->SetStrength(2);
+  levels->UpdateLargestPossibleRegion();
+  EXPECT_TRUE(Matches(OutputOf(levels), [](auto) { return 6; }, 0));
+  levels->SetNoiseModel(NoiseModel::Poisson);
+  levels->SetNoiseGain(2);
+  levels->SetNoiseOffset(10);
+  EXPECT_TRUE(Matches(OutputOf(levels), [](auto) { return 20; }, 1e-4));
+}
+
+TEST(Denoiser, CountsHotPixelsOverItsPieces)
+{
+  const auto noisy = WithNoise(Filled<Plane>(itk::Size<2>::Filled(60), 100), 5);
+  for (const int place : { 3, 20, 57 })
+  {
+    noisy->SetPixel({ { place, place } }, 900);
+  }
+  const auto filter = Denoiser(noisy);
+  filter->RemoveHotPixelsOn();
+  for (const unsigned int pieces : { 1, 4 })
+  {
+    filter->Modified();
+    EXPECT_TRUE(Matches(Streamed(filter, pieces), [](auto) { return 100; }, 12));
+    EXPECT_EQ(filter->GetNumberOfHotPixels(), 3U);
+  }
 }
 
 TEST(Denoiser, KernelsLieAlongStripesTubesAndSheets)
@@ -182,7 +257,8 @@ TEST(Denoiser, ThePoissonModelWinsOnPhotonCountsAndKeepsTheBrightness)
     const auto counts = Changed(clean, [&](float mean) { return mean > 0 ? random.Poisson(mean) : 0; });
     for (const Quality quality : kQualities)
     {
-      auto         filter = Denoiser(counts, quality);
+      auto filter = Denoiser(counts, quality);
+      filter->SetNoiseModel(NoiseModel::Gaussian);
       const double gaussian = Psnr(OutputOf(filter), clean);
       filter->SetNoiseModel(NoiseModel::Poisson);
       const auto result = OutputOf(filter);
@@ -199,19 +275,13 @@ TEST(Denoiser, FineTextureWithLittleNoiseDoesNotGetWorse)
     return 128 + 30 * std::sin(2.1 * at[0]) * std::sin(1.7 * at[1]) + 20 * std::sin(0.9 * at[0] + 2.6 * at[1]);
   });
   const auto photograph = Photograph();
-  const auto grass = Drawn<Plane>(itk::ImageRegion<2>({ { 150, 350 } }, { { 360, 160 } }),
-                                  [&](const auto & at) { return photograph->GetPixel(at); });
   for (const Quality quality : kQualities)
   {
-    for (const auto & clean : { weave, photograph, grass })
+    for (const auto & clean : { weave, photograph, Portrait() })
     {
       const auto noisy = WithNoise(clean, 2);
       auto       filter = Denoiser(noisy, quality);
-      if (clean == grass)
-      {
-        // This grass is as white as noise and fills the image, so no measurement could tell the two apart.
-        filter->SetNoiseSigma(2);
-      }
+
       EXPECT_GT(Psnr(OutputOf(filter), clean), Psnr(noisy, clean) - 0.01)
         << quality << clean->GetBufferedRegion().GetSize() << filter->GetNoiseSigma();
     }
@@ -272,7 +342,7 @@ TEST(Denoiser, StreamsWithIdenticalBitsAndNeverAsksForTheWholeInput)
   ExpectSameBitsHoweverSplit(Denoiser<Volume>(column.Output()), { 7 });
 }
 
-// A last bit of difference could tip a kernel into another lattice basis, and show as a seam between chunks.
+// A last bit of difference could tip a box spline into another lattice basis, and show as a seam between chunks.
 TEST(Denoiser, AChunkGetsTheVeryKernelsOfTheWhole)
 {
   const auto noisy = WithNoise(Photograph(), 15);
@@ -365,7 +435,11 @@ TEST(Denoiser, RunsAfterARequestOutsideTheImageAndAfterEachSetter)
                       [&] { filter->ResetNoise(); },
                       [&] { filter->SetStrength(2); },
                       [&] { filter->SetQuality(Quality::Best); },
-                      [&] { filter->SetMaskImage(image); } });
+                      [&] { filter->SetMaskImage(image); },
+                      [&] { filter->RemoveHotPixelsOn(); },
+                      [&] { filter->SetNoiseModel(NoiseModel::Auto); },
+                      [&] { filter->RicianOn(); },
+                      [&] { filter->SetNoiseImage(image); } });
   const auto steering = Steering(image, 20);
   ExpectToRunAfterABadRequest(steering);
   ExpectEachToRerun(*steering, { [&] { steering->UseImageSpacingOff(); } });
@@ -392,6 +466,9 @@ TEST(Denoiser, RefusesBadSettings)
   EXPECT_TRUE(UpdateRefuses(filter, { "NoiseModel is 7" }));
   filter->SetNoiseModel(NoiseModel::Gaussian);
   EXPECT_NO_THROW(filter->Update());
+  filter->SetNoiseImage(Filled<Plane>(itk::Size<2>::Filled(3), 1));
+  EXPECT_TRUE(UpdateRefuses(filter, { "NoiseImage has size [3, 3]" }));
+  filter->SetNoiseImage(nullptr);
   filter->SetMaskImage(Filled<Mask<2>>(itk::Size<2>::Filled(3), 1));
   EXPECT_TRUE(UpdateRefuses(filter, { "MaskImage has size [3, 3]" }));
 }

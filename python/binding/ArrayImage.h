@@ -112,6 +112,10 @@ private:
   ImageView m_View;
 };
 
+/** An argument that may be None. */
+using Image = const ArrayImage *;
+using Numbers = std::vector<double>;
+
 } // namespace itk::boxspline::python
 
 #endif

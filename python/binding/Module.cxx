@@ -18,15 +18,16 @@
 // The private extension under the Python package. _core.pyi describes it.
 #include "ArrayImage.h"
 #include "Job.h"
-#include "boxspline/denoise/Denoising.h"
+#include "Noise.h"
 #include "boxspline/detect/Detection.h"
 #include "boxspline/kernel/Ellipses.h"
+#include "boxspline/smooth/Smoothing.h"
 
-#include <nanobind/stl/array.h>
+
 #include <nanobind/stl/optional.h>
-#include <nanobind/stl/pair.h>
+
 #include <nanobind/stl/string.h>
-#include <nanobind/stl/tuple.h>
+
 #include <nanobind/stl/vector.h>
 
 namespace itk::boxspline::python
@@ -35,8 +36,7 @@ namespace
 {
 
 using namespace nb::literals;
-using Image = const ArrayImage *;
-using Numbers = std::vector<double>;
+
 
 template <typename TEnum>
 void
@@ -144,94 +144,6 @@ BindSmoothing(nb::module_ & module)
     });
 }
 
-/** Sigma, gain and offset for each channel. */
-using NoiseTuples = std::vector<std::array<double, 3>>;
-
-NoiseTuples
-TuplesOf(const std::vector<Noise> & channels)
-{
-  NoiseTuples tuples;
-  for (const Noise & noise : channels)
-  {
-    tuples.push_back({ noise.sigma, noise.gain, noise.offset });
-  }
-  return tuples;
-}
-
-void
-BindNoise(nb::module_ & module)
-{
-  const auto construct = [](KnownNoise *          self,
-                            NoiseModel            model,
-                            Numbers               sigmas,
-                            std::optional<double> gain,
-                            std::optional<double> offset,
-                            unsigned int          channels) {
-    const KnownNoise known{ model, std::move(sigmas), gain, offset };
-    Verify(known, channels);
-    new (self) KnownNoise(known);
-  };
-  const auto find = [](const KnownNoise & self, Image input, Image mask) {
-    const nb::gil_scoped_release release;
-    const ImageView              view = ViewOf(input);
-    const auto                   fetch = [](Image image) {
-      return image != nullptr ? Fetch([=](const Region &) { return ViewOf(image); }) : Fetch();
-    };
-    return TuplesOf(FindNoise(self, view.whole, view.dimension, view.channels, fetch(input), fetch(mask)));
-  };
-  using Values = nb::ndarray<const double, nb::c_contig, nb::device::cpu>;
-  const auto findInPatches = [](const KnownNoise & self, const Axes & shape, const std::vector<Values> & channels) {
-    std::vector<Patches> samples;
-    samples.reserve(channels.size());
-    for (const Values & values : channels)
-    {
-      samples.push_back({ PatchShape(RegionOf({}, shape)), { values.data(), values.data() + values.size() }, {} });
-    }
-    const nb::gil_scoped_release release;
-    return TuplesOf(FindNoise(self, samples));
-  };
-  nb::class_<KnownNoise>(module, "KnownNoise")
-    .def("__init__", construct, "model"_a, "sigmas"_a, "gain"_a.none(), "offset"_a.none(), "channels"_a)
-    .def("is_complete", &KnownNoise::IsComplete)
-    .def("find", find, "input"_a, "mask"_a.none())
-    .def("find_in_patches", findInPatches);
-
-  module.def("patch_shape", [](const Axes & shape) { return AxesOf(PatchShape(RegionOf({}, shape)), shape.size()); });
-  const auto sample = [](const Axes & start, const Axes & stop, Image input, Image mask) {
-    std::vector<std::pair<nb::object, nb::object>> channels;
-    for (const Patches & patches : SamplePatchesIn(RegionOf(start, stop), ViewOf(input), ViewOf(mask), kPatchesWanted))
-    {
-      channels.emplace_back(ArrayOf(patches.places), ArrayOf(patches.values));
-    }
-    return channels;
-  };
-  module.def("sample_patches", sample, "start"_a, "stop"_a, "input"_a, "mask"_a.none());
-}
-
-void
-BindDenoising(nb::module_ & module)
-{
-  const auto construct =
-    [](Denoising * self, unsigned int dimension, NoiseModel model, double strength, Quality quality) {
-      const Denoising denoising{ dimension, model, {}, strength, quality };
-      Verify(denoising);
-      new (self) Denoising(denoising);
-    };
-  const auto run =
-    [](Denoising denoising, const NoiseTuples & noise, Image input, Image mask, Image output, Job & job, double share) {
-      for (const auto & [sigma, gain, offset] : noise)
-      {
-        denoising.noise.push_back({ sigma, gain, offset });
-      }
-      job.Run(share, [&](Executor & step) { Denoise(denoising, ViewOf(input), ViewOf(mask), ViewOf(output), step); });
-    };
-  nb::class_<Denoising>(module, "Denoising")
-    .def("__init__", construct)
-    .def("radius", [](const Denoising & self) { return AxesOf(KernelRadius(self), self.dimension); })
-    .def("tile_side", [](const Denoising & self) { return TileSide(self); })
-    .def("run", run, "noise"_a, "input"_a, "mask"_a.none(), "output"_a, "job"_a, "share"_a);
-}
-
 /** Asks a Python function for regions. `held` keeps the last one alive. Empty for None. */
 Fetch
 FetchThrough(nb::handle function, std::size_t dimension, nb::object & held)
@@ -313,12 +225,13 @@ Bind(nb::module_ & module)
   module.attr("version") = BOXSPLINE_VERSION;
   BindEnum<Boundary>(module, "Boundary");
   BindEnum<NoiseModel>(module, "NoiseModel");
+  BindEnum<NoiseKind>(module, "NoiseKind");
   BindEnum<Quality>(module, "Quality");
   nb::class_<ArrayImage>(module, "Image").def(nb::init<ArrayImage::Array, const Axes &, const Axes &, const Axes &>());
   nb::class_<Job>(module, "Job").def(nb::init<unsigned int, nb::object>(), "workers"_a, "progress"_a.none());
   BindSmoothing(module);
   BindNoise(module);
-  BindDenoising(module);
+
   BindDetection(module);
 }
 

@@ -1,9 +1,10 @@
 """Smooths an image with a different ellipse at every pixel, denoises it along fibres and edges, and finds cells."""
 
 from ._core import version as __version__
-from ._denoising import NoiseEstimate, denoise, estimate_noise
+from ._denoising import denoise
 from ._detection import detect_blobs
 from ._kernels import Ellipse
+from ._noise import NoiseEstimate, estimate_noise
 from ._smoothing import box_spline_filter, gaussian_filter
 
 __all__ = [

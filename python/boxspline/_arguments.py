@@ -17,7 +17,10 @@ Progress = Callable[[float], object]
 _ARGUMENT_OF_SETTING = {
     "MaximumSigma": "max_sigma",
     "NumberOfIterations": "iterations",
+    "the NoiseModel auto": "noise='auto'",
     "NoiseSigma": "noise_sigma",
+    "NoiseImage": "noise_image",
+    "Rician": "rician",
     "NoiseGain": "noise_gain",
     "NoiseOffset": "noise_offset",
     "Strength": "strength",
@@ -65,13 +68,17 @@ def job(workers: int | None, progress: Progress | None) -> _core.Job:
     return _core.Job(cores if workers in (None, -1) else min(count("workers", workers), 4 * cores), progress)
 
 
+def with_argument_names(text: str) -> str:
+    for setting, argument in _ARGUMENT_OF_SETTING.items():
+        text = text.replace(setting, argument)
+    return text
+
+
 def reworded(
     error: ValueError, kernel_name: str = "sigma", index_of: Callable[[Sequence[int]], Sequence[int]] = tuple
 ) -> ValueError:
     """`index_of` turns an index along the filtered axes into one of the user's array."""
-    text = re.sub(r"^Sigma\b", kernel_name, str(error))
-    for setting, argument in _ARGUMENT_OF_SETTING.items():
-        text = text.replace(setting, argument)
+    text = with_argument_names(re.sub(r"^Sigma\b", kernel_name, str(error)))
 
     def in_array_order(match: re.Match[str]) -> str:
         return f"at pixel {list(index_of([int(part) for part in reversed(match[1].split(', '))]))}"

@@ -126,6 +126,11 @@ def _boxed(value: Any, axes: int) -> Array:
     return box
 
 
+def per_image(boxes: Array) -> Any:
+    """Makes an array of one Python object for each image of the batch lazy."""
+    return da.from_array(boxes, chunks=1, name=False)
+
+
 def _sample_block(sample: Callable[..., Any], chunking: Chunking, image: Array, mask: Any, *, block_id: Index) -> Array:
     batch, place, chunk, shape = chunking.locate(block_id)
     first = (0,) * len(batch)

@@ -1,5 +1,7 @@
-"""Measuring noise, and removing it."""
+"""Removing noise."""
 
+import logging
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -7,140 +9,64 @@ from typing import Any
 import numpy as np
 
 from . import _arguments, _core
-from ._containers import is_lazy
+from ._containers import container_of, is_lazy
 from ._docstrings import with_shared_parameters
 from ._filtering import filter_eagerly
 from ._layout import Axis, Layout
-from ._pieces import Array, Index, Piece, Place, core_image, optional_core_image
+from ._noise import KnownNoise
+from ._pieces import Piece, core_image, optional_core_image
 
-# Sigma, gain and offset for each channel.
-Noise = Sequence[Sequence[float]]
-# The places and the values of some patches, for each channel.
-Sample = list[tuple[Array, Array]]
-
-
-@dataclass(frozen=True)
-class NoiseEstimate:
-    """The noise of an image. A member is a float, or an array over the axes that were not measured along.
-
-    Attributes
-    ----------
-    sigma : float or ndarray
-        The standard deviation; under the Poisson model, that of the flattest parts.
-    gain, offset : float or ndarray
-        Under the Poisson model the variance is ``gain * (value - offset)``. Otherwise they are 0.
-    """
-
-    sigma: Any
-    gain: Any
-    offset: Any
-
-
-@dataclass(frozen=True)
-class _KnownNoise:
-    shape: Index
-    channels: int
-    model: _core.NoiseModel
-    sigmas: tuple[float, ...] = ()
-    gain: float | None = None
-    offset: float | None = None
-
-    def core(self) -> _core.KnownNoise:
-        return _core.KnownNoise(self.model, self.sigmas, self.gain, self.offset, self.channels)
-
-    def find(self, image: Array, mask: Array | None, place: Place) -> Noise:
-        return self.core().find(core_image(image, place), optional_core_image(mask, place))
-
-    def find_lazily(self, layout: Layout, mask: Any) -> Any:
-        """The same for a Dask array: each chunk gives its part of the patches that the whole would give."""
-        from . import _dask
-
-        return _dask.measure_lazily(layout, mask, _core.patch_shape(self.shape), self.sample, self.combine)
-
-    def sample(self, image: Array, mask: Array | None, place: Place, start: Index, stop: Index) -> Sample:
-        return _core.sample_patches(start, stop, core_image(image, place), optional_core_image(mask, place))
-
-    def combine(self, samples: list[Sample]) -> Noise:
-        patch_size = np.prod(_core.patch_shape(self.shape))
-        channels = []
-        for parts in zip(*samples, strict=True):
-            places, values = (np.concatenate(each) for each in zip(*parts, strict=True))
-            channels.append(values.reshape(-1, patch_size)[np.argsort(places, kind="stable")])
-        try:
-            return self.core().find_in_patches(self.shape, channels)
-        except _core.BadInput as error:
-            raise _arguments.reworded(error) from None
+_log = logging.getLogger("boxspline")
 
 
 @dataclass(frozen=True)
 class _Denoising:
-    known: _KnownNoise
+    """A piece's map is the noise image. A Dask chunk without one gets the noise of its whole image in its place."""
+
+    known: KnownNoise
     strength: float
     quality: _core.Quality
+    rician: bool
+    hot_pixels: bool
+    # This adds up what is removed. Dask's chunks, which run later and elsewhere, have none.
+    removal: _core.Removal | None
     kernel_name = ""
 
     def core(self) -> _core.Denoising:
-        return _core.Denoising(len(self.known.shape), self.known.model, self.strength, self.quality)
+        dimension = len(self.known.shape)
+        return _core.Denoising(dimension, self.known.core(), self.strength, self.quality, self.rician, self.hot_pixels)
+
+    def _inputs(self, piece: Piece) -> tuple[list[_core.Noise], _core.Image, _core.Image | None, _core.Image | None]:
+        image, mask = core_image(piece.image, piece.place), optional_core_image(piece.mask, piece.place)
+        levels = core_image(piece.maps[0], piece.place) if self.known.has_image else None
+        noise = piece.maps[0].item() if piece.maps and levels is None else self.known.core().find(image, mask)
+        return noise, image, mask, levels
 
     def verify(self, piece: Piece, job: _core.Job) -> None:
-        # Only an offset can turn out not to fit the pixels.
-        if self.known.offset is not None:
-            self.known.find(piece.image, piece.mask, piece.place)
+        # Only an offset or a noise image can turn out not to fit the pixels.
+        if self.known.has_image:
+            self.core().map_levels(
+                *self._inputs(piece), core_image(np.empty(piece.output.shape, "u1"), piece.place), job, 0
+            )
+        elif self.known.offset is not None:
+            self._inputs(piece)
 
     def run(self, piece: Piece, job: _core.Job, share: float) -> None:
-        image, mask = core_image(piece.image, piece.place), optional_core_image(piece.mask, piece.place)
-        # A Dask chunk gets the noise of its whole image in place of a map.
-        noise = piece.maps[0].item() if piece.maps else self.known.core().find(image, mask)
-        self.core().run(noise, image, mask, core_image(piece.output, piece.output_place), job, share)
+        inputs = self._inputs(piece)
+        removal = self.core().run(*inputs, core_image(piece.output, piece.output_place), job, share)
+        if self.removal is not None:
+            self.removal.add(removal)
+            if _log.isEnabledFor(logging.INFO):
+                hot = f"; {removal.hot_pixels} hot pixels removed" if self.hot_pixels else ""
+                _log.info("Denoised for %s%s", self.known.core().describe(inputs[0]), hot)
 
 
-@with_shared_parameters
-def estimate_noise(
-    image: Any,
-    *,
-    noise: str = "gaussian",
-    mask: Any = None,
-    axes: Axis | Sequence[Axis] | None = None,
-    channel_axis: Axis | None = None,
-) -> NoiseEstimate:
-    """Measure the noise as `denoise` does, from the high frequencies of the flattest patches.
-
-    Noise that is correlated between neighbours reads too low. A Dask array is computed at once, chunk by chunk.
-
-    Parameters
-    ----------
-    {image}
-    noise : {'gaussian', 'poisson'}, optional
-        One level everywhere, or a variance that grows linearly with the brightness.
-    {selection}
-
-    Returns
-    -------
-    estimate : NoiseEstimate
-        Each channel and each image of a batch has its own; the channels are the last axis.
-
-    Examples
-    --------
-    >>> import numpy as np, boxspline
-    >>> noisy = np.random.default_rng(0).normal(100, 5, size=(256, 256))
-    >>> round(boxspline.estimate_noise(noisy).sigma)
-    5
-    """
-    layout = Layout(image, axes, channel_axis)
-    channels = layout.image.shape[-1]
-    known = _KnownNoise(layout.shape, channels, _arguments.choice("noise", noise, _core.NoiseModel.__members__))
-    mask = layout.arranged_mask(mask)
-    found = np.zeros((*layout.batch_shape, channels, 3))
-    if layout.image.size > 0:
-        measured = known.find_lazily(layout, mask).compute() if is_lazy(layout.image) else None
-        for index in np.ndindex(layout.batch_shape):
-            if measured is not None:
-                found[index] = measured[index].item()
-            else:
-                own_mask = None if mask is None else np.asarray(mask[index])
-                found[index] = known.find(layout.image[index], own_mask, Place.of_whole(layout.shape))
-    members = np.moveaxis(found if layout.has_channels else found[..., 0, :], -1, 0)
-    return NoiseEstimate(*(members.tolist() if members.ndim == 1 else members))
+def _arranged_levels(layout: Layout, noise_image: Any) -> Any:
+    """A noise image is a map, or has the image's own shape, with a level for each channel."""
+    pixels = container_of("noise_image", noise_image).pixels
+    if layout.has_channels and pixels.shape == layout.container.pixels.shape:
+        return layout.arranged(pixels)
+    return layout.arranged_map("noise_image", noise_image)
 
 
 @with_shared_parameters
@@ -148,11 +74,14 @@ def denoise(
     image: Any,
     *,
     quality: str = "fast",
-    noise: str = "gaussian",
+    noise: str = "auto",
     noise_sigma: float | Sequence[float] | None = None,
+    noise_image: Any = None,
     noise_gain: float | None = None,
     noise_offset: float | None = None,
     strength: float = 1,
+    rician: bool = False,
+    hot_pixels: bool = False,
     mask: Any = None,
     axes: Axis | Sequence[Axis] | None = None,
     channel_axis: Axis | None = None,
@@ -168,15 +97,21 @@ def denoise(
     ----------
     {image}
     quality : {'fast', 'best'}, optional
-        'best' gains about a third of a decibel, and takes about five times as long.
-    noise : {'gaussian', 'poisson'}, optional
-        One level everywhere, or a variance that grows linearly with the brightness, as in fluorescence.
+        'best' gains about a third of a decibel, and takes about three times as long.
+    {noise}
     noise_sigma : float or sequence of float, optional
-        The standard deviation of Gaussian noise, or one per channel. By default it is measured.
+        The standard deviation of white noise, or one per channel. By default the noise is measured.
+    noise_image : array_like, optional
+        That standard deviation at each pixel, for all channels or for each, such as the `level` of `estimate_noise`.
+        Pixels of level 0 are copied. `noise_sigma` is a factor on it, which suits a scanner's g-factor map.
     noise_gain, noise_offset : float, optional
         The variance of Poisson noise is ``noise_gain * (value - noise_offset)``. By default they are measured.
     strength : float, optional
         The noise is taken as this many times stronger than it is. 0 changes nothing.
+    rician : bool, optional
+        Also remove the bias that noise gives the dark parts of an MR magnitude image.
+    hot_pixels : bool, optional
+        First replace each pixel that stands far above all its neighbours, which a true one-pixel spot does too.
     {selection}
     {output}
     {running}
@@ -184,7 +119,16 @@ def denoise(
     Returns
     -------
     denoised : same kind as `image`
-        Masked and non-finite pixels are copied.
+        Masked and non-finite pixels are copied, and so is a constant background under the model 'auto'.
+
+    Warns
+    -----
+    RuntimeWarning
+        If next to nothing was removed from an array that is not lazy.
+
+    Notes
+    -----
+    What noise was found, and how many hot pixels, goes to the logger ``boxspline`` at the level INFO.
 
     Examples
     --------
@@ -203,27 +147,41 @@ def denoise(
     if model is not _core.NoiseModel.poisson and (noise_gain is not None or noise_offset is not None):
         raise ValueError(f"noise_gain and noise_offset describe Poisson noise, but noise is {noise!r}.")
     sigmas: Any = () if noise_sigma is None else noise_sigma if np.ndim(noise_sigma) > 0 else [noise_sigma]
-    known = _KnownNoise(
+    known = KnownNoise(
         layout.shape,
         layout.image.shape[-1],
         model,
         tuple(_arguments.number("noise_sigma", sigma) for sigma in sigmas),
         _arguments.optional_number("noise_gain", noise_gain),
         _arguments.optional_number("noise_offset", noise_offset),
+        noise_image is not None,
     )
+    removal = _core.Removal()
     denoising = _Denoising(
-        known, _arguments.number("strength", strength), _arguments.choice("quality", quality, _core.Quality.__members__)
+        known,
+        _arguments.number("strength", strength),
+        _arguments.choice("quality", quality, _core.Quality.__members__),
+        bool(rician),
+        bool(hot_pixels),
+        None if is_lazy(layout.image) else removal,
     )
     try:
-        core, is_known = denoising.core(), known.core().is_complete()
+        core = denoising.core()
+        core.verify()
     except _core.BadInput as error:
         raise _arguments.reworded(error) from None
     mask = layout.arranged_mask(mask)
+    maps = [] if noise_image is None else [_arranged_levels(layout, noise_image)]
     if not is_lazy(layout.image):
-        return filter_eagerly(denoising, layout, mask, [], output, workers, progress)
+        result = filter_eagerly(denoising, layout, mask, maps, output, workers, progress)
+        if warning := removal.warning(known.core(), denoising.strength):
+            warnings.warn(_arguments.with_argument_names(warning), RuntimeWarning, stacklevel=2)
+        return result
 
     from . import _dask
 
-    measured = [] if is_known or layout.image.size == 0 else [known.find_lazily(layout, mask)]
     chunking = _dask.Chunking.of(layout, core.radius(), core.tile_side())
-    return _dask.filter_lazily(denoising, layout, chunking, mask, measured, output, workers, progress)
+    blocks = [chunking.blocks(each) for each in maps]
+    if not known.core().is_complete() and layout.image.size > 0:
+        blocks = [known.find_lazily(layout, mask)]
+    return _dask.filter_lazily(denoising, layout, chunking, mask, blocks, output, workers, progress)

@@ -90,7 +90,7 @@ def detect_blobs(
     )
     mask = layout.arranged_mask(mask)
     job = _arguments.job(workers, progress)
-    tables = [np.empty((0, len(layout.places) + 2))]
+    tables: list[Array] = [np.empty((0, len(layout.places) + 2))]
     for index in np.ndindex(layout.batch_shape) if layout.image.size > 0 else ():
         slabs = _Slabs(layout.image[index]), None if mask is None else _Slabs(mask[index])
         try:

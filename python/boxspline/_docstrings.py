@@ -27,6 +27,11 @@ spacing : float, sequence of float or True, optional
     A pixel's size along each filtered axis; lengths then count in its unit instead of in pixels. True takes it from
     an ITK, SimpleITK or xarray image.
 """,
+    "noise": """
+noise : {'auto', 'gaussian', 'poisson'}, optional
+    'auto' finds whether the noise is white, correlated or varying, and its level at each pixel. 'gaussian' is white
+    noise of one level, and 'poisson' has a variance that grows linearly with the brightness.
+""",
     "selection": """
 mask : array_like, optional
     Only the pixels where it is not 0 are used. Like a map, it has no channels; it lies along `axes` if it has

@@ -13,6 +13,7 @@ import pytest
 from distributed import Client, LocalCluster
 from PIL import Image
 from program import ROOT, SAMPLES, noise
+from scipy import ndimage
 
 import boxspline
 from boxspline import Ellipse
@@ -30,6 +31,17 @@ def client():
 def noisy_photograph(copies=(1, 1)):
     clean = np.tile(np.asarray(Image.open(SAMPLES / "camera.png"), "f4"), copies)
     return clean + np.random.default_rng(0).normal(0, 15, clean.shape).astype("f4")
+
+
+def test_chunks_share_the_level_map_of_correlated_noise(client):
+    image = ndimage.gaussian_filter(noisy_photograph(), 0.7)
+    image[:, 200:230] = 0
+    assert_chunks_equal_the_whole(boxspline.denoise, image, 200, rician=True, hot_pixels=True)
+    lazy, whole = boxspline.estimate_noise(da.from_array(image, 90)), boxspline.estimate_noise(image)
+    assert lazy.kind == whole.kind == "correlated"
+    assert isinstance(lazy.level, da.Array)
+    assert np.array_equal(lazy.level.compute(), whole.level)
+    assert_chunks_equal_the_whole(boxspline.denoise, image, 200, noise_image=lazy.level)
 
 
 def assert_chunks_equal_the_whole(function, image, chunks, *arguments, **options):

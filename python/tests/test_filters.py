@@ -121,6 +121,35 @@ def test_each_image_and_channel_has_its_own_noise():
     assert np.array_equal(result[1], boxspline.denoise(image[1], channel_axis=0))
 
 
+def test_the_level_map_is_taken_back_for_each_channel():
+    image = np.random.default_rng(0).poisson(np.linspace(5, 200, 150), (2, 140, 150)).astype("f4")
+    image[1] *= 3
+    estimate = boxspline.estimate_noise(image, channel_axis=0)
+    assert list(estimate.kind) == ["varying", "varying"]
+    assert estimate.level[:, :, 75].mean(1) == pytest.approx([10, 30], rel=0.1)
+    told = boxspline.denoise(image, channel_axis=0, noise_image=estimate.level)
+    assert np.array_equal(told, boxspline.denoise(image, channel_axis=0))
+
+
+def test_denoise_warns_and_logs(caplog):
+    image = np.random.default_rng(0).normal(100, 10, (80, 90))
+    with pytest.warns(RuntimeWarning, match="Next to nothing was removed.*strength"):
+        boxspline.denoise(image, noise_sigma=0.1)
+    image[40, 40] = 900
+    with caplog.at_level("INFO", "boxspline"):
+        boxspline.denoise(image, hot_pixels=True)
+    assert "white noise" in caplog.text
+    assert "1 hot pixels" in caplog.text
+
+
+def test_a_bad_noise_image_leaves_the_output_untouched():
+    output, levels = np.zeros((600, 30)), np.ones((600, 30))
+    levels[590, 7] = np.nan
+    with pytest.raises(ValueError, match=r"noise_image is nan at pixel \[590, 7\]"):
+        boxspline.denoise(noise(output.shape), noise_image=levels, output=output)
+    assert not output.any()
+
+
 def test_photon_noise_gives_its_gain():
     counts = np.random.default_rng(0).poisson(np.linspace(5, 200, 400), (400, 400))
     assert boxspline.estimate_noise(3 * counts + 50, noise="poisson").gain == pytest.approx(3, rel=0.1)

@@ -49,6 +49,12 @@ operator<<(std::ostream & out, BoxSplineEnums::NoiseModel value)
 }
 
 std::ostream &
+operator<<(std::ostream & out, BoxSplineEnums::NoiseKind value)
+{
+  return Print(out, "NoiseKind", value);
+}
+
+std::ostream &
 operator<<(std::ostream & out, BoxSplineEnums::Quality value)
 {
   return Print(out, "Quality", value);

@@ -193,7 +193,10 @@ AddVolumeCases(std::vector<Case> & cases)
 
 template <typename TImage>
 Race
-AgainstDiffusion(const itk::SmartPointer<TImage> & sample, unsigned int side, itk::BoxSplineEnums::Quality quality)
+AgainstDiffusion(const itk::SmartPointer<TImage> & sample,
+                 unsigned int                      side,
+                 itk::BoxSplineEnums::Quality      quality,
+                 bool                              correlated = false)
 {
   constexpr double noise = 25;
   const auto       tiled = Drawn<TImage>(TImage::SizeType::Filled(side), [&](auto at) {
@@ -203,8 +206,17 @@ AgainstDiffusion(const itk::SmartPointer<TImage> & sample, unsigned int side, it
     }
     return sample->GetPixel(at);
   });
-  auto             denoiser = Denoiser(WithNoise(tiled, noise), quality);
-  denoiser->SetNoiseSigma(noise);
+  auto             noisy = WithNoise(tiled, noise);
+  if (correlated)
+  {
+    const auto blur = Smoother(noisy, Shape::Gaussian);
+    blur->SetSigma(0.8);
+    blur->Update();
+    noisy = blur->GetOutput();
+    noisy->DisconnectPipeline();
+  }
+  auto denoiser = Denoiser(noisy, quality);
+
   auto diffusion = itk::GradientAnisotropicDiffusionImageFilter<TImage, TImage>::New();
   diffusion->SetInput(denoiser->GetInput());
   diffusion->InPlaceOff();
@@ -218,6 +230,9 @@ AddDenoiserCases(std::vector<Case> & cases)
 {
   using Quality = itk::BoxSplineEnums::Quality;
   cases.push_back({ "2-D denoise fast", [] { return AgainstDiffusion(Photograph(), kPlaneSide, Quality::Fast); } });
+  cases.push_back(
+    { "2-D denoise fast correlated", [] { return AgainstDiffusion(Photograph(), kPlaneSide, Quality::Fast, true); } });
+  cases.push_back({ "2-D side 512 denoise fast", [] { return AgainstDiffusion(Photograph(), 512, Quality::Fast); } });
   cases.push_back({ "2-D denoise best", [] { return AgainstDiffusion(Photograph(), kPlaneSide, Quality::Best); } });
   cases.push_back({ "3-D denoise fast", [] { return AgainstDiffusion(Head(), kVolumeSide, Quality::Fast); } });
 }

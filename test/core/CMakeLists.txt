@@ -1,9 +1,10 @@
 # These tests see only include/boxspline/, so they build without ITK.
-set(suites DenoisingGTest.cxx DetectionGTest.cxx GaussianGTest.cxx KernelGTest.cxx SmoothingGTest.cxx
-  SystemGTest.cxx ThreadsGTest.cxx)
+set(suites DenoisingGTest.cxx DetectionGTest.cxx GaussianGTest.cxx KernelGTest.cxx NoiseGTest.cxx
+  SmoothingGTest.cxx SystemGTest.cxx ThreadsGTest.cxx)
 list(FILTER suites INCLUDE REGEX "${BoxSpline_TEST_SOURCES}")
 
-add_executable(BoxSplineCoreTests BoxSplineDefinition.cxx Checks.cxx GaussianDefinition.cxx TestImage.cxx ${suites})
+add_executable(BoxSplineCoreTests BoxSplineDefinition.cxx Checks.cxx DenoiserDefinition.cxx GaussianDefinition.cxx
+  TestImage.cxx ${suites})
 target_link_libraries(BoxSplineCoreTests PRIVATE BoxSpline ${gtest})
 boxspline_test_options(BoxSplineCoreTests)
 gtest_discover_tests(BoxSplineCoreTests TEST_PREFIX Core. DISCOVERY_MODE PRE_TEST)

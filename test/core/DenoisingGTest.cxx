@@ -16,32 +16,15 @@
  *
  *=========================================================================*/
 #include "Checks.h"
+#include "DenoiserDefinition.h"
 #include "boxspline/denoise/Denoising.h"
 
-#include <map>
+#include <numeric>
 
 namespace core_tests
 {
 namespace
 {
-Image
-Stripes(const Grid & grid)
-{
-  return Drawn(grid, [](const Coordinates & at) { return 120 + 80 * std::sin(0.3 * at[0] + 0.15 * at[1]); });
-}
-
-/** Noise whose variance is `gain` times the value above `offset`. */
-Image
-WithPhotonNoise(Image image, double gain, double offset)
-{
-  Random random(1);
-  for (double & value : image.values)
-  {
-    value += random.Normal(std::sqrt(gain * (value - offset)));
-  }
-  return image;
-}
-
 Denoising
 DenoisingOf(const Image & image, double sigma, Quality quality)
 {
@@ -51,12 +34,12 @@ DenoisingOf(const Image & image, double sigma, Quality quality)
 }
 
 Image
-Denoised(const Denoising & settings, const Image & image, const Image & mask = {})
+Denoised(const Denoising & settings, const Image & image, const Image & mask = {}, const Image & level = {})
 {
   Verify(settings);
   Image output = OutputFor(image, image.grid);
   Pool  pool;
-  Denoise(settings, image, mask, output, pool);
+  Denoise(settings, { image, mask, level }, output, pool);
   EXPECT_NEAR(pool.progress, 1, 1e-6);
   return output;
 }
@@ -74,11 +57,6 @@ InPlanesAndVolumesAtEachQuality(const std::function<void(const Grid &, Quality)>
   }
 }
 
-std::vector<Noise>
-NoiseIn(const Image & image, const KnownNoise & known = {}, const Image & mask = {})
-{
-  return FindNoise(known, image.grid, image.grid.dimension, image.channels, InPieces(image), InPieces(mask));
-}
 } // namespace
 
 TEST(Denoiser, RemovesMostOfTheNoisesEnergyFromStripes)
@@ -161,7 +139,7 @@ TEST(Denoiser, PiecesHaveTheBitsOfTheWhole)
         EXPECT_LT(read.Count(), grid.Count());
         Image found = OutputFor(noisy, piece);
         Pool  pool;
-        Denoise(settings, Cropped(noisy, read), {}, found, pool);
+        Denoise(settings, { Cropped(noisy, read) }, found, pool);
         EXPECT_TRUE(AreIdentical(found, expected));
       }
     }
@@ -178,13 +156,9 @@ TEST(Denoiser, SteersItsKernelsAlongStripes)
     OnEveryInstructionSet([&] {
       Image kernels({ piece, dimension }, CovarianceComponents(dimension));
       kernels.whole = grid;
-      Pool pool;
-      Steer(DenoisingOf(image, 10, Quality::Fast),
-            {},
-            Cropped(image, SteeringInputRegion(dimension, grid, piece)),
-            {},
-            kernels,
-            pool);
+      Pool            pool;
+      const Denoising settings = DenoisingOf(image, 10, Quality::Fast);
+      Steer(settings, {}, { Cropped(image, SteeringInputRegion(settings, grid, piece)) }, kernels, pool);
       ForEachPixel(piece, [&](const Coordinates & at) {
         const double along = kernels(at, ComponentOf(1, 1, dimension));
         EXPECT_GT(along, 2 * kernels(at, 0));
@@ -195,90 +169,91 @@ TEST(Denoiser, SteersItsKernelsAlongStripes)
   }
 }
 
-TEST(Noise, TheLevelOfWhiteNoiseOnStripesIsFound)
+TEST(Denoiser, FollowsItsRulesWrittenAsPlainLoops)
 {
-  for (const Grid & grid : { Grid{ 110, 100 }, Grid{ 26, 24, 22 }, Grid{ 6000, 1 } })
-  {
-    EXPECT_NEAR(NoiseIn(WithNoise(Stripes(grid), 7, 1))[0].sigma, 7, 0.05 * 7);
-  }
-}
-
-TEST(Noise, MaskedMissingAndConstantPixelsAreLeftOut)
-{
-  const Grid  grid{ 240, 80 };
-  const Image quiet = WithNoise(Image(grid, 1, 100), 1, 1);
-  const Image loud = WithNoise(Image(grid, 1, 100), 7, 2);
-  const Image image = Drawn(grid, [&](const Coordinates & at) {
-    return at[0] < 100 ? loud(at) : at[0] < 120 ? kNaN : at[0] < 170 ? 0 : quiet(at);
+  InPlanesAndVolumesAtEachQuality([](const Grid & grid, Quality quality) {
+    const Image unit = WithNoise(Image(grid), 1, 1);
+    const Image clean = Stripes(grid);
+    const Image level = Drawn(grid, [](const Coordinates & at) { return 12 + at[0] / 2.0 + at[1] / 3.0; });
+    const Image noisy =
+      Drawn(grid, [&](const Coordinates & at) { return (at[0] < 5 ? 90 : clean(at)) + level(at) * unit(at); });
+    const Image underOneLevel = DenoisedByDefinition(noisy, Image(grid, 1, 17), quality);
+    const Image underMap = DenoisedByDefinition(noisy, level, quality);
+    OnEveryInstructionSet([&] {
+      EXPECT_TRUE(AreClose(Denoised(DenoisingOf(noisy, 17, quality), noisy), underOneLevel, kAccuracy));
+      EXPECT_TRUE(AreClose(Denoised(DenoisingOf(noisy, 1, quality), noisy, {}, level), underMap, kAccuracy));
+    });
   });
-  EXPECT_NEAR(
-    NoiseIn(image, {}, Drawn(grid, [](const Coordinates & at) { return at[0] < 170; }))[0].sigma, 7, 0.05 * 7);
-  EXPECT_EQ(NoiseIn(Image(grid, 1, 100))[0].sigma, 0);
-  EXPECT_EQ(NoiseIn(Image({ 1, 1 }))[0].sigma, 0);
 }
 
-TEST(Noise, TheGainAndOffsetOfPhotonNoiseAreFound)
+TEST(Denoiser, ALevelOfZeroIsAMaskAndABadLevelIsRefused)
 {
-  const Image image =
-    WithPhotonNoise(Drawn({ 200, 150 }, [](const Coordinates & at) { return 150 + 5 * at[0]; }), 2, 100);
-  KnownNoise known;
-  known.model = NoiseModel::Poisson;
-  const Noise found = NoiseIn(image, known)[0];
-  EXPECT_NEAR(found.gain, 2, 0.2);
-  EXPECT_NEAR(found.offset, 100, 25);
-  known.offset = 100;
-  EXPECT_NEAR(NoiseIn(image, known)[0].gain, 2, 0.2);
-  known.offset = 5000;
-  EXPECT_TRUE(Refuses([&] { NoiseIn(image, known); }, "NoiseOffset is 5000"));
+  InPlanesAndVolumesAtEachQuality([](const Grid & grid, Quality quality) {
+    const Image     noisy = WithNoise(Stripes(grid), 20, 1);
+    const Image     mask = RandomMask(grid, 2);
+    Image           level = Drawn(grid, [&](const Coordinates & at) { return mask(at) != 0 ? 2 : 0; });
+    const Denoising settings = DenoisingOf(noisy, 10, quality);
+    EXPECT_TRUE(AreClose(
+      Denoised(settings, noisy, {}, level), Denoised(DenoisingOf(noisy, 20, quality), noisy, mask), kAccuracy));
+    level(grid.begin) = -1;
+    EXPECT_TRUE(Refuses([&] { Denoised(settings, noisy, {}, level); }, "NoiseImage is -1 at pixel [-3, 5"));
+    EXPECT_TRUE(Refuses([&] { Denoised(settings, noisy, {}, Image(grid, 2, 1)); }, "NoiseImage has 2 channels"));
+  });
 }
 
-TEST(Noise, WhatIsKnownIsCheckedAndNeedsNoPixels)
+TEST(Denoiser, RemovesAndCountsHotPixelsButKeepsBlurredSpots)
 {
-  KnownNoise known;
-  known.sigmas = { 3, 4 };
-  const std::vector<Noise> found = FindNoise(known, Grid{ 9, 9 }, 2, 2, {}, {});
-  EXPECT_EQ(NoiseOf(found, 1, &Noise::sigma), 4);
-  EXPECT_TRUE(Refuses([&] { NoiseOf(found, 2, &Noise::sigma); }, "channel 2"));
-  EXPECT_TRUE(Refuses([&] { Verify(known, 3); }, "NoiseSigma has 2 values"));
+  InPlanesAndVolumesAtEachQuality([](const Grid & grid, Quality quality) {
+    const Image clean = Drawn(grid, [](const Coordinates & at) {
+      return 100 + 500 * std::exp(-(std::pow(at[0] - 8, 2) + std::pow(at[1] - 9, 2)) / 2);
+    });
+    Image       noisy = WithNoise(clean, 5, 1);
+    noisy(grid.begin) = 1e30;
+    noisy({ 1, 11, grid.begin[2] }) = 180;
+    for (Denoising settings : { DenoisingOf(noisy, 5, quality),
+                                Denoising{ grid.dimension, NoiseModel::Poisson, { { 0, 0.25, 0 } }, 1, quality } })
+    {
+      settings.removesHotPixels = true;
+      Image output = OutputFor(noisy, grid);
+      Pool  pool;
+      EXPECT_EQ(Denoise(settings, { noisy }, output, pool).hotPixels, 2);
+      EXPECT_TRUE(AreClose(output, clean, 30));
+    }
+  });
 }
 
-TEST(Noise, ThePatchesOfChunksMakeUpTheSampleOfTheWhole)
+TEST(Denoiser, RemovesTheBiasOfRicianNoise)
 {
-  for (const Grid & grid : { Grid{ 61, 47 }, Grid{ 21, 17, 14 } })
+  for (const Grid & grid : { Grid{ 90, 90 }, Grid{ 24, 20, 18 } })
   {
-    constexpr double  wanted = 700;
-    const Image       image = RandomImage(grid, 1, 0, 255, 2);
-    const Image       mask = Drawn(grid, [](const Coordinates & at) { return at[0] != 7; });
-    const Coordinates shape = PatchShape(grid);
-    std::array<std::map<std::ptrdiff_t, std::vector<double>>, 2> byPlace;
-    const TileGrid                                               chunks(grid, grid, 10);
-    for (std::ptrdiff_t n = 0; n < chunks.Count(); ++n)
+    for (const double signal : { 0, 15, 30, 200 })
     {
-      Region read = chunks[n];
-      read.end = read.Padded({ shape[0] - 1, shape[1] - 1, shape[2] - 1 }).Within(grid).end;
-      const std::vector<Patches> parts = SamplePatchesIn(chunks[n], Cropped(image, read), Cropped(mask, read), wanted);
-      for (unsigned int channel = 0; channel < 2; ++channel)
-      {
-        const Patches & part = parts[channel];
-        for (std::ptrdiff_t k = 0; k < part.Count(); ++k)
-        {
-          EXPECT_TRUE(byPlace[channel].try_emplace(part.places[k], part[k], part[k + 1]).second);
-        }
-      }
+      const Image real = WithNoise(Image(grid, 1, signal), 10, 1);
+      const Image imaginary = WithNoise(Image(grid), 10, 2);
+      const Image noisy = Drawn(grid, [&](const Coordinates & at) { return std::hypot(real(at), imaginary(at)); });
+      Denoising   settings = DenoisingOf(noisy, 10, Quality::Fast);
+      settings.rician = true;
+      const Image result = Denoised(settings, noisy);
+      // The noisy means are 12.5, 18.7 and 31.7. Without a signal, chance can only raise the result.
+      EXPECT_NEAR(
+        std::accumulate(result.values.begin(), result.values.end(), 0.0) / grid.Count(), signal, signal > 0 ? 0.6 : 5);
+      EXPECT_GE(*std::min_element(result.values.begin(), result.values.end()), 0);
     }
-    std::vector<Patches>     joined(2, { shape, {}, {} });
-    const std::vector<Noise> expected = FindNoise({}, grid, grid.dimension, 2, InPieces(image), InPieces(mask), wanted);
-    for (unsigned int channel = 0; channel < 2; ++channel)
-    {
-      for (const auto & [place, values] : byPlace[channel])
-      {
-        joined[channel].values.insert(joined[channel].values.end(), values.begin(), values.end());
-      }
-      EXPECT_GT(joined[channel].Count(), wanted / 2);
-      EXPECT_EQ(joined[channel].values, SamplePatchesIn(grid, image, mask, wanted)[channel].values);
-    }
-    EXPECT_EQ(FindNoise({}, joined)[1].sigma, expected[1].sigma);
   }
 }
 
+TEST(Denoiser, WarnsOnlyIfNextToNothingWasRemoved)
+{
+  const Image noisy = WithNoise(Stripes({ 60, 50 }), 20, 1);
+  const auto  warningAt = [&](double sigma) {
+    KnownNoise known;
+    known.sigmas = { sigma };
+    Image output = OutputFor(noisy, noisy.grid);
+    Pool  pool;
+    return Denoise(DenoisingOf(noisy, sigma, Quality::Fast), { noisy }, output, pool).Warning(known, 1);
+  };
+  EXPECT_NE(warningAt(1).find("Next to nothing was removed"), std::string::npos);
+  EXPECT_EQ(warningAt(15), "");
+  EXPECT_EQ(warningAt(0), "");
+}
 } // namespace core_tests

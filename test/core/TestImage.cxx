@@ -73,6 +73,23 @@ WithNoise(Image image, double sigma, unsigned int seed)
 }
 
 Image
+Stripes(const Grid & grid)
+{
+  return Drawn(grid, [](const Coordinates & at) { return 120 + 80 * std::sin(0.3 * at[0] + 0.15 * at[1]); });
+}
+
+Image
+WithPhotonNoise(Image image, double gain, double offset)
+{
+  Random random(1);
+  for (double & value : image.values)
+  {
+    value += random.Normal(std::sqrt(gain * (value - offset)));
+  }
+  return image;
+}
+
+Image
 RandomKernels(const Grid & grid, double smallest, double largest, unsigned int seed)
 {
   Random random(seed);

@@ -187,6 +187,13 @@ RandomMask(const Grid & grid, unsigned int seed);
 Image
 WithNoise(Image image, double sigma, unsigned int seed);
 
+/** Noise whose variance is `gain` times the value above `offset`. */
+Image
+WithPhotonNoise(Image image, double gain, double offset);
+
+Image
+Stripes(const Grid & grid);
+
 /** Each pixel has its own direction, and its own two sigmas between the bounds. */
 Image
 RandomKernels(const Grid & grid, double smallest, double largest, unsigned int seed);

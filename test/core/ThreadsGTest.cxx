@@ -125,9 +125,10 @@ TEST(Threads, DenoiseAsOneDoes)
     {
       const Image image = NoiseWithAHole(grid);
       const auto  denoised = [&](unsigned int workers) {
-        Image output = OutputFor(image, grid);
-        Pool  pool(workers);
-        Denoise({ grid.dimension, NoiseModel::Gaussian, { { 60, 0, 0 } }, 1, quality }, image, {}, output, pool);
+        Image       output = OutputFor(image, grid);
+        Pool        pool(workers);
+        const Noise noise{ 60, 0, 0, NoiseKind::White, {}, Background{ 0, false } };
+        Denoise({ grid.dimension, NoiseModel::Auto, { noise }, 1, quality, true, true }, { image }, output, pool);
         return output;
       };
       EXPECT_TRUE(AreIdentical(denoised(4), denoised(1)));

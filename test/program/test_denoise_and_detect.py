@@ -4,7 +4,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from PIL import Image
-from program import SAMPLES, filtered, noise, refuses, run, write_mha
+from program import SAMPLES, filtered, noise, read_mha, refuses, run, write_mha
 
 
 def discs(*centres):
@@ -33,6 +33,46 @@ def test_denoise_options_reach_the_filter():
     assert np.array_equal(filtered("denoise", pixels, "--noise-sigma", 4, "--strength", 2), default)
     assert not np.array_equal(filtered("denoise", pixels, "--noise-sigma", 8, "--quality", "best"), default)
     assert "gain" in run("denoise", "source.mha", "out.mha", "--noise", "poisson").stdout
+
+
+def correlated(shape):
+    white = np.random.default_rng(0).normal(0, 5, shape)
+    return (100 + white + np.roll(white, 1, -1) + np.roll(white + np.roll(white, 1, -1), 1, -2)).astype("f4")
+
+
+def test_denoise_says_what_it_found_and_takes_its_own_level_map_back():
+    pixels = correlated((3, 150, 140))
+    pixels[:, :30] = 0
+    done = run(
+        "denoise", write_mha("in.mha", pixels), "out.mha", "--slices", "--save-noise", "levels.mha", "--stream", 3
+    )
+    assert "correlated noise" in done.stdout
+    assert "constant background of 0" in done.stdout
+    assert done.stderr == ""
+    assert np.array_equal(read_mha("levels.mha") == 0, pixels == 0)
+    assert np.std(read_mha("out.mha")[:, 30:]) < 5
+    assert np.array_equal(filtered("denoise", pixels, "--slices", "--noise-image", "levels.mha"), read_mha("out.mha"))
+    write_mha("relative.mha", read_mha("levels.mha") / 8)
+    scaled = filtered("denoise", pixels, "--slices", "--noise-image", "relative.mha", "--noise-sigma", 8)
+    assert np.array_equal(scaled, read_mha("out.mha"))
+
+
+def test_denoise_warns_if_it_removed_next_to_nothing():
+    done = run("denoise", write_mha("in.mha", correlated((150, 140))), "out.mha", "--noise", "gaussian")
+    assert re.fullmatch("boxspline: warning: Next to nothing was removed.*--noise auto.*\n", done.stderr)
+
+
+def test_denoise_counts_hot_pixels():
+    pixels = correlated((90, 80))
+    pixels[10::20, 30] = 500
+    assert "4 hot pixels removed" in run("denoise", write_mha("in.mha", pixels), "out.mha", "--hot-pixels").stdout
+    assert read_mha("out.mha").max() < 140
+
+
+def test_denoise_removes_rician_bias():
+    pixels = np.hypot(*np.random.default_rng(0).normal(0, 10, (2, 90, 80))).astype("f4")
+    assert filtered("denoise", pixels).mean() > 12
+    assert filtered("denoise", pixels, "--rician").mean() < 6
 
 
 def test_detect_writes_centres_in_pixels_or_physical_units():
@@ -65,6 +105,11 @@ def test_detect_in_slices_and_in_dark_colour_pictures():
         ("denoise in.mha out.mha --noise-sigma 1 2", "2 values"),
         ("denoise in.mha out.mha --strength nan", "--strength is nan"),
         ("denoise in.mha out.mha --noise poisson --noise-sigma 3", "--noise-sigma"),
+        ("denoise in.mha out.mha --noise poisson --rician", "--rician"),
+        ("denoise in.mha out.mha --noise poisson --noise-image in.mha", "--noise-image"),
+        ("denoise in.mha out.mha --noise-image bad.mha --save-noise levels.mha", "--noise-image is -1 at pixel [0, 0]"),
+        ("denoise in.mha out.mha --save-noise in.mha", "would overwrite in.mha"),
+        ("denoise in.mha out.mha --save-noise levels.png", "levels.png"),
         ("detect in.mha out.csv", "--radius"),
         ("detect in.mha out.csv --radius 9 3", "9 to 3"),
         ("detect in.mha in.mha --radius 3 9", "a table"),
@@ -73,4 +118,5 @@ def test_detect_in_slices_and_in_dark_colour_pictures():
 )
 def test_bad_options_get_a_clear_error(arguments, phrase):
     write_mha("in.mha", discs())
+    write_mha("bad.mha", np.full_like(discs(), -1))
     refuses(arguments.split(), phrase)

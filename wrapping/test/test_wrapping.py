@@ -116,8 +116,12 @@ def test_the_other_classes():
     )
     assert np.asarray(smooth(image, covariance_image=ellipses.GetOutput())) == pytest.approx(expected, abs=1e-3)
 
-    steered = smooth(image, covariance_image=itk.anisotropy_to_covariance_image_filter(image, noise_sigma=200))
-    assert np.asarray(steered) == pytest.approx(np.asarray(denoise(image, noise_sigma=200)), abs=1e-3)
+    kernels = itk.anisotropy_to_covariance_image_filter(image, noise_sigma=1e5)
+    assert np.asarray(smooth(image, covariance_image=kernels)) == pytest.approx(
+        np.asarray(smooth(image, sigma=3.3)), abs=1e-2
+    )
+    levels = itk.box_spline_noise_level_image_filter(image, noise_sigma=32)
+    assert np.array_equal(denoise(image, noise_image=levels), denoise(image, noise_sigma=32))
 
     estimator = itk.BoxSplineNoiseEstimator.New(itk.image_from_array(np.random.default_rng(0).normal(0, 7, (200, 200))))
     estimator.Compute()

@@ -124,18 +124,29 @@ AddDenoise(CLI::App & app, SharedOptions & shared, DenoiseOptions & options)
   CLI::App & command = *app.add_subcommand("denoise", "Remove noise along fibres and edges, with nothing to tune");
   AddFilterOptions(command, shared);
   command
-    .add_option("--noise-sigma", options.noise.sigmas, "The noise's level, or one per channel (default: measured)")
+    .add_option(
+      "--noise-sigma", options.noise.sigmas, "The level of white noise, or one per channel (default: measured)")
     ->option_text("S [S2 ...]");
-  AddChoice(command, "--noise", options.noise.model, "poisson suits fluorescence (default: gaussian)");
+  AddChoice(command,
+            "--noise",
+            options.noise.model,
+            "auto finds the kind, and a level per pixel; gaussian is white, of one level (default: auto)");
+  command.add_option("--noise-image", options.noiseImage, "The level per pixel; --noise-sigma is a factor on it")
+    ->option_text("FILE");
+  command.add_option("--save-noise", options.savedNoise, "Also write the level per pixel, as floats")
+    ->option_text("FILE");
+  command.add_flag("--rician", options.rician, "Also remove the bias from the dark parts of an MR magnitude");
+  command.add_flag(
+    "--hot-pixels", options.hotPixels, "First remove single pixels that stand far above their neighbours");
   command
     .add_option(
       "--strength", options.strength, "Take the noise as this many times stronger; 0 changes nothing (default: 1)")
     ->option_text("X");
-  AddChoice(command, "--quality", options.quality, "best takes about five times as long (default: fast)");
+  AddChoice(command, "--quality", options.quality, "best takes about three times as long (default: fast)");
   command.footer("Examples:\n"
                  "  boxspline denoise in.tif out.tif --preview look.png\n"
-                 "  boxspline denoise dim.tif out.tif --noise poisson --quality best --float\n"
-                 "  boxspline denoise dicom-folder out.nii.gz --mask brain.nii.gz");
+                 "  boxspline denoise dim.tif out.tif --hot-pixels --quality best --float\n"
+                 "  boxspline denoise dicom-folder out.nii.gz --rician --save-noise levels.nii.gz");
   command.callback([&] { RunDenoise(shared, options); });
 }
 

@@ -17,40 +17,84 @@
  *=========================================================================*/
 #include "commands/FilterRun.h"
 
+#include "io/OutputFile.h"
+
 namespace itk::boxspline::cli
 {
 namespace
 {
+/** The core names a setting as the ITK classes do. */
+std::string
+WithFlagNames(std::string text)
+{
+  for (const auto & [setting, flag] : { std::pair<std::string, const char *>{ "the NoiseModel auto", "--noise auto" },
+                                        { "NoiseSigma", "--noise-sigma" },
+                                        { "NoiseImage", "--noise-image" },
+                                        { "Strength", "--strength" },
+                                        { "Rician", "--rician" } })
+  {
+    if (const std::size_t place = text.find(setting); place != std::string::npos)
+    {
+      text.replace(place, setting.size(), flag);
+    }
+  }
+  return text;
+}
+
+template <typename TAction>
+void
+WithFlagNamesInErrors(const TAction & action)
+{
+  try
+  {
+    action();
+  }
+  catch (const std::invalid_argument & error)
+  {
+    Refuse(WithFlagNames(error.what()));
+  }
+}
+
 class DenoiseFilter : public Filter
 {
 public:
-  DenoiseFilter(const DenoiseOptions & options, const Header & header)
+  DenoiseFilter(const DenoiseOptions & options, const InputFile & input, Console & console)
     : m_Known(options.noise)
-    , m_Header(header)
-    , m_Settings{ header.dimension, options.noise.model, {}, options.strength, options.quality }
+    , m_Header(input.Info())
+    , m_Console(console)
   {
-    if (m_Known.sigmas.size() > 1 && m_Known.sigmas.size() != header.channels)
+    m_Known.hasImage = !options.noiseImage.empty();
+    m_Settings = { m_Header.dimension, m_Known.ModelInUse(), {}, options.strength, options.quality,
+                   options.rician,     options.hotPixels };
+    WithFlagNamesInErrors([&] {
+      Verify(m_Known, m_Header.channels);
+      Verify(m_Settings);
+    });
+    if (m_Known.hasImage)
     {
-      Refuse("--noise-sigma has ",
-             m_Known.sigmas.size(),
-             " values, but the image has ",
-             header.channels,
-             header.channels == 1 ? " channel." : " channels.");
+      m_GivenLevels = AuxiliaryImage("--noise-image", options.noiseImage, input, console);
     }
-    Verify(m_Settings);
+    if (!options.savedNoise.empty())
+    {
+      Header header = m_Header;
+      header.type = ComponentType::Float;
+      m_SavedLevels.emplace(options.savedNoise, header);
+    }
   }
 
   void
   Prepare(std::ptrdiff_t image, bool, const Fetch & input, const Fetch & mask) override
   {
+    m_Image = image;
     m_Settings.noise = FindNoise(m_Known, m_Header.Whole(), m_Header.dimension, m_Header.channels, input, mask);
-    if (m_Header.HasAlpha() && m_Known.sigmas.size() <= 1)
-    {
-      m_Settings.noise.back() = {};
-    }
+    const bool copiesAlpha = m_Header.HasAlpha() && m_Known.sigmas.size() <= 1;
     if (image == m_Header.Images() / 2)
     {
-      m_Reported = m_Settings.noise;
+      m_Found = Describe(m_Known, { m_Settings.noise.begin(), m_Settings.noise.end() - (copiesAlpha ? 1 : 0) });
+    }
+    if (copiesAlpha)
+    {
+      m_Settings.noise.back() = {};
     }
   }
 
@@ -72,11 +116,50 @@ public:
     return boxspline::TileSide(m_Settings);
   }
 
+  std::ptrdiff_t
+  MapBytesPerPixel() const override
+  {
+    return (m_GivenLevels ? m_GivenLevels.File()->Info().BytesPerPixel() : 0) +
+           (m_SavedLevels ? static_cast<std::ptrdiff_t>(sizeof(float)) * m_Header.channels : 0);
+  }
+
   void
   Run(const ImageView & input, const ImageView & mask, const ImageView & output, Executor & executor, Preview *)
     override
   {
-    Denoise(m_Settings, input, mask, output, executor);
+    const NoisyImages images{ input, mask, m_GivenLevels.Read(m_Image, InputRegion(input.whole, output.buffered)) };
+    WithFlagNamesInErrors([&] { m_Removal += Denoise(m_Settings, images, output, executor); });
+    if (m_SavedLevels)
+    {
+      Denoising asFound = m_Settings;
+      asFound.strength = 1;
+      Step unreported(executor, 0);
+      WithFlagNamesInErrors(
+        [&] { MapLevels(asFound, images, m_SavedLevels->Begin(m_Image, output.buffered), unreported); });
+      m_SavedLevels->End(m_Image, output.buffered);
+    }
+  }
+
+  void
+  Finish() override
+  {
+    if (m_SavedLevels)
+    {
+      m_SavedLevels->Finish();
+    }
+    if (const std::string warning = m_Removal.Warning(m_Known, m_Settings.strength); !warning.empty())
+    {
+      m_Console.Warn(WithFlagNames(warning));
+    }
+  }
+
+  void
+  Commit() override
+  {
+    if (m_SavedLevels)
+    {
+      m_SavedLevels->Commit();
+    }
   }
 
   Preview::Kind
@@ -88,43 +171,40 @@ public:
   std::string
   Description() const override
   {
-    const auto listed = [&](double Noise::* member) {
-      std::vector<double> values;
-      std::transform(m_Reported.begin(), m_Reported.end(), std::back_inserter(values), std::mem_fn(member));
-      return Listed(values, m_Header.channels);
-    };
-    return Text(
-      "denoised for noise of ",
-      m_Known.model == NoiseModel::Gaussian
-        ? "sigma " + listed(&Noise::sigma)
-        : Text("gain ", listed(&Noise::gain), " and offset ", listed(&Noise::offset)),
-      m_Known.IsComplete() ? "" : (m_Header.Images() > 1 ? " (measured; that of the middle image)" : " (measured)"));
+    return Text(m_Settings.removesHotPixels ? Text(m_Removal.hotPixels, " hot pixels removed, ") : "",
+                "denoised for ",
+                m_Found,
+                m_Header.Images() > 1 && !m_Known.IsComplete() ? ", which is the middle image's," : "");
   }
 
 private:
-  const KnownNoise & m_Known;
-  const Header &     m_Header;
-  Denoising          m_Settings;
-  std::vector<Noise> m_Reported;
+  KnownNoise                m_Known;
+  const Header &            m_Header;
+  Console &                 m_Console;
+  Denoising                 m_Settings;
+  AuxiliaryImage            m_GivenLevels;
+  std::optional<OutputFile> m_SavedLevels;
+  std::ptrdiff_t            m_Image{ 0 };
+  std::string               m_Found;
+  Removal                   m_Removal;
 };
 } // namespace
 
 void
 RunDenoise(const SharedOptions & shared, const DenoiseOptions & options)
 {
-  RequireNonNegative("--strength", options.strength);
-  for (const double sigma : options.noise.sigmas)
-  {
-    RequireNonNegative("--noise-sigma", sigma);
-  }
   if (options.noise.model == NoiseModel::Poisson && !options.noise.sigmas.empty())
   {
     Refuse(
       "--noise-sigma is the level of Gaussian noise; --noise poisson measures its own. Use --strength to scale that.");
   }
+  RefuseOverwriting("--save-noise",
+                    options.savedNoise,
+                    { shared.input, shared.output, shared.mask, shared.preview, options.noiseImage });
+  RefuseOverwriting("--preview", shared.preview, { options.noiseImage });
   Console       console(shared.threads, shared.quiet);
   InputFile     input = OpenInput(shared, console);
-  DenoiseFilter filter(options, input.Info());
+  DenoiseFilter filter(options, input, console);
   RunFilter(shared, input, filter, console);
 }
 } // namespace itk::boxspline::cli

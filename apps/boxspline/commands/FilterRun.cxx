@@ -54,6 +54,21 @@ NoteIfHeldWhole(const std::string & path, bool streams, const char * verb, Conso
 }
 } // namespace
 
+void
+RefuseOverwriting(const char * flag, const std::string & path, std::initializer_list<std::string> others)
+{
+  const auto resolved = [](const std::string & name) {
+    return std::filesystem::weakly_canonical(std::filesystem::absolute(name));
+  };
+  for (const std::string & other : others)
+  {
+    if (!path.empty() && !other.empty() && resolved(other) == resolved(path))
+    {
+      Refuse(flag, " is ", path, ", which would overwrite ", other, '.');
+    }
+  }
+}
+
 std::unique_ptr<Preview>
 PreviewFor(const SharedOptions & options, const Header & header, Preview::Kind kind)
 {
@@ -61,14 +76,7 @@ PreviewFor(const SharedOptions & options, const Header & header, Preview::Kind k
   {
     return nullptr;
   }
-  for (const std::string & other : { options.input, options.output, options.mask })
-  {
-    if (!other.empty() && std::filesystem::weakly_canonical(std::filesystem::absolute(other)) ==
-                            std::filesystem::weakly_canonical(std::filesystem::absolute(options.preview)))
-    {
-      Refuse("--preview is ", options.preview, ", which would overwrite ", other, '.');
-    }
-  }
+  RefuseOverwriting("--preview", options.preview, { options.input, options.output, options.mask });
   return std::make_unique<Preview>(options.preview, header, kind);
 }
 
@@ -143,12 +151,14 @@ RunFilter(const SharedOptions & options, InputFile & input, Filter & filter, Con
   }
 
   output.Finish();
+  filter.Finish();
   if (preview)
   {
     preview->Finish();
   }
   ThrowIfInterrupted();
   output.Commit();
+  filter.Commit();
   if (preview)
   {
     preview->Commit();

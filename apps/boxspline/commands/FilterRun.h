@@ -57,6 +57,15 @@ public:
       Executor &        executor,
       Preview *         preview) = 0;
 
+  /** A filter with an output file of its own completes it here, and moves it into place in Commit(). */
+  virtual void
+  Finish()
+  {}
+
+  virtual void
+  Commit()
+  {}
+
   virtual Preview::Kind
   PreviewKind() const = 0;
 
@@ -68,6 +77,10 @@ public:
 /** Takes the input through the filter to the output, image by image and piece by piece. */
 void
 RunFilter(const SharedOptions & options, InputFile & input, Filter & filter, Console & console);
+
+/** Refuses a further output that would overwrite one of the other files. Empty paths are skipped. */
+void
+RefuseOverwriting(const char * flag, const std::string & path, std::initializer_list<std::string> others);
 
 /** Returns null if the options ask for no preview. */
 std::unique_ptr<Preview>

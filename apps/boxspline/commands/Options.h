@@ -62,9 +62,13 @@ RunSmooth(const SharedOptions & shared, const SmoothOptions & options);
 
 struct DenoiseOptions
 {
-  KnownNoise noise;
-  double     strength{ 1 };
-  Quality    quality{ Quality::Fast };
+  KnownNoise  noise;
+  std::string noiseImage;
+  std::string savedNoise;
+  double      strength{ 1 };
+  Quality     quality{ Quality::Fast };
+  bool        rician{ false };
+  bool        hotPixels{ false };
 };
 
 void

@@ -139,10 +139,22 @@ Console::EraseBar()
 void
 Console::Note(const std::string & text)
 {
+  Print("note", text);
+}
+
+void
+Console::Warn(const std::string & text)
+{
+  Print("warning", text);
+}
+
+void
+Console::Print(const char * kind, const std::string & text)
+{
   if (!m_Quiet)
   {
     EraseBar();
-    std::cerr << "boxspline: note: " << text << '\n';
+    std::cerr << "boxspline: " << kind << ": " << text << '\n';
   }
 }
 

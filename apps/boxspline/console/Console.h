@@ -57,11 +57,17 @@ public:
   void
   Note(const std::string & text);
 
+  void
+  Warn(const std::string & text);
+
   /** Prints the summary, with the time taken. */
   void
   Finish(const std::string & text);
 
 private:
+  void
+  Print(const char * kind, const std::string & text);
+
   void
   EraseBar();
 

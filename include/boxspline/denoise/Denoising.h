@@ -27,14 +27,45 @@ namespace itk::boxspline
 struct Denoising
 {
   unsigned int dimension{ 2 };
-  NoiseModel   model{ NoiseModel::Gaussian };
+  /** KnownNoise::ModelInUse(). */
+  NoiseModel model{ NoiseModel::Gaussian };
   /** The noise of each channel. */
   std::vector<Noise> noise;
   double             strength{ 1 };
   Quality            quality{ Quality::Fast };
+  /** Whether the image is an MR magnitude, whose noise makes its dark parts too bright. */
+  bool rician{ false };
+  bool removesHotPixels{ false };
 };
 
-/** Refuses a bad strength or quality. */
+/** The images that the denoiser reads. All but the first may be empty. */
+struct NoisyImages
+{
+  ImageView input;
+  ImageView mask{};
+  /** The noise's level at each pixel, for all channels or for each. The channels' sigmas are factors on it. */
+  ImageView levels{};
+};
+
+/** What the denoiser has removed. */
+struct BoxSpline_EXPORT Removal
+{
+  std::ptrdiff_t hotPixels{ 0 };
+  /** A tally of some pixels, and the sum of their changes, each over itself plus the pixel's difference from the next.
+   */
+  std::ptrdiff_t tallied{ 0 };
+  double         relativeChange{ 0 };
+
+  Removal &
+  operator+=(const Removal & other);
+
+  /** Returns a warning with advice if next to nothing was removed, or else an empty text. It names settings as the ITK
+   * classes do. */
+  std::string
+  Warning(const KnownNoise & known, double strength) const;
+};
+
+/** Refuses settings that cannot run. */
 BoxSpline_EXPORT void
 Verify(const Denoising & denoising);
 
@@ -46,17 +77,22 @@ KernelRadius(const Denoising & denoising);
 BoxSpline_EXPORT std::ptrdiff_t
                  TileSide(const Denoising & denoising);
 
-/** The part of the input and the mask that Denoise() reads to compute `region`. */
+/** The part of the images that Denoise() reads to compute `region`. */
 BoxSpline_EXPORT Region
 InputRegion(const Denoising & denoising, const Region & whole, const Region & region);
 
-/** Denoises `input` into the buffered region of `output`. `mask` may be empty. */
+/** Denoises the input into the buffered region of `output`. */
+BoxSpline_EXPORT Removal
+Denoise(const Denoising & denoising, const NoisyImages & images, const ImageView & output, Executor & executor);
+
+/** The radius beyond which no input pixel affects the level that MapLevels() gives a pixel. */
+BoxSpline_EXPORT Coordinates
+LevelRadius(const Denoising & denoising);
+
+/** Fills the buffered region of `levels` with the noise's level times the strength, in each channel. It is 0 at the
+ * pixels that the denoiser copies. */
 BoxSpline_EXPORT void
-Denoise(const Denoising & denoising,
-        const ImageView & input,
-        const ImageView & mask,
-        const ImageView & output,
-        Executor &        executor);
+MapLevels(const Denoising & denoising, const NoisyImages & images, const ImageView & levels, Executor & executor);
 
 /** The longest axis of any kernel that Steer() makes, in the units of `frame`. */
 BoxSpline_EXPORT double
@@ -64,20 +100,19 @@ LargestSteeredSigma(unsigned int dimension, const Frame & frame);
 
 /** The radius beyond which no input pixel affects a kernel that Steer() makes. */
 BoxSpline_EXPORT Coordinates
-SteeringRadius(unsigned int dimension);
+SteeringRadius(const Denoising & denoising);
 
-/** The part of the input and the mask that Steer() reads to compute `region`. */
+/** The part of the images that Steer() reads to compute `region`. */
 BoxSpline_EXPORT Region
-SteeringInputRegion(unsigned int dimension, const Region & whole, const Region & region);
+SteeringInputRegion(const Denoising & denoising, const Region & whole, const Region & region);
 
 /** Fills the buffered region of `covariances` with the kernels of the fast quality, in the units of `frame`. */
 BoxSpline_EXPORT void
-Steer(const Denoising & denoising,
-      const Frame &     frame,
-      const ImageView & input,
-      const ImageView & mask,
-      const ImageView & covariances,
-      Executor &        executor);
+Steer(const Denoising &   denoising,
+      const Frame &       frame,
+      const NoisyImages & images,
+      const ImageView &   covariances,
+      Executor &          executor);
 } // namespace itk::boxspline
 
 #endif

@@ -53,14 +53,29 @@ public:
   };
 
   /** \class NoiseModel
-   * How the noise depends on the signal.
+   * What is assumed about the noise.
    * \ingroup BoxSpline */
   enum class NoiseModel : uint8_t
   {
-    /** The noise has one level everywhere. */
+    /** The noise is white, with one level everywhere. */
     Gaussian,
     /** Its variance grows linearly with the brightness, as that of photon counts does. */
-    Poisson
+    Poisson,
+    /** Its kind, and its level at each pixel, are found from the image. */
+    Auto
+  };
+
+  /** \class NoiseKind
+   * What the automatic noise model has found.
+   * \ingroup BoxSpline */
+  enum class NoiseKind : uint8_t
+  {
+    /** Each pixel's noise is independent, and has the same level. */
+    White,
+    /** Neighbours share their noise, as after a CT's reconstruction, interpolation or JPEG. Its level may vary too. */
+    Correlated,
+    /** Each pixel's noise is independent, but its level follows the brightness or the place. */
+    Varying
   };
 
   /** \class Quality
@@ -80,6 +95,7 @@ namespace boxspline
 
 using Boundary = BoxSplineEnums::Boundary;
 using NoiseModel = BoxSplineEnums::NoiseModel;
+using NoiseKind = BoxSplineEnums::NoiseKind;
 using Quality = BoxSplineEnums::Quality;
 
 /** The names of an enum's values, in their order. The program and Python use them in lower case. */
@@ -92,7 +108,13 @@ NamesOf(Boundary)
 constexpr auto
 NamesOf(NoiseModel)
 {
-  return std::array{ "Gaussian", "Poisson" };
+  return std::array{ "Gaussian", "Poisson", "Auto" };
+}
+
+constexpr auto
+NamesOf(NoiseKind)
+{
+  return std::array{ "White", "Correlated", "Varying" };
 }
 
 constexpr auto

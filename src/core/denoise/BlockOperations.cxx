@@ -17,13 +17,18 @@
  *=========================================================================*/
 #include "denoise/BlockOperations.h"
 
-#include "spline3d/PassSmoothing.h"
-#include "spline2d/PlaneSmoothing.h"
-
 #include <cmath>
 
 namespace itk::boxspline
 {
+namespace
+{
+constexpr auto kInNoiseUnits = [](float difference, float inverseLevel) {
+  return std::min(std::max(difference * inverseLevel, -kLargestValue), kLargestValue);
+};
+} // namespace
+
+
 Image
 BlockOperations::Separable(const Image &               image,
                            const Region &              region,
@@ -48,26 +53,37 @@ BlockOperations::GaussianMean(const Image & image, const Region & region, double
     return sum(image);
   }
   const Region needed = Around(region, GaussianRadius(sigma));
-  const Image  totals = sum(Map(needed, [](float value) { return std::isnan(value) ? 0 : value; }, image));
-  return Map(region,
-             std::divides<>(),
-             totals,
-             sum(Map(needed, [](float value) { return std::isnan(value) ? 0.0F : 1.0F; }, image)));
+  const Image  totals = sum(Map(needed, kZeroIfMissing, image));
+  return Map(region, std::divides<>(), totals, sum(Map(needed, kPresence, image)));
+}
+
+void
+BlockOperations::DivideByLevel(const Image & differences) const
+{
+  if (m_InverseLevels == nullptr)
+  {
+    return;
+  }
+  Rows(differences.Buffered(), [&](const Coordinates & start, std::ptrdiff_t count) {
+    for (unsigned int channel = 0; channel < differences.Channels(); ++channel)
+    {
+      float * row = differences.At(start, channel);
+      MapRow(row, count, kInNoiseUnits, row, m_InverseLevels->At(start, channel));
+    }
+  });
 }
 
 Image
-BlockOperations::Smooth(const Image & image, const Image & kernels, const Region & region) const
+BlockOperations::SquaredDifference(const Region & region, const Image & a, const Image & b) const
 {
-  Smoothing smoothing;
-  smoothing.dimension = m_Dimension;
-  smoothing.form = KernelForm::CovarianceImage;
-  Image result(region, m_Dimension, image.Channels());
-  // In 2-D a pixel needs only its own kernel, so the kernels span just the region.
-  const Source source{ image.ViewWithin(m_Dimension == 2 ? m_Whole : kernels.Buffered()), {} };
-  (m_Dimension == 2 ? SmoothPlane : SmoothByPasses)(source,
-                                                    KernelField(smoothing, kernels.View()),
-                                                    result.ViewWithin(m_Dimension == 2 ? region : kernels.Buffered()),
-                                                    m_Executor);
-  return result;
+  if (m_InverseLevels == nullptr)
+  {
+    return Map(region, [](float first, float second) { return (first - second) * (first - second); }, a, b);
+  }
+  const auto square = [](float first, float second, float inverseLevel) {
+    const float difference = kInNoiseUnits(first - second, inverseLevel);
+    return difference * difference;
+  };
+  return Map(region, square, a, b, *m_InverseLevels);
 }
 } // namespace itk::boxspline

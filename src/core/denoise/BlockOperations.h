@@ -18,21 +18,33 @@
 #ifndef boxspline_BlockOperations_h
 #define boxspline_BlockOperations_h
 
-#include "denoise/SeparableFilter.h"
+#include "image/SeparableFilter.h"
 
 namespace itk::boxspline
 {
 using Image = Planes<float>;
 
+/** Values are clamped to this, so that their squares fit a float even after the gradient's gain. */
+constexpr float kLargestValue = 1e15F;
+
+constexpr auto kZeroIfMissing = [](float value) { return std::isnan(value) ? 0 : value; };
+constexpr auto kPresence = [](float value) { return std::isnan(value) ? 0.0F : 1.0F; };
+
 /** The image operations from which the denoisers are built, for one block of an image. Missing pixels are NaN. */
 class BlockOperations
 {
 public:
-  BlockOperations(const Region & whole, unsigned int dimension, bool hasMissing, Executor & executor)
+  /** Without `inverseLevels` the noise has a sigma of 1 everywhere. */
+  BlockOperations(const Region & whole,
+                  unsigned int   dimension,
+                  bool           hasMissing,
+                  Executor &     executor,
+                  const Image *  inverseLevels = nullptr)
     : m_Whole(whole)
     , m_Dimension(dimension)
     , m_HasMissing(hasMissing)
     , m_Executor(executor)
+    , m_InverseLevels(inverseLevels)
   {}
 
   unsigned int
@@ -93,10 +105,19 @@ public:
   Image
   GaussianMean(const Image & image, const Region & region, double sigma) const;
 
-  /** Applies the box spline filter. A volume is taken to end at the edge of `kernels`, so that edge must be out of
-   * reach of the region. */
+  float
+  LevelAt(const Coordinates & at, unsigned int channel) const
+  {
+    return m_InverseLevels != nullptr ? 1 / *m_InverseLevels->At(at, channel) : 1;
+  }
+
+  /** Brings differences between values into units of the noise at their pixels. */
+  void
+  DivideByLevel(const Image & differences) const;
+
+  /** Returns (a - b)^2 in units of the noise at each pixel. */
   Image
-  Smooth(const Image & image, const Image & kernels, const Region & region) const;
+  SquaredDifference(const Region & region, const Image & a, const Image & b) const;
 
   template <typename TFormula, typename... TRows>
   static void
@@ -109,10 +130,11 @@ public:
   }
 
 private:
-  Region       m_Whole;
-  unsigned int m_Dimension;
-  bool         m_HasMissing;
-  Executor &   m_Executor;
+  Region        m_Whole;
+  unsigned int  m_Dimension;
+  bool          m_HasMissing;
+  Executor &    m_Executor;
+  const Image * m_InverseLevels;
 };
 } // namespace itk::boxspline
 

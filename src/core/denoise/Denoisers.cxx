@@ -17,8 +17,8 @@
  *=========================================================================*/
 #include "denoise/Denoisers.h"
 
+#include "denoise/SteeredMeans.h"
 #include "denoise/Tuning.h"
-#include "spline2d/PlaneSmoothing.h"
 
 #include <cmath>
 
@@ -28,20 +28,11 @@ namespace
 {
 constexpr float kTwoPi = 6.2831853F;
 
-/** Returns how far around a region the kernels are needed. A volume's passes can reach much further than five
- * sigmas, but their weight there is below float's precision. */
-std::ptrdiff_t
-KernelMargin(const Steering & steering, unsigned int dimension)
-{
-  return dimension == 2 ? 0 : std::lround(std::ceil(5 * steering.largest));
-}
-
 /** How far a steered smoothing reads, for its tensor or its values. */
 std::ptrdiff_t
-SteeredRadius(const Steering & steering, TensorScales scales, unsigned int dimension)
+SteeredRadius(const Steering & steering, TensorScales scales)
 {
-  const std::ptrdiff_t reach = dimension == 2 ? PlaneReach(Isotropic(steering.largest * steering.largest, 2))[0] : 0;
-  return std::max(reach, KernelMargin(steering, dimension) + scales.Radius());
+  return std::max(SteeredReach(steering.largest), scales.Radius());
 }
 
 bool
@@ -65,10 +56,10 @@ PilotMargin(unsigned int dimension)
   for (std::size_t n = 0; n < tuning.bands.size(); ++n)
   {
     const Steering & level = tuning.bands[n].level;
-    margin = std::max(margin,
-                      LevelMargin(tuning.bands, n) + (IsSteered(tuning.bands[n])
-                                                        ? SteeredRadius(level, tuning.pilotScales, dimension)
-                                                        : GaussianRadius(level.largest)));
+    margin =
+      std::max(margin,
+               LevelMargin(tuning.bands, n) + (IsSteered(tuning.bands[n]) ? SteeredRadius(level, tuning.pilotScales)
+                                                                          : GaussianRadius(level.largest)));
   }
   return margin;
 }
@@ -135,14 +126,14 @@ NoiseRemoved(const BlockOperations & operations, const Image & kernels, const Re
   return removed;
 }
 
-constexpr auto kSquaredDifference = [](float a, float b) { return (a - b) * (a - b); };
+
 } // namespace
 
 std::ptrdiff_t
 DenoiserRadius(Quality quality, unsigned int dimension)
 {
   const Tuning & tuning = TuningFor(dimension);
-  return GaussianRadius(tuning.giveBackWindow) + SteeredRadius(tuning.steering, tuning.scales, dimension) +
+  return GaussianRadius(tuning.giveBackWindow) + SteeredRadius(tuning.steering, tuning.scales) +
          (quality == Quality::Best ? PilotMargin(dimension) : 0);
 }
 
@@ -150,7 +141,7 @@ Image
 FastKernels(const BlockOperations & operations, const Image & noisy, const Region & region)
 {
   const Tuning & tuning = TuningFor(operations.Dimension());
-  return SteeredKernels(operations, StructureTensor(operations, noisy, region, tuning.scales), tuning.steering);
+  return SteeredKernels(operations, StructureTensor(operations, noisy, region, tuning.scales), region, tuning.steering);
 }
 
 Image
@@ -158,11 +149,10 @@ DenoiseFast(const BlockOperations & operations, const Image & noisy, const Regio
 {
   const Tuning & tuning = TuningFor(operations.Dimension());
   const Region   wide = operations.Around(region, GaussianRadius(tuning.giveBackWindow));
-  const Image    kernels =
-    FastKernels(operations, noisy, operations.Around(wide, KernelMargin(tuning.steering, operations.Dimension())));
-  const Image smoothed = operations.Smooth(noisy, kernels, wide);
-  const Image energy =
-    operations.GaussianMean(operations.Map(wide, kSquaredDifference, noisy, smoothed), region, tuning.giveBackWindow);
+  const Image    kernels = FastKernels(operations, noisy, wide);
+  const Image    smoothed = SteeredMeans(operations, noisy, kernels, tuning.steering.largest);
+  const Image    energy =
+    operations.GaussianMean(operations.SquaredDifference(wide, noisy, smoothed), region, tuning.giveBackWindow);
   const Image explained = operations.GaussianMean(
     NoiseRemoved(operations, kernels, wide, static_cast<float>(tuning.explained)), region, tuning.giveBackWindow);
   Image result(region, operations.Dimension(), noisy.Channels());
@@ -195,8 +185,7 @@ DenoiseBest(const BlockOperations & operations, const Image & noisy, const Regio
   std::ptrdiff_t     tensorMargin = 0;
   for (std::size_t n = 0; n < tuning.bands.size() && IsSteered(tuning.bands[n]); ++n)
   {
-    tensorMargin =
-      std::max(tensorMargin, LevelMargin(tuning.bands, n) + KernelMargin(tuning.bands[n].level, dimension));
+    tensorMargin = std::max(tensorMargin, LevelMargin(tuning.bands, n));
   }
   const Image tensor = StructureTensor(operations, pilot, operations.Around(region, tensorMargin), tuning.pilotScales);
 
@@ -210,20 +199,21 @@ DenoiseBest(const BlockOperations & operations, const Image & noisy, const Regio
     Image        level;
     if (IsSteered(band))
     {
-      const Image kernels = SteeredKernels(
-        operations,
-        PartOf(tensor, operations.Around(wide, KernelMargin(band.level, dimension)), 0, tensor.Channels()),
-        band.level);
-      level = operations.Smooth(both, kernels, wide);
+      level = SteeredMeans(operations, both, SteeredKernels(operations, tensor, wide, band.level), band.level.largest);
     }
     else
     {
       level = operations.GaussianMean(both, wide, band.level.largest);
+      if (operations.HasMissing())
+      {
+        // Adding 0 * value keeps a missing pixel missing.
+        level = operations.Map(wide, [](float mean, float value) { return mean + 0 * value; }, level, both);
+      }
     }
     Image       coarser = PartOf(level, region, 0, channels);
     Image       coarserPilot = PartOf(level, wide, channels, channels);
-    const Image squares = operations.Map(
-      operations.Around(region, GaussianRadius(band.window)), kSquaredDifference, finerPilot, coarserPilot);
+    const Image squares =
+      operations.SquaredDifference(operations.Around(region, GaussianRadius(band.window)), finerPilot, coarserPilot);
     const auto halvingEnergy = static_cast<float>(band.halvingEnergy);
     const auto shrink = [=](float value, float fine, float coarse, float energy) {
       return value - (fine - coarse) * halvingEnergy / (energy + halvingEnergy);

@@ -19,11 +19,15 @@
 
 #include "denoise/NoiseUnits.h"
 #include "denoise/Denoisers.h"
+#include "denoise/HotPixels.h"
+#include "denoise/RicianBias.h"
 #include "denoise/Tuning.h"
 #include "kernel/CovarianceRows.h"
 #include "image/Rows.h"
+#include "image/Source.h"
 
 #include <cmath>
+#include <mutex>
 
 namespace itk::boxspline
 {
@@ -35,6 +39,9 @@ LocalMeanSigma(unsigned int dimension)
 {
   return dimension == 2 ? 5 : 2.5;
 }
+
+/** Next to nothing was removed if the mean relative change is below this. Removing all noise gives about 0.4. */
+constexpr double kNextToNothing = 0.12;
 
 /** Bands and restored means can overshoot, so they are held to the range of the input within this radius. */
 constexpr std::ptrdiff_t kRangeRadius = 8;
@@ -113,7 +120,118 @@ WithinLocalRange(const BlockOperations & operations, const Image & denoised, con
   return operations.Map(region, clamp, denoised, extreme(Combination::Minimum), extreme(Combination::Maximum));
 }
 
+/** How far the rules read, from the values that they are given. */
+std::ptrdiff_t
+RadiusOfRules(const Denoising & denoising)
+{
+  const unsigned int dimension = denoising.dimension;
+  return DenoiserRadius(denoising.quality, dimension) +
+         (denoising.model == NoiseModel::Poisson ? GaussianRadius(LocalMeanSigma(dimension)) : 0) +
+         (denoising.rician ? RicianRadius(dimension) : 0);
+}
+
+/** How far a block's values are needed in units of the noise. */
+Coordinates
+RadiusOfUnits(const Denoising & denoising)
+{
+  return AlongAxes(RadiusOfRules(denoising) + (denoising.removesHotPixels ? 1 : 0), denoising.dimension);
+}
+
+Coordinates
+RadiusOfTensor(unsigned int dimension)
+{
+  return AlongAxes(TuningFor(dimension).scales.Radius(), dimension);
+}
+
+/** Adds what the automatic model reads to find the levels. */
+Coordinates
+WithLevelRadius(const Denoising & denoising, const Coordinates & radius)
+{
+  return denoising.model == NoiseModel::Auto ? Region{ {}, radius }.Padded(LevelRadius(denoising)).end : radius;
+}
+
+void
+RequireBuffered(const NoisyImages & images, const Region & region)
+{
+  Source{ images.input, images.mask }.RequireBuffered(region);
+  if (images.levels)
+  {
+    if (const unsigned int given = images.levels.channels; given != 1 && given != images.input.channels)
+    {
+      Refuse("NoiseImage has ",
+             given,
+             " channels; it needs one, or one for each of the input's ",
+             images.input.channels,
+             '.');
+    }
+    RequireBuffered("NoiseImage", images.levels, region);
+  }
+}
+
+Removal
+DenoiseBlock(const Denoising &   denoising,
+             const NoisyImages & images,
+             const Region &      block,
+             const ImageView &   output,
+             Executor &          executor)
+{
+  const NoiseUnits units(
+    denoising, images, block.Padded(RadiusOfUnits(denoising)).Within(images.input.whole), executor);
+  if (units.Values().Channels() == 0)
+  {
+    return units.Store({ block, denoising.dimension, 0 }, units.Values(), output);
+  }
+  const BlockOperations operations = units.Operations();
+  const bool            countsPhotons = denoising.model == NoiseModel::Poisson;
+  const Image           repaired =
+    denoising.removesHotPixels
+                ? WithoutHotPixels(operations, units.Values(), operations.Around(block, RadiusOfRules(denoising)), countsPhotons)
+                : Image();
+  const Image & noisy = denoising.removesHotPixels ? repaired : units.Values();
+
+  const Region wide = operations.Around(block, denoising.rician ? RicianRadius(denoising.dimension) : 0);
+  Image denoised = (countsPhotons ? DenoisedCounts : DenoiseAtQuality)(denoising.quality, operations, noisy, wide);
+  if (countsPhotons || denoising.quality == Quality::Best)
+  {
+    denoised = WithinLocalRange(operations, denoised, noisy);
+  }
+  if (denoising.rician)
+  {
+    denoised = WithoutRicianBias(operations, denoised, noisy, units.Zeros(), block);
+  }
+  return units.Store(denoised, noisy, output);
+}
 } // namespace
+
+Removal &
+Removal::operator+=(const Removal & other)
+{
+  hotPixels += other.hotPixels;
+  tallied += other.tallied;
+  relativeChange += other.relativeChange;
+  return *this;
+}
+
+std::string
+Removal::Warning(const KnownNoise & known, double strength) const
+{
+  const bool wasAskedFor =
+    strength == 0 || (!known.sigmas.empty() && *std::max_element(known.sigmas.begin(), known.sigmas.end()) == 0);
+  if (wasAskedFor || relativeChange >= kNextToNothing * static_cast<double>(tallied))
+  {
+    return {};
+  }
+  const char * advice = "give its level as NoiseSigma, or raise Strength";
+  if (known.hasImage)
+  {
+    advice = "check that NoiseImage holds the noise's sigma; a relative map needs NoiseSigma as its factor";
+  }
+  else if (known.ModelInUse() != NoiseModel::Auto)
+  {
+    advice = "let it be measured under the NoiseModel auto, or raise Strength";
+  }
+  return Text("Next to nothing was removed. If the image is noisy, ", advice, '.');
+}
 
 void
 Verify(const Denoising & denoising)
@@ -124,14 +242,16 @@ Verify(const Denoising & denoising)
   {
     Refuse("The denoiser serves 2-D and 3-D images, and this one is 1-D.");
   }
+  if (denoising.rician && denoising.model == NoiseModel::Poisson)
+  {
+    Refuse("Rician is for MR magnitudes, and the Poisson model for photon counts. Use only one of them.");
+  }
 }
 
 Coordinates
 KernelRadius(const Denoising & denoising)
 {
-  const std::ptrdiff_t meanRadius =
-    denoising.model == NoiseModel::Poisson ? GaussianRadius(LocalMeanSigma(denoising.dimension)) : 0;
-  return AlongAxes(DenoiserRadius(denoising.quality, denoising.dimension) + meanRadius, denoising.dimension);
+  return WithLevelRadius(denoising, RadiusOfUnits(denoising));
 }
 
 std::ptrdiff_t
@@ -149,36 +269,48 @@ InputRegion(const Denoising & denoising, const Region & whole, const Region & re
     .Within(whole);
 }
 
-void
-Denoise(const Denoising & denoising,
-        const ImageView & input,
-        const ImageView & mask,
-        const ImageView & output,
-        Executor &        executor)
+Removal
+Denoise(const Denoising & denoising, const NoisyImages & images, const ImageView & output, Executor & executor)
 {
-  const Source source{ input, mask };
-  source.RequireBuffered(InputRegion(denoising, input.whole, output.buffered));
-  const bool countsPhotons = denoising.model == NoiseModel::Poisson;
-  ForEachBlock(
-    Blocks(denoising.dimension, denoising.quality, input.whole, output.buffered),
-    denoising.dimension,
-    executor,
-    [&](const Region & block, Executor & inner) {
-      const NoiseUnits units(denoising, source, block.Padded(KernelRadius(denoising)).Within(input.whole), inner);
-      const Image &    noisy = units.Values();
-      if (noisy.Channels() == 0)
-      {
-        Copy(input, output, block.Within(output.buffered));
-        return;
-      }
-      const BlockOperations operations(input.whole, denoising.dimension, units.HasMissing(), inner);
-      Image denoised = (countsPhotons ? DenoisedCounts : DenoiseAtQuality)(denoising.quality, operations, noisy, block);
-      if (countsPhotons || denoising.quality == Quality::Best)
-      {
-        denoised = WithinLocalRange(operations, denoised, noisy);
-      }
-      units.Store(denoised, output, inner);
-    });
+  const Region & whole = images.input.whole;
+  RequireBuffered(images, InputRegion(denoising, whole, output.buffered));
+  Removal    removal;
+  std::mutex mutex;
+  ForEachBlock(Blocks(denoising.dimension, denoising.quality, whole, output.buffered),
+               denoising.dimension,
+               executor,
+               [&](const Region & block, Executor & inner) {
+                 const Removal                     part = DenoiseBlock(denoising, images, block, output, inner);
+                 const std::lock_guard<std::mutex> lock(mutex);
+                 removal += part;
+               });
+  return removal;
+}
+
+void
+MapLevels(const Denoising & denoising, const NoisyImages & images, const ImageView & levels, Executor & executor)
+{
+  const Region & whole = images.input.whole;
+  RequireBuffered(images, levels.buffered.Padded(LevelRadius(denoising)).Within(whole));
+  ForEachBlock(Blocks(denoising.dimension, Quality::Fast, whole, levels.buffered),
+               denoising.dimension,
+               executor,
+               [&](const Region & block, Executor & inner) {
+                 const Region        region = block.Within(levels.buffered);
+                 std::vector<double> row(region.Size(0));
+                 for (unsigned int channel = 0; channel < levels.channels; ++channel)
+                 {
+                   const LevelMap map = LevelsOf(denoising, images, channel, region, inner);
+                   for (std::ptrdiff_t y = 0; y < region.Rows(); ++y)
+                   {
+                     const float * values = map.values.At(region.RowStart(y));
+                     std::transform(values, values + region.Size(0), row.begin(), [&](double value) {
+                       return value * map.scale * denoising.strength;
+                     });
+                     WriteRow(levels, channel, region.RowStart(y), region.Size(0), row.data());
+                   }
+                 }
+               });
 }
 
 double
@@ -191,36 +323,38 @@ LargestSteeredSigma(unsigned int dimension, const Frame & frame)
 }
 
 Coordinates
-SteeringRadius(unsigned int dimension)
+SteeringRadius(const Denoising & denoising)
 {
-  return AlongAxes(TuningFor(dimension).scales.Radius(), dimension);
+  return WithLevelRadius(denoising, RadiusOfTensor(denoising.dimension));
 }
 
 Region
-SteeringInputRegion(unsigned int dimension, const Region & whole, const Region & region)
+SteeringInputRegion(const Denoising & denoising, const Region & whole, const Region & region)
 {
-  return Blocks(dimension, Quality::Fast, whole, region).Cover().Padded(SteeringRadius(dimension)).Within(whole);
+  return Blocks(denoising.dimension, Quality::Fast, whole, region)
+    .Cover()
+    .Padded(SteeringRadius(denoising))
+    .Within(whole);
 }
 
 void
-Steer(const Denoising & denoising,
-      const Frame &     frame,
-      const ImageView & input,
-      const ImageView & mask,
-      const ImageView & covariances,
-      Executor &        executor)
+Steer(const Denoising &   denoising,
+      const Frame &       frame,
+      const NoisyImages & images,
+      const ImageView &   covariances,
+      Executor &          executor)
 {
   const unsigned int dimension = denoising.dimension;
-  const Source       source{ input, mask };
-  source.RequireBuffered(SteeringInputRegion(dimension, input.whole, covariances.buffered));
+  const Region &     whole = images.input.whole;
+  RequireBuffered(images, SteeringInputRegion(denoising, whole, covariances.buffered));
   const CovarianceMap toPhysical = ToPhysicalSpace(frame, dimension);
-  ForEachBlock(Blocks(dimension, Quality::Fast, input.whole, covariances.buffered),
+  ForEachBlock(Blocks(dimension, Quality::Fast, whole, covariances.buffered),
                dimension,
                executor,
                [&](const Region & block, Executor & inner) {
                  const NoiseUnits units(
-                   denoising, source, block.Padded(SteeringRadius(dimension)).Within(input.whole), inner);
-                 const BlockOperations operations(input.whole, dimension, units.HasMissing(), inner);
+                   denoising, images, block.Padded(RadiusOfTensor(dimension)).Within(whole), inner);
+                 const BlockOperations operations = units.Operations();
                  const Image &         values = units.Values();
                  Smoothing             smoothing;
                  smoothing.dimension = dimension;

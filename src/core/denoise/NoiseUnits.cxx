@@ -18,126 +18,238 @@
 #include "denoise/NoiseUnits.h"
 
 #include "image/Rows.h"
+#include "image/Source.h"
 
 #include <cmath>
+#include <numeric>
 
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "denoise/NoiseUnits.cxx"
+#include <hwy/foreach_target.h>
+
+#include "simd/Lanes-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace itk::boxspline::HWY_NAMESPACE
+{
+/** Widens `range`, which holds the lowest value, the highest, and the least size, by a row's finite values. Returns
+ * whether all were finite. */
+bool
+IncludeRow(const double * row, std::ptrdiff_t count, std::array<double, 3> & range)
+{
+  Doubles low = Splat(range[0]);
+  Doubles high = Splat(range[1]);
+  Doubles least = Splat(range[2]);
+  Doubles missing = Splat(0);
+  for (std::ptrdiff_t x = 0; x < count; x += kLanes)
+  {
+    const Doubles  values = hn::IfThenElse(InRow(count - x), Read(row + x), Splat(row[0]));
+    const LaneMask isFinite = hn::Abs(values) < Splat(HUGE_VAL);
+    low = hn::Min(low, hn::IfThenElse(isFinite, values, Splat(kUnbounded)));
+    high = hn::Max(high, hn::IfThenElse(isFinite, values, Splat(-kUnbounded)));
+    least = hn::Min(least, hn::IfThenElse(isFinite, hn::Abs(values), Splat(kUnbounded)));
+    missing = hn::IfThenElse(isFinite, missing, Splat(1));
+  }
+  range = { Smallest(low), Largest(high), Smallest(least) };
+  return Largest(missing) == 0;
+}
+} // namespace itk::boxspline::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
 namespace itk::boxspline
 {
+HWY_EXPORT(IncludeRow);
+
 namespace
 {
-/** Values are clamped to this, so that their squares fit a float even after the gradient's gain. */
-constexpr double kLargestValue = 1e15;
+/** Values are measured from a multiple of this many units, so that blocks round alike wherever an image is cut. */
+constexpr double kOriginStep = 256;
 
-/** Values are measured from a multiple of this many units, so that blocks round alike wherever an image is cut. This
- * matters because round-off can tip a kernel from one lattice basis to another. */
-constexpr double kZeroStep = 256;
+/** A level counts as no less than this share of the block's largest, so that its inverse stays finite. */
+constexpr float kLeastLevel = 1e-12F;
 
-struct ValueStatistics
+/** Removal's sums are taken over one in this many rows. */
+constexpr std::ptrdiff_t kRowsPerTally = 8;
+
+/** Whether a channel's level differs from pixel to pixel. */
+bool
+NeedsMap(const Noise & noise, const NoisyImages & images)
 {
-  double low{ kUnbounded };
-  double high{ -kUnbounded };
-  double nearestToZero{ kUnbounded };
-  bool   hasMissing{ false };
+  return images.levels || noise.kind != NoiseKind::White || noise.background;
+}
 
-  void
-  Add(double value)
+/** Tallies the pixels of a row that differ from the next. */
+void
+Tally(const double * before, const double * after, std::ptrdiff_t count, Removal & removal)
+{
+  for (std::ptrdiff_t x = 0; x + 1 < count; ++x)
   {
-    if (std::isfinite(value))
+    if (const double step = std::abs(before[x + 1] - before[x]); std::isnormal(step))
     {
-      low = std::min(low, value);
-      high = std::max(high, value);
-      nearestToZero = std::abs(value) < std::abs(nearestToZero) ? value : nearestToZero;
-    }
-    else
-    {
-      hasMissing = true;
+      const double change = std::abs(after[x] - before[x]);
+      removal.relativeChange += change / (change + step);
+      ++removal.tallied;
     }
   }
-};
-
-ValueStatistics
-StatisticsOf(const Source & source, unsigned int channel, const Region & region)
-{
-  ValueStatistics     statistics;
-  std::vector<double> row(region.Size(0));
-  for (std::ptrdiff_t y = 0; y < region.Rows(); ++y)
-  {
-    source.ReadRow(channel, region.RowStart(y), region.Size(0), row.data());
-    for (const double value : row)
-    {
-      statistics.Add(value);
-    }
-  }
-  return statistics;
 }
 } // namespace
 
-NoiseUnits::NoiseUnits(const Denoising & denoising, const Source & source, const Region & region, Executor & executor)
-  : m_Source(source)
+NoiseUnits::NoiseUnits(const Denoising &   denoising,
+                       const NoisyImages & images,
+                       const Region &      region,
+                       Executor &          executor)
+  : m_Input(images.input)
+  , m_Mask(images.mask)
+  , m_Executor(executor)
 {
-  const bool countsPhotons = denoising.model == NoiseModel::Poisson;
-  for (unsigned int channel = 0; channel < source.image.channels; ++channel)
+  std::vector<std::optional<Image>> maps;
+  for (unsigned int channel = 0; channel < m_Input.channels; ++channel)
   {
     const Noise & noise = denoising.noise[channel];
     // Noise that is `strength` times stronger corresponds to `strength` squared times fewer photons.
-    if (const double unit = denoising.strength * (countsPhotons ? denoising.strength * noise.gain : noise.sigma);
-        std::isnormal(unit))
+    double unit =
+      denoising.strength * (denoising.model == NoiseModel::Poisson ? denoising.strength * noise.gain : noise.sigma);
+    std::optional<Image> levels;
+    if (unit > 0 && NeedsMap(noise, images))
     {
-      m_Channels.push_back({ channel, unit, 0, 0 });
+      LevelMap    map = LevelsOf(denoising, images, channel, region, executor);
+      float *     values = map.values.Plane(0);
+      const float largest = *std::max_element(values, values + region.Count());
+      const auto  power = static_cast<float>(std::isnormal(largest) ? PowerOfTwoBelow(largest) : 0);
+      BlockOperations::MapRow(values, region.Count(), [=](float level) { return level / power; }, values);
+      unit = denoising.strength * map.scale * power;
+      levels = std::move(map.values);
+    }
+    if (std::isnormal(unit))
+    {
+      m_Channels.push_back({ channel, unit });
+      maps.push_back(std::move(levels));
     }
   }
-  m_Values.Reset(region, denoising.dimension, static_cast<unsigned int>(m_Channels.size()));
-  std::vector<Buffer<double>> rows(executor.Workers());
-  for (unsigned int plane = 0; plane < m_Channels.size(); ++plane)
+  const auto planes = static_cast<unsigned int>(m_Channels.size());
+  const bool hasMaps = std::any_of(maps.begin(), maps.end(), [](const auto & map) { return map.has_value(); });
+  m_Values.Reset(region, denoising.dimension, planes);
+  m_InverseLevels.Reset(region, denoising.dimension, hasMaps ? planes : 0);
+  for (unsigned int plane = 0; plane < planes; ++plane)
   {
-    Channel &             channel = m_Channels[plane];
-    const ValueStatistics statistics = StatisticsOf(source, channel.number, region);
-    channel.low = statistics.low;
-    channel.high = statistics.high;
-    m_HasMissing = m_HasMissing || statistics.hasMissing;
-    // Subtracting a value near those of the block keeps a float's digits for the detail. The value nearest to 0 is
-    // used because it cannot be a huge outlier.
-    const double zero = countsPhotons
-                          ? denoising.noise[channel.number].offset
-                          : statistics.nearestToZero - std::fmod(statistics.nearestToZero, kZeroStep * channel.unit);
-    const double scale = 1 / channel.unit;
-    ForEachRow(region, executor, [&](const Coordinates & start, unsigned int worker) {
-      double * row = rows[worker].Reserve(region.Size(0));
-      source.ReadRow(channel.number, start, region.Size(0), row);
-      // Adding 0 * value turns an infinity into NaN, which marks it as missing.
-      std::transform(row, row + region.Size(0), m_Values.At(start, plane), [=](double value) {
-        return static_cast<float>(std::min(std::max((value - zero) * scale, -kLargestValue), kLargestValue) +
-                                  0 * value);
-      });
-    });
+    const std::optional<Image> & map = maps[plane];
+    Load(denoising, plane, map ? &*map : nullptr);
+    if (map)
+    {
+      BlockOperations::MapRow(
+        m_InverseLevels.Plane(plane),
+        region.Count(),
+        [](float level) { return 1 / std::max(level, kLeastLevel); },
+        map->Plane(0));
+    }
+    else if (hasMaps)
+    {
+      std::fill_n(m_InverseLevels.Plane(plane), region.Count(), 1.0F);
+    }
   }
 }
 
 void
-NoiseUnits::Store(const Image & denoised, const ImageView & output, Executor & executor) const
+NoiseUnits::Load(const Denoising & denoising, unsigned int plane, const Image * levels)
+{
+  Channel &                   channel = m_Channels[plane];
+  const Region &              region = m_Values.Buffered();
+  const std::ptrdiff_t        count = region.Size(0);
+  std::vector<Buffer<double>> rows(m_Executor.Workers());
+  const auto                  read = [&](const Coordinates & start, unsigned int worker) {
+    double * row = rows[worker].Reserve(count);
+    Source{ m_Input, m_Mask }.ReadInside(channel.number, start, count, row);
+    if (levels != nullptr)
+    {
+      std::transform(row, row + count, levels->At(start), row, [](double value, double level) {
+        return level > 0 ? value : kMissing;
+      });
+    }
+    return row;
+  };
+
+  std::array range{ kUnbounded, -kUnbounded, kUnbounded };
+  for (std::ptrdiff_t row = 0; row < region.Rows(); ++row)
+  {
+    m_HasMissing = !HWY_DYNAMIC_DISPATCH(IncludeRow)(read(region.RowStart(row), 0), count, range) || m_HasMissing;
+  }
+  const auto [low, high, leastSize] = range;
+  channel.low = denoising.rician ? std::min(low, 0.0) : low;
+  channel.high = high;
+  // Subtracting a value near those of the block keeps a float's digits for the detail. The value nearest to 0 is used
+  // because it cannot be a huge outlier.
+  const double nearest = high >= leastSize ? leastSize : -leastSize;
+  channel.origin = denoising.model == NoiseModel::Poisson ? denoising.noise[channel.number].offset
+                                                          : nearest - std::fmod(nearest, kOriginStep * channel.unit);
+
+  ForEachRow(region, m_Executor, [&](const Coordinates & start, unsigned int worker) {
+    const double * row = read(start, worker);
+    std::transform(
+      row, row + count, m_Values.At(start, plane), [origin = channel.origin, scale = 1 / channel.unit](double value) {
+        constexpr double limit = kLargestValue;
+        // Adding 0 * value turns an infinity into NaN, which marks it as missing.
+        return static_cast<float>(std::min(std::max((value - origin) * scale, -limit), limit) + 0 * value);
+      });
+  });
+}
+
+std::vector<float>
+NoiseUnits::Zeros() const
+{
+  std::vector<float> zeros;
+  zeros.reserve(m_Channels.size());
+  for (const Channel & channel : m_Channels)
+  {
+    zeros.push_back(static_cast<float>(-channel.origin / channel.unit));
+  }
+  return zeros;
+}
+
+Removal
+NoiseUnits::Store(const Image & denoised, const Image & repaired, const ImageView & output) const
 {
   const Region                region = denoised.Buffered().Within(output.buffered);
-  std::vector<Buffer<double>> rows(executor.Workers());
-  ForEachRow(region, executor, [&](const Coordinates & start, unsigned int worker) {
-    const std::ptrdiff_t count = region.Size(0);
-    double *             row = rows[worker].Reserve(count);
+  const std::ptrdiff_t        count = region.Size(0);
+  std::vector<Buffer<double>> rows(m_Executor.Workers());
+  std::vector<Removal>        removals(m_Executor.Workers());
+  ForEachRow(region, m_Executor, [&](const Coordinates & start, unsigned int worker) {
+    double * row = rows[worker].Reserve(2 * count);
     for (unsigned int number = 0, plane = 0; number < output.channels; ++number)
     {
-      ReadRow(m_Source.image, number, start, count, row);
+      ReadRow(m_Input, number, start, count, row);
       if (plane < m_Channels.size() && m_Channels[plane].number == number)
       {
         const Channel channel = m_Channels[plane];
         const float * before = m_Values.At(start, plane);
+        const float * cooled = repaired.At(start, plane);
         const float * after = denoised.At(start, plane++);
+        for (std::ptrdiff_t x = 0; x < count && cooled != before; ++x)
+        {
+          // A hot pixel may lie so far out that its difference from the result has no digits left for that.
+          if (cooled[x] < before[x])
+          {
+            row[x] = channel.origin + cooled[x] * channel.unit;
+            ++removals[worker].hotPixels;
+          }
+        }
         for (std::ptrdiff_t x = 0; x < count; ++x)
         {
-          const double change = static_cast<double>(after[x]) - before[x];
+          const double change = static_cast<double>(after[x]) - cooled[x];
           const double changed = std::min(std::max(row[x] + change * channel.unit, channel.low), channel.high);
           row[x] = std::isnan(change) ? row[x] : changed;
         }
       }
       WriteRow(output, number, start, count, row);
+      if ((start[1] - m_Input.whole.begin[1]) % kRowsPerTally == 0)
+      {
+        Source{ m_Input, m_Mask }.ReadInside(number, start, count, row + count);
+        Tally(row + count, row, count, removals[worker]);
+      }
     }
   });
+  return std::accumulate(
+    removals.begin(), removals.end(), Removal(), [](Removal sum, const Removal & part) { return sum += part; });
 }
 } // namespace itk::boxspline
+#endif

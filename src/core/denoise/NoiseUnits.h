@@ -18,46 +18,66 @@
 #ifndef boxspline_NoiseUnits_h
 #define boxspline_NoiseUnits_h
 
-#include "boxspline/denoise/Denoising.h"
-#include "denoise/BlockOperations.h"
-#include "image/Source.h"
+#include "denoise/LevelMap.h"
+
 
 namespace itk::boxspline
 {
-/** A block's noisy channels as floats, in units of the noise's sigma, or in photons under the Poisson model. */
+/** A block's noisy channels as floats, in units of the noise's sigma, or in photons under the Poisson model. Where the
+ * level varies, the unit is about the largest level, and Operations() knows the level of each pixel. */
 class NoiseUnits
 {
 public:
-  NoiseUnits(const Denoising & denoising, const Source & source, const Region & region, Executor & executor);
+  NoiseUnits(const Denoising & denoising, const NoisyImages & images, const Region & region, Executor & executor);
 
-  /** The scaled values. Channels that have no noise are left out. */
+  /** The scaled values. Channels that have no noise are left out, and pixels that have none count as missing. */
   const Image &
   Values() const
   {
     return m_Values;
   }
 
-  bool
-  HasMissing() const
+  BlockOperations
+  Operations() const
   {
-    return m_HasMissing;
+    return { m_Input.whole,
+             m_Input.dimension,
+             m_HasMissing,
+             m_Executor,
+             m_InverseLevels.Channels() > 0 ? &m_InverseLevels : nullptr };
   }
 
-  /** Writes the input plus the difference between `denoised` and Values(), so that unchanged pixels keep every bit. */
-  void
-  Store(const Image & denoised, const ImageView & output, Executor & executor) const;
+  /** For each channel of Values(), what an input of 0 becomes. */
+  std::vector<float>
+  Zeros() const;
+
+  /** Writes the input plus the difference between `denoised` and Values(), so that unchanged pixels keep every bit.
+   * `repaired` is Values(), or those without their hot pixels. */
+  Removal
+  Store(const Image & denoised, const Image & repaired, const ImageView & output) const;
 
 private:
   struct Channel
   {
     unsigned int number;
     double       unit;
-    double       low, high;
+    /** The input that becomes 0. */
+    double origin{ 0 };
+    /** The range to which the output is held. */
+    double low{ 0 };
+    double high{ 0 };
   };
 
-  const Source &       m_Source;
+  /** `levels` is null if the channel has one level. */
+  void
+  Load(const Denoising & denoising, unsigned int plane, const Image * levels);
+
+  ImageView            m_Input;
+  ImageView            m_Mask;
+  Executor &           m_Executor;
   std::vector<Channel> m_Channels;
   Image                m_Values;
+  Image                m_InverseLevels;
   bool                 m_HasMissing{ false };
 };
 } // namespace itk::boxspline

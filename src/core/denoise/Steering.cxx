@@ -42,8 +42,10 @@ SigmaByNoise(Floats eigenvalue, const Steering & steering, const Falloff & fallo
 {
   const Floats excess = hn::Min(hn::Max(eigenvalue - AllFloats(falloff.start), hn::Zero(kFloats)), AllFloats(1e6));
   const Floats logarithm = hn::Log(kFloats, hn::MulAdd(excess, AllFloats(1 / falloff.scale), AllFloats(1)));
-  return hn::Max(AllFloats(steering.largest) * hn::Exp(kFloats, AllFloats(-falloff.power) * logarithm),
-                 AllFloats(steering.smallest));
+  const Floats least =
+    hn::Max(hn::NegMulAdd(excess, AllFloats(steering.smallest / falloff.strongEdge), AllFloats(steering.smallest)),
+            AllFloats(steering.smallest / 2));
+  return hn::Max(AllFloats(steering.largest) * hn::Exp(kFloats, AllFloats(-falloff.power) * logarithm), least);
 }
 
 template <unsigned int VDimension>
@@ -51,7 +53,7 @@ void
 SteerRowIn(const Image & tensor, const Coordinates & start, const Steering & steering, const Image & kernels)
 {
   constexpr unsigned int components = CovarianceComponents(VDimension);
-  const std::ptrdiff_t   count = tensor.Buffered().Size(0);
+  const std::ptrdiff_t   count = kernels.Buffered().Size(0);
   const Falloff          falloff = TuningFor(VDimension).falloff;
   // Each step is a short loop over a stretch of the row, because one long dependency chain would stall the
   // processor.
@@ -133,10 +135,13 @@ namespace itk::boxspline
 HWY_EXPORT(SteerRow);
 
 Image
-SteeredKernels(const BlockOperations & operations, const Image & tensor, const Steering & steering)
+SteeredKernels(const BlockOperations & operations,
+               const Image &           tensor,
+               const Region &          region,
+               const Steering &        steering)
 {
-  Image kernels(tensor.Buffered(), tensor.Dimension(), tensor.Channels());
-  operations.Rows(tensor.Buffered(), [&](const Coordinates & start, std::ptrdiff_t) {
+  Image kernels(region, tensor.Dimension(), tensor.Channels());
+  operations.Rows(region, [&](const Coordinates & start, std::ptrdiff_t) {
     HWY_DYNAMIC_DISPATCH(SteerRow)(tensor, start, steering, kernels);
   });
   return kernels;

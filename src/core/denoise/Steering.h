@@ -55,9 +55,12 @@ struct Steering
   bool byNoise;
 };
 
-/** Returns a covariance for each pixel of the tensor's region. */
+/** Returns a covariance for each pixel of a region. */
 Image
-SteeredKernels(const BlockOperations & operations, const Image & tensor, const Steering & steering);
+SteeredKernels(const BlockOperations & operations,
+               const Image &           tensor,
+               const Region &          region,
+               const Steering &        steering);
 } // namespace itk::boxspline
 
 #endif

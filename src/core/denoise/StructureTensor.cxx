@@ -79,6 +79,7 @@ Gradient(const BlockOperations & operations, const Image & image, const Region &
                                    operations.Whole().Size(along));
     }
     gradient.push_back(operations.Separable(operations.HasMissing() ? filled : image, region, taps));
+    operations.DivideByLevel(gradient.back());
   }
   return gradient;
 }

@@ -19,11 +19,11 @@
 
 namespace itk::boxspline
 {
-// All constants were fitted for PSNR under white noise with a sigma of 12 to 50 in 255.
+// All constants were fitted for PSNR under white noise with a sigma of 8 to 45 in 255.
 namespace
 {
 
-/** These were fitted on crops of photographs, micrographs and drawn fibres. */
+/** These were fitted on crops of photographs and micrographs. */
 Tuning
 PlaneTuning()
 {
@@ -31,23 +31,24 @@ PlaneTuning()
   tuning.scales.gradient = 0.64;
   tuning.scales.window = 2.16;
   tuning.steering.largest = 3.3;
-  tuning.steering.smallest = 0.3;
+  tuning.steering.smallest = 0.41;
   tuning.steering.byNoise = true;
-  tuning.falloff.start = 0.98;
-  tuning.falloff.scale = 0.119;
+  tuning.falloff.start = 1.1;
+  tuning.falloff.scale = 0.14;
   tuning.falloff.power = 0.4;
   tuning.falloff.largestRatio = 8;
+  tuning.falloff.strongEdge = 800;
   tuning.giveBackWindow = 5;
-  tuning.explained = 1.08;
-  tuning.pilotScales.gradient = 0.4;
-  tuning.pilotScales.window = 3.2;
-  tuning.pilotShare = 0.4;
+  tuning.explained = 1.06;
+  tuning.pilotScales.gradient = 0.3;
+  tuning.pilotScales.window = 2.7;
+  tuning.pilotShare = 0.3;
 
   tuning.bands = {
-    { { /*largest=*/1.1, /*smallest=*/0.3, /*byNoise=*/false }, /*halvingEnergy=*/0.32, /*window=*/0.9 },
-    { { /*largest=*/3, /*smallest=*/0.3, /*byNoise=*/false }, /*halvingEnergy=*/0.063, /*window=*/1 },
-    { { /*largest=*/2.7, /*smallest=*/0.8, /*byNoise=*/false }, /*halvingEnergy=*/0.009, /*window=*/0.5 },
-    { { /*largest=*/3, /*smallest=*/3, /*byNoise=*/false }, /*halvingEnergy=*/0.013, /*window=*/3.7 },
+    { { /*largest=*/1.1, /*smallest=*/0.36, /*byNoise=*/false }, /*halvingEnergy=*/0.66, /*window=*/0.9 },
+    { { /*largest=*/3, /*smallest=*/0.3, /*byNoise=*/false }, /*halvingEnergy=*/0.044, /*window=*/1 },
+    { { /*largest=*/2.7, /*smallest=*/0.96, /*byNoise=*/false }, /*halvingEnergy=*/0.016, /*window=*/0.5 },
+    { { /*largest=*/3, /*smallest=*/3, /*byNoise=*/false }, /*halvingEnergy=*/0.011, /*window=*/2.8 },
     { { /*largest=*/6, /*smallest=*/6, /*byNoise=*/false }, /*halvingEnergy=*/0.005, /*window=*/5.4 },
   };
   return tuning;
@@ -58,25 +59,26 @@ Tuning
 VolumeTuning()
 {
   Tuning tuning{};
-  tuning.scales.gradient = 0.61;
-  tuning.scales.window = 1.3;
+  tuning.scales.gradient = 0.6;
+  tuning.scales.window = 1.16;
   tuning.steering.largest = 2.4;
-  tuning.steering.smallest = 0.3;
+  tuning.steering.smallest = 0.45;
   tuning.steering.byNoise = true;
-  tuning.falloff.start = 0.98;
-  tuning.falloff.scale = 0.113;
+  tuning.falloff.start = 0.82;
+  tuning.falloff.scale = 0.34;
   tuning.falloff.power = 0.4;
   tuning.falloff.largestRatio = 8;
+  tuning.falloff.strongEdge = 3000;
   tuning.giveBackWindow = 2.5;
-  tuning.explained = 1.03;
-  tuning.pilotScales.gradient = 0.4;
-  tuning.pilotScales.window = 1.49;
-  tuning.pilotShare = 0.32;
+  tuning.explained = 1.05;
+  tuning.pilotScales.gradient = 0.3;
+  tuning.pilotScales.window = 1.1;
+  tuning.pilotShare = 0.45;
 
   tuning.bands = {
-    { { /*largest=*/1.5, /*smallest=*/0.3, /*byNoise=*/false }, /*halvingEnergy=*/0.75, /*window=*/0.96 },
-    { { /*largest=*/2, /*smallest=*/0.75, /*byNoise=*/false }, /*halvingEnergy=*/0.06, /*window=*/0.6 },
-    { { /*largest=*/2, /*smallest=*/2, /*byNoise=*/false }, /*halvingEnergy=*/0.0067, /*window=*/1.49 },
+    { { /*largest=*/1.25, /*smallest=*/0.3, /*byNoise=*/false }, /*halvingEnergy=*/0.9, /*window=*/0.6 },
+    { { /*largest=*/2, /*smallest=*/0.55, /*byNoise=*/false }, /*halvingEnergy=*/0.05, /*window=*/0.45 },
+    { { /*largest=*/2, /*smallest=*/2, /*byNoise=*/false }, /*halvingEnergy=*/0.0096, /*window=*/1 },
   };
   return tuning;
 }

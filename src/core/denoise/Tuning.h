@@ -28,6 +28,9 @@ struct Falloff
   double start, scale, power;
   /** The largest allowed ratio of a kernel's longest axis to its shortest. */
   double largestRatio;
+  /** The smallest sigma falls by its own size over this much of the eigenvalue, down to a half. Otherwise it would blur
+   * an edge as strong as that of bone. */
+  double strongEdge;
 };
 
 /** A band is the difference between one level of smoothing and the next. */

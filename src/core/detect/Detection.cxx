@@ -170,10 +170,12 @@ Detected
 Detect(const Detection & detection, const Region & whole, const Fetch & input, const Fetch & mask, Executor & executor)
 {
   Verify(detection);
-  const unsigned int        dimension = detection.dimension;
+  const unsigned int dimension = detection.dimension;
+  KnownNoise         white;
+  white.model = NoiseModel::Gaussian;
   const double              noise = detection.threshold || whole.Count() == 0
                                       ? 0
-                                      : FindNoise({}, whole, dimension, 1, input, mask, kNoisePatches).front().sigma;
+                                      : FindNoise(white, whole, dimension, 1, input, mask, kNoisePatches).front().sigma;
   const std::vector<Octave> octaves = OctavesOf(detection, whole);
   Coordinates               side{ 1, 1, 1 };
   for (unsigned int axis = 0; axis < dimension; ++axis)

@@ -188,19 +188,43 @@ FilterPatches(const std::vector<Patch> & patches,
   }
 }
 
+/** A rough map has many patches, so a large image is planned and filtered in slabs of whole tiles. */
+Coordinates
+SlabSize(const ImageView & output, bool hasMap)
+{
+  const unsigned int last = output.dimension - 1;
+  Coordinates        size{ output.whole.Size(0), output.whole.Size(1), output.whole.Size(2) };
+  if (hasMap)
+  {
+    // A volume's slabs are larger, because their halos cost more.
+    const std::ptrdiff_t pixels = std::ptrdiff_t{ 1 } << (output.dimension == 3 ? 27U : 24U);
+    const std::ptrdiff_t tile = GaussianTileSize(output.dimension)[last];
+    size[last] =
+      std::max<std::ptrdiff_t>(pixels / (output.buffered.Count() / output.buffered.Size(last)) / tile, 1) * tile;
+  }
+  return size;
+}
+
 } // namespace
 
 void
 SmoothWithGaussians(const Source & source, const KernelField & kernels, const ImageView & output, Executor & executor)
 {
-  const double             planningShare = kernels.Settings().HasMap() ? kShareOfPlanning : 0;
-  Step                     planning(executor, planningShare);
-  const std::vector<Patch> patches = PlanPatches(kernels, output.whole, output.buffered, planning);
-
   // The arithmetic is in floats if they hold every value of the input's type.
-  const bool floatsServe = source.image.type <= ComponentType::Int16 || source.image.type == ComponentType::Float;
-  Step       filtering(executor, 1 - planningShare);
-  (floatsServe ? FilterPatches<float> : FilterPatches<double>)(patches, source, kernels, output, filtering);
+  const bool   floatsServe = source.image.type <= ComponentType::Int16 || source.image.type == ComponentType::Float;
+  const bool   hasMap = kernels.Settings().HasMap();
+  const double planningShare = hasMap ? kShareOfPlanning : 0;
+
+  const TileGrid slabs(output.whole, output.buffered, SlabSize(output, hasMap));
+  for (std::ptrdiff_t n = 0; n < slabs.Count(); ++n)
+  {
+    const Region             slab = slabs[n].Within(output.buffered);
+    const double             share = static_cast<double>(slab.Count()) / static_cast<double>(output.buffered.Count());
+    Step                     planning(executor, share * planningShare);
+    const std::vector<Patch> patches = PlanPatches(kernels, output.whole, slab, planning);
+    Step                     filtering(executor, share * (1 - planningShare));
+    (floatsServe ? FilterPatches<float> : FilterPatches<double>)(patches, source, kernels, output, filtering);
+  }
 }
 
 } // namespace itk::boxspline

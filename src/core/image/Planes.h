@@ -47,6 +47,13 @@ public:
     m_View = { data, ComponentTypeOf<T>(), dimension, channels, 1, region.Count(), region, region };
   }
 
+  /** Drops the channels after the first `channels`. */
+  void
+  KeepChannels(unsigned int channels)
+  {
+    m_View.channels = channels;
+  }
+
   const Region &
   Buffered() const
   {

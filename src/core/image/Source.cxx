@@ -20,6 +20,8 @@
 #include "image/Components.h"
 #include "image/Rows.h"
 
+#include <cmath>
+
 namespace itk::boxspline
 {
 
@@ -73,6 +75,36 @@ Source::ReadRow(unsigned int channel, const Coordinates & start, std::ptrdiff_t 
   {
     ReadInside(channel, inside.begin, inside.Count(), row + (inside.begin[0] - start[0]));
   }
+}
+
+bool
+Source::ReadPatch(unsigned int channel, const Coordinates & corner, const Coordinates & shape, double * values) const
+{
+  const auto forEachPixel = [&](const ImageView & view, unsigned int plane, const auto & visit) {
+    VisitData(view, [&](const auto * data) {
+      for (std::ptrdiff_t z = 0, n = 0; z < shape[2]; ++z)
+      {
+        for (std::ptrdiff_t y = 0; y < shape[1]; ++y)
+        {
+          const auto * row = data + view.OffsetOf({ corner[0], corner[1] + y, corner[2] + z }, plane);
+          for (std::ptrdiff_t x = 0; x < shape[0]; ++x)
+          {
+            visit(n++, static_cast<double>(row[x * view.pixelStride]));
+          }
+        }
+      }
+    });
+  };
+  bool isComplete = true;
+  forEachPixel(image, channel, [&](std::ptrdiff_t n, double value) {
+    values[n] = value;
+    isComplete &= std::isfinite(value);
+  });
+  if (mask)
+  {
+    forEachPixel(mask, 0, [&](std::ptrdiff_t, double value) { isComplete &= value != 0; });
+  }
+  return isComplete;
 }
 
 void

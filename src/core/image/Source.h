@@ -46,6 +46,10 @@ struct Source
   void
   ReadInside(unsigned int channel, const Coordinates & start, std::ptrdiff_t count, T * row) const;
 
+  /** Reads a small part of the image, row after row. Returns false if a pixel is missing. */
+  bool
+  ReadPatch(unsigned int channel, const Coordinates & corner, const Coordinates & shape, double * values) const;
+
   void
   ReadPoints(unsigned int channel, const Coordinates * points, std::ptrdiff_t count, double * values) const;
 

@@ -17,7 +17,10 @@
  *=========================================================================*/
 #include "boxspline/noise/Noise.h"
 
+#include "boxspline/support/Constants.h"
 #include "boxspline/support/Errors.h"
+#include "noise/Background.h"
+#include "noise/LevelFit.h"
 #include "noise/NoiseLevel.h"
 
 #include <cmath>
@@ -43,22 +46,63 @@ Unclipped(const Patches & patches, bool lowestIsClipped)
   {
     return all;
   }
-  const auto range = std::minmax_element(patches.values.begin(), patches.values.end());
-  const auto isClipped = [&](double value) {
-    return value == *range.second || (lowestIsClipped && value == *range.first);
-  };
+  std::vector<std::pair<double, double>> ranges(all.size(), { kUnbounded, -kUnbounded });
+  double                                 lowest = kUnbounded;
+  double                                 highest = -kUnbounded;
+  for (const std::ptrdiff_t n : all)
+  {
+    auto & [low, high] = ranges[n];
+    for (const double * value = patches[n]; value != patches[n + 1]; ++value)
+    {
+      low = std::min(low, *value);
+      high = std::max(high, *value);
+    }
+    lowest = std::min(lowest, low);
+    highest = std::max(highest, high);
+  }
+  const auto isClipped = [&](double value) { return value == highest || (lowestIsClipped && value == lowest); };
   std::vector<std::ptrdiff_t> kept;
   std::copy_if(all.begin(), all.end(), std::back_inserter(kept), [&](std::ptrdiff_t n) {
-    return 10 * std::count_if(patches[n], patches[n + 1], isClipped) <= patches.Size();
+    return (!isClipped(ranges[n].first) && !isClipped(ranges[n].second)) ||
+           10 * std::count_if(patches[n], patches[n + 1], isClipped) <= patches.Size();
   });
   return 50 * kept.size() < all.size() ? all : kept;
+}
+
+/** Measures noise as white, for the automatic model.
+ *
+ * Where an MR magnitude has no signal, its mean is 1.91 deviations, and its deviation only 0.655 of that in tissue. The
+ * flattest patches lie there, so if they look like that, the brighter ones are measured too. */
+WhiteSigmas
+WhiteSigmasOf(const Patches & patches)
+{
+  constexpr double            brightestBackground = 2.5;
+  constexpr double            darkestTissue = 4;
+  constexpr double            backgroundShare = 0.655;
+  const Spectra               spectra(patches);
+  std::vector<std::ptrdiff_t> chosen = Unclipped(patches, true);
+  const NoiseLevel            flattest = spectra.LevelOf(chosen);
+  const double                sigma = std::sqrt(flattest.variance);
+  if (!(flattest.mean < brightestBackground * sigma) ||
+      *std::min_element(patches.values.begin(), patches.values.end()) < 0)
+  {
+    return { sigma, sigma };
+  }
+  chosen.erase(
+    std::remove_if(chosen.begin(), chosen.end(), [&](auto n) { return spectra.MeanOf(n) < darkestTissue * sigma; }),
+    chosen.end());
+  return { sigma, std::clamp(std::sqrt(spectra.LevelOf(chosen).variance), sigma, sigma / backgroundShare) };
 }
 
 std::vector<NoiseLevel>
 LevelsByBrightness(const Spectra & spectra, std::vector<std::ptrdiff_t> patches)
 {
-  std::stable_sort(
-    patches.begin(), patches.end(), [&](auto a, auto b) { return spectra.MeanOf(a) < spectra.MeanOf(b); });
+  std::vector<double> means(patches.empty() ? 0 : patches.back() + 1);
+  for (const std::ptrdiff_t patch : patches)
+  {
+    means[patch] = spectra.MeanOf(patch);
+  }
+  std::stable_sort(patches.begin(), patches.end(), [&](auto a, auto b) { return means[a] < means[b]; });
   const auto count = static_cast<std::ptrdiff_t>(patches.size());
   const auto bins =
     static_cast<std::ptrdiff_t>(std::clamp<std::size_t>(patches.size() / kFewestPatchesPerBin, 1, kMostBins));
@@ -114,14 +158,14 @@ FitPhotonNoise(const std::vector<NoiseLevel> & levels, const KnownNoise & known,
 }
 } // namespace
 
-double
-NoiseOf(const std::vector<Noise> & noise, unsigned int channel, double Noise::* member)
+const Noise &
+NoiseOf(const std::vector<Noise> & noise, unsigned int channel)
 {
   if (channel >= noise.size())
   {
     Refuse("The noise of channel ", channel, " was asked for, but that of ", noise.size(), " channels is known.");
   }
-  return noise[channel].*member;
+  return noise[channel];
 }
 
 void
@@ -137,6 +181,11 @@ Verify(const KnownNoise & known, unsigned int channels)
   {
     RequireNonNegative("NoiseSigma", sigma);
   }
+  if (known.hasImage && known.model == NoiseModel::Poisson)
+  {
+    Refuse(
+      "NoiseImage gives the noise's level, which the Poisson model takes from the brightness. Use only one of them.");
+  }
   RequireNonNegative("NoiseGain", known.gain.value_or(0));
   if (!std::isfinite(known.offset.value_or(0)))
   {
@@ -144,25 +193,74 @@ Verify(const KnownNoise & known, unsigned int channels)
   }
 }
 
+std::string
+Describe(const KnownNoise & known, const std::vector<Noise> & noise)
+{
+  const auto listed = [&](const auto & textOf) {
+    std::vector<std::string> texts;
+    std::transform(noise.begin(), noise.end(), std::back_inserter(texts), textOf);
+    const bool areAlike = std::equal(texts.begin() + 1, texts.end(), texts.begin());
+    return Listed(texts, areAlike ? 1 : static_cast<unsigned int>(texts.size()));
+  };
+  const auto numbers = [&](double Noise::* member) {
+    return listed([=](const Noise & each) { return Text(each.*member); });
+  };
+  const char * measured = known.IsComplete() ? "" : " (measured)";
+  if (known.hasImage)
+  {
+    return known.sigmas.empty() ? "the noise of the noise image"
+                                : Text(numbers(&Noise::sigma), " times the noise of the noise image");
+  }
+  if (known.model == NoiseModel::Poisson)
+  {
+    return Text("noise of gain ", numbers(&Noise::gain), " and offset ", numbers(&Noise::offset), measured);
+  }
+  if (known.ModelInUse() == NoiseModel::Gaussian)
+  {
+    return Text("noise of sigma ", numbers(&Noise::sigma), measured);
+  }
+  const bool hasBackground =
+    std::any_of(noise.begin(), noise.end(), [](const Noise & each) { return each.background.has_value(); });
+  return Text(listed([](const Noise & each) { return WordsOf<NoiseKind>()[static_cast<int>(each.kind)]; }),
+              " noise of sigma ",
+              numbers(&Noise::sigma),
+              measured,
+              hasBackground ? " beside a constant background of " + listed([](const Noise & each) {
+                                return each.background ? Text(each.background->value) : "none";
+                              })
+                            : "");
+}
+
 std::vector<Noise>
-FindNoise(const KnownNoise & known, const std::vector<Patches> & samples)
+FindNoise(const KnownNoise & known, const Region & whole, const std::vector<NoiseSample> & samples)
 {
   Verify(known, static_cast<unsigned int>(samples.size()));
   std::vector<Noise> found(samples.size(), { 0, known.gain.value_or(0), known.offset.value_or(0) });
   for (std::size_t channel = 0; channel < samples.size(); ++channel)
   {
-    if (known.IsComplete() || samples[channel].values.empty())
+    Noise & noise = found[channel];
+    if (known.IsComplete())
     {
-      found[channel].sigma = known.sigmas.empty() ? 0 : known.sigmas[channel % known.sigmas.size()];
+      noise.sigma = known.sigmas.empty() ? (known.hasImage ? 1 : 0) : known.sigmas[channel % known.sigmas.size()];
       continue;
     }
-    const Spectra spectra(samples[channel]);
-    // Photon counts of 0 are data, not clipping.
-    const std::vector<std::ptrdiff_t> patches = Unclipped(samples[channel], known.model == NoiseModel::Gaussian);
-    found[channel].sigma = std::sqrt(spectra.LevelOf(patches).variance);
-    if (known.model == NoiseModel::Poisson && found[channel].sigma > 0)
+    const Patches patches{ PatchShape(whole), samples[channel].values };
+    if (known.model == NoiseModel::Auto)
     {
-      FitPhotonNoise(LevelsByBrightness(spectra, patches), known, found[channel]);
+      noise.background = FindBackground(samples[channel].grid);
+      FitLevels(PatchGrid(whole), samples[channel].grid, [&] { return WhiteSigmasOf(patches); }, noise);
+    }
+    else if (known.model == NoiseModel::Gaussian)
+    {
+      noise.sigma = std::sqrt(Spectra(patches).LevelOf(Unclipped(patches, true)).variance);
+    }
+    else
+    {
+      const Spectra spectra(patches);
+      // Photon counts of 0 are data, not clipping.
+      const std::vector<std::ptrdiff_t> unclipped = Unclipped(patches, false);
+      noise.sigma = std::sqrt(spectra.LevelOf(unclipped).variance);
+      FitPhotonNoise(LevelsByBrightness(spectra, unclipped), known, noise);
     }
   }
   return found;
@@ -179,9 +277,10 @@ FindNoise(const KnownNoise & known,
 {
   Verify(known, channels);
   return FindNoise(known,
+                   whole,
                    known.IsComplete() || whole.Count() == 0
-                     ? std::vector<Patches>(channels)
-                     : SamplePatches(whole, dimension, channels, input, mask, patchesWanted));
+                     ? std::vector<NoiseSample>(channels)
+                     : SampleNoise(known.model, whole, dimension, channels, input, mask, patchesWanted));
 }
 
 } // namespace itk::boxspline

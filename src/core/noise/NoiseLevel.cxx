@@ -31,7 +31,7 @@ namespace
 /** The noise is measured on this share of the patches, the flattest ones. */
 constexpr double      kFlatShare = 0.1;
 constexpr std::size_t kFewestFlatPatches = 400;
-constexpr double      kHighFrequencyShare = 0.5;
+
 /** Patches this much rougher than the median are left out in any case: one extreme value would spoil the sum. */
 constexpr double kOutlierEnergyRatio = 1e4;
 
@@ -92,31 +92,49 @@ LevelWithoutTexture(const std::vector<double> & ascending, double patches)
 } // namespace
 
 Spectra::Spectra(const Patches & patches)
+  : m_Patches(patches)
 {
-  if (patches.Count() == 0)
-  {
-    return;
-  }
   const Matrix      basis = CosineBasis(patches.shape);
-  const std::size_t waves = basis.Columns();
-
-  m_HighFrequencyCount = static_cast<std::size_t>(std::ceil(kHighFrequencyShare * waves));
-  std::vector<double> spectrum(waves);
-  std::vector<double> differences(patches.Size());
+  const std::size_t lowCount = basis.Columns() / 2;
+  m_HighFrequencyCount = basis.Columns() - lowCount;
+  std::vector<Half> lowWaves(basis.Rows());
+  m_HighWaves.resize(basis.Rows());
+  for (std::size_t pixel = 0; pixel < basis.Rows(); ++pixel)
+  {
+    std::copy_n(basis[pixel], lowCount, lowWaves[pixel].begin());
+    std::copy_n(basis[pixel] + lowCount, m_HighFrequencyCount, m_HighWaves[pixel].begin());
+  }
+  m_Roughness.resize(patches.Count());
   for (std::ptrdiff_t n = 0; n < patches.Count(); ++n)
   {
-    const double * patch = patches[n];
-    std::transform(patch, patch + patches.Size(), differences.begin(), [=](double value) { return value - patch[0]; });
-    const double mean =
-      std::accumulate(differences.begin(), differences.end(), 0.0) / static_cast<double>(patches.Size());
-    std::fill(spectrum.begin(), spectrum.end(), 0);
-    basis.AddWeightedRows(differences.data(), spectrum.data());
-    const auto   high = spectrum.end() - static_cast<std::ptrdiff_t>(m_HighFrequencyCount);
-    const double roughness = std::inner_product(spectrum.begin(), high, spectrum.begin(), 0.0);
-    m_Means.push_back(patch[0] + mean);
-    m_Roughness.push_back(std::isnan(roughness) ? HUGE_VAL : roughness);
-    m_Coefficients.insert(m_Coefficients.end(), high, spectrum.end());
+    const Half   low = CoefficientsOf(patches[n], lowWaves);
+    const double roughness = std::inner_product(low.begin(), low.end(), low.begin(), 0.0);
+    m_Roughness[n] = std::isnan(roughness) ? HUGE_VAL : roughness;
   }
+}
+
+Spectra::Half
+Spectra::CoefficientsOf(const double * patch, const std::vector<Half> & waves)
+{
+  Half sums{};
+  for (std::size_t pixel = 1; pixel < waves.size(); ++pixel)
+  {
+    const double difference = patch[pixel] - patch[0];
+    for (std::size_t wave = 0; wave < sums.size(); ++wave)
+    {
+      sums[wave] += difference * waves[pixel][wave];
+    }
+  }
+  return sums;
+}
+
+double
+Spectra::MeanOf(std::ptrdiff_t patch) const
+{
+  const double * values = m_Patches[patch];
+  const auto     add = [&](double sum, double value) { return sum + (value - values[0]); };
+  return values[0] +
+         std::accumulate(values, values + m_Patches.Size(), 0.0, add) / static_cast<double>(m_Patches.Size());
 }
 
 NoiseLevel
@@ -126,25 +144,32 @@ Spectra::LevelOf(std::vector<std::ptrdiff_t> patches) const
   {
     return { 0, 0 };
   }
-  std::stable_sort(patches.begin(), patches.end(), [&](auto a, auto b) { return m_Roughness[a] < m_Roughness[b]; });
-  const double outlierLimit = kOutlierEnergyRatio * m_Roughness[patches[(patches.size() - 1) / 4]];
-  patches.resize(
-    std::min(patches.size(), std::max(kFewestFlatPatches, static_cast<std::size_t>(kFlatShare * patches.size()))));
-  while (m_Roughness[patches.back()] > outlierLimit)
-  {
-    patches.pop_back();
-  }
+  const auto roughnessAtRank = [&](std::size_t rank) {
+    const auto place = patches.begin() + static_cast<std::ptrdiff_t>(rank);
+    std::nth_element(patches.begin(), place, patches.end(), [&](auto a, auto b) {
+      return std::pair(m_Roughness[a], a) < std::pair(m_Roughness[b], b);
+    });
+    return m_Roughness[*place];
+  };
+  const double      outlierLimit = kOutlierEnergyRatio * roughnessAtRank((patches.size() - 1) / 4);
+  const std::size_t flattest =
+    std::min(patches.size(), std::max(kFewestFlatPatches, static_cast<std::size_t>(kFlatShare * patches.size())));
+  roughnessAtRank(flattest - 1);
+  patches.resize(flattest);
+  patches.erase(std::remove_if(patches.begin(), patches.end(), [&](auto n) { return m_Roughness[n] > outlierLimit; }),
+                patches.end());
+  std::sort(patches.begin(), patches.end());
   const auto count = static_cast<double>(patches.size());
   const auto size = static_cast<unsigned int>(m_HighFrequencyCount);
   Matrix     covariance(size, size, 0.0);
   double     mean = 0;
   for (const std::ptrdiff_t patch : patches)
   {
-    const double * high = m_Coefficients.data() + patch * m_HighFrequencyCount;
-    mean += m_Means[patch] / count;
+    const Half high = CoefficientsOf(m_Patches[patch], m_HighWaves);
+    mean += MeanOf(patch) / count;
     for (unsigned int i = 0; i < size; ++i)
     {
-      std::transform(high, high + size, covariance[i], covariance[i], [&](double other, double sum) {
+      std::transform(high.begin(), high.begin() + size, covariance[i], covariance[i], [&](double other, double sum) {
         return sum + high[i] * other;
       });
     }

@@ -18,7 +18,7 @@
 #ifndef boxspline_NoiseLevel_h
 #define boxspline_NoiseLevel_h
 
-#include "boxspline/noise/Patches.h"
+#include "noise/Patches.h"
 
 namespace itk::boxspline
 {
@@ -36,10 +36,7 @@ public:
   explicit Spectra(const Patches & patches);
 
   double
-  MeanOf(std::ptrdiff_t patch) const
-  {
-    return m_Means[patch];
-  }
+  MeanOf(std::ptrdiff_t patch) const;
 
   /** Measures the noise in some of the patches. The low frequencies select the flattest patches and the high ones
    * measure them, so the selection does not favour weak noise. Eigenvalues of their covariance that stand out as
@@ -48,11 +45,17 @@ public:
   LevelOf(std::vector<std::ptrdiff_t> patches) const;
 
 private:
-  std::size_t         m_HighFrequencyCount{ 0 };
-  std::vector<double> m_Means;
+  /** The lower or the upper half of the frequencies. A fixed size lets the compiler keep them in registers. */
+  using Half = std::array<double, kPixelsPerPatch / 2>;
+
+  /** `waves` holds the waves' values at each pixel. */
+  static Half
+  CoefficientsOf(const double * patch, const std::vector<Half> & waves);
+
+  const Patches &     m_Patches;
+  std::size_t         m_HighFrequencyCount;
+  std::vector<Half>   m_HighWaves;
   std::vector<double> m_Roughness;
-  /** The high-frequency coefficients of one patch after another. */
-  std::vector<double> m_Coefficients;
 };
 } // namespace itk::boxspline
 

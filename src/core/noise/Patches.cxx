@@ -15,106 +15,14 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "boxspline/noise/Patches.h"
-
-#include "boxspline/image/TileGrid.h"
-#include "image/FetchedSource.h"
+#include "noise/Patches.h"
 
 #include <cmath>
 #include <random>
 
 namespace itk::boxspline
 {
-namespace
-{
 
-constexpr std::ptrdiff_t kPixelsPerPatch = 36;
-constexpr std::ptrdiff_t kPixelsPerSlab = 1 << 19;
-
-/** Whether a patch is finite and not mostly constant. Padding or a blank background would suggest that there is no
- * noise, and its edge that there is a lot. */
-bool
-ShowsNoise(const std::vector<double> & patch)
-{
-  std::size_t repeats = 0;
-  for (std::size_t n = 1; n < patch.size(); ++n)
-  {
-    repeats += patch[n] == patch[n - 1] ? 1 : 0;
-  }
-  return 2 * repeats < patch.size() - 1 &&
-         std::all_of(patch.begin(), patch.end(), [](double value) { return std::isfinite(value); });
-}
-/** Moves the far side of a region by a patch's size less one pixel, outward if `sign` is 1 and inward if it is -1. */
-Region
-Resized(Region region, const Coordinates & shape, std::ptrdiff_t sign)
-{
-  for (unsigned int axis = 0; axis < 3; ++axis)
-  {
-    region.end[axis] += sign * (shape[axis] - 1);
-  }
-  return region;
-}
-
-/** The places of an image's patches. */
-class PatchLayout
-{
-public:
-  PatchLayout(const Region & whole, double wanted)
-    : shape(PatchShape(whole))
-    , corners(Resized(whole, shape, -1))
-  {
-    // One corner lies at a random place in each gap, because a regular grid could lock onto a texture.
-    const double     gap = std::max(static_cast<double>(corners.Count()) / wanted, 1.0);
-    std::minstd_rand jitter;
-    for (double gapStart = 0;; gapStart += gap)
-    {
-      const auto place = static_cast<std::ptrdiff_t>(gapStart + (gap - 1) * static_cast<double>(jitter()) /
-                                                                  static_cast<double>(std::minstd_rand::max()));
-      if (place >= corners.Count())
-      {
-        break;
-      }
-      m_Places.push_back(place);
-    }
-  }
-
-  /** Adds the patches whose first pixel lies in `region`, a part of `corners`. */
-  void
-  Sample(const Source & source, const Region & region, std::vector<Patches> & samples) const
-  {
-    std::vector<double> patch(samples.front().Size());
-    for (auto place = std::lower_bound(m_Places.begin(), m_Places.end(), corners.OffsetOf(region.begin));
-         place != m_Places.end() &&
-         *place <= corners.OffsetOf({ region.end[0] - 1, region.end[1] - 1, region.end[2] - 1 });
-         ++place)
-    {
-      Coordinates corner = corners.RowStart(*place / corners.Size(0));
-      corner[0] += *place % corners.Size(0);
-      const Region pixels = Resized({ corner, { corner[0] + 1, corner[1] + 1, corner[2] + 1 } }, shape, 1);
-      for (unsigned int channel = 0; channel < samples.size() && region.Contains(corner); ++channel)
-      {
-        for (std::ptrdiff_t row = 0; row < pixels.Rows(); ++row)
-        {
-          source.ReadRow(channel, pixels.RowStart(row), shape[0], patch.data() + row * shape[0]);
-        }
-        if (ShowsNoise(patch))
-        {
-          samples[channel].values.insert(samples[channel].values.end(), patch.begin(), patch.end());
-          samples[channel].places.push_back(*place);
-        }
-      }
-    }
-  }
-
-  const Coordinates shape;
-  /** The pixels at which a patch can start. */
-  const Region corners;
-
-private:
-  std::vector<std::ptrdiff_t> m_Places;
-};
-
-} // namespace
 
 // A patch is 6 x 6 or 4 x 3 x 3, or what a thin image has room for.
 Coordinates
@@ -137,41 +45,71 @@ PatchShape(const Region & whole)
   return shape;
 }
 
-std::vector<Patches>
-SamplePatchesIn(const Region & region, const ImageView & input, const ImageView & mask, double wanted)
+bool
+IsMostlyConstant(const double * patch, std::ptrdiff_t size)
 {
-  const PatchLayout    layout(input.whole, wanted);
-  std::vector<Patches> samples(input.channels, { layout.shape, {}, {} });
-  if (const Region corners = region.Within(layout.corners); corners.Count() > 0)
+  std::ptrdiff_t repeats = 0;
+  for (std::ptrdiff_t n = 1; n < size; ++n)
   {
-    const Source source{ input, mask };
-    source.RequireBuffered(Resized(corners, layout.shape, 1));
-    layout.Sample(source, corners, samples);
+    repeats += patch[n] == patch[n - 1] ? 1 : 0;
   }
-  return samples;
+  return 2 * repeats >= size - 1;
 }
 
-std::vector<Patches>
-SamplePatches(const Region & whole,
-              unsigned int   dimension,
-              unsigned int   channels,
-              const Fetch &  input,
-              const Fetch &  mask,
-              double         wanted)
+ScatteredPatches::ScatteredPatches(const Region & whole, double wanted)
+  : m_Shape(PatchShape(whole))
+  , m_Corners(whole)
 {
-  const PatchLayout    layout(whole, wanted);
-  const Region &       corners = layout.corners;
-  std::vector<Patches> samples(channels, { layout.shape, {}, {} });
-  const TileGrid       slabs =
-    Slabs(corners,
-          dimension,
-          std::max(kPixelsPerSlab, 8 * corners.Count() / std::max<std::ptrdiff_t>(corners.Size(dimension - 1), 1)));
-  FetchedSource fetched(input, mask);
-  for (std::ptrdiff_t n = 0; n < slabs.Count(); ++n)
+  for (unsigned int axis = 0; axis < 3; ++axis)
   {
-    layout.Sample(fetched.Over(Resized(slabs[n], layout.shape, 1)), slabs[n], samples);
+    m_Corners.end[axis] -= m_Shape[axis] - 1;
   }
-  return samples;
+  // One corner lies at a random place in each gap, because a regular grid could lock onto a texture.
+  const double     gap = std::max(static_cast<double>(m_Corners.Count()) / wanted, 1.0);
+  std::minstd_rand jitter;
+  for (double gapStart = 0;; gapStart += gap)
+  {
+    const auto place = static_cast<std::ptrdiff_t>(gapStart + (gap - 1) * static_cast<double>(jitter()) /
+                                                                static_cast<double>(std::minstd_rand::max()));
+    if (place >= m_Corners.Count())
+    {
+      break;
+    }
+    m_Places.push_back(place);
+  }
 }
 
+void
+ScatteredPatches::Sample(const Source & source, const Region & region, std::vector<NoiseSample> & samples) const
+{
+  const Region corners = region.Within(m_Corners);
+  if (corners.Count() == 0)
+  {
+    return;
+  }
+  const auto first = std::lower_bound(m_Places.begin(), m_Places.end(), m_Corners.OffsetOf(corners.begin));
+  const auto last = std::upper_bound(
+    first, m_Places.end(), m_Corners.OffsetOf({ corners.end[0] - 1, corners.end[1] - 1, corners.end[2] - 1 }));
+  std::vector<double> patch(m_Shape[0] * m_Shape[1] * m_Shape[2]);
+  for (NoiseSample & sample : samples)
+  {
+    // The slabs of a whole image come in order, and copying a growing sample would cost as much as reading it.
+    sample.values.reserve(patch.size() * ((sample.values.empty() ? last : m_Places.end()) - first) +
+                          sample.values.size());
+  }
+  for (auto place = first; place != last; ++place)
+  {
+    Coordinates corner = m_Corners.RowStart(*place / m_Corners.Size(0));
+    corner[0] += *place % m_Corners.Size(0);
+    for (unsigned int channel = 0; channel < samples.size() && corners.Contains(corner); ++channel)
+    {
+      if (source.ReadPatch(channel, corner, m_Shape, patch.data()) &&
+          !IsMostlyConstant(patch.data(), static_cast<std::ptrdiff_t>(patch.size())))
+      {
+        samples[channel].values.insert(samples[channel].values.end(), patch.begin(), patch.end());
+        samples[channel].places.push_back(*place);
+      }
+    }
+  }
+}
 } // namespace itk::boxspline

@@ -15,7 +15,7 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "denoise/SeparableFilter.h"
+#include "image/SeparableFilter.h"
 
 #include "image/Rows.h"
 
@@ -23,7 +23,7 @@
 #include <numeric>
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "denoise/SeparableFilter.cxx"
+#define HWY_TARGET_INCLUDE "image/SeparableFilter.cxx"
 #include <hwy/foreach_target.h>
 
 #include "simd/Lanes-inl.h"

@@ -1,0 +1,269 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#include "denoise/SteeredMeans.h"
+
+#include "boxspline/kernel/Kernels.h"
+#include "image/Rows.h"
+
+#include <cmath>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "denoise/SteeredMeans.cxx"
+#include <hwy/foreach_target.h>
+
+#include "simd/Lanes-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace itk::boxspline::HWY_NAMESPACE
+{
+/** One kernel to a lane. A tap's weight is the square of 1 - d^2 / kSquaredEnd, where d is its distance in sigmas,
+ * and 0 beyond. So taps that only other lanes need change no bit. */
+template <bool VVolume>
+struct Bells
+{
+  /** The inverse covariance over kSquaredEnd. */
+  Floats xx, xy, xz, yy, yz, zz;
+  /** The furthest tap of any lane along each axis, and the square of its distance in any direction. */
+  Coordinates reach;
+  float       squaredRadius;
+
+  HWY_INLINE
+  Bells(const Image & kernels, const Coordinates & at, std::ptrdiff_t count, const Coordinates & limit)
+  {
+    const auto element = [&](unsigned int i, unsigned int j) HWY_ATTR {
+      const Floats spare = hn::Set(kFloats, i == j ? 0.1F : 0.0F);
+      return !VVolume && j == 2
+               ? spare
+               : hn::IfThenElse(hn::FirstN(kFloats, count),
+                                hn::Set(kFloats, kSquaredEnd) *
+                                  hn::LoadU(kFloats, kernels.At(at, ComponentOf(i, j, VVolume ? 3 : 2))),
+                                spare);
+    };
+    const Floats a = element(0, 0);
+    const Floats b = element(0, 1);
+    const Floats c = element(0, 2);
+    const Floats d = element(1, 1);
+    const Floats e = element(1, 2);
+    const Floats f = element(2, 2);
+    const Floats scale = hn::Set(kFloats, 1) / (a * (d * f - e * e) + b * (c * e - b * f) + c * (b * e - c * d));
+    xx = scale * (d * f - e * e);
+    xy = scale * (c * e - b * f);
+    xz = scale * (b * e - c * d);
+    yy = scale * (a * f - c * c);
+    yz = scale * (b * c - a * e);
+    zz = scale * (a * d - b * b);
+
+    const auto largest = [](Floats values) HWY_ATTR { return hn::GetLane(hn::MaxOfLanes(kFloats, values)); };
+    reach = { std::min(static_cast<std::ptrdiff_t>(std::sqrt(largest(a))), limit[0]),
+              std::min(static_cast<std::ptrdiff_t>(std::sqrt(largest(d))), limit[1]),
+              VVolume ? std::min(static_cast<std::ptrdiff_t>(std::sqrt(largest(f))), limit[2]) : 0 };
+    // No eigenvalue exceeds the largest sum of a row's sizes (Gershgorin).
+    squaredRadius =
+      largest(hn::Max(hn::Max(a + hn::Abs(b) + hn::Abs(c), d + hn::Abs(b) + hn::Abs(e)), f + hn::Abs(c) + hn::Abs(e)));
+  }
+};
+
+/** Fills a row of VPlanes planes of `means`, from `firstPlane` on. `padded` reaches `limit` beyond the row. */
+template <bool VVolume, int VPlanes>
+void
+MeansOfRow(const Image & padded,
+           unsigned int  firstPlane,
+           const Image & kernels,
+           double        largestSigma,
+           Coordinates   at,
+           const Image & means)
+{
+  const Coordinates    limit = AlongAxes(SteeredReach(largestSigma), VVolume ? 3 : 2);
+  const auto           squaredLimit = static_cast<float>(kSquaredEnd * largestSigma * largestSigma);
+  const std::ptrdiff_t rowPitch = padded.Buffered().Size(0);
+  const std::ptrdiff_t slicePitch = rowPitch * padded.Buffered().Size(1);
+  const Floats         zero = hn::Zero(kFloats);
+  const Floats         one = hn::Set(kFloats, 1);
+  for (; at[0] < kernels.Buffered().end[0]; at[0] += kFloatLanes)
+  {
+    const std::ptrdiff_t count = std::min(kFloatLanes, kernels.Buffered().end[0] - at[0]);
+    const Bells<VVolume> bells(kernels, at, count, limit);
+    const float *        centres[VPlanes];
+    Floats               twiceCentres[VPlanes];
+    // Taps to the left and to the right have sums of their own, so that neither waits for the other.
+    Floats sums[VPlanes][2];
+    Floats totals[2] = { zero, zero };
+    for (int plane = 0; plane < VPlanes; ++plane)
+    {
+      centres[plane] = padded.At(at, firstPlane + plane);
+      twiceCentres[plane] = hn::Set(kFloats, 2) * hn::LoadU(kFloats, centres[plane]);
+      sums[plane][0] = sums[plane][1] = zero;
+    }
+    // A tap and its mirror image share a weight. Differences from the centre keep a float's digits for the detail.
+    const auto addPair = [&](int side, Floats height, std::ptrdiff_t offset) HWY_ATTR {
+      const Floats root = hn::Max(height, zero);
+      const Floats weight = root * root;
+      totals[side] = totals[side] + weight;
+      HWY_UNROLL(3)
+      for (int plane = 0; plane < VPlanes; ++plane)
+      {
+        const Floats pair = hn::LoadU(kFloats, centres[plane] + offset) - twiceCentres[plane] +
+                            hn::LoadU(kFloats, centres[plane] - offset);
+        sums[plane][side] = hn::MulAdd(weight, pair, sums[plane][side]);
+      }
+    };
+    for (std::ptrdiff_t k = 0; k <= bells.reach[2]; ++k)
+    {
+      const Floats z = hn::Set(kFloats, static_cast<float>(k));
+      for (std::ptrdiff_t j = k > 0 ? -bells.reach[1] : 0; j <= bells.reach[1]; ++j)
+      {
+        const float room = std::min(bells.squaredRadius, squaredLimit) - static_cast<float>(j * j + k * k);
+        if (room < 0)
+        {
+          continue;
+        }
+        const Floats y = hn::Set(kFloats, static_cast<float>(j));
+        Floats       middle = hn::NegMulAdd(bells.yy * y, y, one);
+        Floats       slope = bells.xy * (y + y);
+        if constexpr (VVolume)
+        {
+          middle = hn::NegMulAdd(hn::MulAdd(bells.yz, y + y, bells.zz * z), z, middle);
+          slope = hn::MulAdd(bells.xz, z + z, slope);
+        }
+        const std::ptrdiff_t row = j * rowPitch + k * slicePitch;
+        if (row != 0)
+        {
+          addPair(0, middle, row);
+        }
+        const std::ptrdiff_t width = std::min(bells.reach[0], static_cast<std::ptrdiff_t>(std::sqrt(room)));
+        Floats               x = one;
+        for (std::ptrdiff_t i = 1; i <= width; ++i, x = x + one)
+        {
+          const Floats even = hn::NegMulAdd(bells.xx * x, x, middle);
+          addPair(1, hn::NegMulAdd(slope, x, even), row + i);
+          if (row != 0)
+          {
+            addPair(0, hn::MulAdd(slope, x, even), row - i);
+          }
+        }
+      }
+    }
+    const Floats share = one / hn::MulAdd(hn::Set(kFloats, 2), totals[0] + totals[1], one);
+    for (int plane = 0; plane < VPlanes; ++plane)
+    {
+      const Floats mean = hn::MulAdd(share, sums[plane][0] + sums[plane][1], hn::LoadU(kFloats, centres[plane]));
+      float        last[kFloatLanes];
+      hn::StoreU(mean, kFloats, count == kFloatLanes ? means.At(at, firstPlane + plane) : last);
+      std::copy_n(last, count % kFloatLanes, means.At(at, firstPlane + plane));
+    }
+  }
+}
+
+template <bool VVolume>
+void
+SteeredRowIn(const Image &       padded,
+             const Image &       kernels,
+             double              largestSigma,
+             const Coordinates & start,
+             const Image &       means)
+{
+  for (unsigned int plane = 0; plane < padded.Channels();)
+  {
+    const unsigned int planes = std::min(padded.Channels() - plane, 3U);
+    std::array{ MeansOfRow<VVolume, 1>, MeansOfRow<VVolume, 2>, MeansOfRow<VVolume, 3> }[planes - 1](
+      padded, plane, kernels, largestSigma, start, means);
+    plane += planes;
+  }
+}
+
+void
+SteeredRow(const Image &       padded,
+           const Image &       kernels,
+           double              largestSigma,
+           const Coordinates & start,
+           const Image &       means)
+{
+  (kernels.Dimension() == 3 ? SteeredRowIn<true> : SteeredRowIn<false>)(padded, kernels, largestSigma, start, means);
+}
+} // namespace itk::boxspline::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace itk::boxspline
+{
+HWY_EXPORT(SteeredRow);
+
+namespace
+{
+/** Copies a region, which repeats the edge pixels beyond the image. If pixels may be missing, they become 0, and each
+ * channel gets a further plane that is 1 where its pixels are present. */
+Image
+Padded(const BlockOperations & operations, const Image & image, const Region & region)
+{
+  const Region &     whole = operations.Whole();
+  const unsigned int channels = image.Channels();
+  Image              padded(region, operations.Dimension(), (operations.HasMissing() ? 2 : 1) * channels);
+  operations.Rows(region, [&](const Coordinates & start, std::ptrdiff_t count) {
+    const Coordinates at = Fold(start, whole, Boundary::Nearest);
+    for (unsigned int channel = 0; channel < channels; ++channel)
+    {
+      float * row = padded.At(start, channel);
+      ReadFolded(start[0],
+                 count,
+                 whole.begin[0],
+                 whole.end[0],
+                 Boundary::Nearest,
+                 row,
+                 [&](std::ptrdiff_t x, std::ptrdiff_t length, float * part) {
+                   std::copy_n(image.At({ x, at[1], at[2] }, channel), length, part);
+                 });
+      if (operations.HasMissing())
+      {
+        BlockOperations::MapRow(padded.At(start, channels + channel), count, kPresence, row);
+        BlockOperations::MapRow(row, count, kZeroIfMissing, row);
+      }
+    }
+  });
+  return padded;
+}
+} // namespace
+
+std::ptrdiff_t
+SteeredReach(double sigma)
+{
+  return static_cast<std::ptrdiff_t>(std::sqrt(kSquaredEnd) * sigma);
+}
+
+Image
+SteeredMeans(const BlockOperations & operations, const Image & image, const Image & kernels, double largestSigma)
+{
+  const Region & region = kernels.Buffered();
+  const Image    padded =
+    Padded(operations, image, region.Padded(AlongAxes(SteeredReach(largestSigma), operations.Dimension())));
+  Image means(region, operations.Dimension(), padded.Channels());
+  operations.Rows(region, [&](const Coordinates & start, std::ptrdiff_t count) {
+    HWY_DYNAMIC_DISPATCH(SteeredRow)(padded, kernels, largestSigma, start, means);
+    for (unsigned int channel = 0; channel < image.Channels() && operations.HasMissing(); ++channel)
+    {
+      float * row = means.At(start, channel);
+      // Adding 0 * value keeps a missing pixel missing.
+      const auto normalised = [](float total, float weight, float value) { return total / weight + 0 * value; };
+      BlockOperations::MapRow(
+        row, count, normalised, row, means.At(start, image.Channels() + channel), image.At(start, channel));
+    }
+  });
+  means.KeepChannels(image.Channels());
+  return means;
+}
+} // namespace itk::boxspline
+#endif

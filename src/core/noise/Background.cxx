@@ -1,0 +1,71 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#include "noise/Background.h"
+
+#include <map>
+
+namespace itk::boxspline
+{
+namespace
+{
+/** In a faint photon image, 0 fills whole lines too, but single photons lie in more than this share of such patches. */
+constexpr double kMostSpeckledShare = 0.15;
+
+/** If the value is sprinkled over more than this share of the other patches, it occurs in the picture too. */
+constexpr double kMostSprinkledShare = 0.01;
+} // namespace
+
+std::optional<Background>
+FindBackground(const std::vector<PatchSpectrum> & patches)
+{
+  const auto                    isFilled = [](const PatchSpectrum & patch) { return patch.constantLines >= 2; };
+  std::map<double, std::size_t> filledWith;
+  std::size_t                   filled = 0;
+  for (const PatchSpectrum & patch : patches)
+  {
+    if (isFilled(patch))
+    {
+      ++filledWith[patch.recurring];
+      ++filled;
+    }
+  }
+  const auto commonest = std::max_element(
+    filledWith.begin(), filledWith.end(), [](const auto & a, const auto & b) { return a.second < b.second; });
+  // Flat parts of many values belong to the picture, as in a drawing or a JPEG.
+  if (filled == 0 || 2 * commonest->second < filled)
+  {
+    return std::nullopt;
+  }
+  const auto [value, count] = *commonest;
+  double speckled = 0;
+  double sprinkled = 0;
+  for (const PatchSpectrum & patch : patches)
+  {
+    if (patch.recurring == value)
+    {
+      speckled += isFilled(patch) && patch.specks > 0 ? 1 : 0;
+      sprinkled += !isFilled(patch) && patch.specks > 1 ? 1 : 0;
+    }
+  }
+  if (speckled > kMostSpeckledShare * static_cast<double>(count))
+  {
+    return std::nullopt;
+  }
+  return Background{ value, sprinkled <= kMostSprinkledShare * static_cast<double>(patches.size() - filled) };
+}
+} // namespace itk::boxspline

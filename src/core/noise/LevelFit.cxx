@@ -1,0 +1,334 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#include "noise/LevelFit.h"
+
+#include "noise/Envelope.h"
+
+#include <cmath>
+#include <numeric>
+
+namespace itk::boxspline
+{
+// The constants were fitted for PSNR on photographs, micrographs, an MRI of a head and a phantom under simulated CT,
+// MR, fluorescence, interpolated and JPEG noise, weak and strong, and on real confocal frames and camera JPEGs.
+namespace
+{
+using Values = SpectrumGrid::Values;
+constexpr int kRings = kGridPatchSide;
+
+/** The power in each ring of frequency, from the first on, up to a common factor. */
+using Spectrum = std::array<double, kRings>;
+
+/** With fewer patches, chance would look like correlation. The noise is then taken as white. */
+constexpr std::size_t kFewestPatches = 300;
+
+/** The sigma, in pixels, of the window under which a patch is judged together with its neighbours. */
+constexpr double kNeighbourhood = 6;
+
+struct WeightedPatch
+{
+  std::size_t number;
+  double      weight;
+};
+
+/** Lists the flattest fifth of each class of brightness. Every class has a say, since the background of an MR image
+ * would hide what the tissue shows. */
+std::vector<WeightedPatch>
+FlattestPatches(const SpectrumGrid & patches)
+{
+  constexpr int             classCount = 6;
+  constexpr std::size_t     smallestClass = 20;
+  const Values              busyness = patches.Nearby(patches.Power(1, kRings), kNeighbourhood / 2);
+  const std::vector<double> brightness = patches.Brightness();
+  const double              low = Quantile(brightness, 0.01);
+  const double              high = Quantile(brightness, 0.99);
+  std::array<std::vector<std::size_t>, classCount> classes;
+  for (std::size_t n = 0; n < patches.Count(); ++n)
+  {
+    const double place = classCount * (brightness[n] - low) / (high - low);
+    classes[place > 0 ? static_cast<int>(std::min(place, classCount - 1.0)) : 0].push_back(n);
+  }
+  std::vector<WeightedPatch> flattest;
+  for (std::vector<std::size_t> & members : classes)
+  {
+    if (members.size() > smallestClass)
+    {
+      const auto end = members.begin() + static_cast<std::ptrdiff_t>(members.size() / 5);
+      std::nth_element(members.begin(), end, members.end(), [&](auto a, auto b) {
+        return std::pair(busyness[a], a) < std::pair(busyness[b], b);
+      });
+      std::transform(members.begin(), end, std::back_inserter(flattest), [&](std::size_t n) {
+        return WeightedPatch{ n, 1 / std::sqrt(static_cast<double>(members.size())) };
+      });
+    }
+  }
+  return flattest;
+}
+
+/** The mean shape of the patches' spectra. Square roots are averaged, so that the few strong waves of edges count
+ * little.
+ */
+Spectrum
+SpectrumOf(const SpectrumGrid & patches, const std::vector<WeightedPatch> & chosen)
+{
+  // Each patch is scaled by these rings, which hold noise of every kind.
+  constexpr int scalingRings = 5;
+  Spectrum      spectrum{};
+  for (const auto [number, weight] : chosen)
+  {
+    Spectrum roots{};
+    std::transform(
+      patches[number].roots.begin(), patches[number].roots.end(), kRingSizes.begin(), roots.begin(), std::divides<>());
+    const double scale = weight / std::accumulate(roots.begin(), roots.begin() + scalingRings, 1e-6);
+    std::transform(roots.begin(), roots.end(), spectrum.begin(), spectrum.begin(), [=](double root, double sum) {
+      return sum + scale * root;
+    });
+  }
+  std::transform(
+    spectrum.begin(), spectrum.end(), spectrum.begin(), [](double root) { return std::pow(root, 4) + 1e-30; });
+  return spectrum;
+}
+
+/** Returns the ring at which correlated noise is best measured, or nothing if the noise is not correlated.
+ *
+ * The spectrum of a picture under white noise falls ever more gently, to a floor. One that steepens again, or has no
+ * floor, is that of correlated noise. Slopes are falls of the logarithm per ring. */
+std::optional<int>
+ShoulderOf(const Spectrum & spectrum)
+{
+  constexpr double leastBend = 0.2;
+  constexpr double leastLastSlope = 0.6;
+  const auto       slopeFrom = [&](int n) { return std::log(spectrum[n] / spectrum[n + 2]) / 2; };
+  // No instrument raises its noise this much toward the finest detail, but a woven pattern looks like that.
+  constexpr double greatestRise = 2;
+  if (*std::max_element(spectrum.begin() + 4, spectrum.end()) > greatestRise * spectrum[2])
+  {
+    return std::nullopt;
+  }
+  double steepestBeyond = -HUGE_VAL;
+  double sharpestBend = 0;
+  bool   bendsEarly = true;
+  for (int n = kRings - 3; n >= 0; --n)
+  {
+    steepestBeyond = std::max(steepestBeyond, slopeFrom(n));
+    if (const double bend = steepestBeyond - std::max(slopeFrom(n), 0.0); bend >= sharpestBend)
+    {
+      sharpestBend = bend;
+      bendsEarly = n < 2;
+    }
+  }
+  if (sharpestBend > leastBend || slopeFrom(kRings - 3) > leastLastSlope)
+  {
+    return bendsEarly ? 3 : 4;
+  }
+  return std::nullopt;
+}
+
+/** The unevenness from the second ring on that chance gives Gaussian noise of this spectrum. The fewer waves hold the
+ * power, the greater it is. */
+double
+UnevennessByChance(const Spectrum & spectrum)
+{
+  double mean = 0;
+  double variance = 0;
+  for (int n = 1; n < kRings; ++n)
+  {
+    mean += kRingSizes[n] * spectrum[n];
+    variance += kRingSizes[n] * 2 * spectrum[n] * spectrum[n];
+  }
+  return std::sqrt(variance) / mean;
+}
+
+/** A weight that is near 1 well below the limit, a half at it, and falls with this power beyond. */
+template <int VPower>
+float
+Below(float value, float limit)
+{
+  const float ratio = std::min(value / limit, 100.0F);
+  float       power = 1;
+  for (int n = 0; n < VPower; ++n)
+  {
+    power *= ratio;
+  }
+  return 1 / (1 + power);
+}
+
+/** Measures correlated noise at its shoulder. The picture lives in those rings too, so a patch is trusted only as far
+ * as its lower rings hold little more, and its neighbourhood is as even as noise. */
+void
+FitCorrelated(const SpectrumGrid & patches, const Spectrum & spectrum, int ring, Noise & noise)
+{
+  constexpr float roughnessLimit = 1.75F;
+  constexpr float unevennessLimit = 0.31F;
+  // This is 1 for noise with the spectrum of a soft CT kernel, and 0.8 for white noise.
+  const auto narrowness = static_cast<float>(std::sqrt(UnevennessByChance(spectrum) / 0.3));
+
+  const Values floor = patches.Floor(ring, ring + 1);
+  const Values floorNearby = patches.Nearby(floor, kNeighbourhood);
+  const Values powerNearby = patches.Nearby(patches.Power(1, ring + 1), kNeighbourhood);
+  const Values unevenness = patches.Unevenness(2);
+  Values       trust(patches.Count());
+  for (std::size_t n = 0; n < patches.Count(); ++n)
+  {
+    trust[n] =
+      Below<4>(powerNearby[n] / floorNearby[n], roughnessLimit) * Below<6>(unevenness[n], unevennessLimit * narrowness);
+  }
+  Stiffness stiffness{};
+  stiffness.curveSigma = 15;
+  stiffness.fieldSigma = 22;
+  stiffness.leastTrust = 0.15F;
+  FitEnvelope(patches, patches.Nearby(floor, 0.75 * kNeighbourhood), trust, stiffness, noise);
+
+  // When in doubt, less is removed. If hardly a patch is trusted, what was measured is partly picture. If even the
+  // trusted ones are patchy, it is all texture.
+  constexpr double enoughTrust = 0.1;
+  constexpr double patchiestNoise = 0.37;
+  constexpr double evenestTexture = 0.41;
+  const double     totalTrust = std::accumulate(trust.begin(), trust.end(), 0.0);
+  const double     patchiness =
+    std::inner_product(trust.begin(), trust.end(), unevenness.begin(), 0.0) / totalTrust / narrowness;
+  const double caution = std::pow(std::min(totalTrust / static_cast<double>(patches.Count()) / enoughTrust, 1.0), 0.2) *
+                         std::clamp((evenestTexture - patchiness) / (evenestTexture - patchiestNoise), 0.0, 1.0);
+  // The lower frequencies, which matter more, hold more than the shoulder does.
+  constexpr double gainBelowShoulder = 1.2;
+  noise.sigma *= gainBelowShoulder * narrowness * caution;
+}
+
+/** Whether what the loud patches have beyond the white noise of the flattest ones has a flat spectrum, as texture has
+ * not. */
+bool
+Varies(const SpectrumGrid & patches, const WhiteSigmas & white)
+{
+  constexpr double leastExcess = 0.6;
+  constexpr double steepestFlat = 1.3;
+  // Fine texture can be flat too, but hardly in an MR magnitude, which its quieter background gives away.
+  const double     leastFlatShare = white.inSignal > 1.2 * white.flattest ? 0.3 : 0.48;
+  constexpr double leastLoudShare = 0.1;
+  const double     variance = std::pow(white.flattest / patches.Unit(), 2);
+  const Values     high = patches.Nearby(patches.Floor(6, kRings), kNeighbourhood);
+  const Values     wide = patches.Nearby(patches.Power(4, kRings), kNeighbourhood);
+  double           loud = 0;
+  double           flat = 0;
+  for (std::size_t n = 0; n < patches.Count(); ++n)
+  {
+    if (high[n] - variance > leastExcess * variance)
+    {
+      ++loud;
+      flat += wide[n] - variance < steepestFlat * (high[n] - variance) ? 1 : 0;
+    }
+  }
+  return flat > leastFlatShare * std::max(loud, leastLoudShare * static_cast<double>(patches.Count()));
+}
+
+/** If not even a tenth of the image is nearly as even as noise, what was measured as white may be mostly texture. */
+double
+CautionWithWhite(const SpectrumGrid & patches)
+{
+  constexpr double patchiestNoise = 0.33;
+  constexpr double evenestTexture = 0.42;
+  const double     patchiness = Quantile(patches.Unevenness(3), 0.1);
+  return 1 - std::clamp((patchiness - patchiestNoise) / (evenestTexture - patchiestNoise), 0.0, 1.0) / 2;
+}
+
+/** Measures noise that is white within a slice at the highest frequencies. */
+void
+FitVarying(const SpectrumGrid & patches, Noise & noise)
+{
+  Values trust = patches.Unevenness(4);
+  std::transform(trust.begin(), trust.end(), trust.begin(), [](float unevenness) { return Below<6>(unevenness, 1); });
+  Stiffness stiffness{};
+  stiffness.curveSigma = 4;
+  stiffness.fieldSigma = 15;
+  stiffness.leastTrust = 0.15F;
+  // Where the middle rings hold more than noise can explain, a share of that texture reaches the highest ones too.
+  constexpr float steepestNoise = 1.5F;
+  constexpr float textureShare = 0.3F;
+  constexpr float mostTexture = 0.6F;
+  Values          variances = patches.Floor(6, kRings);
+  const Values    high = patches.Nearby(variances, kNeighbourhood);
+  const Values    middle = patches.Nearby(patches.Floor(3, 5), kNeighbourhood);
+  for (std::size_t n = 0; n < patches.Count(); ++n)
+  {
+    variances[n] *= 1 - std::min(textureShare * std::max(middle[n] / high[n] - steepestNoise, 0.0F), mostTexture);
+  }
+  FitEnvelope(patches, variances, trust, stiffness, noise);
+  // The fit follows the lower patches, which are low partly by chance.
+  constexpr double gainAboveEnvelope = 1.05;
+  noise.sigma *= gainAboveEnvelope;
+}
+
+/** The correlation of the noise from one slice to the next, or 0 if it is slight or there is only one slice. */
+double
+SliceCorrelationOf(const SpectrumGrid & patches, const std::vector<WeightedPatch> & chosen)
+{
+  constexpr double slight = 0.1;
+  Values           correlations;
+  for (const WeightedPatch & patch : chosen)
+  {
+    if (const float correlation = patches[patch.number].sliceCorrelation; std::isfinite(correlation))
+    {
+      correlations.push_back(correlation);
+    }
+  }
+  const double median = correlations.empty() ? 0 : Quantile(correlations, 0.5);
+  return median > slight ? median : 0;
+}
+} // namespace
+
+void
+FitLevels(const PatchGrid &                    grid,
+          const std::vector<PatchSpectrum> &   sampled,
+          const std::function<WhiteSigmas()> & measureAsWhite,
+          Noise &                              noise)
+{
+  const SpectrumGrid patches(grid, sampled, noise.background);
+  if (patches.Count() < kFewestPatches)
+  {
+    noise.sigma = measureAsWhite().inSignal;
+    return;
+  }
+  const std::vector<WeightedPatch> flattest = FlattestPatches(patches);
+  const Spectrum                   spectrum = SpectrumOf(patches, flattest);
+  const double                     sliceCorrelation = SliceCorrelationOf(patches, flattest);
+  if (const std::optional<int> ring = ShoulderOf(spectrum))
+  {
+    noise.kind = NoiseKind::Correlated;
+    FitCorrelated(patches, spectrum, *ring, noise);
+  }
+  else if (sliceCorrelation > 0)
+  {
+    noise.kind = NoiseKind::Correlated;
+    FitVarying(patches, noise);
+  }
+  else
+  {
+    const WhiteSigmas white = measureAsWhite();
+    if (Varies(patches, white))
+    {
+      noise.kind = NoiseKind::Varying;
+      FitVarying(patches, noise);
+    }
+    else
+    {
+      noise.sigma = white.inSignal * CautionWithWhite(patches);
+    }
+  }
+  // Noise that neighbouring slices share is that much stronger at the low frequencies across them.
+  noise.sigma *= std::sqrt(1 + sliceCorrelation * sliceCorrelation);
+}
+} // namespace itk::boxspline

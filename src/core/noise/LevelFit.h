@@ -1,0 +1,42 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#ifndef boxspline_LevelFit_h
+#define boxspline_LevelFit_h
+
+#include "boxspline/noise/Noise.h"
+#include "noise/PatchGrid.h"
+
+namespace itk::boxspline
+{
+/** The sigma of white noise in the flattest parts of an image, and in those that hold a signal. */
+struct WhiteSigmas
+{
+  double flattest;
+  double inSignal;
+};
+
+/** Finds the kind of noise, and its level at each pixel. `noise` comes with its background. `measureAsWhite` is called
+ * only if the noise may be white. */
+void
+FitLevels(const PatchGrid &                    grid,
+          const std::vector<PatchSpectrum> &   sampled,
+          const std::function<WhiteSigmas()> & measureAsWhite,
+          Noise &                              noise);
+} // namespace itk::boxspline
+
+#endif

@@ -1,0 +1,247 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#include "noise/PatchGrid.h"
+
+#include "noise/Patches.h"
+
+#include <cmath>
+#include <numeric>
+
+namespace itk::boxspline
+{
+namespace
+{
+constexpr int         kSide = kGridPatchSide;
+constexpr int         kArea = kSide * kSide;
+constexpr Coordinates kShape{ kSide, kSide, 1 };
+
+/** Fewer patches make the fit scatter; more only cost time and memory. */
+constexpr std::ptrdiff_t kFewestCells = 6000;
+constexpr std::ptrdiff_t kMostCells = 200000;
+
+/** Slices are compared from this ring on, since the picture fills the lower ones. */
+constexpr int kFirstComparedRing = 4;
+
+using Pixels = std::array<double, kArea>;
+using Waves = std::array<float, kArea>;
+
+struct CosineTables
+{
+  /** Row n holds the value of each orthonormal wave at pixel n, and `byWave` is its transpose. */
+  Waves byPixel, byWave;
+  /** The coefficients but the constant one, ring after ring. */
+  std::array<int, kArea - 1> byRing;
+
+  CosineTables()
+  {
+    for (int n = 0; n < kArea; ++n)
+    {
+      const int pixel = n / kSide;
+      const int wave = n % kSide;
+      byPixel[n] = byWave[wave * kSide + pixel] =
+        static_cast<float>(std::cos(kPi * wave * (pixel + 0.5) / kSide) * std::sqrt((wave > 0 ? 2.0 : 1.0) / kSide));
+    }
+    const auto squaredFrequency = [](int n) { return (n / kSide) * (n / kSide) + (n % kSide) * (n % kSide); };
+    std::iota(byRing.begin(), byRing.end(), 1);
+    std::stable_sort(
+      byRing.begin(), byRing.end(), [&](int a, int b) { return squaredFrequency(a) < squaredFrequency(b); });
+  }
+};
+
+Waves
+Product(const Waves & left, const Waves & right)
+{
+  Waves product;
+  for (int row = 0; row < kSide; ++row)
+  {
+    std::array<float, kSide> sums{};
+    for (int n = 0; n < kSide; ++n)
+    {
+      for (int column = 0; column < kSide; ++column)
+      {
+        sums[column] += left[row * kSide + n] * right[n * kSide + column];
+      }
+    }
+    std::copy(sums.begin(), sums.end(), product.begin() + row * kSide);
+  }
+  return product;
+}
+
+/** Returns a patch's cosine coefficients in units of `range`, ring after ring. The last element is 0. */
+Waves
+WavesOf(const Pixels & pixels, double range)
+{
+  static const CosineTables tables;
+  Waves                     values;
+  std::transform(pixels.begin(), pixels.end(), values.begin(), [first = pixels[0], scale = 1 / range](double value) {
+    return static_cast<float>((value - first) * scale);
+  });
+  const Waves waves = Product(tables.byWave, Product(values, tables.byPixel));
+  Waves       sorted{};
+  std::transform(tables.byRing.begin(), tables.byRing.end(), sorted.begin(), [&](int n) { return waves[n]; });
+  return sorted;
+}
+
+/** Fills in what tells clipping and a constant background from noise. */
+void
+CountRepeats(const Pixels & pixels, PatchSpectrum & patch)
+{
+  patch.recurring = patch.low;
+  patch.isMostlyConstant = IsMostlyConstant(pixels.data(), kArea);
+  patch.lows = static_cast<std::uint8_t>(std::count(pixels.begin(), pixels.end(), patch.low));
+  patch.highs = static_cast<std::uint8_t>(std::count(pixels.begin(), pixels.end(), patch.high));
+  for (int line = 0; line < 2 * kSide; ++line)
+  {
+    const int first = line < kSide ? line * kSide : line - kSide;
+    const int step = line < kSide ? 1 : kSide;
+    int       length = 1;
+    while (length < kSide && pixels[first + length * step] == pixels[first])
+    {
+      ++length;
+    }
+    if (length == kSide)
+    {
+      patch.recurring = pixels[first];
+      ++patch.constantLines;
+    }
+  }
+  if (patch.constantLines == 0 && patch.lows == 1)
+  {
+    return;
+  }
+  const auto recurs = [&](int n) { return pixels[n] == patch.recurring; };
+  for (int y = 1; y < kSide - 1; ++y)
+  {
+    for (int n = y * kSide + 1; n < (y + 1) * kSide - 1; ++n)
+    {
+      const bool other = !recurs(n);
+      patch.specks +=
+        recurs(n - 1) == other && recurs(n + 1) == other && recurs(n - kSide) == other && recurs(n + kSide) == other
+          ? 1
+          : 0;
+    }
+  }
+}
+
+/** `next` is the same patch in the next slice, or null. */
+PatchSpectrum
+SpectrumOf(const Pixels & pixels, const Pixels * next)
+{
+  PatchSpectrum patch{};
+  patch.low = patch.high = pixels[0];
+  for (const double value : pixels)
+  {
+    patch.low = std::min(patch.low, value);
+    patch.high = std::max(patch.high, value);
+    patch.mean += value / kArea;
+  }
+  patch.sliceCorrelation = NAN;
+  CountRepeats(pixels, patch);
+  const double range = patch.high - patch.low;
+  patch.isMostlyConstant = patch.isMostlyConstant || !std::isnormal(range);
+  if (patch.isMostlyConstant)
+  {
+    return patch;
+  }
+  const Waves waves = WavesOf(pixels, range);
+  Waves       roots;
+  std::transform(waves.begin(), waves.end(), roots.begin(), [](float wave) { return std::sqrt(std::abs(wave)); });
+  for (int ring = 0, n = 0; ring < kSide; ++ring)
+  {
+    for (const int end = n + kRingSizes[ring]; n < end; ++n)
+    {
+      patch.squares[ring] += waves[n] * waves[n];
+      patch.roots[ring] += roots[n];
+    }
+  }
+  if (next != nullptr)
+  {
+    const Waves others = WavesOf(*next, range);
+    const int   first = std::accumulate(kRingSizes.begin(), kRingSizes.begin() + kFirstComparedRing - 1, 0);
+    const auto  product = [=](const Waves & a, const Waves & b) {
+      return std::inner_product(a.begin() + first, a.end(), b.begin() + first, 0.0F);
+    };
+    patch.sliceCorrelation = product(waves, others) / std::sqrt(product(waves, waves) * product(others, others));
+  }
+  return patch;
+}
+} // namespace
+
+PatchGrid::PatchGrid(const Region & image)
+  : whole(image)
+{
+  const auto countCells = [&] {
+    for (unsigned int axis = 0; axis < 3; ++axis)
+    {
+      cells.end[axis] = whole.Size(axis) < kShape[axis] ? 0 : (whole.Size(axis) - kShape[axis]) / stride[axis] + 1;
+    }
+    return cells.Count();
+  };
+  // Odd strides do not lock onto JPEG's blocks.
+  stride = { kUsualStride, kUsualStride, 1 };
+  while (countCells() < kFewestCells && stride[0] > 3)
+  {
+    stride[1] = stride[0] -= 2;
+  }
+  // A volume skips slices first.
+  while (countCells() > kMostCells / (cells.Size(2) > 1 && stride[2] < 3 ? 8 : 1))
+  {
+    if (cells.Size(2) > 1 && stride[2] < stride[0])
+    {
+      ++stride[2];
+    }
+    else
+    {
+      stride[1] = stride[0] += 2;
+    }
+  }
+}
+
+void
+PatchGrid::Sample(const Source & source, const Region & region, std::vector<NoiseSample> & samples) const
+{
+  Region own;
+  for (unsigned int axis = 0; axis < 3; ++axis)
+  {
+    own.begin[axis] = (region.begin[axis] - whole.begin[axis] + stride[axis] - 1) / stride[axis];
+    own.end[axis] = (region.end[axis] - whole.begin[axis] + stride[axis] - 1) / stride[axis];
+  }
+  own = own.Within(cells);
+  Pixels pixels;
+  Pixels next;
+  for (std::ptrdiff_t row = 0; row < own.Rows(); ++row)
+  {
+    for (Coordinates cell = own.RowStart(row); cell[0] < own.end[0]; ++cell[0])
+    {
+      const Coordinates corner{ whole.begin[0] + cell[0] * stride[0],
+                                whole.begin[1] + cell[1] * stride[1],
+                                whole.begin[2] + cell[2] * stride[2] };
+      const Coordinates behind{ corner[0], corner[1], corner[2] + 1 };
+      for (unsigned int channel = 0; channel < samples.size(); ++channel)
+      {
+        if (source.ReadPatch(channel, corner, kShape, pixels.data()))
+        {
+          const bool hasNext = whole.Contains(behind) && source.ReadPatch(channel, behind, kShape, next.data());
+          samples[channel].grid.emplace_back(SpectrumOf(pixels, hasNext ? &next : nullptr)).place =
+            cells.OffsetOf(cell);
+        }
+      }
+    }
+  }
+}
+} // namespace itk::boxspline

@@ -1,0 +1,132 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#include "boxspline/noise/Sampling.h"
+
+#include "boxspline/image/TileGrid.h"
+#include "image/FetchedSource.h"
+#include "noise/PatchGrid.h"
+#include "noise/Patches.h"
+
+namespace itk::boxspline
+{
+namespace
+{
+constexpr std::ptrdiff_t kPixelsPerSlab = 1 << 19;
+
+/** The two kinds of patch of one image. */
+class Sampler
+{
+public:
+  Sampler(NoiseModel model, const Region & whole, double wanted)
+    : m_Whole(whole)
+    , m_HasGrid(model == NoiseModel::Auto)
+    , m_Scattered(whole, wanted)
+  {}
+
+  /** The pixels of the patches that start in a region. */
+  Region
+  RegionRead(const Region & region) const
+  {
+    return { region.begin, region.Padded(SamplingRadius(m_Whole)).Within(m_Whole).end };
+  }
+
+  void
+  Sample(const Source & source, const Region & region, std::vector<NoiseSample> & samples) const
+  {
+    source.RequireBuffered(RegionRead(region));
+    m_Scattered.Sample(source, region, samples);
+    if (m_HasGrid)
+    {
+      PatchGrid(m_Whole).Sample(source, region, samples);
+    }
+  }
+
+private:
+  Region           m_Whole;
+  bool             m_HasGrid;
+  ScatteredPatches m_Scattered;
+};
+} // namespace
+
+Coordinates
+SamplingRadius(const Region & whole)
+{
+  // A patch of the grid is compared with the next slice.
+  return { std::max<std::ptrdiff_t>(PatchShape(whole)[0], kGridPatchSide) - 1,
+           std::max<std::ptrdiff_t>(PatchShape(whole)[1], kGridPatchSide) - 1,
+           std::max<std::ptrdiff_t>(PatchShape(whole)[2], 2) - 1 };
+}
+
+std::vector<NoiseSample>
+SampleNoise(NoiseModel     model,
+            const Region & whole,
+            unsigned int   dimension,
+            unsigned int   channels,
+            const Fetch &  input,
+            const Fetch &  mask,
+            double         patchesWanted)
+{
+  const Sampler            sampler(model, whole, patchesWanted);
+  std::vector<NoiseSample> samples(channels);
+  const TileGrid           slabs =
+    Slabs(whole, dimension, std::max(kPixelsPerSlab, 8 * whole.Count() / whole.Size(dimension - 1)));
+  FetchedSource fetched(input, mask);
+  for (std::ptrdiff_t n = 0; n < slabs.Count(); ++n)
+  {
+    sampler.Sample(fetched.Over(sampler.RegionRead(slabs[n])), slabs[n], samples);
+  }
+  return samples;
+}
+
+std::vector<NoiseSample>
+SampleNoiseIn(NoiseModel        model,
+              const Region &    region,
+              const ImageView & input,
+              const ImageView & mask,
+              double            patchesWanted)
+{
+  std::vector<NoiseSample> samples(input.channels);
+  Sampler(model, input.whole, patchesWanted).Sample({ input, mask }, region, samples);
+  return samples;
+}
+
+NoiseSample
+Joined(const std::vector<NoiseSample> & parts)
+{
+  NoiseSample                                            whole;
+  std::vector<std::pair<std::ptrdiff_t, const double *>> patches;
+  std::size_t                                            patchSize = 0;
+  for (const NoiseSample & part : parts)
+  {
+    whole.grid.insert(whole.grid.end(), part.grid.begin(), part.grid.end());
+    for (std::size_t n = 0; n < part.places.size(); ++n)
+    {
+      patchSize = part.values.size() / part.places.size();
+      patches.emplace_back(part.places[n], part.values.data() + n * patchSize);
+    }
+  }
+  std::sort(whole.grid.begin(), whole.grid.end(), [](const auto & a, const auto & b) { return a.place < b.place; });
+  std::sort(patches.begin(), patches.end(), [](const auto & a, const auto & b) { return a.first < b.first; });
+  for (const auto & [place, values] : patches)
+  {
+    whole.places.push_back(place);
+    whole.values.insert(whole.values.end(), values, values + patchSize);
+  }
+  return whole;
+}
+} // namespace itk::boxspline

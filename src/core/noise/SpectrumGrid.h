@@ -1,0 +1,107 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#ifndef boxspline_SpectrumGrid_h
+#define boxspline_SpectrumGrid_h
+
+#include "boxspline/noise/Noise.h"
+#include "noise/PatchGrid.h"
+
+namespace itk::boxspline
+{
+/** The patches of a grid that can show noise: those that are not clipped, mostly constant or partly background. */
+class SpectrumGrid
+{
+public:
+  /** One number for each of those patches. */
+  using Values = std::vector<float>;
+
+  SpectrumGrid(const PatchGrid &                  grid,
+               const std::vector<PatchSpectrum> & patches,
+               const std::optional<Background> &  background);
+
+  std::size_t
+  Count() const
+  {
+    return m_Patches.size();
+  }
+
+  const PatchSpectrum &
+  operator[](std::size_t number) const
+  {
+    return *m_Patches[number];
+  }
+
+  /** The mean of a slice's two sides, in pixels. */
+  double
+  SliceWidth() const
+  {
+    return static_cast<double>(m_Grid.whole.Size(0) + m_Grid.whole.Size(1)) / 2;
+  }
+
+  std::vector<double>
+  Brightness() const;
+
+  /** Powers are in squares of this, so that floats hold them at any scale of the image. */
+  double
+  Unit() const
+  {
+    return m_Unit;
+  }
+
+  /** The mean square of the coefficients in the rings from `first` to `last`, which count from 1. */
+  Values
+  Power(int first, int last) const;
+
+  /** The same for noise, but hardly raised by the few strong waves of an edge or of stripes. */
+  Values
+  Floor(int first, int last) const;
+
+  /** The mean over each patch's neighbours in its slice, under a Gaussian of `sigma` pixels. */
+  Values
+  Nearby(const Values & values, double sigma) const;
+
+  /** The deviation of the logarithm of the power from the ring `first` on, among each patch's neighbours. Noise is
+   * even, and texture is patchy. */
+  Values
+  Unevenness(int first) const;
+
+  /** Sums over the neighbours of every cell of the grid, under a Gaussian of `sigma` pixels within a slice and of
+   * `sliceSigma` across slices. */
+  std::vector<float>
+  SumsPerCell(const Values & values, double sigma, double sliceSigma) const;
+
+private:
+  const PatchGrid &                  m_Grid;
+  std::vector<const PatchSpectrum *> m_Patches;
+  /** Each patch's range of values, in units. */
+  Values m_Ranges;
+  double m_Unit{ 1 };
+};
+
+/** The value below which a share of the values lie. There must be one at least. */
+template <typename T>
+T
+Quantile(std::vector<T> values, double share)
+{
+  const auto place = values.begin() + static_cast<std::ptrdiff_t>(share * static_cast<double>(values.size() - 1) + 0.5);
+  std::nth_element(values.begin(), place, values.end());
+  return *place;
+}
+} // namespace itk::boxspline
+
+#endif

@@ -24,10 +24,12 @@ from skimage.feature import blob_log
 # The case, our nanoseconds per pixel, the peer, its nanoseconds, and the median ratio.
 Row = tuple[str, float, str, float, float]
 SIDE = 2048
+# The options that every run of the compiled benchmark gets.
+FORWARDED: list[str] = []
 
 
 def compiled(only: str, repeats: int) -> list[Row]:
-    command = [str(PROGRAM.with_name("boxspline-benchmark")), "--only", only, "--repeats", str(repeats)]
+    command = [str(PROGRAM.with_name("boxspline-benchmark")), "--only", only, "--repeats", str(repeats), *FORWARDED]
     lines = subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()
     return [(row[0], float(row[1]), row[2], float(row[3]), float(row[4])) for row in csv.reader(lines[1:])]
 
@@ -122,7 +124,10 @@ def plot(rows: list[Row]) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--repeats", type=int, default=5)
-    repeats = parser.parse_args().repeats
+    parser.add_argument("--instruction-set", help="such as AVX2, for our side alone (default: the best one)")
+    options = parser.parse_args()
+    repeats = options.repeats
+    FORWARDED.extend(["--instruction-set", options.instruction_set] if options.instruction_set else [])
     cv2.setNumThreads(1)
     diplib.SetNumberOfThreads(1)
     rows = [

@@ -8,6 +8,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pydicom
 from boxspline_program import ROOT, SAMPLES, Array, filtered, run
+from evaluate_noises import mr
 from pydicom.data import get_testdata_file
 from scipy import ndimage
 from skimage import io
@@ -36,14 +37,18 @@ def denoising(rng: np.random.Generator) -> None:
     save("streaks.jpg", {"Pure noise, contrast raised 8 times": noise, **denoised(noise)}, (112, 144))
 
 
-def real_noise() -> None:
-    """A CT slice that comes with pydicom, and a micrograph, each with nothing added."""
+def real_noise(rng: np.random.Generator) -> None:
+    """The CT slice comes with pydicom."""
     scan = pydicom.dcmread(str(get_testdata_file("CT_small.dcm"))).pixel_array.astype(float)
-    micrograph = io.imread(SAMPLES / "cell.png")[250:506, 280:536].astype(float)
-    figure, axes = plt.subplots(2, 4, figsize=(12.8, 6.6), layout="constrained")
-    for row, (name, pixels, window) in zip(
-        axes, [("CT", scan, (850, 1400)), ("Phase imaging", micrograph, (0, 255))], strict=True
-    ):
+    head = ndimage.zoom(itk.array_from_image(itk.imread(SAMPLES / "KmeansTest_T1UCharRaw.nii.gz"))[30].astype(float), 2)
+    cell = io.imread(SAMPLES / "cell.png")[250:506, 280:536]
+    rows = [
+        ("CT, with its own noise", scan, (850, 1400)),
+        ("MRI, with simulated noise", mr(head, rng)[1], (0, 220)),
+        ("A cell, with simulated photons", 4.0 * rng.poisson(cell / 4), (0, 255)),
+    ]
+    figure, axes = plt.subplots(3, 4, figsize=(11.5, 8.6), layout="constrained")
+    for row, (name, pixels, window) in zip(axes, rows, strict=True):
         with tempfile.TemporaryDirectory() as folder:
             result = filtered("denoise", pixels, "--save-noise", Path(folder, "level.tif"))[0]
             level = io.imread(Path(folder, "level.tif"))
@@ -52,7 +57,7 @@ def real_noise() -> None:
         for axis, (title, (shown, limits)) in zip(row, panels.items(), strict=False):
             axis.imshow(shown, cmap="gray", clim=limits, interpolation="nearest")
             axis.set_title(title)
-        figure.colorbar(row[3].imshow(level, vmin=0))
+        figure.colorbar(row[3].imshow(level))
         row[3].set_title("Level")
         for axis in row:
             axis.axis("off")
@@ -133,7 +138,7 @@ def distance_from_gaussian(major: float, minor: float, shift: float, rng: np.ran
 def main() -> None:
     rng = np.random.default_rng(0)
     denoising(rng)
-    real_noise()
+    real_noise(rng)
     smoothing(rng)
     for major, minor in ((2, 1), (3, 0.75), (4, 0.5)):
         tight, gentle = (distance_from_gaussian(major, minor, shift, np.random.default_rng(0)) for shift in (0, 150))

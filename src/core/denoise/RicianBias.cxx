@@ -30,6 +30,9 @@ WindowSigma(unsigned int dimension)
   return dimension == 2 ? 4 : 1.8;
 }
 
+/** The denoiser leaves a little of the noise, so its variance is this much above that of what was removed. */
+constexpr float kNoisePerRemoved = 1.08F;
+
 /** Beyond this ratio of mean to deviation, the bias is under a thirtieth of the deviation. */
 constexpr int kLargestRatio = 16;
 constexpr int kStepsPerUnit = 64;
@@ -88,7 +91,7 @@ WithoutRicianBias(const BlockOperations &    operations,
     {
       const auto unbiased = [zero = zeros[channel]](float value, float variance) {
         const float mean = value - zero;
-        const float place = kStepsPerUnit * mean / std::sqrt(variance);
+        const float place = kStepsPerUnit * mean / std::sqrt(kNoisePerRemoved * variance);
         if (!(place > 0 && place < kLargestRatio * kStepsPerUnit))
         {
           return value;

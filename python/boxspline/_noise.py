@@ -146,13 +146,13 @@ def estimate_noise(
             own_mask = None if mask is None else np.asarray(mask[index])
             found[index].fill(known.find(layout.image[index], own_mask, Place.of_whole(layout.shape)))
 
-    numbers = np.zeros((3, *layout.batch_shape, channels))
-    kinds = np.full(numbers.shape[1:], "white", "U10")
+    numbers = np.zeros((*layout.batch_shape, channels, 3))
+    kinds = np.full(numbers.shape[:-1], "white", "U10")
     for index in images:
         for channel, each in enumerate(found[index].item()):
-            numbers[(slice(None), *index, channel)] = each.sigma, each.gain, each.offset
+            numbers[(*index, channel)] = each.sigma, each.gain, each.offset
             kinds[(*index, channel)] = each.kind.name
-    members = [member if layout.has_channels else member[..., 0] for member in (*numbers, kinds)]
+    members = [member if layout.has_channels else member[..., 0] for member in (*np.moveaxis(numbers, -1, 0), kinds)]
     sigma, gain, offset, kind = (member.item() if member.ndim == 0 else member for member in members)
 
     dtype = np.float64 if layout.image.dtype == np.float64 else np.float32

@@ -44,6 +44,14 @@ def test_chunks_share_the_level_map_of_correlated_noise(client):
     assert_chunks_equal_the_whole(boxspline.denoise, image, 200, noise_image=lazy.level)
 
 
+def test_a_huge_image_has_the_level_of_its_tiles_also_in_chunks():
+    tile = ndimage.gaussian_filter(noisy_photograph(), 0.7).astype("u1")
+    mosaic = np.tile(tile, (16, 16))
+    whole = boxspline.estimate_noise(da.from_array(mosaic, -1))
+    assert whole.sigma == pytest.approx(boxspline.estimate_noise(tile).sigma, rel=0.1)
+    assert boxspline.estimate_noise(da.from_array(mosaic, 1500)).sigma == whole.sigma
+
+
 def assert_chunks_equal_the_whole(function, image, chunks, *arguments, **options):
     lazy = da.from_array(image, chunks)
     result = function(lazy, *arguments, **options)

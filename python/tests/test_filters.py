@@ -138,7 +138,7 @@ def test_denoise_warns_and_logs(caplog):
     image[40, 40] = 900
     with caplog.at_level("INFO", "boxspline"):
         boxspline.denoise(image, hot_pixels=True)
-    assert "white noise" in caplog.text
+    assert "noise of sigma 10" in caplog.text
     assert "1 hot pixels" in caplog.text
 
 

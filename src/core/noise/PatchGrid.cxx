@@ -34,6 +34,11 @@ constexpr Coordinates kShape{ kSide, kSide, 1 };
 constexpr std::ptrdiff_t kFewestCells = 6000;
 constexpr std::ptrdiff_t kMostCells = 200000;
 
+/** A patch is judged with its neighbours, which must lie close by. So in a sparse grid, the first kClusterSide of every
+ * kClusterPeriod cells move together, and the others stay empty to keep the clusters apart. */
+constexpr std::ptrdiff_t kClusterSide = 6;
+constexpr std::ptrdiff_t kClusterPeriod = 8;
+
 /** Slices are compared from this ring on, since the picture fills the lower ones. */
 constexpr int kFirstComparedRing = 4;
 
@@ -212,6 +217,22 @@ PatchGrid::PatchGrid(const Region & image)
   }
 }
 
+std::optional<Coordinates>
+PatchGrid::CornerOf(const Coordinates & cell) const
+{
+  Coordinates corner{};
+  for (unsigned int axis = 0; axis < 3; ++axis)
+  {
+    const std::ptrdiff_t inCluster = axis < 2 && stride[axis] > kUsualStride ? cell[axis] % kClusterPeriod : 0;
+    if (inCluster >= kClusterSide)
+    {
+      return std::nullopt;
+    }
+    corner[axis] = whole.begin[axis] + (cell[axis] - inCluster) * stride[axis] + inCluster * kUsualStride;
+  }
+  return corner;
+}
+
 void
 PatchGrid::Sample(const Source & source, const Region & region, std::vector<NoiseSample> & samples) const
 {
@@ -219,7 +240,8 @@ PatchGrid::Sample(const Source & source, const Region & region, std::vector<Nois
   for (unsigned int axis = 0; axis < 3; ++axis)
   {
     own.begin[axis] = (region.begin[axis] - whole.begin[axis] + stride[axis] - 1) / stride[axis];
-    own.end[axis] = (region.end[axis] - whole.begin[axis] + stride[axis] - 1) / stride[axis];
+    own.end[axis] =
+      (region.end[axis] - whole.begin[axis] + stride[axis] - 1) / stride[axis] + (axis < 2 ? kClusterSide : 0);
   }
   own = own.Within(cells);
   Pixels pixels;
@@ -228,10 +250,13 @@ PatchGrid::Sample(const Source & source, const Region & region, std::vector<Nois
   {
     for (Coordinates cell = own.RowStart(row); cell[0] < own.end[0]; ++cell[0])
     {
-      const Coordinates corner{ whole.begin[0] + cell[0] * stride[0],
-                                whole.begin[1] + cell[1] * stride[1],
-                                whole.begin[2] + cell[2] * stride[2] };
-      const Coordinates behind{ corner[0], corner[1], corner[2] + 1 };
+      const std::optional<Coordinates> start = CornerOf(cell);
+      if (!start || !region.Contains(*start))
+      {
+        continue;
+      }
+      const Coordinates & corner = *start;
+      const Coordinates   behind{ corner[0], corner[1], corner[2] + 1 };
       for (unsigned int channel = 0; channel < samples.size(); ++channel)
       {
         if (source.ReadPatch(channel, corner, kShape, pixels.data()))

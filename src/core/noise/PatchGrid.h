@@ -21,6 +21,8 @@
 #include "boxspline/noise/Sampling.h"
 #include "image/Source.h"
 
+#include <optional>
+
 namespace itk::boxspline
 {
 /** How many cosine coefficients of a patch lie in each ring. A coefficient's ring is the length of its frequency,
@@ -35,12 +37,16 @@ struct PatchGrid
 
   explicit PatchGrid(const Region & image);
 
+  /** The first pixel of a cell's patch, if it has one. */
+  std::optional<Coordinates>
+  CornerOf(const Coordinates & cell) const;
+
   /** Adds the patches whose first pixel lies in `region` to each channel's sample. */
   void
   Sample(const Source & source, const Region & region, std::vector<NoiseSample> & samples) const;
 
   Region whole;
-  /** The distance between patches, in pixels. */
+  /** The distance between cells, in pixels. */
   Coordinates stride{ 1, 1, 1 };
   /** One cell for each patch. It is empty if the slices are too small for a patch. */
   Region cells;

@@ -156,7 +156,7 @@ SpectrumGrid::SumsPerCell(const Values & values, double sigma, double sliceSigma
   {
     terms.Plane(0)[m_Patches[n]->place] = values[n];
   }
-  // The sparse grid of a huge image keeps the usual number of patches in each window.
+  // The patches of a huge image's sparse grid lie in clusters, at the usual stride.
   const auto taps = [&](double pixels, unsigned int axis) {
     return pixels > 0
              ? GaussianTaps(pixels / static_cast<double>(std::min(m_Grid.stride[axis], PatchGrid::kUsualStride)))

@@ -18,32 +18,19 @@
 #ifndef boxspline_cli_Tiff_h
 #define boxspline_cli_Tiff_h
 
-#include "io/Header.h"
+#include "io/Writer.h"
 
 namespace itk::boxspline::cli
 {
 // ITK misreads most TIFFs other than strips of 8 or 16 bits, and tags what it writes wrongly. It does not install the
 // headers of its own TIFF library, so these use the system's.
 
-/** The tags that an output TIFF inherits from the input, through Header::dictionary. The values are libtiff's. */
-struct TiffTags
-{
-  static constexpr const char * kKey = "TiffTags";
+/** Opens a plain TIFF, an OME-TIFF or ImageJ's. */
+std::unique_ptr<Reader>
+OpenTiff(const std::string & path);
 
-  std::uint16_t        photometric{ 0 };
-  std::uint16_t        orientation{ 0 };
-  std::uint16_t        firstExtraSample{ 0 };
-  std::uint16_t        unit{ 0 };
-  std::array<float, 2> resolution{};
-  /** The image description, which is kept only if ImageJ wrote it. */
-  std::string description;
-};
-
-ImageIOBase::Pointer
-NewTiffReader();
-
-ImageIOBase::Pointer
-NewTiffWriter(const Header & header);
+std::unique_ptr<Writer>
+CreateTiff(const std::string & path, const Header & header);
 } // namespace itk::boxspline::cli
 
 #endif

@@ -15,18 +15,17 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#ifndef boxspline_cli_ChildProcess_h
-#define boxspline_cli_ChildProcess_h
+#ifndef boxspline_cli_Lengths_h
+#define boxspline_cli_Lengths_h
 
-#include <functional>
+#include <optional>
+#include <string>
 
 namespace itk::boxspline::cli
 {
-/** Returns whether `check` returns true without crashing. GDCM, libpng and libjpeg, as ITK calls them, crash on a
- * damaged header. Where the system allows it, `check` runs in a child process with its output discarded. It must
- * not throw. */
-bool
-SucceedsInChildProcess(const std::function<bool()> & check);
+/** The millimetres in a unit of length, as OME, ImageJ or a user writes it, or nothing if it is not one. */
+std::optional<double>
+MillimetresIn(const std::string & unit);
 } // namespace itk::boxspline::cli
 
 #endif

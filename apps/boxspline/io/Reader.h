@@ -15,45 +15,42 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "io/ChildProcess.h"
+#ifndef boxspline_cli_Reader_h
+#define boxspline_cli_Reader_h
 
-#ifndef _WIN32
-#  include <cerrno>
-#  include <fcntl.h>
-#  include <sys/resource.h>
-#  include <sys/wait.h>
-#  include <unistd.h>
-#endif
+#include "io/Header.h"
 
 namespace itk::boxspline::cli
 {
-bool
-SucceedsInChildProcess(const std::function<bool()> & check)
+/** Whole rows of one plane. */
+struct Rows
 {
-#ifndef _WIN32
-  const pid_t child = fork();
-  if (child == 0)
+  std::ptrdiff_t plane;
+  std::ptrdiff_t first;
+  std::ptrdiff_t count;
+};
+
+/** An open data set. A reader refuses with the cause alone, such as "it is cut off.", and its caller names the file. */
+class Reader
+{
+public:
+  virtual ~Reader() = default;
+
+  virtual const Header &
+  Info() const = 0;
+
+  /** Whether it can do without holding the whole data set. */
+  virtual bool
+  Streams() const
   {
-    const rlimit noCoreFile{ 0, 0 };
-    setrlimit(RLIMIT_CORE, &noCoreFile);
-    const int nowhere = open("/dev/null", O_WRONLY);
-    dup2(nowhere, STDOUT_FILENO);
-    dup2(nowhere, STDERR_FILENO);
-    // Unwinding would remove the parent's staged files.
-    _exit([&]() noexcept { return check() ? 0 : 1; }());
+    return true;
   }
-  for (int status = 0; child > 0;)
-  {
-    if (waitpid(child, &status, 0) == child)
-    {
-      return status == 0;
-    }
-    if (errno != EINTR)
-    {
-      break;
-    }
-  }
-#endif
-  return check();
-}
+
+  /** Gives real values in the header's type and the machine's byte order. Rows may be asked for in any order, and more
+   * than once. */
+  virtual void
+  Read(const Rows & rows, char * pixels) = 0;
+};
 } // namespace itk::boxspline::cli
+
+#endif

@@ -1,0 +1,1 @@
+target_sources(boxspline-sources INTERFACE DicomSeries.cxx DicomWriter.cxx)

@@ -4,35 +4,58 @@ find_package(TIFF REQUIRED)
 include(${ITK_USE_FILE})
 include_directories(SYSTEM ${ITK_INCLUDE_DIRS})
 
-add_executable(boxspline-program
+add_library(boxspline-sources INTERFACE)
+target_sources(boxspline-sources INTERFACE
   Main.cxx
   commands/AuxiliaryImage.cxx
+  commands/ChannelAverager.cxx
   commands/CommandLine.cxx
   commands/DenoiseCommand.cxx
   commands/DetectCommand.cxx
   commands/FilterRun.cxx
-  commands/ChannelAverager.cxx
+  commands/Input.cxx
+  commands/PixelsInUse.cxx
   commands/SmoothCommand.cxx
   console/Console.cxx
-  io/ChildProcess.cxx
-  io/TruncationCheck.cxx
+  console/CrashGuard.cxx
+  io/AxisNames.cxx
+  io/ForeignFormats.cxx
   io/Formats.cxx
   io/Header.cxx
   io/InputFile.cxx
+  io/Lengths.cxx
+  io/NumberedFiles.cxx
   io/OutputFile.cxx
+  io/Paths.cxx
+  io/Pixels.cxx
   io/StagedFile.cxx
-  io/dicom/DicomSeries.cxx
-  io/dicom/DicomWriter.cxx
-  io/meta/MetaParts.cxx
-  io/nifti/Nifti.cxx
-  io/tiff/TiffPages.cxx
-  io/tiff/TiffReader.cxx
-  io/tiff/TiffWriter.cxx
+  io/Stubs.cxx
+  io/itk/ItkHeader.cxx
+  io/itk/ItkReader.cxx
+  io/itk/ItkWriter.cxx
+  io/itk/MetaParts.cxx
+  io/itk/Nifti.cxx
+  io/itk/TruncationCheck.cxx
+  io/mrc/MrcReader.cxx
+  io/mrc/MrcWriter.cxx
   preview/Canvas.cxx
   preview/Preview.cxx
 )
-target_include_directories(boxspline-program PRIVATE .)
+# add_subdirectory(io/dicom)
+target_include_directories(boxspline-sources INTERFACE .)
+target_compile_definitions(boxspline-sources INTERFACE "BOXSPLINE_VERSION=\"${PROJECT_VERSION}\"")
+target_link_libraries(boxspline-sources INTERFACE BoxSpline CLI11::CLI11 ${ITK_LIBRARIES})
+# add_subdirectory(io/tiff)
+
+add_executable(boxspline-program)
+target_link_libraries(boxspline-program PRIVATE boxspline-sources)
 set_target_properties(boxspline-program PROPERTIES OUTPUT_NAME boxspline)
-target_compile_definitions(boxspline-program PRIVATE "BOXSPLINE_VERSION=\"${PROJECT_VERSION}\"")
-target_link_libraries(boxspline-program PRIVATE BoxSpline CLI11::CLI11 TIFF::TIFF ${ITK_LIBRARIES})
 boxspline_warn(boxspline-program)
+
+# The same program, for the test that feeds it damaged headers.
+add_executable(boxspline-sanitized EXCLUDE_FROM_ALL)
+target_link_libraries(boxspline-sanitized PRIVATE boxspline-sources)
+target_compile_options(boxspline-sanitized PRIVATE -O0 -g1 -fsanitize=address,undefined,float-cast-overflow
+  -fno-sanitize-recover=all)
+target_link_options(boxspline-sanitized PRIVATE -fsanitize=address,undefined)
+set_target_properties(boxspline-sanitized PROPERTIES EXPORT_COMPILE_COMMANDS OFF)

@@ -16,6 +16,7 @@
  *
  *=========================================================================*/
 #include "console/Console.h"
+#include "console/CrashGuard.h"
 #include "commands/Options.h"
 
 #include <iostream>
@@ -25,18 +26,20 @@ main(int argc, char ** argv)
 {
   namespace cli = itk::boxspline::cli;
   cli::CatchSignals();
-  try
-  {
-    return cli::RunCommandLine(argc, argv);
-  }
-  catch (const cli::Interrupted & interrupted)
-  {
-    std::cerr << "boxspline: interrupted; nothing was written.\n";
-    return 128 + interrupted.signal;
-  }
-  catch (const std::exception & error)
-  {
-    std::cerr << "boxspline: error: " << cli::CauseOf(error) << '\n';
-    return EXIT_FAILURE;
-  }
+  return cli::RunGuarded([&] {
+    try
+    {
+      return cli::RunCommandLine(argc, argv);
+    }
+    catch (const cli::Interrupted & interrupted)
+    {
+      std::cerr << "boxspline: interrupted; nothing was written.\n";
+      return 128 + interrupted.signal;
+    }
+    catch (const std::exception & error)
+    {
+      std::cerr << "boxspline: error: " << cli::CauseOf(error) << '\n';
+      return EXIT_FAILURE;
+    }
+  });
 }

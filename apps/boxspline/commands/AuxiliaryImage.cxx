@@ -21,63 +21,66 @@ namespace itk::boxspline::cli
 {
 namespace
 {
-void
-NoteCaveats(const InputFile & file, Console & console)
+/** Pairs each axis after Y with one of the input's that has its length. Most formats only guess what an axis is, so its
+ * kind merely decides between several. */
+std::vector<std::optional<std::size_t>>
+PartnersOf(const Header & ours, const Header & input)
 {
-  for (const std::string & caveat : file.Caveats())
+  std::vector<std::optional<std::size_t>> partners(ours.axes.size());
+  for (const bool byKind : { true, false })
   {
-    console.Note(file.Path() + ' ' + caveat);
+    for (std::size_t axis = 2; axis < ours.axes.size(); ++axis)
+    {
+      for (std::size_t other = 2; other < input.axes.size() && !partners[axis] && ours.axes[axis].length > 1; ++other)
+      {
+        if (ours.axes[axis].length == input.axes[other].length &&
+            (!byKind || ours.axes[axis].kind == input.axes[other].kind) &&
+            std::count(partners.begin(), partners.end(), other) == 0)
+        {
+          partners[axis] = other;
+        }
+      }
+    }
   }
+  return partners;
 }
 } // namespace
-
-InputFile
-OpenInput(const SharedOptions & options, Console & console)
-{
-  InputFile input(options.input);
-  if (options.slices)
-  {
-    input.SetDimension(std::min(input.Info().dimension, 2U));
-  }
-  NoteCaveats(input, console);
-  return input;
-}
 
 AuxiliaryImage::AuxiliaryImage(const std::string & flag,
                                const std::string & path,
                                const InputFile &   input,
                                Console &           console)
+  : m_File(std::in_place, path)
+  , m_Input(input.Info())
+  , m_Partners(PartnersOf(m_File->Info(), m_Input))
 {
-  InputFile &    file = m_File.emplace(path);
-  const Header & ours = file.Info();
-  const Header & theirs = input.Info();
-  file.SetDimension(theirs.dimension);
-  NoteCaveats(file, console);
-  const bool isPrefix = ours.Axes() <= theirs.size.size() &&
-                        std::equal(ours.size.begin(), ours.size.begin() + ours.Axes(), theirs.size.begin());
-  if (!isPrefix || ours.Whole().end != theirs.Whole().end)
+  const Header & ours = m_File->Info();
+  NoteCaveats(*m_File, console);
+  const bool sharesGeometry = ours.HasGeometryOf(m_Input) || (!ours.hasPlace && !m_Input.hasPlace);
+  const bool isOnOtherGrid =
+    ours.hasPlace && m_Input.hasPlace && (ours.LengthOf(AxisKind::Z) > 1 || m_Input.LengthOf(AxisKind::Z) == 1);
+
+  m_File->SetDimension(m_Input.dimension);
+  bool fits = true;
+  for (std::size_t axis = 2; axis < ours.axes.size(); ++axis)
   {
-    Refuse(flag, ' ', path, " has the size ", ours.SizeText(), ", but the input has ", theirs.SizeText(), '.');
+    const std::optional<std::size_t> partner = m_Partners[axis];
+    m_File->SetKind(axis, partner ? m_Input.axes[*partner].kind : AxisKind::Other);
+    fits = fits && (partner || ours.axes[axis].length == 1);
   }
-  if (ours.HasGeometryOf(theirs) || (!ours.HasGeometry() && !theirs.HasGeometry()))
+  if (!fits || ours.Whole().end != m_Input.Whole().end)
   {
-    return;
+    Refuse(flag, ' ', path, " has the size ", ours.SizeText(), ", but the input has ", m_Input.SizeText(), '.');
   }
-  if (ours.HasGeometry() && theirs.HasGeometry() && ours.Axes() >= std::min(theirs.Axes(), 3U))
+  if (!sharesGeometry && isOnOtherGrid)
   {
     Refuse(
       flag, ' ', path, " differs from the input in origin, spacing or direction. Resample it onto the input's grid.");
   }
-  console.Note(Text(flag, ' ', path, " does not share the input's geometry and is taken pixel for pixel."));
-}
-
-AuxiliaryImage
-AuxiliaryImage::Mask(const SharedOptions & options, const InputFile & input, Console & console)
-{
-  AuxiliaryImage mask =
-    options.mask.empty() ? AuxiliaryImage() : AuxiliaryImage("--mask", options.mask, input, console);
-  mask.m_IsMask = true;
-  return mask;
+  if (!sharesGeometry)
+  {
+    console.Note(Text(flag, ' ', path, " does not share the input's geometry and is taken pixel for pixel."));
+  }
 }
 
 ImageView
@@ -87,8 +90,14 @@ AuxiliaryImage::Read(std::ptrdiff_t image, const Region & region)
   {
     return {};
   }
-  const ImageView view = m_File->Read(image % m_File->Info().Images(), region);
-  return m_IsMask ? m_Averager.Of(view, region, m_File->Info().HasAlpha()) : view;
+  const Header & ours = m_File->Info();
+  std::ptrdiff_t plane = 0;
+  for (std::size_t axis = ours.axes.size(); axis-- > 2;)
+  {
+    const std::optional<std::size_t> partner = m_Partners[axis];
+    plane = plane * ours.axes[axis].length + (partner ? m_Input.IndexOfPlane(*partner, m_Input.PlaneOf(image, 0)) : 0);
+  }
+  return m_File->Read(ours.ImageOf(plane), region);
 }
 
 Fetch

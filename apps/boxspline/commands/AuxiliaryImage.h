@@ -18,18 +18,12 @@
 #ifndef boxspline_cli_AuxiliaryImage_h
 #define boxspline_cli_AuxiliaryImage_h
 
-#include "console/Console.h"
-#include "commands/ChannelAverager.h"
-#include "commands/Options.h"
-#include "io/InputFile.h"
+#include "commands/Input.h"
 
 namespace itk::boxspline::cli
 {
-/** Opens the input, and splits it into images as the options say. */
-InputFile
-OpenInput(const SharedOptions & options, Console & console);
-
-/** A map or a mask that accompanies the input. It has the input's size, or that of one image of the input's series. */
+/** A map or a mask that accompanies the input. It has the size of the input's images. Along each further axis it has
+ * the input's length, or is the same throughout. */
 class AuxiliaryImage
 {
 public:
@@ -37,10 +31,6 @@ public:
   AuxiliaryImage() = default;
 
   AuxiliaryImage(const std::string & flag, const std::string & path, const InputFile & input, Console & console);
-
-  /** The mask that the options name, if any. A colour counts as inside unless it is black. */
-  static AuxiliaryImage
-  Mask(const SharedOptions & options, const InputFile & input, Console & console);
 
   explicit
   operator bool() const
@@ -65,8 +55,9 @@ public:
 
 private:
   std::optional<InputFile> m_File;
-  bool                     m_IsMask{ false };
-  ChannelAverager          m_Averager;
+  Header                   m_Input;
+  /** For each axis after Y, the input's axis that it runs along, if it is longer than 1. */
+  std::vector<std::optional<std::size_t>> m_Partners;
 };
 } // namespace itk::boxspline::cli
 

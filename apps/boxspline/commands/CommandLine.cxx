@@ -20,6 +20,8 @@
 #include "boxspline/simd/InstructionSet.h"
 #include "boxspline/support/Errors.h"
 
+#include "io/Lengths.h"
+
 #include "itkVersion.h"
 
 #include <CLI/CLI.hpp>
@@ -45,16 +47,73 @@ AddChoice(CLI::App &                       command,
     ->option_text(CLI::detail::join(words, "|"));
 }
 
+/** Parses a size, which may carry a unit as in 2.5um. It is then given in millimetres, and implies --physical. */
+double
+ParsedSize(const std::string & flag, const std::string & text, SharedOptions & shared)
+{
+  char *                      unit = nullptr;
+  const double                number = std::strtod(text.c_str(), &unit);
+  const std::optional<double> millimetres = MillimetresIn(unit);
+  if (unit == text.c_str() || (*unit != '\0' && !millimetres))
+  {
+    throw CLI::ValidationError(flag, text + " is neither a number nor one with a unit, such as 2.5um or 8mm");
+  }
+  if (millimetres || number != 0)
+  {
+    (millimetres ? shared.sizeWithUnit : shared.sizeWithoutUnit) = flag + ' ' + text;
+  }
+  shared.physical = shared.physical || millimetres;
+  return number * millimetres.value_or(1);
+}
+
+CLI::Option *
+AddSizes(CLI::App &            command,
+         const std::string &   flag,
+         std::vector<double> & sizes,
+         SharedOptions &       shared,
+         const std::string &   help)
+{
+  const auto take = [flag, &sizes, &shared](const std::vector<std::string> & texts) {
+    for (const std::string & text : texts)
+    {
+      sizes.push_back(ParsedSize(flag, text, shared));
+    }
+  };
+  return command.add_option_function<std::vector<std::string>>(flag, take, help);
+}
+
+void
+AddInput(CLI::App & command, SharedOptions & options)
+{
+  command.add_option("IN", options.input, "An image file, or a folder with one DICOM series or with numbered slices")
+    ->required();
+  command.add_option("--axes", options.axes, "Name the file's axes, slowest first: Z, C, T or N for others, then YX")
+    ->option_text("TZCYX")
+    ->group("Shared options");
+  command.add_flag("--slices", options.slices, "Treat a volume's slices as separate 2-D images")
+    ->group("Shared options");
+}
+
+void
+AddInfo(CLI::App & app, SharedOptions & shared)
+{
+  CLI::App & command = *app.add_subcommand("info", "Say how a file is taken: its axes, sizes and spacing");
+  AddInput(command, shared);
+  command.footer("Examples:\n"
+                 "  boxspline info cells.ome.tif\n"
+                 "  boxspline info pages.tif --axes T10ZC2YX");
+  command.callback([&] { RunInfo(shared); });
+}
+
 void
 AddShared(CLI::App & command, SharedOptions & options, const std::string & outputHelp)
 {
-  command.add_option("IN", options.input, "An image in any format that ITK reads, or a folder with one DICOM series")
-    ->required();
+  AddInput(command, options);
   command.add_option("OUT", options.output, outputHelp)->required();
   const auto shared = [](CLI::Option * option) { return option->group("Shared options"); };
   shared(command.add_option("--mask", options.mask, "Use only the pixels where this image is not 0"))
     ->option_text("FILE");
-  shared(command.add_flag("--slices", options.slices, "Treat a stack as separate 2-D images"));
+
   shared(command.add_option("--threads", options.threads, "Default: all cores"))
     ->check(CLI::Range(1, 4096))
     ->option_text("N");
@@ -66,7 +125,7 @@ AddShared(CLI::App & command, SharedOptions & options, const std::string & outpu
 void
 AddFilterOptions(CLI::App & command, SharedOptions & options)
 {
-  AddShared(command, options, "The result; its extension chooses the format");
+  AddShared(command, options, "The result; its extension chooses the format, and a folder gets a DICOM series");
   command.add_flag("--float", options.asFloat, "Write 32-bit floats instead of the input's pixel type")
     ->group("Shared options");
   command.add_option("--stream", options.pieces, "Work in this many pieces (default: as the size demands)")
@@ -88,8 +147,10 @@ AddSmooth(CLI::App & app, SharedOptions & shared, SmoothOptions & options)
   const auto kernel = [](CLI::Option * option, const char * text) {
     option->group("The kernel's size (give one)")->option_text(text);
   };
-  kernel(command.add_option("--sigma", options.sigmas, "One sigma, or one per axis")->expected(1, 3), "S [S2 [S3]]");
-  kernel(command.add_option("--fwhm", options.fwhms, "The same as full widths at half maximum, 2.355 sigmas")
+  kernel(AddSizes(command, "--sigma", options.sigmas, shared, "One sigma, or one per axis, in pixels or with a unit")
+           ->expected(1, 3),
+         "S [S2 [S3]]");
+  kernel(AddSizes(command, "--fwhm", options.fwhms, shared, "The same as full widths at half maximum, 2.355 sigmas")
            ->expected(1, 3),
          "W [W2 [W3]]");
   kernel(command.add_option("--sigma-image", options.sigmaImage, "A sigma per pixel"), "FILE");
@@ -103,16 +164,22 @@ AddSmooth(CLI::App & app, SharedOptions & shared, SmoothOptions & options)
   command.add_option("--angle-image", options.angleImage, "The same per pixel, in radians")
     ->option_text("FILE")
     ->excludes(angle);
-  command.add_option("--max-sigma", options.maximumSigma, "Refuse any kernel with a larger sigma along any axis")
+  const auto takeMaximum = [&](const std::string & text) {
+    options.maximumSigma = ParsedSize("--max-sigma", text, shared);
+  };
+  command
+    .add_option_function<std::string>(
+      "--max-sigma", takeMaximum, "Refuse any kernel with a larger sigma along any axis")
     ->option_text("S");
   command.add_option("--iterations", options.iterations, "More make the box spline more Gaussian (default: 1)")
     ->check(CLI::Range(1U, kMostIterations))
     ->option_text("M");
-  command.add_flag("--physical", shared.physical, "Count in the file's physical units instead of pixels");
+  command.add_flag_callback(
+    "--physical", [&] { shared.physical = true; }, "Count in the file's physical units instead of pixels");
   AddChoice(command, "--boundary", options.boundary, "What lies outside the image (default: nearest)");
   command.footer("Examples:\n"
                  "  boxspline smooth in.png out.png --sigma 8 2 --angle 30\n"
-                 "  boxspline smooth pet.nii.gz out.nii.gz --kernel gaussian --fwhm 6 --physical\n"
+                 "  boxspline smooth pet.nii.gz out.nii.gz --kernel gaussian --fwhm 6mm\n"
                  "  boxspline smooth in.tif out.tif --sigma 6 1 --angle-image fibres.tif --preview look.png\n"
                  "  boxspline smooth head.nii.gz out.nii.gz --sigma-image sigmas.nii.gz --physical");
   command.callback([&] { RunSmooth(shared, options); });
@@ -155,7 +222,7 @@ AddDetect(CLI::App & app, SharedOptions & shared, DetectOptions & options)
 {
   CLI::App & command = *app.add_subcommand("detect", "Find the centres and radii of cells or nuclei");
   AddShared(command, shared, "A CSV table of centres, radii and responses");
-  command.add_option("--radius", options.radii, "The range of radii to search")
+  AddSizes(command, "--radius", options.radii, shared, "The range of radii to search, in pixels or with a unit")
     ->expected(2)
     ->required()
     ->option_text("MIN MAX");
@@ -163,10 +230,11 @@ AddDetect(CLI::App & app, SharedOptions & shared, DetectOptions & options)
   command
     .add_option("--threshold", options.threshold, "The least response, in the image's units (default: from the image)")
     ->option_text("T");
-  command.add_flag("--physical", shared.physical, "Count radii and centres in the file's physical units");
+  command.add_flag_callback(
+    "--physical", [&] { shared.physical = true; }, "Count radii and centres in the file's physical units");
   command.footer("Examples:\n"
                  "  boxspline detect nuclei.tif nuclei.csv --radius 5 20 --preview look.png\n"
-                 "  boxspline detect stack.nrrd cells.csv --radius 3 8 --physical");
+                 "  boxspline detect stack.ome.tif cells.csv --radius 2.5um 6um");
   command.callback([&] { RunDetect(shared, options); });
 }
 } // namespace
@@ -194,6 +262,7 @@ RunCommandLine(int argc, char ** argv)
   AddDenoise(app, shared, denoise);
   DetectOptions detect;
   AddDetect(app, shared, detect);
+  AddInfo(app, shared);
   try
   {
     app.parse(argc, argv);

@@ -67,7 +67,7 @@ public:
     m_Settings = { m_Header.dimension, m_Known.ModelInUse(), {}, options.strength, options.quality,
                    options.rician,     options.hotPixels };
     WithFlagNamesInErrors([&] {
-      Verify(m_Known, m_Header.channels);
+      Verify(m_Known, m_Header.components);
       Verify(m_Settings);
     });
     if (m_Known.hasImage)
@@ -78,6 +78,7 @@ public:
     {
       Header header = m_Header;
       header.type = ComponentType::Float;
+      header.padding.reset();
       m_SavedLevels.emplace(options.savedNoise, header);
     }
   }
@@ -86,7 +87,7 @@ public:
   Prepare(std::ptrdiff_t image, bool, const Fetch & input, const Fetch & mask) override
   {
     m_Image = image;
-    m_Settings.noise = FindNoise(m_Known, m_Header.Whole(), m_Header.dimension, m_Header.channels, input, mask);
+    m_Settings.noise = FindNoise(m_Known, m_Header.Whole(), m_Header.dimension, m_Header.components, input, mask);
     const bool copiesAlpha = m_Header.HasAlpha() && m_Known.sigmas.size() <= 1;
     if (image == m_Header.Images() / 2)
     {
@@ -120,7 +121,7 @@ public:
   MapBytesPerPixel() const override
   {
     return (m_GivenLevels ? m_GivenLevels.File()->Info().BytesPerPixel() : 0) +
-           (m_SavedLevels ? static_cast<std::ptrdiff_t>(sizeof(float)) * m_Header.channels : 0);
+           (m_SavedLevels ? static_cast<std::ptrdiff_t>(sizeof(float)) * m_Header.components : 0);
   }
 
   void
@@ -134,8 +135,7 @@ public:
       Denoising asFound = m_Settings;
       asFound.strength = 1;
       Step unreported(executor, 0);
-      WithFlagNamesInErrors(
-        [&] { MapLevels(asFound, images, m_SavedLevels->Begin(m_Image, output.buffered), unreported); });
+      WithFlagNamesInErrors([&] { MapLevels(asFound, images, m_SavedLevels->Begin(output.buffered), unreported); });
       m_SavedLevels->End(m_Image, output.buffered);
     }
   }
@@ -146,6 +146,10 @@ public:
     if (m_SavedLevels)
     {
       m_SavedLevels->Finish();
+      if (!m_SavedLevels->Caveat().empty())
+      {
+        m_Console.Note(m_SavedLevels->Caveat());
+      }
     }
     if (const std::string warning = m_Removal.Warning(m_Known, m_Settings.strength); !warning.empty())
     {

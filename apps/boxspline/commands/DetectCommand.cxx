@@ -18,6 +18,7 @@
 #include "commands/FilterRun.h"
 
 #include "boxspline/detect/Detection.h"
+#include "io/Formats.h"
 
 #include <fstream>
 #include <iomanip>
@@ -26,31 +27,72 @@ namespace itk::boxspline::cli
 {
 namespace
 {
-void
-WriteRows(std::ostream &            table,
-          const Header &            header,
-          std::ptrdiff_t            image,
-          bool                      physical,
-          const std::vector<Blob> & blobs)
+/** Says which image of the series a blob lies in. Each further axis has a column, and z has one beside any of them. */
+class TableColumns
 {
-  const std::ptrdiff_t slices = header.dimension == 2 && header.Axes() > 2 ? header.size[2] : 1;
-  for (const Blob & blob : blobs)
+public:
+  explicit TableColumns(const Header & header)
+    : m_Header(header)
   {
-    std::array<double, 3> centre = blob.centre;
-    centre[2] += static_cast<double>(image % slices);
-    centre = physical ? header.PhysicalPoint(image, centre) : centre;
-    table << std::setprecision(9) << centre[0] << ',' << centre[1];
-    if (header.Axes() > 2)
+    for (const auto & [kind, name] :
+         { std::pair{ AxisKind::Time, ",t" }, { AxisKind::Channel, ",c" }, { AxisKind::Other, ",n" } })
     {
-      table << ',' << centre[2];
+      if (std::any_of(header.axes.begin(), header.axes.end(), [wanted = kind](const Axis & axis) {
+            return axis.kind == wanted && axis.length > 1;
+          }))
+      {
+        m_Kinds.push_back(kind);
+        m_Names += name;
+      }
     }
-    if (header.Axes() > 3)
-    {
-      table << ',' << image / slices;
-    }
-    table << std::setprecision(6) << ',' << blob.radius << ',' << blob.response << '\n';
   }
-}
+
+  std::string
+  Names() const
+  {
+    return (m_Header.Planes() > 1 ? "x,y,z" : "x,y") + m_Names + ",radius,response";
+  }
+
+  void
+  WriteRows(std::ostream & table, std::ptrdiff_t image, bool physical, const std::vector<Blob> & blobs) const
+  {
+    const std::ptrdiff_t plane = m_Header.PlaneOf(image, 0);
+    for (const Blob & blob : blobs)
+    {
+      std::array<double, 3> centre = blob.centre;
+      centre[2] += static_cast<double>(IndexAlong(AxisKind::Z, plane));
+      centre = physical ? m_Header.PhysicalPoint(centre) : centre;
+      table << std::setprecision(9) << centre[0] << ',' << centre[1];
+      if (m_Header.Planes() > 1)
+      {
+        table << ',' << centre[2];
+      }
+      for (const AxisKind kind : m_Kinds)
+      {
+        table << ',' << IndexAlong(kind, plane);
+      }
+      table << std::setprecision(6) << ',' << blob.radius << ',' << blob.response << '\n';
+    }
+  }
+
+private:
+  /** Several axes of one kind count as one. */
+  std::ptrdiff_t
+  IndexAlong(AxisKind kind, std::ptrdiff_t plane) const
+  {
+    std::ptrdiff_t index = 0;
+    for (std::size_t axis = m_Header.axes.size(); axis-- > 2;)
+    {
+      index = m_Header.axes[axis].kind == kind ? index * m_Header.axes[axis].length + m_Header.IndexOfPlane(axis, plane)
+                                               : index;
+    }
+    return index;
+  }
+
+  const Header &        m_Header;
+  std::vector<AxisKind> m_Kinds;
+  std::string           m_Names;
+};
 
 void
 Show(Preview &                 preview,
@@ -81,27 +123,29 @@ RunDetect(const SharedOptions & shared, const DetectOptions & options)
   Console        console(shared.threads, shared.quiet);
   InputFile      input = OpenInput(shared, console);
   const Header & header = input.Info();
-  Detection      detection{ header.dimension, { 1, 1, 1 },  options.radii[0],
-                       options.radii[1], options.dark, options.threshold };
+  const double   scale = ScaleOfSizes(shared, header);
+  Detection      detection{ header.dimension,         { 1, 1, 1 },  scale * options.radii[0],
+                       scale * options.radii[1], options.dark, options.threshold };
   for (unsigned int axis = 0; axis < header.dimension && shared.physical; ++axis)
   {
-    detection.spacing[axis] = std::abs(header.spacing[axis]);
+    detection.spacing[axis] = std::abs(header.SpacingOf(static_cast<AxisKind>(axis)));
   }
   Verify(detection);
-  AuxiliaryImage mask = AuxiliaryImage::Mask(shared, input, console);
+  PixelsInUse mask(shared, input, console);
   if (HasImageExtension(shared.output))
   {
     Refuse("OUT is ", shared.output, ", the name of an image; detect writes a table, such as blobs.csv.");
   }
   const StagedFile               file(shared.output);
   const std::unique_ptr<Preview> preview = PreviewFor(shared, header, Preview::Kind::Input);
-  if (header.channels > 1)
+  if (header.components > 1)
   {
     console.Note(Text("the channels of ", shared.input, " are averaged."));
   }
 
   std::ostringstream table;
-  table << "x,y" << (header.Axes() > 2 ? ",z" : "") << (header.Axes() > 3 ? ",t" : "") << ",radius,response\n";
+  const TableColumns columns(header);
+  table << columns.Names() << '\n';
   std::size_t     count = 0;
   double          threshold = 0;
   ChannelAverager averager;
@@ -112,7 +156,7 @@ RunDetect(const SharedOptions & shared, const DetectOptions & options)
     };
     Step           step(console, 1 / static_cast<double>(header.Images()));
     const Detected detected = Detect(detection, header.Whole(), pixels, mask.FetchOf(image), step);
-    WriteRows(table, header, image, shared.physical, detected.blobs);
+    columns.WriteRows(table, image, shared.physical, detected.blobs);
     count += detected.blobs.size();
     threshold = detected.threshold;
     if (preview && preview->Shows(image))

@@ -44,12 +44,22 @@ ThicknessOfPieces(const Filter & filter, const Header & header, std::ptrdiff_t w
   return wanted < tile ? wanted : wanted / tile * tile;
 }
 
+bool
+IsAllZero(const ImageView & pixels)
+{
+  const char * bytes = static_cast<const char *>(pixels.data);
+  return std::all_of(bytes, bytes + pixels.buffered.Count() * pixels.channels * SizeOf(pixels.type), [](char byte) {
+    return byte == 0;
+  });
+}
+
 void
 NoteIfHeldWhole(const std::string & path, bool streams, const char * verb, Console & console)
 {
   if (!streams)
   {
-    console.Note(Text(path, " is held whole: its format cannot be ", verb, " in pieces, as uncompressed MHA can."));
+    console.Note(
+      Text(path, " is held whole: its format cannot be ", verb, " in pieces, as TIFF and uncompressed MHA can."));
   }
 }
 } // namespace
@@ -101,27 +111,26 @@ void
 RunFilter(const SharedOptions & options, InputFile & input, Filter & filter, Console & console)
 {
   const Header & header = input.Info();
-  AuxiliaryImage mask = AuxiliaryImage::Mask(options, input, console);
+  PixelsInUse    mask(options, input, console);
   Header         outputHeader = header;
   outputHeader.type = options.asFloat ? ComponentType::Float : header.type;
   OutputFile output(options.output, outputHeader);
-  if (!output.Caveat().empty())
-  {
-    console.Note(output.Caveat());
-  }
+
   const std::unique_ptr<Preview> preview = PreviewFor(options, header, filter.PreviewKind());
 
   const Region         whole = header.Whole();
   const unsigned int   last = header.dimension - 1;
   const std::ptrdiff_t bytes =
     whole.Count() * (header.BytesPerPixel() + outputHeader.BytesPerPixel() + filter.MapBytesPerPixel());
-  const std::ptrdiff_t pieceCount = options.pieces > 0 ? options.pieces : 1 + bytes / kBytesPerPiece;
+  const std::ptrdiff_t pieceCount = last == 0 ? 1 : (options.pieces > 0 ? options.pieces : 1 + bytes / kBytesPerPiece);
   if (pieceCount > 1 || header.Bytes() > kBytesPerPiece)
   {
     NoteIfHeldWhole(options.input, input.Streams(), "read", console);
     NoteIfHeldWhole(options.output, output.Streams(), "written", console);
   }
 
+  bool inputHasValues = false;
+  bool outputHasValues = false;
   for (std::ptrdiff_t image = 0; image < header.Images(); ++image)
   {
     WithImageNumberInErrors(header, image, [&] {
@@ -137,7 +146,7 @@ RunFilter(const SharedOptions & options, InputFile & input, Filter & filter, Con
       {
         const Region    piece = pieces[n];
         const Region    needed = filter.InputRegion(whole, piece);
-        const ImageView after = output.Begin(image, piece);
+        const ImageView after = output.Begin(piece);
         const ImageView before = input.Read(image, needed);
         Step step(console, static_cast<double>(piece.Count()) / static_cast<double>(whole.Count() * header.Images()));
         filter.Run(before, mask.Read(image, needed), after, step, shown);
@@ -145,12 +154,22 @@ RunFilter(const SharedOptions & options, InputFile & input, Filter & filter, Con
         {
           shown->Take(before, after, piece);
         }
+        inputHasValues = inputHasValues || !IsAllZero(before);
+        outputHasValues = outputHasValues || !IsAllZero(after);
         output.End(image, piece);
       }
     });
   }
 
   output.Finish();
+  if (!output.Caveat().empty())
+  {
+    console.Note(output.Caveat());
+  }
+  if (inputHasValues && !outputHasValues && outputHeader.type < ComponentType::Float)
+  {
+    console.Warn("Every pixel was rounded to 0. Add --float to keep the fractions.");
+  }
   filter.Finish();
   if (preview)
   {

@@ -18,7 +18,7 @@
 #ifndef boxspline_cli_FilterRun_h
 #define boxspline_cli_FilterRun_h
 
-#include "commands/AuxiliaryImage.h"
+#include "commands/PixelsInUse.h"
 #include "preview/Preview.h"
 
 namespace itk::boxspline::cli

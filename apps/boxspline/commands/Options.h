@@ -33,6 +33,10 @@ struct SharedOptions
   std::string output;
   std::string mask;
   std::string preview;
+  std::string axes;
+  /** One size on the command line of each sort, as it was typed. Those with a unit are held in millimetres. */
+  std::string sizeWithUnit;
+  std::string sizeWithoutUnit;
   bool        slices{ false };
   bool        asFloat{ false };
   bool        physical{ false };
@@ -41,6 +45,10 @@ struct SharedOptions
   unsigned int threads{ 0 };
   unsigned int pieces{ 0 };
 };
+
+/** Says how a file is taken. */
+void
+RunInfo(const SharedOptions & shared);
 
 struct SmoothOptions
 {

@@ -100,19 +100,22 @@ public:
     , m_Widths(WidthsOf(options))
   {
     // A 3-D kernel means that a file with a single slice is to be treated as a volume.
-    if (input.Info().size.size() > 2 && !shared.slices &&
+    if (input.Info().Find(AxisKind::Z) && !shared.slices &&
         (m_Widths.values.size() == 3 || (!options.covarianceImage.empty() && input.Info().dimension == 2 &&
-                                         InputFile(options.covarianceImage).Info().channels == 6)))
+                                         InputFile(options.covarianceImage).Info().components == 6)))
     {
       input.SetDimension(3);
     }
+    const double scale = ScaleOfSizes(shared, input.Info());
+    m_Widths.perSigma /= scale;
+    m_MaximumSigma = options.maximumSigma < kUnbounded ? options.maximumSigma * scale : options.maximumSigma;
     m_Whole = input.Info().Whole();
     m_Settings.dimension = input.Info().dimension;
     m_Settings.frame = shared.physical ? input.Info().PhysicalFrame() : Frame();
     m_Settings.boundary = options.boundary;
     m_Settings.shape = options.shape;
     m_Settings.iterations = options.iterations.value_or(1);
-    m_Settings.maximumSigma = options.maximumSigma;
+    m_Settings.maximumSigma = m_MaximumSigma;
     m_Settings.maximumName = "--max-sigma";
     if (!m_Widths.values.empty())
     {
@@ -129,7 +132,7 @@ public:
   Prepare(std::ptrdiff_t image, bool inPieces, const Fetch &, const Fetch &) override
   {
     m_Image = image;
-    m_Settings.maximumSigma = m_Options.maximumSigma;
+    m_Settings.maximumSigma = m_MaximumSigma;
     if (!m_Options.angleImage.empty())
     {
       m_Settings.maximumSigma = std::max(m_Widths.Sigma(0), m_Widths.Sigma(1));
@@ -260,7 +263,7 @@ private:
     m_MapBytesPerPixel = header.BytesPerPixel();
     if (m_Options.angleImage.empty())
     {
-      VerifyMapComponents(m_Settings, header.channels);
+      VerifyMapComponents(m_Settings, header.components);
     }
     else
     {
@@ -293,6 +296,7 @@ private:
 
   const SmoothOptions & m_Options;
   Widths                m_Widths;
+  double                m_MaximumSigma;
   std::string           m_KernelName;
   Smoothing             m_Settings;
   Region                m_Whole;

@@ -17,6 +17,8 @@
  *=========================================================================*/
 #include "console/Console.h"
 
+#include "boxspline/support/Errors.h"
+
 #include "gdcmTrace.h"
 #include "itkMultiThreaderBase.h"
 
@@ -137,6 +139,16 @@ Console::EraseBar()
 }
 
 void
+Console::Say(const std::string & text)
+{
+  if (!m_Quiet)
+  {
+    EraseBar();
+    std::cout << text << '\n' << std::flush;
+  }
+}
+
+void
 Console::Note(const std::string & text)
 {
   Print("note", text);
@@ -161,11 +173,7 @@ Console::Print(const char * kind, const std::string & text)
 void
 Console::Finish(const std::string & text)
 {
-  if (!m_Quiet)
-  {
-    EraseBar();
-    const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - m_Start;
-    std::cout << text << " in " << std::fixed << std::setprecision(2) << taken.count() << " s\n";
-  }
+  const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - m_Start;
+  Say(Text(text, " in ", std::fixed, std::setprecision(2), taken.count(), " s"));
 }
 } // namespace itk::boxspline::cli

@@ -54,6 +54,10 @@ public:
   void
   Advance(double share) override;
 
+  /** Prints a line of the result. */
+  void
+  Say(const std::string & text);
+
   void
   Note(const std::string & text);
 

@@ -17,16 +17,13 @@
  *=========================================================================*/
 #include "io/Formats.h"
 
-#include "io/TruncationCheck.h"
-#include "io/dicom/DicomWriter.h"
-#include "io/nifti/Nifti.h"
+#include "io/ForeignFormats.h"
+#include "io/NumberedFiles.h"
+#include "io/Paths.h"
+#include "io/dicom/Dicom.h"
+#include "io/itk/ItkFormats.h"
+#include "io/mrc/Mrc.h"
 #include "io/tiff/Tiff.h"
-#include "io/ChildProcess.h"
-
-#include "itkBMPImageIO.h"
-// The reader's header is what registers the formats.
-#include "itkImageFileReader.h"
-#include "itkImageIOFactory.h"
 
 #include <fstream>
 
@@ -34,113 +31,134 @@ namespace itk::boxspline::cli
 {
 namespace
 {
-bool
-Is(const ImageIOBase & io, const std::string & format)
+namespace fs = std::filesystem;
+
+using CreateWriter = std::unique_ptr<Writer> (*)(const std::string &, const Header &);
+
+/** Returns null for an extension that is left to ITK. */
+CreateWriter
+OwnWriterFor(const std::string & path)
 {
-  return io.GetNameOfClass() == format;
+  const std::string extension = ExtensionOf(path);
+  if (extension == ".tif" || extension == ".tiff" || extension == ".btf" || extension == ".tf8")
+  {
+    return CreateTiff;
+  }
+  if (extension == ".dcm" || extension == ".dicom")
+  {
+    return CreateDicomFile;
+  }
+  return HasMrcExtension(path) ? CreateMrc : nullptr;
 }
 
-/** BMP holds grey as a palette in which each index is its own level. */
 bool
-IsGrey(const BMPImageIO & bmp)
+StartsAsTiff(const std::string & start)
 {
-  unsigned int level = 0;
-  for (const BMPImageIO::RGBPixelType & colour : bmp.GetColorPalette())
-  {
-    if (colour != BMPImageIO::RGBPixelType(static_cast<unsigned char>(level++)))
-    {
-      return false;
-    }
-  }
-  return level > 0;
+  using namespace std::string_literals;
+  const std::string mark = start.substr(0, 4);
+  return mark == "II*\0"s || mark == "MM\0*"s || mark == "II+\0"s || mark == "MM\0+"s;
 }
 
-ImageIOBase::Pointer
-Open(const std::string & path)
+std::unique_ptr<Reader>
+ReaderForFolder(const std::string & path)
 {
-  RefuseUnreadableNifti(path);
-  ImageIOBase::Pointer io = ImageIOFactory::CreateImageIO(path.c_str(), IOFileModeEnum::ReadMode);
-  if (const std::string lowered = WithLowerCaseExtension(path); !io && lowered != path)
+  RefuseForeignFormat(path);
+  std::unique_ptr<Reader> reader = OpenDicomFolder(path);
+  if (!reader)
   {
-    io = ImageIOFactory::CreateImageIO(lowered.c_str(), IOFileModeEnum::WriteMode);
+    reader = OpenNumberedFiles(path);
   }
-  if (!io)
+  if (!reader)
   {
-    Refuse("it is damaged, or in no format that ITK reads. Save it as TIFF, NIfTI, NRRD or MHA.");
+    Refuse("the folder holds neither a DICOM series nor numbered TIFF, PNG, BMP or JPEG slices.");
   }
-  if (Is(*io, "TIFFImageIO"))
-  {
-    io = NewTiffReader();
-  }
-  else if (Is(*io, "NiftiImageIO"))
-  {
-    io = NewNiftiReader();
-  }
-  else if (Is(*io, "GDCMImageIO") && !IsCompleteIfDicom(path))
-  {
-    Refuse("it is cut off.");
-  }
-  io->SetFileName(path);
-  io->ReadImageInformation();
-  if (const auto * bmp = dynamic_cast<BMPImageIO *>(io.GetPointer()); bmp != nullptr && IsGrey(*bmp))
-  {
-    io->SetExpandRGBPalette(false);
-    io->ReadImageInformation();
-  }
-  if (Is(*io, "JPEGImageIO") && io->GetNumberOfComponents() == 4)
-  {
-    Refuse("its colours are CMYK. Save it as RGB.");
-  }
-  return io;
+  return reader;
 }
 } // namespace
 
-ImageIOBase::Pointer
+std::unique_ptr<Reader>
 ReaderFor(const std::string & path)
 {
-  if (!std::ifstream(path))
+  if (fs::is_directory(path))
+  {
+    return ReaderForFolder(path);
+  }
+  constexpr std::size_t dicomMarkPlace = 128;
+  std::string           start(dicomMarkPlace + 4, '\0');
+  std::ifstream         file(path, std::ios::binary);
+  if (!file)
   {
     Refuse(std::generic_category().message(errno), '.');
   }
-  const auto opensOrRefuses = [&] {
-    try
-    {
-      return Open(path).IsNotNull();
-    }
-    catch (const std::exception &)
-    {
-      return true;
-    }
-  };
-  if (!SucceedsInChildProcess(opensOrRefuses))
+  file.read(start.data(), static_cast<std::streamsize>(start.size()));
+  // A DICOM file's preamble may hold a TIFF header too.
+  if (start.substr(dicomMarkPlace) == "DICM")
   {
-    Refuse("it is damaged or cut off in its header.");
+    return OpenDicomFile(path);
   }
-  return Open(path);
+  RefuseForeignFormat(path);
+  if (StartsAsTiff(start))
+  {
+    return OpenTiff(path);
+  }
+  if (HasMrcExtension(path))
+  {
+    return OpenMrc(path);
+  }
+  if (std::unique_ptr<Reader> reader = OpenWithItk(path))
+  {
+    return reader;
+  }
+  if (!LooksLikeDicom(path))
+  {
+    Refuse("it is damaged, or in no format that is read here. Save it as OME-TIFF, NIfTI, NRRD or MHA.");
+  }
+  return OpenDicomFile(path);
 }
 
-ImageIOBase::Pointer
-WriterFor(const std::string & path, const Header & header)
+bool
+IsFolderOutput(const std::string & path)
 {
-  ImageIOBase::Pointer io = ImageIOFactory::CreateImageIO(path.c_str(), IOFileModeEnum::WriteMode);
-  if (!io)
+  std::error_code ignored;
+  if (!fs::is_directory(path, ignored))
   {
-    return io;
+    return !path.empty() && !fs::path(path).has_filename();
   }
-  if (Is(*io, "TIFFImageIO"))
+  for (const fs::directory_entry & entry : fs::directory_iterator(path))
   {
-    io = NewTiffWriter(header);
+    if (entry.is_regular_file() && !IsOurDicomFile(entry.path().string()))
+    {
+      Refuse("Cannot write ",
+             path,
+             ": the folder holds ",
+             entry.path().filename().string(),
+             ", which is no earlier result. Give a new or an empty folder.");
+    }
   }
-  else if (Is(*io, "NiftiImageIO"))
+  return true;
+}
+
+std::unique_ptr<Writer>
+WriterFor(const StagedFile & file, const Header & header)
+{
+  if (fs::is_directory(file.Path()))
   {
-    io = NewNiftiWriter(header);
+    return CreateDicomSeries(file.Path(), header);
   }
-  else if (Is(*io, "GDCMImageIO"))
+  if (const CreateWriter create = OwnWriterFor(file.Path()))
   {
-    io = NewDicomWriter();
+    return create(file.Path(), header);
   }
-  header.CopyTo(*io);
-  io->SetFileName(path);
-  return io;
+  if (!ItkWrites(file.Path()))
+  {
+    Refuse("no format is known by that extension. Try .tif, .png, .nii.gz, .nrrd or .mha.");
+  }
+  return CreateWithItk(file, header);
+}
+
+bool
+HasImageExtension(const std::string & path)
+{
+  return OwnWriterFor(path) != nullptr || ItkWrites(path);
 }
 } // namespace itk::boxspline::cli

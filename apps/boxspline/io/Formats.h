@@ -18,17 +18,27 @@
 #ifndef boxspline_cli_Formats_h
 #define boxspline_cli_Formats_h
 
-#include "io/Header.h"
+#include "io/StagedFile.h"
+#include "io/Writer.h"
 
 namespace itk::boxspline::cli
 {
-/** Returns a reader that has read the file's header. It is ITK's, or our own for formats that ITK misreads. */
-ImageIOBase::Pointer
+/** Chooses the reader for a file or a folder. What none of them reads is refused, by its format's name if that is
+ * known. */
+std::unique_ptr<Reader>
 ReaderFor(const std::string & path);
 
-/** Returns a writer that is ready for the pixels, or null if the extension is unknown. */
-ImageIOBase::Pointer
-WriterFor(const std::string & path, const Header & header);
+/** Whether the output is to be a folder, which gets a DICOM series. Refuses a folder that holds files of the user's. */
+bool
+IsFolderOutput(const std::string & path);
+
+/** Chooses the writer by the extension. */
+std::unique_ptr<Writer>
+WriterFor(const StagedFile & file, const Header & header);
+
+/** Whether images are written under that extension. */
+bool
+HasImageExtension(const std::string & path);
 } // namespace itk::boxspline::cli
 
 #endif

@@ -17,136 +17,137 @@
  *=========================================================================*/
 #include "io/Header.h"
 
-#include "itkMetaDataObject.h"
-#include "itksys/SystemTools.hxx"
-#include "vnl/vnl_det.h"
-
-#include <filesystem>
 #include <numeric>
 
 namespace itk::boxspline::cli
 {
 namespace
 {
-struct TypeEntry
-{
-  IOComponentEnum inFile;
-  ComponentType   type;
-  const char *    name;
-};
+/** No file is larger, and products of sizes below this cannot overflow. */
+constexpr double kMostBytes = 0x1p56;
 
-/** The first ten are in the order of ComponentType. */
-const std::array<TypeEntry, 12> kTypes{ { { IOComponentEnum::UCHAR, ComponentType::UInt8, "uint8" },
-                                          { IOComponentEnum::CHAR, ComponentType::Int8, "int8" },
-                                          { IOComponentEnum::USHORT, ComponentType::UInt16, "uint16" },
-                                          { IOComponentEnum::SHORT, ComponentType::Int16, "int16" },
-                                          { IOComponentEnum::UINT, ComponentType::UInt32, "uint32" },
-                                          { IOComponentEnum::INT, ComponentType::Int32, "int32" },
-                                          { IOComponentEnum::ULONGLONG, ComponentType::UInt64, "uint64" },
-                                          { IOComponentEnum::LONGLONG, ComponentType::Int64, "int64" },
-                                          { IOComponentEnum::FLOAT, ComponentType::Float, "float" },
-                                          { IOComponentEnum::DOUBLE, ComponentType::Double, "double" },
-                                          { IOComponentEnum::ULONG, ComponentTypeOf<unsigned long>(), "" },
-                                          { IOComponentEnum::LONG, ComponentTypeOf<long>(), "" } } };
-
+/** How many planes lie between two steps along an axis after Y. */
 std::ptrdiff_t
-Product(const std::vector<std::ptrdiff_t> & sizes, std::size_t from)
+PlanesPerStep(const Header & header, std::size_t axis)
 {
-  return std::accumulate(
-    sizes.begin() + static_cast<std::ptrdiff_t>(from), sizes.end(), std::ptrdiff_t{ 1 }, std::multiplies<>());
+  std::ptrdiff_t planes = 1;
+  for (std::size_t before = 2; before < axis; ++before)
+  {
+    planes *= header.axes[before].length;
+  }
+  return planes;
+}
+
+const char *
+NameOf(AxisKind kind)
+{
+  return std::array{ "x", "y", "z", "channel", "time", "other" }[static_cast<std::size_t>(kind)];
+}
+
+/** The spacing of the axes of space, in a unit that suits its size. */
+std::string
+SpacingText(const Header & header)
+{
+  if (header.unit == LengthUnit::Pixel)
+  {
+    return "no spacing";
+  }
+  const bool  inMicrons = header.unit == LengthUnit::Millimetre && std::abs(header.SpacingOf(AxisKind::X)) < 0.01;
+  std::string text = "spacing ";
+  for (const AxisKind kind : { AxisKind::X, AxisKind::Y, AxisKind::Z })
+  {
+    if (kind == AxisKind::X || (kind == AxisKind::Y && header.Find(kind)) || header.LengthOf(kind) > 1)
+    {
+      text += Text(kind == AxisKind::X ? "" : " x ", header.SpacingOf(kind) * (inMicrons ? 1000 : 1));
+    }
+  }
+  if (header.unit == LengthUnit::Unstated)
+  {
+    return text + " (no unit)";
+  }
+  return text + (header.unit == LengthUnit::Angstrom ? " angstrom" : (inMicrons ? " um" : " mm"));
 }
 } // namespace
 
-Header::Header(const ImageIOBase & io)
-  : format(io.GetNameOfClass())
-  , channels(io.GetNumberOfComponents())
-  , pixelKind(io.GetPixelType())
-  , dictionary(io.GetMetaDataDictionary())
+void
+Header::Verify() const
 {
-  double components = channels;
-  for (unsigned int axis = 0; axis < io.GetNumberOfDimensions(); ++axis)
+  double bytes = static_cast<double>(components) * static_cast<double>(SizeOf(type));
+  for (std::size_t n = 0; n < axes.size(); ++n)
   {
-    size.push_back(static_cast<std::ptrdiff_t>(io.GetDimensions(axis)));
-    spacing.push_back(io.GetSpacing(axis));
-    origin.push_back(io.GetOrigin(axis));
-    direction.push_back(io.GetDirection(axis));
-    direction.back().resize(io.GetNumberOfDimensions());
-    components *= static_cast<double>(io.GetDimensions(axis));
+    bytes *= static_cast<double>(std::max<std::ptrdiff_t>(axes[n].length, 0));
+    if (!std::isfinite(axes[n].spacing))
+    {
+      Refuse("its header gives the spacing ", axes[n].spacing, " along ", NameOf(axes[n].kind), '.');
+    }
+    if (axes[n].kind != AxisKind::Other && Find(axes[n].kind) != n)
+    {
+      Refuse("it would have two ", NameOf(axes[n].kind), " axes.");
+    }
   }
-  if (size.empty() || components < 1 || components > 0x1p56)
+  if (axes.empty() || !(bytes >= 1 && bytes <= kMostBytes))
   {
     Refuse("its header gives the size ", SizeText(), '.');
   }
-  const auto * entry = std::find_if(
-    kTypes.begin(), kTypes.end(), [&](const TypeEntry & known) { return known.inFile == io.GetComponentType(); });
-  if (entry == kTypes.end())
-  {
-    Refuse("its pixels are of the type ", ImageIOBase::GetComponentTypeAsString(io.GetComponentType()), '.');
-  }
-  type = entry->type;
-  dimension = std::min(Axes(), 3U);
 }
 
-void
-Header::CopyTo(ImageIOBase & io) const
+std::optional<std::size_t>
+Header::Find(AxisKind kind) const
 {
-  io.SetNumberOfDimensions(static_cast<unsigned int>(size.size()));
-  for (unsigned int axis = 0; axis < size.size(); ++axis)
-  {
-    io.SetDimensions(axis, size[axis]);
-    io.SetSpacing(axis, spacing[axis]);
-    io.SetOrigin(axis, origin[axis]);
-    io.SetDirection(axis, direction[axis]);
-  }
-  io.SetComponentType(kTypes[static_cast<std::size_t>(type)].inFile);
-  io.SetPixelType(pixelKind);
-  io.SetNumberOfComponents(channels);
-  // The dictionary is passed on only within one format, because another would write its entries as stray fields.
-  if (format == io.GetNameOfClass())
-  {
-    io.SetMetaDataDictionary(dictionary);
-  }
+  const auto found = std::find_if(axes.begin(), axes.end(), [=](const Axis & axis) { return axis.kind == kind; });
+  return found != axes.end() ? std::optional<std::size_t>(found - axes.begin()) : std::nullopt;
 }
 
-unsigned int
-Header::Axes() const
+std::ptrdiff_t
+Header::LengthOf(AxisKind kind) const
 {
-  auto axes = static_cast<unsigned int>(size.size());
-  while (axes > 2 && size[axes - 1] == 1)
-  {
-    --axes;
-  }
-  return axes;
+  const std::optional<std::size_t> axis = Find(kind);
+  return axis ? axes[*axis].length : 1;
+}
+
+double
+Header::SpacingOf(AxisKind kind) const
+{
+  const std::optional<std::size_t> axis = Find(kind);
+  return axis ? axes[*axis].spacing : 1;
+}
+
+std::ptrdiff_t
+Header::Planes() const
+{
+  return PlanesPerStep(*this, axes.size());
+}
+
+std::ptrdiff_t
+Header::IndexOfPlane(std::size_t axis, std::ptrdiff_t plane) const
+{
+  return plane / PlanesPerStep(*this, axis) % axes[axis].length;
 }
 
 Region
 Header::Whole() const
 {
-  Region whole{ { 0, 0, 0 }, { 1, 1, 1 } };
-  std::copy_n(size.begin(), std::min<std::size_t>(dimension, size.size()), whole.end.begin());
-  return whole;
+  return { { 0, 0, 0 }, { Width(), Height(), dimension == 3 ? LengthOf(AxisKind::Z) : 1 } };
 }
 
 std::ptrdiff_t
 Header::Images() const
 {
-  return Product(size, std::min<std::size_t>(dimension, size.size()));
+  return Planes() / Whole().Size(2);
 }
 
-bool
-Header::HasAlpha() const
+std::ptrdiff_t
+Header::PlaneOf(std::ptrdiff_t image, std::ptrdiff_t slice) const
 {
-  bool hasAlpha = pixelKind == IOPixelEnum::RGBA || (channels == 2 && format == "PNGImageIO");
-  ExposeMetaData(dictionary, kAlphaKey, hasAlpha);
-  return hasAlpha;
+  const std::ptrdiff_t step = PlanesPerStep(*this, Find(AxisKind::Z).value_or(0));
+  return image % step + step * (slice + Whole().Size(2) * (image / step));
 }
 
-bool
-Header::HasPixelsOf(const Header & other) const
+std::ptrdiff_t
+Header::ImageOf(std::ptrdiff_t plane) const
 {
-  const auto shared = static_cast<std::ptrdiff_t>(std::min(size.size(), other.size.size()));
-  return type == other.type && channels == other.channels && Product(size, 0) == Product(other.size, 0) &&
-         std::equal(size.begin(), size.begin() + shared, other.size.begin());
+  const std::ptrdiff_t step = PlanesPerStep(*this, Find(AxisKind::Z).value_or(0));
+  return plane % step + step * (plane / step / Whole().Size(2));
 }
 
 Frame
@@ -155,15 +156,20 @@ Header::PhysicalFrame() const
   Frame frame;
   for (unsigned int axis = 0; axis < dimension; ++axis)
   {
-    frame.spacing[axis] = spacing[axis];
+    frame.spacing[axis] = SpacingOf(static_cast<AxisKind>(axis));
     for (unsigned int row = 0; row < dimension; ++row)
     {
-      frame.direction[row][axis] = direction[axis][row];
+      frame.direction[row][axis] = direction[row][axis];
     }
   }
   // A slice that is tilted out of the x-y plane has no valid 2-D direction, so its own axes are used.
   const Matrix3 & d = frame.direction;
-  if (std::abs(vnl_det(d[0].data(), d[1].data(), d[2].data())) < (dimension < size.size() ? 0.999 : 1e-6))
+  double          determinant = 0;
+  for (int n = 0; n < 3; ++n)
+  {
+    determinant += d[0][n] * (d[1][(n + 1) % 3] * d[2][(n + 2) % 3] - d[1][(n + 2) % 3] * d[2][(n + 1) % 3]);
+  }
+  if (std::abs(determinant) < (dimension == 2 && axes.size() > 2 ? 0.999 : 1e-6))
   {
     frame.direction = kIdentity;
   }
@@ -171,17 +177,14 @@ Header::PhysicalFrame() const
 }
 
 std::array<double, 3>
-Header::PhysicalPoint(std::ptrdiff_t image, const std::array<double, 3> & index) const
+Header::PhysicalPoint(const std::array<double, 3> & index) const
 {
-  const std::size_t     axes = std::min<std::size_t>(size.size(), 3);
-  std::array<double, 3> point{};
-  std::copy_n(origin.begin(), axes, point.begin());
-  for (std::size_t axis = 0; axis < axes; ++axis)
+  std::array<double, 3> point = origin;
+  for (int axis = 0; axis < 3; ++axis)
   {
-    const double steps = axis < dimension ? index[axis] : static_cast<double>(image % size[axis]);
-    for (std::size_t row = 0; row < axes; ++row)
+    for (int row = 0; row < 3; ++row)
     {
-      point[row] += direction[axis][row] * spacing[axis] * steps;
+      point[row] += direction[row][axis] * SpacingOf(static_cast<AxisKind>(axis)) * index[axis];
     }
   }
   return point;
@@ -191,16 +194,20 @@ bool
 Header::HasGeometryOf(const Header & other) const
 {
   // The tolerance is wide because files store these values as text or as float.
-  constexpr double  tolerance = 1e-3;
-  const std::size_t axes = std::min<std::size_t>({ Axes(), other.Axes(), 3 });
-  for (std::size_t axis = 0; axis < axes; ++axis)
+  constexpr double tolerance = 1e-3;
+  const int        shared = std::min(LengthOf(AxisKind::Z), other.LengthOf(AxisKind::Z)) > 1 ? 3 : 2;
+  // Numbers without a unit are compared as they are.
+  const bool   haveUnits = unit >= LengthUnit::Millimetre && other.unit >= LengthUnit::Millimetre;
+  const double scale = haveUnits ? other.MillimetresPerUnit() / MillimetresPerUnit() : 1;
+  for (int axis = 0; axis < shared; ++axis)
   {
-    const double step = std::abs(spacing[axis]);
-    bool         same = std::abs(origin[axis] - other.origin[axis]) <= 10 * tolerance * step;
-    for (std::size_t row = 0; row < axes; ++row)
+    const double ours = SpacingOf(static_cast<AxisKind>(axis));
+    const double theirs = scale * other.SpacingOf(static_cast<AxisKind>(axis));
+    bool         same = std::abs(origin[axis] - scale * other.origin[axis]) <= 10 * tolerance * std::abs(ours);
+    for (int row = 0; row < shared; ++row)
     {
-      same = same && std::abs(direction[axis][row] * spacing[axis] -
-                              other.direction[axis][row] * other.spacing[axis]) <= tolerance * step;
+      same = same &&
+             std::abs(direction[row][axis] * ours - other.direction[row][axis] * theirs) <= tolerance * std::abs(ours);
     }
     if (!same)
     {
@@ -210,48 +217,13 @@ Header::HasGeometryOf(const Header & other) const
   return true;
 }
 
-void
-Header::PlaceAtOrigin()
-{
-  origin.assign(size.size(), 0);
-  direction.assign(size.size(), origin);
-  for (std::size_t axis = 0; axis < size.size(); ++axis)
-  {
-    direction[axis][axis] = 1;
-  }
-}
-
-bool
-Header::HasGeometry() const
-{
-  Header plain = *this;
-  plain.spacing.assign(size.size(), 1);
-  plain.PlaceAtOrigin();
-  const bool isPicture =
-    format == "PNGImageIO" || format == "TIFFImageIO" || format == "JPEGImageIO" || format == "BMPImageIO";
-  return !isPicture && !HasGeometryOf(plain);
-}
-
-ImageIORegion
-Header::RegionOf(std::ptrdiff_t image, const Region & region) const
-{
-  ImageIORegion ioRegion(static_cast<unsigned int>(size.size()));
-  for (unsigned int axis = 0; axis < size.size(); ++axis)
-  {
-    ioRegion.SetIndex(axis, axis < dimension ? region.begin[axis] : image % size[axis]);
-    ioRegion.SetSize(axis, axis < dimension ? region.Size(axis) : 1);
-    image /= axis < dimension ? 1 : size[axis];
-  }
-  return ioRegion;
-}
-
 std::string
 Header::SizeText() const
 {
   std::string text;
-  for (const std::ptrdiff_t length : size)
+  for (const Axis & axis : axes)
   {
-    text += Text(text.empty() ? "" : " x ", length);
+    text += Text(text.empty() ? "" : " x ", axis.length);
   }
   return text;
 }
@@ -259,36 +231,59 @@ Header::SizeText() const
 std::string
 Header::PixelText() const
 {
-  const char * name = kTypes[static_cast<std::size_t>(type)].name;
-  return channels == 1 ? name : Text(channels, "-channel ", name);
-}
-
-void
-Convert(const void * from, ComponentType fromType, void * to, ComponentType toType, std::ptrdiff_t count)
-{
-  // The work is split because Copy() holds a whole row as doubles.
-  constexpr std::ptrdiff_t mostPerRow = 4096;
-  const Region             all{ { 0, 0, 0 }, { count, 1, 1 } };
-  for (std::ptrdiff_t first = 0; first < count; first += mostPerRow)
-  {
-    Copy({ const_cast<void *>(from), fromType, 1, 1, 1, 1, all, all },
-         { to, toType, 1, 1, 1, 1, all, all },
-         { { first, 0, 0 }, { std::min(first + mostPerRow, count), 1, 1 } });
-  }
+  constexpr std::array names{ "uint8", "int8",   "uint16", "int16", "uint32",
+                              "int32", "uint64", "int64",  "float", "double" };
+  const char *         name = names[static_cast<std::size_t>(type)];
+  return components == 1 ? name : Text(components, "-channel ", name);
 }
 
 std::string
-WithLowerCaseExtension(const std::string & path)
+Header::Description() const
 {
-  using itksys::SystemTools;
-  std::filesystem::path stem = path;
-  std::string           extension = SystemTools::LowerCase(stem.extension().string());
-  stem.replace_extension();
-  if (extension == ".gz")
+  std::string text = format;
+  for (const Axis & axis : axes)
   {
-    extension = SystemTools::LowerCase(stem.extension().string()) + extension;
-    stem.replace_extension();
+    if (axis.length > 1 || axis.kind <= AxisKind::Y)
+    {
+      text += Text(", ", NameOf(axis.kind), ' ', axis.length);
+      text += axis.kind == AxisKind::Time && axis.spacing > 0 ? Text(" (", axis.spacing, " s apart)") : "";
+    }
   }
-  return stem.string() + extension;
+  text += Text("; ", PixelText(), "; ", SpacingText(*this));
+  if (padding)
+  {
+    text += Text("; padding ", (*padding)[0], (*padding)[1] > (*padding)[0] ? Text(" to ", (*padding)[1]) : "");
+  }
+  return text + Text("; taken as ",
+                     Images(),
+                     ' ',
+                     std::array{ "line", "picture", "volume" }[dimension - 1],
+                     Images() == 1 ? "" : "s");
+}
+
+Reordering::Reordering(const Header & original, const std::vector<AxisKind> & order)
+  : m_Original(original)
+  , m_Reordered(original)
+  , m_Places(original.axes.size())
+{
+  const auto rankOf = [&](std::size_t place) {
+    return place < 2 ? -1 : std::find(order.begin(), order.end(), original.axes[place].kind) - order.begin();
+  };
+  std::iota(m_Places.begin(), m_Places.end(), 0);
+  std::stable_sort(m_Places.begin(), m_Places.end(), [&](auto a, auto b) { return rankOf(a) < rankOf(b); });
+  std::transform(m_Places.begin(), m_Places.end(), m_Reordered.axes.begin(), [&](std::size_t place) {
+    return original.axes[place];
+  });
+}
+
+std::ptrdiff_t
+Reordering::PlaneOf(std::ptrdiff_t original) const
+{
+  std::ptrdiff_t plane = 0;
+  for (std::size_t axis = m_Places.size(); axis-- > 2;)
+  {
+    plane = plane * m_Reordered.axes[axis].length + m_Original.IndexOfPlane(m_Places[axis], original);
+  }
+  return plane;
 }
 } // namespace itk::boxspline::cli

@@ -18,36 +18,17 @@
 #ifndef boxspline_cli_InputFile_h
 #define boxspline_cli_InputFile_h
 
-#include "io/Header.h"
-
-#include <memory>
+#include "io/Pixels.h"
+#include "io/Reader.h"
 
 namespace itk::boxspline::cli
 {
-/** Uninitialised memory for pixels, which only grows. */
-class PixelMemory
-{
-public:
-  char *
-  Reserve(std::ptrdiff_t bytes, const std::string & purpose);
-
-  char *
-  Data() const
-  {
-    return m_Data.get();
-  }
-
-private:
-  std::unique_ptr<char[]> m_Data;
-  std::ptrdiff_t          m_Bytes{ 0 };
-};
-
-/** An image file or a DICOM series, read in its own pixel type, and in pieces where the format allows. */
+/** A data set as a series of images, read in its own pixel type, and in pieces where the format allows. */
 class InputFile
 {
 public:
-  /** Refuses a file that is unreadable or cut off. */
-  explicit InputFile(std::string path);
+  /** Refuses a file that is unreadable or cut off. `axisNames`, unless empty, goes to RenameAxes(). */
+  explicit InputFile(std::string path, const std::string & axisNames = {});
 
   const std::string &
   Path() const
@@ -67,20 +48,20 @@ public:
     m_Header.dimension = dimension;
   }
 
+  /** Gives an axis after Y another kind. */
+  void
+  SetKind(std::size_t axis, AxisKind kind)
+  {
+    m_Header.axes[axis].kind = kind;
+  }
+
   bool
   Streams() const
   {
-    return m_Streams;
+    return m_Reader->Streams();
   }
 
-  /** What the user should know about how the file was taken, as sentences to follow its name. */
-  const std::vector<std::string> &
-  Caveats() const
-  {
-    return m_Caveats;
-  }
-
-  /** Returns a view of at least `region` of one image of the series. It is valid until the next call. */
+  /** Returns a view of at least `region` of one image of the series. It is valid until a call for another region. */
   ImageView
   Read(std::ptrdiff_t image, const Region & region);
 
@@ -92,20 +73,15 @@ public:
 
 private:
   void
-  Open();
+  Reading(const std::function<void()> & action) const;
 
-  void
-  Load(const ImageIORegion & ioRegion, char * pixels);
-
-  std::string              m_Path;
-  std::vector<std::string> m_Caveats;
-  Header                   m_Header;
-  ImageIOBase::Pointer     m_IO;
-  /** The files of a series, in order. */
-  std::vector<std::string> m_Slices;
-  bool                     m_Streams{ false };
-  PixelMemory              m_Pixels;
-  ImageIORegion            m_Loaded;
+  std::string             m_Path;
+  std::unique_ptr<Reader> m_Reader;
+  Header                  m_Header;
+  PixelMemory             m_Pixels;
+  /** The image and the region that m_Pixels holds. */
+  std::ptrdiff_t m_LoadedImage{ -1 };
+  Region         m_Loaded;
 };
 } // namespace itk::boxspline::cli
 

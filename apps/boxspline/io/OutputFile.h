@@ -18,34 +18,32 @@
 #ifndef boxspline_cli_OutputFile_h
 #define boxspline_cli_OutputFile_h
 
-#include "io/InputFile.h"
+#include "io/Pixels.h"
 #include "io/StagedFile.h"
+#include "io/Writer.h"
 
 namespace itk::boxspline::cli
 {
-/** An image file that is being written, in pieces if the format allows. */
+/** A series of images that is being written, in pieces if the format allows. */
 class OutputFile
 {
 public:
-  /** Refuses at once a format that cannot hold the image. */
+  /** Refuses at once a format that cannot hold the images. */
   OutputFile(const std::string & path, Header header);
 
   bool
   Streams() const
   {
-    return m_Streams;
+    return m_Writer->Streams();
   }
 
-  /** A note on what the format loses, which may be empty. */
-  const std::string &
-  Caveat() const
-  {
-    return m_Caveat;
-  }
+  /** After Finish(), a note on what the format has lost, which may be empty. */
+  std::string
+  Caveat() const;
 
-  /** Returns the memory for a slab of one image of the series. */
+  /** Returns the memory for a slab of one image: whole rows of a plane, or whole slices of a volume. */
   ImageView
-  Begin(std::ptrdiff_t image, const Region & slab);
+  Begin(const Region & slab);
 
   /** Call this when the slab has been filled. */
   void
@@ -62,27 +60,11 @@ public:
   }
 
 private:
-  ImageIOBase::Pointer
-  WriterFor(const Header & header) const;
-
-  [[noreturn]] void
-  RefuseFormat() const;
-
-  /** Writes a tiny image of the same kind and reads it back: writers do not say what they cannot hold. */
-  void
-  Probe();
-
-  StagedFile           m_File;
-  Header               m_Header;
-  std::string          m_Caveat;
-  ImageIOBase::Pointer m_IO;
-  bool                 m_Streams{ false };
-  PixelMemory          m_Pixels;
+  StagedFile              m_File;
+  Header                  m_Header;
+  std::unique_ptr<Writer> m_Writer;
+  PixelMemory             m_Pixels;
 };
-
-/** Whether ITK writes images under that extension. */
-bool
-HasImageExtension(const std::string & path);
 } // namespace itk::boxspline::cli
 
 #endif

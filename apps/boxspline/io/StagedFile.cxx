@@ -18,7 +18,9 @@
 #include "io/StagedFile.h"
 
 #include "console/Console.h"
-#include "io/Header.h"
+#include "boxspline/support/Errors.h"
+#include "console/CrashGuard.h"
+#include "io/Paths.h"
 
 #include "itksys/SystemTools.hxx"
 
@@ -55,6 +57,12 @@ StagedName(const fs::path & destination)
 }
 
 bool
+IsWriteError(int error)
+{
+  return error == ENOSPC || error == EDQUOT || error == EFBIG || error == EIO;
+}
+
+bool
 Mentions(const fs::path & header, const fs::path & data)
 {
   std::ifstream file(header);
@@ -72,15 +80,18 @@ Mentions(const fs::path & header, const fs::path & data)
 }
 } // namespace
 
-StagedFile::StagedFile(std::string destination)
+StagedFile::StagedFile(std::string destination, bool isFolder)
   : m_Destination(std::move(destination))
+  , m_IsFolder(isFolder)
 {
   std::error_code error;
   m_Target = fs::weakly_canonical(fs::absolute(m_Destination, error), error);
-  const fs::file_status status = fs::status(m_Destination, error);
-  if (!m_Target.has_filename() || (fs::exists(status) && !fs::is_regular_file(status)))
+  m_Target = isFolder && !m_Target.has_filename() ? m_Target.parent_path() : m_Target;
+  const fs::file_status status = fs::status(m_Target, error);
+  if (!m_Target.has_filename() ||
+      (fs::exists(status) && !(isFolder ? fs::is_directory(status) : fs::is_regular_file(status))))
   {
-    Refuse("Cannot write ", m_Destination, ": it is not the name of a file.");
+    Refuse("Cannot write ", m_Destination, ": it is not the name of a ", isFolder ? "folder." : "file.");
   }
   if (fs::exists(status) && (status.permissions() & fs::perms::owner_write) == fs::perms::none)
   {
@@ -91,12 +102,19 @@ StagedFile::StagedFile(std::string destination)
   {
     Refuse("Cannot write ", m_Destination, ": ITK takes the % in its folder's name for a pattern. Write .mha instead.");
   }
-  const fs::path folder = m_Target.parent_path() / Text(".boxspline-", std::random_device()());
+  // A folder that exists may be a drive of its own, so its files are staged inside it.
+  const fs::path parent = isFolder && fs::exists(status) ? m_Target : m_Target.parent_path();
+  const fs::path folder = parent / Text(".boxspline-", std::random_device()());
   if (!fs::create_directory(folder, error))
   {
     Refuse("Cannot write ", m_Destination, ": ", error.message(), '.');
   }
-  m_Staged = folder / StagedName(m_Destination);
+  RemoveAfterCrash(folder);
+  m_Staged = folder / (isFolder ? "new" : StagedName(m_Destination));
+  if (isFolder)
+  {
+    fs::create_directory(m_Staged, error);
+  }
 }
 
 StagedFile::~StagedFile()
@@ -108,7 +126,8 @@ StagedFile::~StagedFile()
 void
 StagedFile::Writing(const std::function<void()> & write) const
 {
-  std::string cause;
+  const CrashMessage crash("Cannot write " + m_Destination + ": ");
+  std::string        cause;
   errno = 0;
   try
   {
@@ -118,13 +137,22 @@ StagedFile::Writing(const std::function<void()> & write) const
   {
     cause = CauseOf(error);
   }
-  if (errno == ENOSPC || errno == EDQUOT || errno == EFBIG || errno == EIO)
+  if (IsWriteError(errno))
   {
     cause = std::generic_category().message(errno) + '.';
   }
   if (!cause.empty())
   {
     Refuse("Cannot write ", m_Destination, ": ", cause);
+  }
+}
+
+void
+StagedFile::RequireNoWriteError()
+{
+  if (IsWriteError(errno))
+  {
+    Refuse(std::generic_category().message(errno), '.');
   }
 }
 
@@ -157,11 +185,8 @@ StagedFile::RequireRoomForSideFiles() const
   {
     if (fs::is_symlink(m_Destination))
     {
-      Refuse("Cannot write ",
-             m_Destination,
-             ": it is a link, through which its second file would not be found. Write to ",
-             m_Target.string(),
-             " instead.");
+      Refuse(
+        "it is a link, through which its second file would not be found. Write to ", m_Target.string(), " instead.");
     }
     if (!fs::exists(side))
     {
@@ -175,11 +200,7 @@ StagedFile::RequireRoomForSideFiles() const
     }
     if (!isOwn)
     {
-      Refuse("Cannot write ",
-             m_Destination,
-             ": it would replace ",
-             side.filename().string(),
-             ", which is not its own. Choose another name.");
+      Refuse("it would replace ", side.filename().string(), ", which is not its own. Choose another name.");
     }
   }
 }
@@ -192,9 +213,49 @@ StagedFile::Clear() const
 }
 
 void
+StagedFile::CommitFolder() const
+{
+  if (!fs::exists(m_Target))
+  {
+    fs::rename(m_Staged, m_Target);
+    return;
+  }
+  // The former files go into the hidden folder, and so vanish with it. If a move fails, those before it are undone.
+  const fs::path former = m_Staged.parent_path() / "former";
+  fs::create_directory(former);
+  std::vector<std::pair<fs::path, fs::path>> moves;
+  for (const auto & [from, to] : { std::pair{ m_Target, former }, { m_Staged, m_Target } })
+  {
+    for (const fs::directory_entry & entry : fs::directory_iterator(from))
+    {
+      if (entry.is_regular_file())
+      {
+        moves.emplace_back(entry.path(), to / entry.path().filename());
+      }
+    }
+  }
+  for (auto move = moves.begin(); move != moves.end(); ++move)
+  {
+    std::error_code error;
+    fs::rename(move->first, move->second, error);
+    if (error)
+    {
+      std::for_each(
+        std::make_reverse_iterator(move), moves.rend(), [](const auto & done) { fs::rename(done.second, done.first); });
+      Refuse(error.message(), '.');
+    }
+  }
+}
+
+void
 StagedFile::Commit() const
 {
   Writing([this] {
+    if (m_IsFolder)
+    {
+      CommitFolder();
+      return;
+    }
     if (fs::exists(m_Target))
     {
       std::error_code unsupported;

@@ -30,7 +30,8 @@ namespace itk::boxspline::cli
 class StagedFile
 {
 public:
-  explicit StagedFile(std::string destination);
+  /** A destination that `isFolder` gets the files that are written into Path(), in place of those that it holds. */
+  explicit StagedFile(std::string destination, bool isFolder = false);
   ~StagedFile();
   StagedFile(const StagedFile &) = delete;
   StagedFile &
@@ -52,6 +53,10 @@ public:
   void
   Writing(const std::function<void()> & write) const;
 
+  /** Within Writing(), refuses at once if the system has reported a write error. */
+  static void
+  RequireNoWriteError();
+
   /** Refuses if a second file that has been written, such as a.raw for a.mhd, would replace another image's. */
   void
   RequireRoomForSideFiles() const;
@@ -68,7 +73,11 @@ private:
   std::map<std::filesystem::path, std::filesystem::path>
   SideFiles() const;
 
+  void
+  CommitFolder() const;
+
   std::string m_Destination;
+  bool        m_IsFolder;
   /** The destination with its links followed. */
   std::filesystem::path m_Target;
   std::filesystem::path m_Staged;

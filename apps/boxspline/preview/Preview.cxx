@@ -29,11 +29,9 @@ Header
 PictureHeader(const Region & picture)
 {
   Header header;
-  header.size = { picture.Size(0), picture.Size(1) };
-  header.spacing = { 1, 1 };
-  header.PlaceAtOrigin();
-  header.channels = 3;
-  header.pixelKind = IOPixelEnum::RGB;
+  header.axes = { { AxisKind::X, picture.Size(0) }, { AxisKind::Y, picture.Size(1) } };
+  header.components = 3;
+  header.pixelKind = PixelKind::Rgb;
   return header;
 }
 
@@ -80,13 +78,12 @@ Preview::Preview(const std::string & path, const Header & header, Kind kind)
   const Region whole = header.Whole();
   // A volume's voxels keep their proportions. A picture's dpi is ignored, because it is often wrong.
   std::array<double, 3> step{ 1, 1, 1 };
-  const bool            proportional = header.dimension == 3 && header.HasGeometry();
+  const bool            proportional = header.dimension == 3;
   double                longest = 0;
   for (unsigned int axis = 0; axis < header.dimension; ++axis)
   {
-    step[axis] = proportional && header.spacing[axis] * header.spacing[0] != 0
-                   ? std::abs(header.spacing[axis] / header.spacing[0])
-                   : 1;
+    const double ratio = header.SpacingOf(static_cast<AxisKind>(axis)) / header.SpacingOf(AxisKind::X);
+    step[axis] = proportional && std::isnormal(ratio) ? std::abs(ratio) : 1;
     longest = std::max(longest, step[axis] * static_cast<double>(whole.Size(axis)));
   }
   const double zoom = longest > kLongestSide ? kLongestSide / longest : std::ceil(kShortestSide / longest);
@@ -200,7 +197,7 @@ Preview::Finish()
   const DisplayRange removed = DisplayRangeOf(Difference(inputs, outputs));
   const double       mostRemoved = std::max(-removed.low, removed.high);
 
-  const ImageView picture = m_File->Begin(0, m_Picture);
+  const ImageView picture = m_File->Begin(m_Picture);
   std::fill_n(static_cast<std::uint8_t *>(picture.data), 3 * m_Picture.Count(), 255);
   for (const Slice & slice : m_Slices)
   {

@@ -86,6 +86,14 @@ struct ImageView
   }
 };
 
+/** A mask's pixel is outside if it is 0, or NaN as statistics packages write it. */
+template <typename T>
+constexpr bool
+IsInsideMask(T value)
+{
+  return std::is_floating_point_v<T> ? value < T{} || value > T{} : value != T{};
+}
+
 /** A function that loads one region of an image that may not fit in memory. The view is valid until the next call. */
 using Fetch = std::function<ImageView(const Region &)>;
 

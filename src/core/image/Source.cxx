@@ -37,7 +37,7 @@ Source::ReadInside(unsigned int channel, const Coordinates & start, std::ptrdiff
       const std::ptrdiff_t stride = mask.pixelStride;
       for (std::ptrdiff_t x = 0, end = count; x < end; ++x)
       {
-        row[x] = data[x * stride] == 0 ? static_cast<T>(kMissing) : row[x];
+        row[x] = !IsInsideMask(data[x * stride]) ? static_cast<T>(kMissing) : row[x];
       }
     });
   }
@@ -102,7 +102,7 @@ Source::ReadPatch(unsigned int channel, const Coordinates & corner, const Coordi
   });
   if (mask)
   {
-    forEachPixel(mask, 0, [&](std::ptrdiff_t, double value) { isComplete &= value != 0; });
+    forEachPixel(mask, 0, [&](std::ptrdiff_t, double value) { isComplete &= IsInsideMask(value); });
   }
   return isComplete;
 }
@@ -136,7 +136,7 @@ Source::ReadPoints(unsigned int channel, const Coordinates * points, std::ptrdif
   {
     VisitData(mask, [&](const auto * data) {
       forEachPointRead([&](std::ptrdiff_t n, const Coordinates & at) {
-        values[n] = data[mask.OffsetOf(at, 0)] == 0 ? kMissing : values[n];
+        values[n] = !IsInsideMask(data[mask.OffsetOf(at, 0)]) ? kMissing : values[n];
       });
     });
   }

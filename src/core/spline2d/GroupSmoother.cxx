@@ -296,7 +296,7 @@ GroupSmoother::CheckEachPixel(const Job &       job,
   Group               swamped = EmptyLike(group);
   group.ForEachPixel([&](const Block & block, int lane, std::ptrdiff_t n) {
     double & mean = estimates.means[n];
-    if (!std::isfinite(centres[n]) || (job.source.mask && inside[n] == 0))
+    if (!std::isfinite(centres[n]) || (job.source.mask && !IsInsideMask(inside[n])))
     {
       mean = centres[n];
       return;

@@ -27,10 +27,6 @@ namespace itk::boxspline::cli
 bool
 RequireComplete(ImageIOBase & io);
 
-/** Returns false only for a file with the DICOM preamble that ends before its pixels do. GDCM may abort instead; see
- * SucceedsInChildProcess(). */
-bool
-IsCompleteIfDicom(const std::string & path);
 } // namespace itk::boxspline::cli
 
 #endif

@@ -15,7 +15,7 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "io/meta/MetaParts.h"
+#include "io/itk/MetaParts.h"
 
 #include "boxspline/support/Errors.h"
 

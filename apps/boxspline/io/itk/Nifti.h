@@ -18,7 +18,7 @@
 #ifndef boxspline_cli_Nifti_h
 #define boxspline_cli_Nifti_h
 
-#include "io/Header.h"
+#include "io/itk/ItkHeader.h"
 
 namespace itk::boxspline::cli
 {
@@ -27,10 +27,10 @@ namespace itk::boxspline::cli
 ImageIOBase::Pointer
 NewNiftiReader();
 
-/** Returns a writer that keeps the header of a NIfTI input. ITK would write only one of its transforms, and only in
- * millimetres. */
+/** Returns a writer that keeps the header and the extensions of a NIfTI input. ITK would write only one of its
+ * transforms, and only in millimetres. */
 ImageIOBase::Pointer
-NewNiftiWriter(const Header & header);
+NewNiftiWriter();
 
 struct NiftiData
 {

@@ -15,9 +15,12 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "io/nifti/Nifti.h"
+#include "io/itk/Nifti.h"
 
 #include "boxspline/support/Memory.h"
+#include "io/Paths.h"
+#include "io/Pixels.h"
+
 #include "itkMetaDataObject.h"
 #include "itkNiftiImageIO.h"
 #include "itksys/SystemTools.hxx"
@@ -50,14 +53,15 @@ HasPlanes(const nifti_image & nifti)
 std::size_t
 ChannelOfPlane(const Header & header, std::size_t plane)
 {
-  if (header.pixelKind != IOPixelEnum::SYMMETRICSECONDRANKTENSOR)
+  if (header.pixelKind != PixelKind::SymmetricTensor)
   {
     return plane;
   }
   const auto rowOf = [](std::size_t entry) { return static_cast<std::size_t>((std::sqrt(8.0 * entry + 1) - 1) / 2); };
   const std::size_t row = rowOf(plane);
   const std::size_t column = plane - row * (row + 1) / 2;
-  return std::min<std::size_t>(column * rowOf(header.channels) - column * (column + 1) / 2 + row, header.channels - 1);
+  return std::min<std::size_t>(column * rowOf(header.components) - column * (column + 1) / 2 + row,
+                               header.components - 1);
 }
 
 void
@@ -150,8 +154,8 @@ public:
   void
   Read(void * buffer) override
   {
-    const Header      header(*this);
-    const std::size_t count = GetIORegion().GetNumberOfPixels() * header.channels;
+    const Header      header = HeaderOf(*this);
+    const std::size_t count = GetIORegion().GetNumberOfPixels() * header.components;
     const auto        rank = std::find(kDatatypes.begin(), kDatatypes.end(), m_Nifti->datatype) - kDatatypes.begin();
     if (const auto stored = HasPlanes(*m_Nifti) ? static_cast<ComponentType>(rank) : header.type; stored == header.type)
     {
@@ -189,11 +193,11 @@ private:
     std::size_t           first = 0;
     for (unsigned int axis = region.GetImageDimension(); axis-- > 0;)
     {
-      first = first * header.size[axis] + region.GetIndex(axis);
+      first = first * header.axes[axis].length + region.GetIndex(axis);
     }
     const std::size_t count = region.GetNumberOfPixels();
     const std::size_t bytes = m_Nifti->nbyper;
-    const std::size_t planes = HasPlanes(*m_Nifti) ? header.channels : 1;
+    const std::size_t planes = HasPlanes(*m_Nifti) ? header.components : 1;
     // The library counts in int when it swaps bytes.
     constexpr std::size_t mostPerRead = std::size_t{ 1 } << 16U;
     std::vector<char>     part(mostPerRead * bytes);
@@ -236,16 +240,16 @@ public:
   void
   Write(const void * buffer) override
   {
+    const Header header = HeaderOf(*this);
     NiftiPointer source;
-    if (!ExposeMetaData(header.dictionary, kSourceKey, source) || source->nifti_type == NIFTI_FTYPE_ANALYZE ||
+    if (!ExposeMetaData(GetMetaDataDictionary(), kSourceKey, source) || source->nifti_type == NIFTI_FTYPE_ANALYZE ||
         (!HasPlanes(*source) && source->nbyper != header.BytesPerPixel()))
     {
       NiftiImageIO::Write(buffer);
       return;
     }
     const NiftiPointer nifti(nifti_copy_nim_info(source.get()), nifti_image_free);
-    // The header's extensions and scale describe the old values, so they are dropped.
-    nifti_free_extensions(nifti.get());
+    // The real values are written, so the old scale no longer applies.
     nifti->scl_slope = 1;
     nifti->scl_inter = 0;
     if (HasPlanes(*source))
@@ -254,32 +258,31 @@ public:
       nifti_datatype_sizes(nifti->datatype, &nifti->nbyper, &nifti->swapsize);
     }
     const std::array lengths{ &nifti->nx, &nifti->ny, &nifti->nz, &nifti->nt, &nifti->nu, &nifti->nv, &nifti->nw };
-    for (std::size_t axis = 0; axis < header.size.size(); ++axis)
+    for (std::size_t axis = 0; axis < header.axes.size(); ++axis)
     {
-      nifti->dim[axis + 1] = *lengths[axis] = static_cast<int>(header.size[axis]);
+      nifti->dim[axis + 1] = *lengths[axis] = static_cast<int>(header.axes[axis].length);
     }
+    nifti->dim[0] = nifti->ndim = std::max(nifti->ndim, static_cast<int>(header.axes.size()));
     nifti->nvox = header.Bytes() / nifti->nbyper;
     nifti_set_filenames(nifti.get(), GetFileName(), 0, 1);
 
     std::vector<char> planes;
-    if (HasPlanes(*source) && header.channels > 1)
+    if (HasPlanes(*source) && header.components > 1)
     {
       RequireMemory(static_cast<double>(header.Bytes()), "the planes of a NIfTI file");
       planes.resize(header.Bytes());
       const std::size_t count = GetImageSizeInPixels();
       const std::size_t bytes = nifti->nbyper;
-      for (std::size_t plane = 0; plane < header.channels; ++plane)
+      for (std::size_t plane = 0; plane < header.components; ++plane)
       {
         const char * from = static_cast<const char *>(buffer) + ChannelOfPlane(header, plane) * bytes;
-        CopyStrided(from, header.channels, &planes[plane * count * bytes], 1, count, bytes);
+        CopyStrided(from, header.components, &planes[plane * count * bytes], 1, count, bytes);
       }
     }
     nifti->data = planes.empty() ? const_cast<void *>(buffer) : planes.data();
     nifti_image_write(nifti.get());
     nifti->data = nullptr;
   }
-
-  Header header;
 };
 } // namespace
 
@@ -290,11 +293,9 @@ NewNiftiReader()
 }
 
 ImageIOBase::Pointer
-NewNiftiWriter(const Header & header)
+NewNiftiWriter()
 {
-  const auto writer = NiftiWriter::New();
-  writer->header = header;
-  return writer;
+  return NiftiWriter::New();
 }
 
 NiftiData

@@ -15,21 +15,20 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "io/TruncationCheck.h"
+#include "io/itk/TruncationCheck.h"
 
-#include "io/meta/MetaParts.h"
-#include "io/nifti/Nifti.h"
+#include "io/itk/MetaParts.h"
+#include "io/itk/Nifti.h"
 
 #include "boxspline/support/Errors.h"
 
-#include "gdcmReader.h"
-#include "gdcmUIDs.h"
+
 #include "itkBMPImageIO.h"
 #include "itkVTKImageIO.h"
 #include "itk_zlib.h"
 #include "nifti1_io.h"
 
-#include <cstring>
+
 #include <filesystem>
 #include <fstream>
 
@@ -211,45 +210,6 @@ RequireCompleteJpeg(const char * path)
 } // namespace
 
 bool
-IsCompleteIfDicom(const std::string & path)
-{
-  std::ifstream file(path, std::ios::binary);
-  std::string   magic(4, ' ');
-  if (!file.seekg(128).read(magic.data(), 4) || magic != "DICM")
-  {
-    return true;
-  }
-  gdcm::Reader reader;
-  reader.SetStream(file.seekg(0));
-  // GDCM pads pixel data that are cut short, and stops the stream at the end of the file either way.
-  if (!reader.Read())
-  {
-    return false;
-  }
-  const gdcm::File & parsed = reader.GetFile();
-  const gdcm::Tag    pixelData(0x7fe0, 0x0010);
-  if (!parsed.GetDataSet().FindDataElement(pixelData))
-  {
-    // A report or a directory has no pixels to lose.
-    gdcm::UIDs kind;
-    const bool isImage = kind.SetFromUID(parsed.GetHeader().GetMediaStorageAsString().c_str()) &&
-                         std::strstr(kind.GetName(), "Image Storage") != nullptr;
-    return !isImage && !parsed.GetDataSet().IsEmpty() &&
-           !parsed.GetDataSet().FindDataElement(gdcm::Tag(0x0028, 0x0010));
-  }
-  const gdcm::ByteValue * pixels = parsed.GetDataSet().GetDataElement(pixelData).GetByteValue();
-  if (pixels == nullptr || parsed.GetHeader().GetDataSetTransferSyntax().IsEncoded())
-  {
-    return true;
-  }
-  std::ifstream again(path, std::ios::binary);
-  gdcm::Reader  headerReader;
-  headerReader.SetStream(again);
-  return headerReader.ReadUpToTag(pixelData, { pixelData }) &&
-         headerReader.GetStreamCurrentPosition() + pixels->GetLength() <= fs::file_size(path);
-}
-
-bool
 RequireComplete(ImageIOBase & io)
 {
   const std::string format = io.GetNameOfClass();
@@ -273,11 +233,6 @@ RequireComplete(ImageIOBase & io)
   else if (const auto * vtk = dynamic_cast<VTKImageIO *>(&io))
   {
     RequireCompleteVtk(*vtk);
-  }
-  else if (format == "MRCImageIO")
-  {
-    constexpr std::uintmax_t headerBytes = 1024;
-    RequireBytes(fs::file_size(path), headerBytes + io.GetImageSizeInBytes());
   }
   else if (format == "GiplImageIO")
   {

@@ -1,0 +1,71 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#include "commands/Input.h"
+
+namespace itk::boxspline::cli
+{
+InputFile
+OpenInput(const SharedOptions & options, Console & console)
+{
+  InputFile input(options.input, options.axes);
+  if (options.slices)
+  {
+    input.SetDimension(std::min(input.Info().dimension, 2U));
+  }
+  console.Say(input.Path() + ": " + input.Info().Description());
+  NoteCaveats(input, console);
+  return input;
+}
+
+void
+NoteCaveats(const InputFile & file, Console & console)
+{
+  for (const std::string & caveat : file.Info().caveats)
+  {
+    console.Note(file.Path() + ' ' + caveat);
+  }
+}
+
+double
+ScaleOfSizes(const SharedOptions & options, const Header & header)
+{
+  if (options.sizeWithUnit.empty())
+  {
+    return 1;
+  }
+  if (!options.sizeWithoutUnit.empty())
+  {
+    Refuse(options.sizeWithUnit, " has a unit, but ", options.sizeWithoutUnit, " has none. Give each size its unit.");
+  }
+  if (header.unit == LengthUnit::Pixel)
+  {
+    Refuse(options.sizeWithUnit,
+           " has a unit, but ",
+           options.input,
+           " does not say how large its pixels are. Give sizes in pixels.");
+  }
+  return 1 / header.MillimetresPerUnit();
+}
+
+void
+RunInfo(const SharedOptions & shared)
+{
+  Console console(shared.threads, shared.quiet);
+  OpenInput(shared, console);
+}
+} // namespace itk::boxspline::cli

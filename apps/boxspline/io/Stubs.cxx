@@ -1,0 +1,37 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#include "io/dicom/Dicom.h"
+#include "io/tiff/Tiff.h"
+
+namespace itk::boxspline::cli
+{
+// clang-format off
+// TIFF
+std::unique_ptr<Reader> OpenTiff(const std::string &) { Refuse("stub"); }
+std::unique_ptr<Writer> CreateTiff(const std::string &, const Header &) { Refuse("stub"); }
+// end of TIFF
+
+// DICOM
+bool LooksLikeDicom(const std::string &) { return false; }
+std::unique_ptr<Reader> OpenDicomFile(const std::string &) { Refuse("stub"); }
+std::unique_ptr<Reader> OpenDicomFolder(const std::string &) { return nullptr; }
+std::unique_ptr<Writer> CreateDicomFile(const std::string &, const Header &) { Refuse("stub"); }
+std::unique_ptr<Writer> CreateDicomSeries(const std::string &, const Header &) { Refuse("stub"); }
+bool IsOurDicomFile(const std::string &) { return false; }
+// end of DICOM
+} // namespace itk::boxspline::cli

@@ -115,7 +115,7 @@ def test_help_version_summary_and_quiet():
     assert "--angle 30" in run("smooth", "--help").stdout
     assert re.search(r"instruction set \w+", run("--version").stdout)
     done = run("smooth", SAMPLES / "camera.png", "out.png", "--sigma", 2)
-    assert re.fullmatch(r"out.png: 512 x 512 uint8, .* in [\d.]+ s\n", done.stdout)
+    assert re.fullmatch(r".*camera.png: PNG, x 512, y 512; .*\nout.png: 512 x 512 uint8, .* in [\d.]+ s\n", done.stdout)
     assert done.stderr == ""
     assert run("smooth", SAMPLES / "camera.png", "out.png", "--sigma", 2, "--quiet").stdout == ""
 

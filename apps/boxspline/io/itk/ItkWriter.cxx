@@ -64,6 +64,26 @@ HaveSamePixels(const Header & a, const Header & b)
          a.LengthOf(AxisKind::Z) == b.LengthOf(AxisKind::Z) && a.Planes() == b.Planes();
 }
 
+/** Changes the working folder while it lives. */
+class WorkingFolder
+{
+public:
+  explicit WorkingFolder(const std::filesystem::path & folder) { std::filesystem::current_path(folder); }
+
+  ~WorkingFolder()
+  {
+    std::error_code ignored;
+    std::filesystem::current_path(m_Former, ignored);
+  }
+
+  WorkingFolder(const WorkingFolder &) = delete;
+  WorkingFolder &
+  operator=(const WorkingFolder &) = delete;
+
+private:
+  std::filesystem::path m_Former{ std::filesystem::current_path() };
+};
+
 class ItkWriter : public Writer
 {
 public:
@@ -96,6 +116,12 @@ public:
     const std::ptrdiff_t plane = m_Order.PlaneOf(rows.plane);
     if (m_Streams)
     {
+      // MetaIO would write into a file of its data file's name in the working folder, which may be the user's.
+      std::optional<WorkingFolder> staged;
+      if (ExtensionOf(m_File.Path()) == ".mhd")
+      {
+        staged.emplace(std::filesystem::path(m_File.Path()).parent_path());
+      }
       m_IO->SetIORegion(IORegionOf(m_Header, { plane, rows.first, rows.count }));
       m_IO->Write(pixels);
       return;

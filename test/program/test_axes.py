@@ -1,0 +1,225 @@
+"""What a data set's axes and units mean to the commands, whatever its format."""
+
+import itertools
+from pathlib import Path
+
+import nibabel
+import numpy as np
+import pytest
+import tifffile
+from PIL import Image
+from program import filtered, noise, read_mha, refuses, run, write_mha
+
+# The axes are T, Z, C, Y and X.
+MOVIE = noise((2, 4, 3, 20, 30), "u2")
+
+
+def save_ome(path, pixels, axes, **metadata):
+    tifffile.imwrite(path, pixels, photometric="minisblack", metadata={"axes": axes, **metadata})
+    return path
+
+
+def each_volume(command, movie, *options):
+    """The result in the order C, T, Z, Y, X, as MHA holds it."""
+    return np.array([[filtered(command, movie[t, :, c], *options) for t in range(2)] for c in range(3)])
+
+
+def save_slices(folder, names, pictures):
+    Path(folder).mkdir(exist_ok=True)
+    for name, picture in zip(names, pictures, strict=True):
+        Image.fromarray(picture).save(Path(folder, name))
+    return folder
+
+
+def test_info_says_in_one_line_what_the_commands_say_first():
+    sizes = {"PhysicalSizeX": 0.2, "PhysicalSizeY": 0.25, "PhysicalSizeZ": 1.5, "TimeIncrement": 30}
+    line = run("info", save_ome("in.ome.tif", MOVIE, "TZCYX", **sizes)).stdout
+    assert line == (
+        "in.ome.tif: OME-TIFF, x 30, y 20, channel 3, z 4, time 2 (30 s apart); uint16; "
+        "spacing 0.2 x 0.25 x 1.5 um; taken as 6 volumes\n"
+    )
+    assert run("denoise", "in.ome.tif", "out.tif").stdout.startswith(line)
+    assert run("info", "in.ome.tif", "--slices").stdout.endswith("24 pictures\n")
+
+
+def test_each_channel_and_time_point_has_its_own_noise_level():
+    movie = (MOVIE * np.arange(1, 7).reshape(2, 1, 3, 1, 1)).astype("u2")
+    assert np.array_equal(filtered("denoise", save_ome("in.ome.tif", movie, "TZCYX")), each_volume("denoise", movie))
+
+
+def test_a_series_without_z_is_no_volume_in_a_format_without_names():
+    run("smooth", save_ome("in.ome.tif", MOVIE[0, :, 0], "TYX"), "out.nii", "--sigma", 0)
+    assert nibabel.load("out.nii").shape == (30, 20, 1, 4)
+    assert np.array_equal(
+        filtered("smooth", "out.nii", "--sigma", 2)[:, 0], filtered("smooth", MOVIE[0, :, 0], "--sigma", 2, "--slices")
+    )
+
+
+@pytest.mark.parametrize(
+    ("stored", "names"),
+    [(MOVIE, "TZCYX"), (MOVIE.reshape(24, 20, 30), "t2zc3yx"), (MOVIE.reshape(8, 3, 20, 30), "TZ4C3YX")],
+)
+def test_axes_are_renamed_and_split(stored, names):
+    assert np.array_equal(
+        filtered("smooth", stored, "--sigma", 2, "--axes", names), each_volume("smooth", MOVIE, "--sigma", 2)
+    )
+
+
+@pytest.mark.parametrize(
+    ("names", "phrase"),
+    [
+        ("ZXY", "end in YX"),
+        ("QYX", "only Z, C"),
+        ("TZYX", "all lengths but one"),
+        ("T5ZYX", "24 planes"),
+        ("T2Z2YX", "24 planes"),
+        ("T99999999999999999999ZYX", "24 planes"),
+        ("Z2ZYX", "two z axes"),
+        ("YX", "24 planes"),
+    ],
+)
+def test_axes_that_do_not_fit_are_refused(names, phrase):
+    refuses(["info", write_mha("in.mha", MOVIE.reshape(24, 20, 30)), "--axes", names], f"--axes is {names}", phrase)
+
+
+def test_a_mask_follows_the_axes_that_it_shares_with_the_input():
+    save_ome("in.ome.tif", MOVIE, "TZCYX")
+    per_time = (MOVIE[:, :, 0] > 80).astype("u1")
+    result = filtered("smooth", "in.ome.tif", "--sigma", 2, "--mask", write_mha("mask.mha", per_time))
+    for t, c in np.ndindex(2, 3):
+        write_mha("one.mha", per_time[t])
+        assert np.array_equal(result[c, t], filtered("smooth", MOVIE[t, :, c], "--sigma", 2, "--mask", "one.mha"))
+    refuses(
+        ["smooth", "in.ome.tif", "o.mha", "--sigma", 2, "--mask", write_mha("mask.mha", noise((5, 4, 20, 30)))], "size"
+    )
+
+
+def test_nan_in_a_mask_is_outside(kernel):
+    pixels = noise((40, 50))
+    expected = filtered(
+        "smooth", pixels, *kernel, "--sigma", 2, "--mask", write_mha("m.mha", (pixels > 99).astype("u1"))
+    )
+    write_mha("m.mha", np.where(pixels > 99, 0.5, np.nan))
+    assert np.array_equal(filtered("smooth", pixels, *kernel, "--sigma", 2, "--mask", "m.mha"), expected)
+
+
+def test_detect_has_a_column_for_each_axis():
+    y, x = np.indices((60, 80))
+    movie = np.array(
+        [[200 * (np.hypot(x - 20 - 30 * t, y - 15 - 12 * c) < 6) for c in range(3)] for t in range(2)], "u1"
+    )
+    save_ome("in.ome.tif", movie, "TCYX", PhysicalSizeX=0.5, PhysicalSizeY=0.5)
+    run("detect", "in.ome.tif", "blobs.csv", "--radius", "2um", "5um", "--threshold", 50)
+    assert Path("blobs.csv").read_text().startswith("x,y,z,t,c,radius,response\n")
+    expected = [[(20 + 30 * t) / 2e3, (15 + 12 * c) / 2e3, 0, t, c, 3e-3] for t, c in np.ndindex(2, 3)]
+    assert np.loadtxt("blobs.csv", delimiter=",", skiprows=1)[:, :6] == pytest.approx(np.array(expected), abs=3e-4)
+
+
+@pytest.mark.parametrize(
+    "sizes", ["--sigma 2mm 1mm", "--sigma 2000um 0.1cm", "--sigma 2e3\u00b5m 1e6nm --max-sigma 1cm"]
+)
+def test_a_size_with_a_unit_is_physical(sizes):
+    write_mha("in.mha", noise((30, 40)), ElementSpacing="0.5 0.25")
+    assert filtered("smooth", "in.mha", *sizes.split()) == pytest.approx(
+        filtered("smooth", "in.mha", "--sigma", 4), abs=1e-3
+    )
+
+
+@pytest.mark.parametrize(
+    ("arguments", "phrase"),
+    [
+        ("in.mha --sigma 2mm 3", "--sigma 3 has none"),
+        ("in.mha --fwhm 2parsec", "2parsec"),
+        ("in.mha --sigma mm", "mm is neither"),
+        ("in.png --sigma 2um", "does not say how large"),
+    ],
+)
+def test_a_size_that_is_unclear_is_refused(arguments, phrase):
+    write_mha("in.mha", noise((9, 9)))
+    Image.fromarray(noise((9, 9), "u1")).save("in.png")
+    source, *sizes = arguments.split()
+    refuses(["smooth", source, "out.mha", *sizes], phrase)
+
+
+@pytest.mark.parametrize("extension", ["png", "TIF", "bmp"])
+def test_numbered_slices_are_a_volume_in_the_order_of_their_numbers(extension):
+    volume = noise((12, 20, 30), "u1")
+    save_slices("scan", [f"run7_{5 * z}.{extension}" for z in range(12)], volume)
+    save_slices("scan", ["overview.png"], [volume[0, :5]])
+    Path("scan/notes.txt").touch()
+    assert np.array_equal(
+        filtered("smooth", "scan", "--sigma", 2, "--stream", 3), filtered("smooth", volume, "--sigma", 2)
+    )
+
+
+def test_the_letters_before_a_number_name_its_axis():
+    names = [f"cell_t{t}_z{z:02}_ch{c}.tif" for t, z, c in itertools.product(range(2), range(4), range(3))]
+    save_slices("scan", names, MOVIE.reshape(-1, 20, 30))
+    assert np.array_equal(filtered("smooth", "scan", "--sigma", 2), each_volume("smooth", MOVIE, "--sigma", 2))
+
+
+@pytest.mark.parametrize(
+    ("names", "phrase"),
+    [
+        ("a1 a2 a4", "1, 2, 4"),
+        ("a1 a2 b1 b2", "several sets"),
+        ("a1_1 a1_2 a2_1 a2_2", "Put z, c or t"),
+        ("t1z1 t1z2 t2z1", "missing"),
+        ("a1 a01 a2", "twice"),
+        ("alone", "neither"),
+    ],
+)
+def test_a_folder_that_is_no_clear_series_is_refused(names, phrase):
+    save_slices("scan", [f"{name}.png" for name in names.split()], noise((len(names.split()), 9, 9), "u1"))
+    refuses(["info", "scan"], "Cannot read scan", phrase)
+
+
+def test_a_slice_that_is_unlike_the_others_or_damaged_is_named():
+    save_slices("scan", ["1.png", "2.png"], [noise((9, 9), "u1"), noise((9, 8), "u1")])
+    refuses(["info", "scan"], "2.png has 8 x 9")
+    Path("scan/2.png").write_text("no picture")
+    refuses(["info", "scan"], "2.png: it is damaged")
+
+
+@pytest.mark.parametrize(
+    ("file", "given", "phrases"),
+    [
+        ("a.czi", "a.czi", ["CZI", "OME-TIFF"]),
+        ("a.ND2", "a.ND2", ["ND2", "OME-TIFF"]),
+        ("a.mgz", "a.mgz", ["MGZ", "NIfTI"]),
+        ("a.BRIK.gz", "a.BRIK.gz", ["AFNI", "NIfTI"]),
+        ("a.map.gz", "a.map.gz", ["MRC", "Unpack"]),
+        ("store/zarr.json", "store", ["Zarr", "Python"]),
+    ],
+)
+def test_a_format_that_is_not_read_is_named_with_a_way_out(file, given, phrases):
+    Path(file).parent.mkdir(exist_ok=True)
+    Path(file).write_bytes(bytes(2000))
+    refuses(["info", given], *phrases)
+
+
+def test_nifti_keeps_its_extensions():
+    image = nibabel.Nifti1Image(noise((9, 8, 7)), np.eye(4))
+    image.header.extensions.append(nibabel.nifti1.Nifti1Extension("comment", b"echo 2 of 3"))
+    nibabel.save(image, "in.nii")
+    run("smooth", "in.nii", "out.nii.gz", "--sigma", 0)
+    assert nibabel.load("out.nii.gz").header.extensions[0].get_content() == b"echo 2 of 3"
+    assert np.array_equal(nibabel.load("out.nii.gz").get_fdata(), image.get_fdata())
+
+
+def test_minc_counts_to_the_right_and_the_front():
+    nibabel.save(
+        nibabel.Nifti1Image(noise((9, 8, 7)), nibabel.affines.from_matvec(np.eye(3) * 2, [10, 20, 30])), "in.nii"
+    )
+    run("smooth", "in.nii", "out.mnc", "--sigma", 0)
+    written = nibabel.as_closest_canonical(nibabel.load("out.mnc"))
+    assert written.affine[:3, 3] == pytest.approx([10, 20, 30])
+    run("smooth", "out.mnc", "back.nii", "--sigma", 0)
+    assert nibabel.load("back.nii").affine == pytest.approx(nibabel.load("in.nii").affine)
+
+
+def test_a_label_that_is_rounded_away_gets_a_warning():
+    label = np.pad(np.ones((2, 2), "u1"), 15)
+    assert "--float" in run("smooth", write_mha("in.mha", label), "out.mha", "--sigma", 3).stderr
+    assert run("smooth", "in.mha", "out.mha", "--sigma", 3, "--float").stderr == ""
+    assert read_mha("out.mha").sum() == pytest.approx(4, rel=0.01)

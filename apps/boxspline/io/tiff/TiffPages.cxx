@@ -19,58 +19,125 @@
 
 #include "boxspline/support/Errors.h"
 
-#include <fstream>
+#include <algorithm>
+#include <filesystem>
 
 namespace itk::boxspline::cli
 {
 namespace
 {
-/** Detects a truncated link to the next page, which libtiff would take for the end of the file's pages. */
-bool
-EndsInLink(TIFF * tiff)
-{
-  const bool           isBig = TIFFIsBigTIFF(tiff) != 0;
-  const std::streamoff countBytes = isBig ? 8 : 2;
-  const bool           isBigEndian = TIFFIsBigEndian(tiff) != 0;
-  std::ifstream        file(TIFFFileName(tiff), std::ios::binary);
-  file.seekg(static_cast<std::streamoff>(TIFFCurrentDirOffset(tiff)));
-  std::streamoff entries = 0;
-  for (std::streamoff byte = 0; byte < countBytes; ++byte)
-  {
-    entries += std::streamoff{ file.get() } << 8 * (isBigEndian ? countBytes - 1 - byte : byte);
-  }
-  return !file.seekg(isBig ? 20 * entries + 7 : 12 * entries + 3, std::ios::cur) || file.get() == EOF;
-}
+/** Zstandard shrinks a blank page by half of this, and Deflate by a sixtieth. */
+constexpr double kMostTiffCompression = 65536;
 
+double
+StoredBytesOf(const TiffPage & page, double width, double height)
+{
+  const double planes = page.isPlanar ? page.samples : 1;
+  return std::ceil(width * page.samples / planes * page.bits / 8) * height * planes;
+}
 } // namespace
 
-std::vector<Page>
-FullSizePages(TIFF * tiff)
+TiffPages::TiffPages(const std::string & path, bool willRender)
+  : m_FileBytes(static_cast<double>(std::filesystem::file_size(path)))
 {
-  std::vector<Page> pages;
-  for (int number = 1;; ++number)
+  TIFFSetWarningHandler(nullptr);
+  TIFFSetErrorHandler(nullptr);
+  // A mapped file would count as memory in use, but libtiff 4.5 renders small tiles only from one. It renders whole
+  // strips, so for that it must also chop up a long one.
+  m_Tiff.reset(TIFFOpen(path.c_str(), willRender ? "rC" : "rmc"));
+  if (!m_Tiff)
   {
-    const Page page(tiff);
+    Refuse("its first page is damaged or cut off.");
+  }
+}
+
+const TiffPage &
+TiffPages::TurnTo(std::uint64_t directory)
+{
+  if (directory == m_Page.directory)
+  {
+    return m_Page;
+  }
+  m_Page = {};
+  if (TIFFSetSubDirectory(Handle(), directory) == 0)
+  {
+    Refuse("a page is damaged or cut off.");
+  }
+  if (Field<std::uint32_t>(TIFFTAG_IMAGEDEPTH) > 1)
+  {
+    Refuse("it holds a volume in one page. Save it with a page per slice.");
+  }
+  TiffPage page;
+  page.directory = directory;
+  page.width = Field<std::uint32_t>(TIFFTAG_IMAGEWIDTH);
+  page.height = Field<std::uint32_t>(TIFFTAG_IMAGELENGTH);
+  page.isTiled = TIFFIsTiled(Handle()) != 0;
+  page.blockWidth = page.isTiled ? Field<std::uint32_t>(TIFFTAG_TILEWIDTH) : page.width;
+  page.blockHeight = page.isTiled ? Field<std::uint32_t>(TIFFTAG_TILELENGTH)
+                                  : std::min(Field<std::uint32_t>(TIFFTAG_ROWSPERSTRIP), page.height);
+  page.samples = Field(TIFFTAG_SAMPLESPERPIXEL);
+  page.bits = Field(TIFFTAG_BITSPERSAMPLE);
+  page.sampleFormat = Field(TIFFTAG_SAMPLEFORMAT);
+  page.compression = Field(TIFFTAG_COMPRESSION);
+  page.isPlanar = page.samples > 1 && Field(TIFFTAG_PLANARCONFIG) == PLANARCONFIG_SEPARATE;
+  page.isReduced = (Field<std::uint32_t>(TIFFTAG_SUBFILETYPE) & (FILETYPE_REDUCEDIMAGE | FILETYPE_MASK)) != 0;
+  page.isRaw = page.compression == COMPRESSION_NONE && !page.isTiled && Field(TIFFTAG_FILLORDER) == FILLORDER_MSB2LSB;
+  TIFFGetField(Handle(), TIFFTAG_PHOTOMETRIC, &page.photometric);
+  if (page.photometric == PHOTOMETRIC_YCBCR && page.compression == COMPRESSION_JPEG && !page.isPlanar)
+  {
+    TIFFSetField(Handle(), TIFFTAG_JPEGCOLORMODE, JPEGCOLORMODE_RGB);
+    page.photometric = PHOTOMETRIC_RGB;
+  }
+  const bool   isShrunk = page.compression != COMPRESSION_NONE || page.photometric == PHOTOMETRIC_YCBCR;
+  const double bytes =
+    StoredBytesOf(page, std::max(page.width, page.blockWidth), std::max(page.height, page.blockHeight));
+  if (std::min({ page.width, page.height, page.blockWidth, page.blockHeight }) == 0 || bytes == 0 ||
+      bytes > m_FileBytes * (isShrunk ? kMostTiffCompression : 1))
+  {
+    Refuse("it is damaged or cut off: it cannot hold a page of ", page.width, " x ", page.height, " pixels.");
+  }
+  return m_Page = page;
+}
+
+std::vector<std::uint64_t>
+TiffPages::FullSizePages(const std::vector<std::uint64_t> & directories)
+{
+  std::vector<std::uint64_t> pages;
+  TiffPage                   first;
+  for (std::size_t n = 0; n < directories.size(); ++n)
+  {
+    const TiffPage & page = TurnTo(directories[n]);
     // Whole-slide images do not mark their pyramid levels and their label as reduced pages.
-    const bool isOfSlide =
-      !pages.empty() && pages[0].isTiled && page.width < pages[0].width && page.height < pages[0].height;
-    if (!isOfSlide && (Field<std::uint32_t>(tiff, TIFFTAG_SUBFILETYPE) & (FILETYPE_REDUCEDIMAGE | FILETYPE_MASK)) == 0)
+    if (page.isReduced || (first.isTiled && page.width < first.width && page.height < first.height))
     {
-      pages.push_back(page);
-      if (page.Layout() != pages[0].Layout())
-      {
-        Refuse("page ", number, " differs from the first in size or pixel type. Save each as a file of its own.");
-      }
+      continue;
     }
-    const bool isLast = TIFFLastDirectory(tiff) != 0;
-    if (isLast ? EndsInLink(tiff) : TIFFReadDirectory(tiff) == 0)
+    if (pages.empty())
     {
-      Refuse("it is cut off: page ", number + 1, " is missing.");
+      first = page;
     }
-    if (isLast)
+    if (page.Layout() != first.Layout())
     {
-      return pages;
+      Refuse("page ", n + 1, " differs from the first in size or pixel type. Save each as a file of its own.");
     }
+    pages.push_back(page.directory);
+  }
+  if (pages.empty())
+  {
+    Refuse("all its pages are marked as thumbnails. Export the full image as a plain TIFF.");
+  }
+  return pages;
+}
+
+void
+TiffPages::RequireRunOf(std::ptrdiff_t planes) const
+{
+  const double room = m_FileBytes - static_cast<double>(TIFFGetStrileOffset(Handle(), 0));
+  const double held =
+    m_Page.isRaw ? std::floor(std::max(room, 0.0) / StoredBytesOf(m_Page, m_Page.width, m_Page.height)) : 1;
+  if (held < static_cast<double>(planes))
+  {
+    Refuse("it is cut off: it holds ", held, " of ", planes, " planes.");
   }
 }
 } // namespace itk::boxspline::cli

@@ -18,56 +18,83 @@
 #ifndef boxspline_cli_TiffPages_h
 #define boxspline_cli_TiffPages_h
 
-#include <cstdint>
-#include <tiffio.h>
+#include "io/tiff/TiffDirectories.h"
+
+#include <memory>
 #include <tuple>
-#include <vector>
 
 namespace itk::boxspline::cli
 {
-template <typename T = std::uint16_t>
-T
-Field(TIFF * tiff, std::uint32_t tag)
+/** How a page stores its pixels. */
+struct TiffPage
 {
-  T value{};
-  TIFFGetFieldDefaulted(tiff, tag, &value);
-  return value;
-}
-
-/** The layout of the page at which a TIFF is positioned. */
-struct Page
-{
-  explicit Page(TIFF * tiff)
-    : offset(TIFFCurrentDirOffset(tiff))
-    , width(Field<std::uint32_t>(tiff, TIFFTAG_IMAGEWIDTH))
-    , height(Field<std::uint32_t>(tiff, TIFFTAG_IMAGELENGTH))
-    , samples(Field(tiff, TIFFTAG_SAMPLESPERPIXEL))
-    , bits(Field(tiff, TIFFTAG_BITSPERSAMPLE))
-    , numbers(Field(tiff, TIFFTAG_SAMPLEFORMAT))
-    , isTiled(TIFFIsTiled(tiff) != 0)
-  {
-    TIFFGetField(tiff, TIFFTAG_PHOTOMETRIC, &photometric);
-  }
-
+  /** What all planes of one data set share. */
   auto
   Layout() const
   {
-    return std::tie(width, height, samples, bits, numbers, photometric);
+    return std::tie(width, height, samples, bits, sampleFormat, photometric);
   }
 
-  std::uint64_t offset;
-  std::uint32_t width;
-  std::uint32_t height;
-  std::uint16_t samples;
-  std::uint16_t bits;
-  std::uint16_t numbers;
+  std::uint64_t directory{ 0 };
+  std::uint32_t width{ 0 };
+  std::uint32_t height{ 0 };
+  /** The size of a strip or tile. */
+  std::uint32_t blockWidth{ 0 };
+  std::uint32_t blockHeight{ 0 };
+  std::uint16_t samples{ 1 };
+  std::uint16_t bits{ 0 };
+  std::uint16_t sampleFormat{ SAMPLEFORMAT_UINT };
+  /** It is RGB where the JPEG decoder converts to that. */
   std::uint16_t photometric{ PHOTOMETRIC_MINISBLACK };
-  bool          isTiled;
+  std::uint16_t compression{ COMPRESSION_NONE };
+  bool          isTiled{ false };
+  /** Whether each sample has blocks of its own. */
+  bool isPlanar{ false };
+  /** Whether it is marked as a thumbnail or a mask. */
+  bool isReduced{ false };
+  /** Whether its rows lie in the file as they are. */
+  bool isRaw{ false };
 };
 
-/** Lists the full-size pages, without thumbnails. Refuses pages that differ in layout or are cut off. */
-std::vector<Page>
-FullSizePages(TIFF * tiff);
+/** A TIFF that is open in libtiff, at one of its pages. */
+class TiffPages
+{
+public:
+  /** `willRender` prepares it for libtiff's conversion to RGBA. */
+  explicit TiffPages(const std::string & path, bool willRender = false);
+
+  /** Refuses a page that is damaged, or far too large for the file. */
+  const TiffPage &
+  TurnTo(std::uint64_t directory);
+
+  /** Lists the pages that are no thumbnails. Refuses them if they differ in layout. */
+  std::vector<std::uint64_t>
+  FullSizePages(const std::vector<std::uint64_t> & directories);
+
+  /** Refuses unless the pixels of `planes` pages follow each other from this page on. */
+  void
+  RequireRunOf(std::ptrdiff_t planes) const;
+
+  TIFF *
+  Handle() const
+  {
+    return m_Tiff.get();
+  }
+
+private:
+  template <typename T = std::uint16_t>
+  T
+  Field(std::uint32_t tag) const
+  {
+    T value{};
+    TIFFGetFieldDefaulted(Handle(), tag, &value);
+    return value;
+  }
+
+  std::unique_ptr<TIFF, void (*)(TIFF *)> m_Tiff{ nullptr, TIFFClose };
+  double                                  m_FileBytes;
+  TiffPage                                m_Page;
+};
 } // namespace itk::boxspline::cli
 
 #endif

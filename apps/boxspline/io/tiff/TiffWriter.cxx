@@ -17,134 +17,165 @@
  *=========================================================================*/
 #include "io/tiff/Tiff.h"
 
-#include "itkMetaDataObject.h"
-#include "itkTIFFImageIO.h"
+#include "io/tiff/TiffPlan.h"
 
-#include <memory>
-#include <tiffio.h>
+#include <algorithm>
+#include <system_error>
 
 namespace itk::boxspline::cli
 {
 namespace
 {
-/** A classic TIFF ends at 4 GiB, and some programs take its offsets as signed. */
-constexpr std::ptrdiff_t kMostClassicBytes = std::ptrdiff_t{ 1 } << 31U;
-constexpr std::ptrdiff_t kBytesPerStrip = std::ptrdiff_t{ 1 } << 20U;
+/** A classic TIFF ends at 4 GiB, and some programs take its offsets as signed. ImageJ does not. */
+constexpr std::uint64_t  kMostClassicTiffBytes = INT32_MAX;
+constexpr std::uint64_t  kMostImageJPagedBytes = UINT32_MAX;
+constexpr std::ptrdiff_t kBytesPerTiffStrip = std::ptrdiff_t{ 1 } << 20U;
 
-TiffTags
-TagsFor(const Header & header)
-{
-  if (std::shared_ptr<TiffTags> source; ExposeMetaData(header.dictionary, TiffTags::kKey, source))
-  {
-    TiffTags tags = *source;
-    // Given this count, ImageJ would expect the pages' pixels to lie in one run.
-    if (const std::size_t line = tags.description.find("\nimages="); line != std::string::npos)
-    {
-      tags.description.erase(line, tags.description.find('\n', line + 1) - line);
-    }
-    return tags;
-  }
-  TiffTags tags;
-  tags.photometric = header.channels == 3 || header.channels == 4 ? PHOTOMETRIC_RGB : PHOTOMETRIC_MINISBLACK;
-  tags.orientation = ORIENTATION_TOPLEFT;
-  tags.firstExtraSample = header.HasAlpha() ? EXTRASAMPLE_UNASSALPHA : EXTRASAMPLE_UNSPECIFIED;
-  tags.unit = RESUNIT_INCH;
-  tags.resolution = { static_cast<float>(25.4 / header.spacing[0]), static_cast<float>(25.4 / header.spacing[1]) };
-  return tags;
-}
-
-int
-SampleFormatOf(ComponentType type)
-{
-  if (type == ComponentType::Float || type == ComponentType::Double)
-  {
-    return SAMPLEFORMAT_IEEEFP;
-  }
-  // The integers come in pairs, with the unsigned one first.
-  return static_cast<int>(type) % 2 == 0 ? SAMPLEFORMAT_UINT : SAMPLEFORMAT_INT;
-}
-
-void
-Describe(TIFF * tiff, const Header & header, const TiffTags & tags)
-{
-  TIFFSetField(tiff, TIFFTAG_IMAGEWIDTH, static_cast<std::uint32_t>(header.size[0]));
-  TIFFSetField(tiff, TIFFTAG_IMAGELENGTH, static_cast<std::uint32_t>(header.size[1]));
-  TIFFSetField(tiff, TIFFTAG_SAMPLESPERPIXEL, header.channels);
-  TIFFSetField(tiff, TIFFTAG_BITSPERSAMPLE, static_cast<int>(8 * SizeOf(header.type)));
-  TIFFSetField(tiff, TIFFTAG_SAMPLEFORMAT, SampleFormatOf(header.type));
-  TIFFSetField(tiff, TIFFTAG_PLANARCONFIG, PLANARCONFIG_CONTIG);
-  TIFFSetField(tiff, TIFFTAG_PHOTOMETRIC, tags.photometric);
-  TIFFSetField(tiff, TIFFTAG_ORIENTATION, tags.orientation);
-  if (const int extras = static_cast<int>(header.channels) - (tags.photometric == PHOTOMETRIC_RGB ? 3 : 1); extras > 0)
-  {
-    std::vector<std::uint16_t> kinds(extras, EXTRASAMPLE_UNSPECIFIED);
-    kinds[0] = tags.firstExtraSample;
-    TIFFSetField(tiff, TIFFTAG_EXTRASAMPLES, extras, kinds.data());
-  }
-  if (tags.resolution[0] > 0 && tags.resolution[1] > 0)
-  {
-    TIFFSetField(tiff, TIFFTAG_RESOLUTIONUNIT, tags.unit);
-    TIFFSetField(tiff, TIFFTAG_XRESOLUTION, tags.resolution[0]);
-    TIFFSetField(tiff, TIFFTAG_YRESOLUTION, tags.resolution[1]);
-  }
-  if (!tags.description.empty())
-  {
-    TIFFSetField(tiff, TIFFTAG_IMAGEDESCRIPTION, tags.description.c_str());
-  }
-}
-
-class TiffWriter : public TIFFImageIO
+/** Writes the first directory, then all pixels in one run, as ImageJ needs them, and then the other directories. The
+ * pixels are not compressed, so each row's place is known beforehand. */
+class TiffWriter : public Writer
 {
 public:
-  using Pointer = SmartPointer<TiffWriter>;
-  itkFactorylessNewMacro(TiffWriter);
+  TiffWriter(const std::string & path, const Header & header)
+    : m_Header(header)
+    , m_Plan(path, header)
+    , m_SamplePlanes(m_Plan.isPlanar ? header.components : 1)
+    , m_RowBytes(header.BytesPerRow() / m_SamplePlanes)
+    , m_Directories(header.Planes())
+    , m_File(path, std::ios::binary)
+  {
+    const std::uint64_t classicBytes = EncodeTiffStart(false).size() + Directory(0, 0).size() + header.Bytes() + 1 +
+                                       (m_Directories - 1) * Directory(1, 0).size();
+    if (m_Plan.flavour != TiffFlavour::ImageJ)
+    {
+      m_IsBig = classicBytes > kMostClassicTiffBytes;
+    }
+    else if (classicBytes > kMostImageJPagedBytes)
+    {
+      // ImageJ cannot read BigTIFF. It saves such a stack with the first directory only.
+      m_Directories = 1;
+    }
+    const std::string start = EncodeTiffStart(m_IsBig);
+    m_PixelsOffset = start.size() + Directory(0, 0).size();
+    m_File << start << Directory(0, start.size());
+    RequireGood();
+  }
+
+  std::string
+  Caveat() const override
+  {
+    return m_Plan.caveat;
+  }
 
   void
-  Write(const void * buffer) override
+  Write(const Rows & rows, const char * pixels) override
   {
-    if (header.size.size() < 2 || header.Axes() > 3)
+    std::ptrdiff_t page = 0;
+    for (auto axis = m_Plan.order.rbegin(); axis != m_Plan.order.rend(); ++axis)
     {
-      Refuse("TIFF has two or three axes.");
+      page = page * m_Header.axes[*axis].length + m_Header.IndexOfPlane(*axis, rows.plane);
     }
-    TIFFSetWarningHandler(nullptr);
-    TIFFSetErrorHandler(nullptr);
-    const std::unique_ptr<TIFF, void (*)(TIFF *)> tiff(
-      TIFFOpen(GetFileName(), header.Bytes() > kMostClassicBytes ? "w8" : "w"), TIFFClose);
-    TiffTags             tags = TagsFor(header);
-    const std::ptrdiff_t rowBytes = header.size[0] * header.BytesPerPixel();
-    const std::ptrdiff_t rows = std::clamp<std::ptrdiff_t>(kBytesPerStrip / rowBytes, 1, header.size[1]);
-    // libtiff changes the pixels only to swap their bytes, which it is not asked to.
-    auto * page = static_cast<char *>(const_cast<void *>(buffer));
-    bool   good = tiff != nullptr;
-    for (const char * end = page + header.Bytes(); good && page != end; page += header.size[1] * rowBytes)
+    const auto        valueBytes = static_cast<std::ptrdiff_t>(SizeOf(m_Header.type));
+    std::vector<char> row(m_Plan.isPlanar ? m_RowBytes : 0);
+    for (std::ptrdiff_t sample = 0; sample < m_SamplePlanes; ++sample)
     {
-      Describe(tiff.get(), header, tags);
-      tags.description.clear();
-      TIFFSetField(tiff.get(), TIFFTAG_ROWSPERSTRIP, static_cast<std::uint32_t>(rows));
-      for (std::ptrdiff_t y = 0; good && y < header.size[1]; y += rows)
+      m_File.seekp(static_cast<std::streamoff>(OffsetOf(page, sample, rows.first)));
+      for (std::ptrdiff_t y = 0; m_Plan.isPlanar && y < rows.count; ++y)
       {
-        good = TIFFWriteEncodedStrip(tiff.get(),
-                                     static_cast<std::uint32_t>(y / rows),
-                                     page + y * rowBytes,
-                                     std::min(rows, header.size[1] - y) * rowBytes) >= 0;
+        for (std::ptrdiff_t x = 0, width = m_Header.Width(); x < width; ++x)
+        {
+          std::copy_n(
+            pixels + ((y * width + x) * m_SamplePlanes + sample) * valueBytes, valueBytes, &row[x * valueBytes]);
+        }
+        m_File.write(row.data(), m_RowBytes);
       }
-      good = good && TIFFWriteDirectory(tiff.get()) != 0;
     }
-    if (!good)
+    if (!m_Plan.isPlanar)
     {
-      Refuse("libtiff could not write a page.");
+      m_File.write(pixels, rows.count * m_RowBytes);
+    }
+    RequireGood();
+  }
+
+  void
+  Finish() override
+  {
+    std::uint64_t offset = m_PixelsOffset + EvenPixelBytes();
+    m_File.seekp(static_cast<std::streamoff>(offset));
+    for (std::ptrdiff_t page = 1; page < m_Directories && m_File; ++page)
+    {
+      const std::string directory = Directory(page, offset);
+      m_File << directory;
+      offset += directory.size();
+    }
+    m_File.close();
+    RequireGood();
+  }
+
+private:
+  /** A directory must start at an even offset. */
+  std::uint64_t
+  EvenPixelBytes() const
+  {
+    return m_Header.Bytes() + m_Header.Bytes() % 2;
+  }
+
+  std::uint64_t
+  OffsetOf(std::ptrdiff_t page, std::ptrdiff_t sample, std::ptrdiff_t row) const
+  {
+    return m_PixelsOffset + ((page * m_SamplePlanes + sample) * m_Header.Height() + row) * m_RowBytes;
+  }
+
+  std::string
+  Directory(std::ptrdiff_t page, std::uint64_t offset) const
+  {
+    const std::ptrdiff_t       height = m_Header.Height();
+    const std::ptrdiff_t       rows = std::clamp<std::ptrdiff_t>(kBytesPerTiffStrip / m_RowBytes, 1, height);
+    std::vector<std::uint64_t> starts;
+    std::vector<std::uint64_t> lengths;
+    for (std::ptrdiff_t sample = 0; sample < m_SamplePlanes; ++sample)
+    {
+      for (std::ptrdiff_t y = 0; y < height; y += rows)
+      {
+        starts.push_back(OffsetOf(page, sample, y));
+        lengths.push_back(std::min(rows, height - y) * m_RowBytes);
+      }
+    }
+    const auto tagOf = [this](const std::vector<std::uint64_t> & values) {
+      return m_IsBig ? TiffTag::Of(TIFF_LONG8, values)
+                     : TiffTag::Of(TIFF_LONG, std::vector<std::uint32_t>(values.begin(), values.end()));
+    };
+    TiffTags tags = page == 0 ? m_Plan.firstPage : m_Plan.otherPages;
+    tags[TIFFTAG_ROWSPERSTRIP] = TiffTag::OfLong(rows);
+    tags[TIFFTAG_STRIPOFFSETS] = tagOf(starts);
+    tags[TIFFTAG_STRIPBYTECOUNTS] = tagOf(lengths);
+    return EncodeDirectory(tags, offset, m_IsBig, page + 1 == m_Directories, page == 0 ? EvenPixelBytes() : 0);
+  }
+
+  void
+  RequireGood() const
+  {
+    if (!m_File)
+    {
+      Refuse(std::generic_category().message(errno), '.');
     }
   }
 
-  Header header;
+  Header         m_Header;
+  TiffPlan       m_Plan;
+  std::ptrdiff_t m_SamplePlanes;
+  /** The bytes of a row within one of the sample planes. */
+  std::ptrdiff_t m_RowBytes;
+  std::ptrdiff_t m_Directories;
+  std::ofstream  m_File;
+  bool           m_IsBig{ false };
+  std::uint64_t  m_PixelsOffset{ 0 };
 };
 } // namespace
 
-ImageIOBase::Pointer
-NewTiffWriter(const Header & header)
+std::unique_ptr<Writer>
+CreateTiff(const std::string & path, const Header & header)
 {
-  const auto writer = TiffWriter::New();
-  writer->header = header;
-  return writer;
+  return std::make_unique<TiffWriter>(path, header);
 }
 } // namespace itk::boxspline::cli

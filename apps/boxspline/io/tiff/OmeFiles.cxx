@@ -94,9 +94,17 @@ OmeFiles::FindOwnName(const std::string & uuid)
     }
   }
   // Some programs give all files of a set the same UUID, so a name that matches counts first.
-  if (names.count(m_OwnName) == 0 && (namesWithUuid.size() == 1 || names.size() == 1))
+  if (names.count(m_OwnName) > 0)
   {
-    m_OwnName = *(names.size() == 1 ? names : namesWithUuid).begin();
+    return;
+  }
+  if (namesWithUuid.size() == 1)
+  {
+    m_OwnName = *namesWithUuid.begin();
+  }
+  else if (names.size() == 1 && uuid.empty())
+  {
+    m_OwnName = *names.begin();
   }
 }
 

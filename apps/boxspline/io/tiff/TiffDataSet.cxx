@@ -135,9 +135,7 @@ SecondsIn(const std::string & unit)
 }
 
 WrittenUnit::WrittenUnit(const Header & header)
-  : imageJName("mm")
-  , omeName("mm")
-  , perHeaderUnit(header.MillimetresPerUnit())
+  : perHeaderUnit(header.MillimetresPerUnit())
 {
   const double millimetres = std::abs(header.SpacingOf(AxisKind::X)) * perHeaderUnit;
   if (millimetres < 1e-5)

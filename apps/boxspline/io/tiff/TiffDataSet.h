@@ -120,8 +120,8 @@ struct WrittenUnit
 {
   explicit WrittenUnit(const Header & header);
 
-  const char * imageJName;
-  const char * omeName;
+  const char * imageJName{ "mm" };
+  const char * omeName{ "mm" };
   /** How many of it make one of the header's unit. */
   double perHeaderUnit;
 };

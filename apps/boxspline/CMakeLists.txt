@@ -45,7 +45,7 @@ target_sources(boxspline-sources INTERFACE
 target_include_directories(boxspline-sources INTERFACE .)
 target_compile_definitions(boxspline-sources INTERFACE "BOXSPLINE_VERSION=\"${PROJECT_VERSION}\"")
 target_link_libraries(boxspline-sources INTERFACE BoxSpline CLI11::CLI11 ${ITK_LIBRARIES})
-# add_subdirectory(io/tiff)
+add_subdirectory(io/tiff)
 
 add_executable(boxspline-program)
 target_link_libraries(boxspline-program PRIVATE boxspline-sources)

@@ -21,10 +21,6 @@
 namespace itk::boxspline::cli
 {
 // clang-format off
-// TIFF
-std::unique_ptr<Reader> OpenTiff(const std::string &) { Refuse("stub"); }
-std::unique_ptr<Writer> CreateTiff(const std::string &, const Header &) { Refuse("stub"); }
-// end of TIFF
 
 // DICOM
 bool LooksLikeDicom(const std::string &) { return false; }

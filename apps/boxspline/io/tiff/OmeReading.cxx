@@ -228,6 +228,30 @@ PlaceOmePlanes(OmeFiles &                        files,
   }
 }
 
+/** OME's schema also has units that no user would type. */
+std::optional<double>
+MillimetresInOmeUnit(const std::string & unit)
+{
+  static const std::map<std::string, double> rare{ { "ym", 1e-21 },
+                                                   { "zm", 1e-18 },
+                                                   { "am", 1e-15 },
+                                                   { "dam", 1e4 },
+                                                   { "hm", 1e5 },
+                                                   { "Mm", 1e9 },
+                                                   { "Gm", 1e12 },
+                                                   { "Tm", 1e15 },
+                                                   { "Pm", 1e18 },
+                                                   { "Em", 1e21 },
+                                                   { "Zm", 1e24 },
+                                                   { "Ym", 1e27 },
+                                                   { "mi", 1609344 },
+                                                   { "ua", 1.495978707e14 },
+                                                   { "ly", 9.4607304725808e18 },
+                                                   { "pc", 3.0856775814914e19 } };
+  const auto                                 entry = rare.find(unit);
+  return entry == rare.end() ? MillimetresIn(unit) : entry->second;
+}
+
 /** An image's spacing along X, Y and Z in millimetres and along T in seconds, with 0 for what it does not give. */
 std::array<double, 4>
 SpacingOfOmeImage(pugi::xml_node image)
@@ -238,7 +262,7 @@ SpacingOfOmeImage(pugi::xml_node image)
   {
     const std::string name = std::string("PhysicalSize") + "XYZ"[axis];
     spacing[axis] = ParseSpacing(pixels.attribute(name.c_str()).value()).value_or(0) *
-                    MillimetresIn(pixels.attribute((name + "Unit").c_str()).as_string("um")).value_or(0);
+                    MillimetresInOmeUnit(pixels.attribute((name + "Unit").c_str()).as_string("um")).value_or(0);
   }
   spacing[3] = ParseSpacing(pixels.attribute("TimeIncrement").value()).value_or(0) *
                SecondsIn(pixels.attribute("TimeIncrementUnit").as_string("s")).value_or(0);

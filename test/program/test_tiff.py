@@ -247,6 +247,11 @@ def test_planes_may_follow_a_single_page(options):
     refuses_to_read("in.tif", "cut off", "of 30 planes")
 
 
+def test_a_predictor_without_compression_is_refused():
+    Image.fromarray(PICTURE).save("in.tif", tiffinfo={317: 2})
+    refuses_to_read("in.tif", "predictor")
+
+
 def test_a_plain_tiff_stays_plain():
     save_described("in.tif", STACK, "liver, day 3", resolution=(300, 150), extratags=[(65001, "s", 0, "x", True)])
     assert copy("in.tif", "out.tif") == ""
@@ -371,6 +376,13 @@ def test_an_ome_set_becomes_one_file(companion):
     refuses_to_read("set/a.ome.tif", '"b.ome.tif" is missing')
 
 
+def test_positions_in_files_of_their_own_stay_apart():
+    content = "".join(ome_image(f'<TiffData><UUID FileName="{n}.tif">urn:uuid:{n}</UUID></TiffData>') for n in (0, 1))
+    save_described("1.tif", STACK, ome_xml(content.replace(':0"', ':1"', 2), "urn:uuid:1"))
+    assert "other files" in copy("1.tif", "out.tif")
+    assert np.array_equal(tifffile.imread("out.tif"), STACK)
+
+
 @pytest.mark.parametrize("way", ["relative", "absolute", "link", "companion"])
 def test_an_ome_set_does_not_reach_out_of_its_folder(way):
     names = {"relative": "../b.ome.tif", "absolute": Path("b.ome.tif").absolute()}
@@ -414,6 +426,19 @@ def test_renamed_axes_are_written(flavour):
     assert_is_smoothed_apart("in.tif", STACK, "TYX", "--axes", "tyx")
 
 
+def test_planes_are_put_in_the_order_that_a_flavour_needs():
+    pixels = SERIES.reshape(30, 12, 14)
+    copy(write_mha("in.mha", pixels), "out.tif", "--axes", "C2T3ZYX")
+    axes, found = axes_and_pixels("out.tif")
+    assert axes == "TZCYX"
+    assert np.array_equal(found, np.moveaxis(SERIES, 0, 2))
+    copy("in.mha", "out.tif", "--axes", "T2N3ZYX")
+    for index in range(3):
+        axes, found = axes_and_pixels("out.tif", index)
+        assert axes == "TZYX"
+        assert np.array_equal(found, SERIES[:, index])
+
+
 def test_tifffiles_own_axes_are_read_and_its_keys_kept():
     tifffile.imwrite("in.tif", SERIES, metadata={"note": {"shape": 'a "}, b'}, "axes": "EZTYX"}, **GREY)
     assert_is_smoothed_apart("in.tif", SERIES, "EZTYX")
@@ -433,17 +458,17 @@ def test_slices_stored_as_colours_are_refused():
 
 
 @pytest.mark.parametrize(
-    ("name", "tag"),
+    ("name", "tags"),
     [
-        ("Micro-Manager", (51123, "s", 0, '{"Channel": "DAPI"}')),
-        ("FluoView", (34361, "B", 8, bytes(8))),
-        ("ScanImage", (270, "s", 0, "state.configPath='a'")),
-        ("QPI", (270, "s", 0, "<PerkinElmer-QPI-ImageDescription/>")),
+        ("Micro-Manager", {51123: '{"Channel": "DAPI"}'}),
+        ("FluoView", {34361: bytes(8)}),
+        ("ScanImage", {270: "state.configPath='a'"}),
+        ("QPI", {270: "<PerkinElmer-QPI-ImageDescription/>"}),
     ],
 )
-def test_a_vendors_pages_are_not_taken_for_slices(name, tag):
+def test_a_vendors_pages_are_not_taken_for_slices(name, tags):
     pages = [Image.fromarray(picture) for picture in STACK]
-    pages[0].save("in.tif", save_all=True, append_images=pages[1:], tiffinfo={tag[0]: tag[3]})
+    pages[0].save("in.tif", save_all=True, append_images=pages[1:], tiffinfo=tags)
     assert name in copy("in.tif", "out.tif")
     assert_is_smoothed_apart("in.tif", STACK, "QYX")
 

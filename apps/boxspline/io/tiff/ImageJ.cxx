@@ -176,7 +176,7 @@ void
 SetImageJSpacing(const Header & header, bool isFromImageJ, ImageJLines & lines, TiffTags & tags)
 {
   const bool hasTimeStep = header.Find(AxisKind::Time) && header.SpacingOf(AxisKind::Time) > 0;
-  lines.Set("finterval", hasTimeStep ? SpacingText(header.SpacingOf(AxisKind::Time)) : "");
+  lines.Set("finterval", hasTimeStep ? WrittenSpacing(header.SpacingOf(AxisKind::Time)) : "");
   lines.Set("tunit", "");
   if (header.unit == LengthUnit::Pixel || (header.unit == LengthUnit::Unstated && isFromImageJ))
   {
@@ -186,7 +186,8 @@ SetImageJSpacing(const Header & header, bool isFromImageJ, ImageJLines & lines, 
   lines.Set("unit", unit.imageJName);
   lines.Set("yunit", "");
   lines.Set("zunit", "");
-  lines.Set("spacing", header.Find(AxisKind::Z) ? SpacingText(header.SpacingOf(AxisKind::Z) * unit.perHeaderUnit) : "");
+  lines.Set("spacing",
+            header.Find(AxisKind::Z) ? WrittenSpacing(header.SpacingOf(AxisKind::Z) * unit.perHeaderUnit) : "");
   tags[TIFFTAG_RESOLUTIONUNIT] = TiffTag::OfShort(RESUNIT_NONE);
   tags[TIFFTAG_XRESOLUTION] = TiffTag::OfFraction(1 / std::abs(header.SpacingOf(AxisKind::X) * unit.perHeaderUnit));
   tags[TIFFTAG_YRESOLUTION] = TiffTag::OfFraction(1 / std::abs(header.SpacingOf(AxisKind::Y) * unit.perHeaderUnit));

@@ -147,7 +147,7 @@ SetOmeSpacing(pugi::xml_node pixels, const Header & header)
     const std::string name = std::string("PhysicalSize") + "XYZ"[static_cast<std::size_t>(kind)];
     if (header.unit != LengthUnit::Pixel && header.Find(kind))
     {
-      SetOmeAttribute(pixels, name, SpacingText(header.SpacingOf(kind) * unit.perHeaderUnit));
+      SetOmeAttribute(pixels, name, WrittenSpacing(header.SpacingOf(kind) * unit.perHeaderUnit));
       SetOmeAttribute(pixels, name + "Unit", unit.omeName);
     }
   }
@@ -155,7 +155,7 @@ SetOmeSpacing(pugi::xml_node pixels, const Header & header)
   pixels.remove_attribute("TimeIncrementUnit");
   if (header.Find(AxisKind::Time) && header.SpacingOf(AxisKind::Time) > 0)
   {
-    SetOmeAttribute(pixels, "TimeIncrement", SpacingText(header.SpacingOf(AxisKind::Time)));
+    SetOmeAttribute(pixels, "TimeIncrement", WrittenSpacing(header.SpacingOf(AxisKind::Time)));
   }
 }
 

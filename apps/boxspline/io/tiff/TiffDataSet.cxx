@@ -152,9 +152,9 @@ WrittenUnit::WrittenUnit(const Header & header)
 }
 
 std::string
-SpacingText(double spacing)
+WrittenSpacing(double spacing)
 {
-  return Text(std::setprecision(12), std::abs(spacing));
+  return Text(std::setprecision(7), std::abs(spacing));
 }
 
 std::string

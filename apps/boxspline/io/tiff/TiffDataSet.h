@@ -126,9 +126,9 @@ struct WrittenUnit
   double perHeaderUnit;
 };
 
-/** A number with all the digits that a spacing needs. */
+/** A spacing to seven digits. More would show the rounding of formats that store it as a float. */
 std::string
-SpacingText(double spacing);
+WrittenSpacing(double spacing);
 
 /** Shortens text from a file, and takes out what could break a message's line or steer a terminal. */
 std::string

@@ -57,7 +57,12 @@ TiffTags
 ReadFirstTags(TiffDirectories & file, std::uint64_t directory, TiffSource & source)
 {
   std::set<std::uint16_t> wanted(kKeptTiffTags.begin(), kKeptTiffTags.end());
-  wanted.insert({ TIFFTAG_IMAGEDESCRIPTION, TIFFTAG_SOFTWARE, kImageJLengthsTag, kImageJExtrasTag });
+  wanted.insert({ TIFFTAG_COMPRESSION,
+                  TIFFTAG_PREDICTOR,
+                  TIFFTAG_IMAGEDESCRIPTION,
+                  TIFFTAG_SOFTWARE,
+                  kImageJLengthsTag,
+                  kImageJExtrasTag });
   TiffTags tags = file.TagsAt(directory, wanted);
   source.description = TextOfTag(tags, TIFFTAG_IMAGEDESCRIPTION);
   source.tags.clear();
@@ -69,6 +74,20 @@ ReadFirstTags(TiffDirectories & file, std::uint64_t directory, TiffSource & sour
     }
   }
   return tags;
+}
+
+/** libtiff ignores a predictor with these compressions and tifffile applies it, so the pixels are in doubt. */
+void
+RefuseStrayPredictor(const TiffTags & tags)
+{
+  const auto   number = [&](std::uint16_t id) { return tags.count(id) > 0 ? tags.at(id).Number() : 1; };
+  const double compression = number(TIFFTAG_COMPRESSION);
+  if (number(TIFFTAG_PREDICTOR) > PREDICTOR_NONE &&
+      (compression == COMPRESSION_NONE || compression == COMPRESSION_PACKBITS))
+  {
+    Refuse("it names a predictor without a compression that has one, which programs read differently. Save it again "
+           "from one that shows it rightly.");
+  }
 }
 
 /** Finds the planes and the axes of a TIFF whose planes are its full-size pages, in their order. */
@@ -148,8 +167,8 @@ TakeRenderedPixels(TIFF * tiff, bool hasExtraSamples, TiffDataSet & data)
 {
   const TiffPage & page = data.page;
   const bool       isOneRun = data.header.Planes() > static_cast<std::ptrdiff_t>(data.places.size());
-  if (std::array<char, 1024> cause{};
-      hasExtraSamples || page.bits > 8 || isOneRun || TIFFRGBAImageOK(tiff, cause.data()) == 0)
+  if (std::array<char, 1024> cause{}; hasExtraSamples || page.sampleFormat != SAMPLEFORMAT_UINT || page.bits > 8 ||
+                                      isOneRun || TIFFRGBAImageOK(tiff, cause.data()) == 0)
   {
     Refuse("its colours are of kind ",
            page.photometric,
@@ -260,6 +279,7 @@ public:
     Header &        header = m_Data.header;
     TiffSource &    source = m_Data.source;
     const TiffTags  tags = ReadFirstTags(file, file.Offsets()[0], source);
+    RefuseStrayPredictor(tags);
     if (IsOmeDescription(source.description))
     {
       header.format = "OME-TIFF";

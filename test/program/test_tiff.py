@@ -63,7 +63,7 @@ def smoothed_apart(pixels, axes):
     space = [axes.index(axis) for axis in "ZYX" if axis in axes]
     moved = np.moveaxis(pixels, space, range(-len(space), 0))
     images = moved.reshape(-1, *moved.shape[-len(space) :])
-    result = np.reshape([filtered("smooth", image, "--sigma", 1) for image in images], moved.shape)
+    result = filtered("smooth", images, "--sigma", 1, *["--slices"] * ("Z" not in axes)).reshape(moved.shape)
     return np.moveaxis(result, range(-len(space), 0), space)
 
 

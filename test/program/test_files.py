@@ -115,7 +115,7 @@ STACKS = {
     "pages.tif": lambda path, pixels: tifffile.imwrite(path, pixels),
     "tiled-pages.tif": lambda path, pixels: tifffile.imwrite(path, pixels.astype("u2"), tile=(16, 16)),
     "one-page.tif": lambda path, pixels: tifffile.imwrite(
-        path, pixels.astype(">u2"), imagej=True, truncate=True, byteorder=">"
+        path, pixels.astype(">u2"), imagej=True, truncate=True, byteorder=">", metadata={"axes": "ZYX"}
     ),
     "trailing.nii.gz": lambda path, pixels: save_nifti(path, pixels[None]),
     "series": save_series,
@@ -225,7 +225,7 @@ def test_a_map_without_geometry_is_taken_pixel_for_pixel():
 
 @pytest.mark.parametrize(
     ("pixels", "name"),
-    [(noise((9, 9)), "o.png"), (noise((2, 2, 9, 9)), "o.tif"), (STACK, "o.png"), (noise((9, 9), "i2"), "o.png")],
+    [(noise((9, 9)), "o.png"), (noise((2, 2, 9, 9), "u1"), "o.png"), (STACK, "o.png"), (noise((9, 9), "i2"), "o.png")],
 )
 def test_a_format_that_would_lose_pixels_is_refused_with_a_way_out(pixels, name):
     refuses(["smooth", write_mha("in.mha", pixels), name, "--sigma", 1], "cannot hold", ".mha")

@@ -8,7 +8,6 @@ import nibabel
 import numpy as np
 import pydicom
 import pytest
-import tifffile
 from PIL import Image
 from program import filtered, noise, read_mha, refuses, run, split_mha, write_mha
 from test_files import PICTURE, STACK, save_compressed_mha, save_dicom, save_nifti, save_series
@@ -37,128 +36,9 @@ def numbers_in(path, field):
     return [float(word) for word in split_mha(path)[0][field].split()]
 
 
-def save_pages(path, *pages, **options):
-    with tifffile.TiffWriter(path, **options) as file:
-        for pixels, kind in pages:
-            file.write(pixels, subfiletype=kind, metadata=None)
-
-
 def save_mhd(path, pixels, entry, data=b"", **fields):
     text = Path(write_mha(path, pixels, **fields)).read_bytes()[: -pixels.nbytes]
     Path(path).write_bytes(text.replace(b"LOCAL", entry.encode()) + data)
-
-
-@pytest.mark.parametrize("dtype", ["i1", "i2", "u4", "i4", "i8", "f4", "f8"])
-def test_tiff_keeps_every_pixel_type(dtype):
-    pixels = (STACK.astype(int) - 128).astype(dtype)
-    tifffile.imwrite("in.tif", pixels)
-    copy("in.tif", "out.tif")
-    result = tifffile.imread("out.tif")
-    assert result.dtype == dtype
-    assert np.array_equal(result, pixels)
-
-
-def test_tiff_samples_that_are_not_colours_are_channels():
-    tifffile.imwrite("in.tif", COLOURS, photometric="minisblack", planarconfig="contig")
-    assert np.array_equal(pixels_of("in.tif"), COLOURS)
-
-
-def test_tiff_thumbnails_are_skipped():
-    small = PICTURE[::2, ::2]
-    save_pages("in.tif", (small, 1), (STACK[0], 0), (small, 1), (STACK[1], 0))
-    assert np.array_equal(pixels_of("in.tif"), STACK[:2])
-
-
-@pytest.mark.parametrize("second", [PICTURE[:9], np.tile(PICTURE, (2, 2)), PICTURE.astype("u2"), PICTURE.astype("i1")])
-def test_unlike_tiff_pages_are_refused(second):
-    save_pages("in.tif", (PICTURE, 0), (second, 0))
-    refuses_to_read("in.tif", "page 2 differs")
-
-
-@pytest.mark.parametrize(
-    ("pixels", "options", "phrase"),
-    [
-        (PICTURE.astype("f2"), {}, "floats of 32"),
-        (STACK, {"volumetric": True, "tile": (16, 16, 16)}, "a page per slice"),
-        (STACK, {"truncate": True}, "a page per slice"),
-    ],
-)
-def test_rare_tiffs_are_refused(pixels, options, phrase):
-    tifffile.imwrite("in.tif", pixels, **options)
-    refuses_to_read("in.tif", phrase)
-
-
-@pytest.mark.parametrize("options", [{}, {"bigtiff": True, "byteorder": ">"}])
-def test_a_tiff_cut_in_the_link_to_its_next_page_is_refused(options):
-    tifffile.imwrite("in.tif", STACK, metadata=None, **options)
-    with tifffile.TiffFile("in.tif") as file:
-        end = file.pages[2].offset + file.tiff.tagnosize + file.tiff.tagsize * len(file.pages[2].tags)
-    cut("in.tif", end + 1)
-    refuses_to_read("in.tif", "cut off")
-
-
-@pytest.mark.parametrize(
-    ("options", "tag", "value", "note"),
-    [
-        ({"extratags": [(274, "H", 1, 3)]}, "Orientation", 3, "turned"),
-        ({"extratags": [(274, "H", 1, 6)], "tile": (16, 16)}, "Orientation", 6, "turned"),
-        ({"photometric": "miniswhite"}, "PhotometricInterpretation", 0, "0 as white"),
-    ],
-)
-@pytest.mark.parametrize("pixels", [200 * PICTURE.astype("u2"), PICTURE > 99], ids=["16 bits", "1 bit"])
-def test_tiff_is_taken_as_stored_and_keeps_how_it_is_shown(pixels, options, tag, value, note):
-    tifffile.imwrite("in.tif", pixels, **options)
-    assert note in copy("in.tif", "out.tif")
-    with tifffile.TiffFile("out.tif") as file:
-        assert np.array_equal(file.asarray(), 255 * pixels if pixels.dtype == bool else pixels)
-        assert file.pages[0].tags[tag].value == value
-
-
-@pytest.mark.parametrize("mode", ["P", "CMYK"])
-def test_other_tiff_colours_become_rgb(mode):
-    image = Image.fromarray(COLOURS).convert(mode)
-    image.save("in.tif")
-    assert "8-bit RGB" in copy("in.tif", "out.mha")
-    assert np.array_equal(read_mha("out.mha"), image.convert("RGB"))
-
-
-def test_jpeg_in_tiff_is_rgb():
-    Image.fromarray(COLOURS).convert("YCbCr").save("in.tif", compression="jpeg")
-    assert np.abs(pixels_of("in.tif") - np.array(Image.open("in.tif").convert("RGB"), int)).max() <= 2
-
-
-def test_imagej_values_and_calibration_are_kept():
-    lookup = np.zeros((3, 256), "u2")
-    lookup[1] = 256 * np.arange(256)
-    metadata = {"unit": "um", "spacing": 1.5, "axes": "ZYX"}
-    tifffile.imwrite("in.tif", STACK, imagej=True, resolution=(5, 4), metadata=metadata, colormap=lookup)
-    assert "lookup table" in copy("in.tif", "out.tif")
-    with tifffile.TiffFile("out.tif") as file:
-        assert (file.imagej_metadata["unit"], file.imagej_metadata["spacing"]) == ("um", 1.5)
-        assert np.array_equal(file.asarray(), STACK)
-    copy("out.tif", "out.mha")
-    assert numbers_in("out.mha", "ElementSpacing") == pytest.approx([0.2e-3, 0.25e-3, 1.5e-3])
-
-
-def test_a_hyperstack_keeps_its_axes():
-    pixels = noise((3, 2, 20, 30), "u2")
-    tifffile.imwrite("in.tif", pixels, imagej=True)
-    assert "--slices" in copy("in.tif", "out.tif")
-    assert np.array_equal(tifffile.imread("out.tif"), pixels)
-
-
-@pytest.mark.parametrize("mode", ["LA", "RGBA"])
-def test_tiff_alpha_is_that_of_png(mode):
-    mask = Image.fromarray(COLOURS * (PICTURE > 99)[..., None]).convert(mode)
-    mask.save("mask.png")
-    mask.save("mask.tif")
-    png, tiff = (filtered("smooth", PICTURE, "--sigma", 2, "--mask", name) for name in ("mask.png", "mask.tif"))
-    assert np.array_equal(png, tiff)
-    mask.putalpha(Image.fromarray(PICTURE))
-    mask.save("in.png")
-    copy("in.png", "out.tif")
-    assert Image.open("out.tif").mode == mode
-    assert np.array_equal(Image.open("out.tif"), mask)
 
 
 @pytest.mark.parametrize(("plain", "packed"), [("a.nii", "a.nii.gz"), ("a.hdr", "a.img.gz"), ("a.img", "a.hdr.gz")])

@@ -4,7 +4,8 @@ import resource
 import subprocess
 
 import numpy as np
-from program import PROGRAM, attempt, noise, read_mha, refuses, write_mha
+import tifffile
+from program import PROGRAM, attempt, filtered, noise, read_mha, refuses, write_mha
 
 
 def capped(gibibytes):
@@ -26,6 +27,15 @@ def test_a_streamed_file_is_never_held_whole(kernel):
     assert peak_mebibytes("smooth", "in.mha", "out.mha", *options, "--stream", 32) < 150
     assert peak_mebibytes("smooth", "in.mha", "unasked.mha", *options) < 256
     assert np.array_equal(read_mha("out.mha"), read_mha("unasked.mha"))
+
+
+def test_a_volume_of_large_slices_is_cut_into_bands():
+    volume = np.tile(noise((40, 100, 2000), "u2"), (1, 20, 1))
+    tifffile.imwrite("in.ome.tif", volume, metadata={"axes": "ZYX"})
+    options = ["--kernel", "gaussian", "--sigma", 1.5, "--threads", 2]
+    assert peak_mebibytes("smooth", "in.ome.tif", "out.ome.tif", *options) < 300
+    expected = filtered("smooth", volume[:, :300], *options)[:, 100:200]
+    assert np.abs(tifffile.imread("out.ome.tif")[:, 100:1900].astype("i4") - np.tile(expected, (1, 18, 1))).max() <= 1
 
 
 def test_the_largest_sigma_and_a_wild_map_fit_in_two_gibibytes(kernel):

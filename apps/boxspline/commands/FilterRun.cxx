@@ -30,12 +30,12 @@ namespace
 /** Larger images are cut into pieces of about this much input, output and map. */
 constexpr std::ptrdiff_t kBytesPerPiece = std::ptrdiff_t{ 128 } << 20U;
 
-/** Returns the thickness of the pieces. Whole tiles are always computed, so a piece is made of whole tiles where
+/** Returns the pieces' length along an axis. Whole tiles are always computed, so a piece is made of whole tiles where
  * possible. */
 std::ptrdiff_t
-ThicknessOfPieces(const Filter & filter, const Header & header, std::ptrdiff_t wanted, bool chosenByUser)
+ThicknessOfPieces(const Filter & filter, unsigned int axis, std::ptrdiff_t wanted, bool chosenByUser)
 {
-  const std::ptrdiff_t halo = filter.KernelRadius()[header.dimension - 1];
+  const std::ptrdiff_t halo = filter.KernelRadius()[axis];
   const std::ptrdiff_t tile = filter.TileSide();
   if (!chosenByUser)
   {
@@ -138,7 +138,13 @@ RunFilter(const SharedOptions & options, InputFile & input, Filter & filter, Con
       Coordinates side = whole.end;
       if (pieceCount > 1)
       {
-        side[last] = ThicknessOfPieces(filter, header, (side[last] + pieceCount - 1) / pieceCount, options.pieces > 0);
+        side[last] = ThicknessOfPieces(filter, last, (side[last] + pieceCount - 1) / pieceCount, options.pieces > 0);
+      }
+      // Even the thinnest slab of large slices is too much, so it is cut into bands of rows too.
+      const std::ptrdiff_t bands = 1 + bytes / whole.Size(2) * std::min(side[2], whole.Size(2)) / (2 * kBytesPerPiece);
+      if (last == 2 && bands > 1 && !output.NeedsRowsInOrder())
+      {
+        side[1] = ThicknessOfPieces(filter, 1, side[1] / (2 * bands), false);
       }
       const TileGrid pieces(whole, whole, side);
       Preview *      shown = preview && preview->Shows(image) ? preview.get() : nullptr;

@@ -60,13 +60,9 @@ InputFile::Read(std::ptrdiff_t image, const Region & region)
   if (image != m_LoadedImage || !m_Loaded.Contains(region))
   {
     m_LoadedImage = -1;
-    // Whole rows, or whole slices, lie in one piece in a file.
-    m_Loaded = m_Header.Whole();
-    if (const unsigned int last = m_Header.dimension - 1; last > 0)
-    {
-      m_Loaded.begin[last] = region.begin[last];
-      m_Loaded.end[last] = region.end[last];
-    }
+    m_Loaded = region;
+    m_Loaded.begin[0] = 0;
+    m_Loaded.end[0] = m_Header.Width();
     char * pixels = m_Pixels.Reserve(m_Loaded.Count() * m_Header.BytesPerPixel(), m_Path);
     Reading([&] {
       for (std::ptrdiff_t slice = m_Loaded.begin[2]; slice < m_Loaded.end[2]; ++slice)

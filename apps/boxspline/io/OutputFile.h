@@ -37,11 +37,17 @@ public:
     return m_Writer->Streams();
   }
 
+  bool
+  NeedsRowsInOrder() const
+  {
+    return m_Writer->NeedsRowsInOrder();
+  }
+
   /** After Finish(), a note on what the format has lost, which may be empty. */
   std::string
   Caveat() const;
 
-  /** Returns the memory for a slab of one image: whole rows of a plane, or whole slices of a volume. */
+  /** Returns the memory for a slab of one image, which is made of whole rows. */
   ImageView
   Begin(const Region & slab);
 

@@ -43,8 +43,14 @@ public:
     return {};
   }
 
-  /** Planes are numbered as in the header that the writer was given, and come in any order. Each plane's rows come once,
-   * from the top down, with no other plane's in between. */
+  /** Whether each plane's rows must come from the top down, with no other plane's in between. */
+  virtual bool
+  NeedsRowsInOrder() const
+  {
+    return false;
+  }
+
+  /** Planes are numbered as in the header that the writer was given, and come in any order. Each row comes once. */
   virtual void
   Write(const Rows & rows, const char * pixels) = 0;
 
@@ -56,11 +62,16 @@ public:
 [[noreturn]] inline void
 RefuseToHold(const Header & header)
 {
-  Refuse("that format cannot hold ", header.SizeText(), " pixels of ", header.PixelText(), ". Write .mha, .nrrd or .tif instead.");
+  Refuse("that format cannot hold ",
+         header.SizeText(),
+         " pixels of ",
+         header.PixelText(),
+         ". Write .mha, .nrrd or .tif instead.");
 }
 
 /** Follows the name of a file whose format has no place for these. */
-constexpr const char * kLosesGeometry = "cannot hold all of the input's origin, spacing and direction; .mha and .nrrd can.";
+constexpr const char * kLosesGeometry =
+  "cannot hold all of the input's origin, spacing and direction; .mha and .nrrd can.";
 } // namespace itk::boxspline::cli
 
 #endif

@@ -1,1 +1,22 @@
-target_sources(boxspline-sources INTERFACE DicomSeries.cxx DicomWriter.cxx)
+target_sources(boxspline-sources INTERFACE
+  Arrangement.cxx
+  ByteSource.cxx
+  Codestream.cxx
+  DataSet.cxx
+  Derivation.cxx
+  Dicom.cxx
+  FileSearch.cxx
+  FrameAttributes.cxx
+  FrameDecoder.cxx
+  ImageFile.cxx
+  Occasions.cxx
+  Parser.cxx
+  PixelLayout.cxx
+  SecondaryCapture.cxx
+  SeriesReader.cxx
+  SeriesWriter.cxx
+  Siemens.cxx
+  Slices.cxx
+  TransferSyntax.cxx
+  ValueMapping.cxx
+)

@@ -15,28 +15,31 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#ifndef boxspline_cli_DicomSeries_h
-#define boxspline_cli_DicomSeries_h
+#ifndef boxspline_cli_dicom_Derivation_h
+#define boxspline_cli_dicom_Derivation_h
 
-#include "io/Header.h"
+#include "io/dicom/PixelLayout.h"
 
-namespace itk::boxspline::cli
+namespace itk::boxspline::cli::dicom
 {
-struct DicomSeries
+std::string
+NewUid();
+
+/** Turns the attributes of source images into those of one new series that is derived from them. */
+class Derivation
 {
-  Header header;
-  /** The files are sorted by the positions of their slices. */
-  std::vector<std::string> files;
-  std::vector<std::string> caveats;
+public:
+  DataSet
+  Derive(const ParsedFile & source, const PixelLayout & layout, bool isLossy);
+
+private:
+  /** Gives an attribute a new UID. Attributes that had the same UID get the same new one. */
+  void
+  Renew(DataSet & attributes, Tag tag);
+
+  std::string                        m_Series{ NewUid() };
+  std::map<std::string, std::string> m_Renewed;
 };
-
-/** Refuses a folder with no series, or with several. */
-DicomSeries
-FindDicomSeries(const std::string & folder);
-
-/** Converts to the series' pixel type: each file may have its own rescaling. */
-void
-ReadDicomSlice(const std::string & file, const Header & series, char * pixels);
-} // namespace itk::boxspline::cli
+} // namespace itk::boxspline::cli::dicom
 
 #endif

@@ -15,17 +15,24 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#ifndef boxspline_cli_DicomWriter_h
-#define boxspline_cli_DicomWriter_h
+#ifndef boxspline_cli_dicom_Siemens_h
+#define boxspline_cli_dicom_Siemens_h
 
-#include "io/Header.h"
+#include "io/dicom/Series.h"
 
-namespace itk::boxspline::cli
+namespace itk::boxspline::cli::dicom
 {
-/** Stores the values of a DICOM input with its own slope, intercept and bits. ITK does so only for floats, and lets
- * values out of range wrap around. */
-ImageIOBase::Pointer
-NewDicomWriter();
-} // namespace itk::boxspline::cli
+/** The numbers of one field of the private CSA image header, or none. */
+std::vector<double>
+CsaNumbers(const DataSet & attributes, std::string_view name);
+
+/** The b-value and the gradient's direction from Siemens's private attributes, or zeros. */
+std::array<double, 4>
+SiemensDiffusionOf(const DataSet & attributes);
+
+/** The slices that a mosaic holds side by side in one frame. */
+std::vector<Slice>
+TilesOf(const Slice & mosaic, const DataSet & attributes, std::vector<std::string> & caveats);
+} // namespace itk::boxspline::cli::dicom
 
 #endif

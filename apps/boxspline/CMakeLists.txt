@@ -41,7 +41,7 @@ target_sources(boxspline-sources INTERFACE
   preview/Canvas.cxx
   preview/Preview.cxx
 )
-# add_subdirectory(io/dicom)
+add_subdirectory(io/dicom)
 target_include_directories(boxspline-sources INTERFACE .)
 target_compile_definitions(boxspline-sources INTERFACE "BOXSPLINE_VERSION=\"${PROJECT_VERSION}\"")
 target_link_libraries(boxspline-sources INTERFACE BoxSpline CLI11::CLI11 ${ITK_LIBRARIES})

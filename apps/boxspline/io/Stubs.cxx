@@ -22,12 +22,4 @@ namespace itk::boxspline::cli
 {
 // clang-format off
 
-// DICOM
-bool LooksLikeDicom(const std::string &) { return false; }
-std::unique_ptr<Reader> OpenDicomFile(const std::string &) { Refuse("stub"); }
-std::unique_ptr<Reader> OpenDicomFolder(const std::string &) { return nullptr; }
-std::unique_ptr<Writer> CreateDicomFile(const std::string &, const Header &) { Refuse("stub"); }
-std::unique_ptr<Writer> CreateDicomSeries(const std::string &, const Header &) { Refuse("stub"); }
-bool IsOurDicomFile(const std::string &) { return false; }
-// end of DICOM
 } // namespace itk::boxspline::cli

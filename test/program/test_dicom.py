@@ -103,6 +103,9 @@ def save_enhanced(path, volumes, indices, slope_of=lambda t, z: 1):
         path,
         np.stack([volumes[index] for index in indices]),
         SOPClassUID=uid.EnhancedMRImageStorage,
+        ImageType=["ORIGINAL", "PRIMARY", "FMRI", "NONE"],
+        EchoPulseSequence="SPIN",
+        MultipleSpinEcho="NO",
         SharedFunctionalGroupsSequence=[shared],
         PerFrameFunctionalGroupsSequence=[groups_of(*index) for index in indices],
         **dict.fromkeys(["ImagePositionPatient", "ImageOrientationPatient", "PixelSpacing"]),
@@ -208,8 +211,9 @@ def test_a_tilted_series_has_the_spacing_along_its_normal():
 
 
 def test_one_slice_keeps_its_place():
-    header = as_nifti(save("in.dcm", SMALL, ImageOrientationPatient=SAGITTAL, SliceThickness=3))[1]
-    assert header.get_best_affine()[:3] == pytest.approx(np.array([[0, 0, 3, -4], [-0.5, 0, 0, -5], [0, -0.25, 0, 6]]))
+    copy(save("in.dcm", SMALL, ImageOrientationPatient=SAGITTAL, SliceThickness=3), "out.mha")
+    assert numbers_in("out.mha", "TransformMatrix") == [*SAGITTAL, -1, 0, 0]
+    assert (numbers_in("out.mha", "ElementSpacing"), numbers_in("out.mha", "Offset")) == ([0.5, 0.25, 3], [4, 5, 6])
 
 
 @pytest.mark.parametrize(
@@ -240,11 +244,13 @@ def test_recurring_positions_are_time_points(fields_of, step):
 def test_other_properties_order_volumes_before_time_does(fields_of):
     save_volumes(VOLUMES[0, :2], lambda n, z: {**fields_of(n), "AcquisitionTime": f"10000{5 - n}"})
     assert np.array_equal(pixels_of("series"), VOLUMES[0, :2])
+    assert "time" not in run("info", "series").stdout
 
 
 def test_echoes_and_time_are_two_axes():
     save_volumes(VOLUMES, lambda echo, t, z: {"EchoTime": 10 + echo, "AcquisitionTime": f"10000{t}"})
     assert np.array_equal(pixels_of("series").reshape(VOLUMES.shape), VOLUMES)
+    assert "z 4, time 3" in run("info", "series").stdout
 
 
 def test_a_series_that_is_no_grid_is_refused():
@@ -428,6 +434,15 @@ def test_a_palette_becomes_rgb():
     expect_colours(palette[SMALL])
 
 
+def test_a_segmented_palette_is_expanded():
+    segments = struct.pack("<7H", 0, 2, 7, 1000, 1, 254, 1000 + 254 * 200)
+    raw = [(0x00281101 + n, "US", [256, 0, 16]) for n in range(3)] + [
+        (0x00281221 + n, "OW", segments) for n in range(3)
+    ]
+    save("in.dcm", SMALL, PhotometricInterpretation="PALETTE COLOR", raw=raw)
+    expect_colours(np.where(SMALL == 0, 7, 800 + 200 * SMALL)[..., None])
+
+
 # Codings
 
 
@@ -460,6 +475,15 @@ def test_jpeg_has_the_colours_of_its_stream_and_is_recorded_as_lossy(stated):
     expect_colours(np.asarray(Image.open(io.BytesIO(stream))), 1)
     result = pydicom.dcmread("out.dcm")
     assert (result.LossyImageCompression, result.LossyImageCompressionMethod) == ("01", "ISO_10918_1")
+
+
+def test_an_adobe_marker_too_short_for_its_colour_transform_says_nothing():
+    stream = coded_by_pillow(COLOURS, "JPEG", subsampling=0)
+    unconverted = Image.open(io.BytesIO(stream))
+    unconverted.draft("YCbCr", None)
+    marked = b"\xff\xd8\xff\xee\0\x0cAdobe" + bytes(5) + stream[stream.index(b"\xff\xdb") :]
+    save("in.dcm", COLOURS, syntax=uid.JPEGBaseline8Bit, frames=[marked])
+    expect_colours(np.asarray(unconverted))
 
 
 @pytest.mark.parametrize("has_table", [True, False])

@@ -65,6 +65,7 @@ JpegHeaderOf(const std::string & stream)
   constexpr int    startOfScan = 0xDA;
   constexpr int    jfif = 0xE0;
   constexpr int    adobe = 0xEE;
+  constexpr int    adobeLength = 14;
   constexpr int    fill = 0xFF;
   CodestreamHeader header;
   bool             isJpegLs = false;
@@ -89,7 +90,7 @@ JpegHeaderOf(const std::string & stream)
     {
       header.isYbr = true;
     }
-    else if (marker == adobe && field(4, 1) == 'A')
+    else if (marker == adobe && field(4, 1) == 'A' && field(2, 2) >= adobeLength)
     {
       header.isYbr = field(15, 1) != 0;
     }

@@ -76,7 +76,8 @@ DescribeDerivation(DataSet & attributes, DataSet reference)
   codes.push_back(CodeOf("113087", "Smoothing"));
   attributes.SetItems(tag::kDerivationCodeSequence, std::move(codes));
   attributes.elements.erase(tag::kSourceImageSequence);
-  if (reference.Has(tag::kReferencedSOPInstanceUID))
+  // Some anonymizers leave text that is no UID, and a reference to that would be invalid.
+  if (IsUid(reference.String(tag::kReferencedSOPInstanceUID)))
   {
     reference.SetItems(tag::kPurposeOfReferenceCodeSequence,
                        { CodeOf("121322", "Source image for image processing operation") });
@@ -155,6 +156,46 @@ DropStale(DataSet & attributes)
   }
 }
 
+/** Validators such as dciodvfy allow these in an enhanced image only if it is ORIGINAL. */
+void
+DropOriginalOnly(DataSet & attributes)
+{
+  for (const Tag tag : { tag::kBulkMotionCompensationTechnique,
+                         tag::kBulkMotionSignalSource,
+                         tag::kCardiacRRIntervalSpecified,
+                         tag::kIntervalsAcquired,
+                         tag::kIntervalsRejected,
+                         tag::kCoverageOfKSpace,
+                         tag::kEchoPlanarPulseSequence,
+                         tag::kEchoPulseSequence,
+                         tag::kMultipleSpinEcho,
+                         tag::kGeometryOfKSpaceTraversal,
+                         tag::kMRAcquisitionType,
+                         tag::kMultiPlanarExcitation,
+                         tag::kNumberOfKSpaceTrajectories,
+                         tag::kOversamplingPhase,
+                         tag::kPhaseContrast,
+                         tag::kVelocityEncodingAcquisitionSequence,
+                         tag::kPulseSequenceName,
+                         tag::kRectilinearPhaseEncodeReordering,
+                         tag::kSaturationRecovery,
+                         tag::kSegmentedKSpaceTraversal,
+                         tag::kSpectrallySelectedSuppression,
+                         tag::kSteadyStatePulseSequence,
+                         tag::kTimeOfFlightContrast })
+  {
+    attributes.elements.erase(tag);
+  }
+}
+
+/** The classes of enhanced MR, CT and PET. Those that were converted from classic images are not among them. */
+bool
+IsEnhanced(const std::string & sopClass)
+{
+  const std::string root = "1.2.840.10008.5.1.4.1.1.";
+  return sopClass == root + "4.1" || sopClass == root + "4.3" || sopClass == root + "2.1" || sopClass == root + "130";
+}
+
 /** Once the pixels are decompressed, only these attributes show that they have lost something. */
 void
 RecordLoss(DataSet & attributes, const ParsedFile & source, const PixelLayout & layout)
@@ -212,6 +253,10 @@ Derivation::Derive(const ParsedFile & source, const PixelLayout & layout, bool i
   else
   {
     DescribeDerivation(attributes, ReferenceTo(source));
+  }
+  if (IsEnhanced(source.SopClass()))
+  {
+    DropOriginalOnly(attributes);
   }
   if (isLossy)
   {

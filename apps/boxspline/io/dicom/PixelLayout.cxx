@@ -156,11 +156,11 @@ PixelLayout::PixelLayout(const ParsedFile & file)
 {
   if (!file.pixels)
   {
-    RefuseAsCutOff();
+    Refuse("it is cut off before its pixels, or was saved without them.");
   }
   constexpr double mostShort = std::numeric_limits<std::uint16_t>::max();
-  // Each frame takes a few hundred bytes to describe, and the largest real files have some 100,000.
-  constexpr double mostFrames = 1 << 20;
+  // Each frame takes about a kilobyte to describe, however few pixels it has.
+  constexpr double mostFrames = 200000;
   const DataSet &  attributes = file.attributes;
   columns = CountOf(attributes, tag::kColumns, "columns", mostShort);
   rows = CountOf(attributes, tag::kRows, "rows", mostShort);

@@ -184,6 +184,10 @@ public:
       return "stores whole numbers with its source's slope and intercept, so the values were rounded; .nii and .mha "
              "keep floats.";
     }
+    if (m_HasNarrowed)
+    {
+      return "stores colours of 8 bits, as ultrasound must, where its source's palette has 16.";
+    }
     return m_HasClamped ? "stores as many bits as its source, and values beyond their range were clamped." : "";
   }
 
@@ -242,6 +246,7 @@ private:
       ReplaceTables(*file, attributes, slice, m_Series.type);
       const PixelLayout & layout = file->layout;
       DescribeStorage(layout, attributes);
+      m_HasNarrowed = m_HasNarrowed || file->step > 1;
       const std::uint64_t bytes =
         layout.frames * layout.rows * layout.columns * layout.Components() * layout.BytesPerSample();
       file->pixelStart = CreateImageFile(m_Paths[slice.file], attributes, m_Source->File().pixels->tag, bytes);
@@ -286,6 +291,7 @@ private:
   std::unique_ptr<FrameDecoder>           m_Source;
   std::optional<PixelSink>                m_Sink;
   bool                                    m_HasClamped{ false };
+  bool                                    m_HasNarrowed{ false };
 };
 } // namespace
 

@@ -189,8 +189,8 @@ ModalityTableOf(const DataSet & file, const PixelLayout & layout)
   {
     Refuse("it has a Modality LUT for floats, which DICOM does not define.");
   }
-  return std::make_shared<LookupTable>(
-    file.FirstItem(tag::kModalityLUTSequence), tag::kLUTDescriptor, tag::kLUTData, layout.isSigned);
+  const DataSet & table = file.FirstItem(tag::kModalityLUTSequence);
+  return std::make_shared<LookupTable>(table.Bytes(tag::kLUTDescriptor), table.Bytes(tag::kLUTData), layout.isSigned);
 }
 } // namespace
 

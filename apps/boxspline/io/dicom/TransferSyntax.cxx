@@ -22,6 +22,12 @@
 
 namespace itk::boxspline::cli::dicom
 {
+bool
+IsUid(const std::string & text)
+{
+  return !text.empty() && text.find_first_not_of("0123456789.") == std::string::npos;
+}
+
 TransferSyntax
 TransferSyntaxOf(const std::string & uid)
 {
@@ -40,6 +46,11 @@ TransferSyntaxOf(const std::string & uid)
   if (uid == root + ".5")
   {
     return { Coding::Rle, "RLE" };
+  }
+
+  if (uid == root + ".8.1")
+  {
+    return { Coding::Unsupported, "deflated frames" };
   }
 
   struct Family
@@ -65,7 +76,6 @@ TransferSyntaxOf(const std::string & uid)
       return { family.coding, family.name };
     }
   }
-  const bool isUid = uid.find_first_not_of("0123456789.") == std::string::npos;
-  return { Coding::Unsupported, isUid ? "transfer syntax " + uid : "an invalid transfer syntax" };
+  return { Coding::Unsupported, IsUid(uid) ? "transfer syntax " + uid : "an invalid transfer syntax" };
 }
 } // namespace itk::boxspline::cli::dicom

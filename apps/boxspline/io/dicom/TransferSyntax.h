@@ -44,6 +44,9 @@ struct TransferSyntax
   bool        isDeflated{ false };
 };
 
+bool
+IsUid(const std::string & text);
+
 TransferSyntax
 TransferSyntaxOf(const std::string & uid);
 

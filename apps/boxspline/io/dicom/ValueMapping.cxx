@@ -23,30 +23,67 @@
 
 namespace itk::boxspline::cli::dicom
 {
-LookupTable::LookupTable(const DataSet & attributes, Tag descriptor, Tag data, bool arePixelsSigned)
+namespace
+{
+constexpr std::size_t kMostEntries = 1 << 16;
+
+/** Expands the lists and ramps of a segmented palette of 16 bits (PS3.3, C.7.9.2). */
+std::string
+ExpandedSegments(const std::string & segments)
+{
+  constexpr std::uint64_t list = 0;
+  constexpr std::uint64_t ramp = 1;
+  std::string             entries;
+  for (std::size_t at = 0; at + 6 <= segments.size() && entries.size() < 2 * kMostEntries;)
+  {
+    const std::uint64_t kind = FromLittleEndian(&segments[at], 2);
+    const std::uint64_t count = FromLittleEndian(&segments[at + 2], 2);
+    at += 4;
+    if (kind == list && at + 2 * count <= segments.size())
+    {
+      entries.append(segments, at, 2 * count);
+      at += 2 * count;
+      continue;
+    }
+    if (kind != ramp || entries.empty())
+    {
+      Refuse(
+        "its segmented palette is of a kind that is not read. Convert it to RGB first, with gdcmconv --apply-lut.");
+    }
+    const auto from = static_cast<double>(FromLittleEndian(&entries[entries.size() - 2], 2));
+    const auto to = static_cast<double>(FromLittleEndian(&segments[at], 2));
+    for (std::uint64_t n = 1; n <= count; ++n)
+    {
+      AppendLittleEndian(entries, std::llrint(from + (to - from) * n / count), 2);
+    }
+    at += 2;
+  }
+  return entries;
+}
+} // namespace
+
+LookupTable::LookupTable(const std::string & descriptor, const std::string & entries, bool arePixelsSigned)
 {
   // The three words are the number of entries, the first stored value, and the bits per entry (PS3.3, C.11.1.1).
-  const std::string & words = attributes.Bytes(descriptor);
-  const std::string & bytes = attributes.Bytes(data);
-  if (words.size() != 6)
+  if (descriptor.size() != 6)
   {
-    Refuse("its lookup table ", TagText(data), " has no valid descriptor.");
+    Refuse("its lookup table has no valid descriptor.");
   }
-  // A count of 0 stands for 65536.
-  const std::size_t   count = static_cast<std::uint16_t>(FromLittleEndian(words.data(), 2) - 1) + std::size_t{ 1 };
-  const std::uint64_t first = FromLittleEndian(&words[2], 2);
+  const std::size_t   stated = FromLittleEndian(descriptor.data(), 2);
+  const std::size_t   count = stated == 0 ? kMostEntries : stated;
+  const std::uint64_t first = FromLittleEndian(&descriptor[2], 2);
+  const bool          claimsBytes = FromLittleEndian(&descriptor[4], 2) <= 8;
   m_FirstStored = arePixelsSigned ? static_cast<std::int16_t>(first) : static_cast<double>(first);
-  const std::size_t size = bytes.size() >= 2 * count ? 2 : 1;
-  if (size == 1 && bytes.size() != count + count % 2)
+  const std::size_t size = entries.size() >= 2 * count ? 2 : 1;
+  if (size == 1 && (!claimsBytes || entries.size() != count + count % 2))
   {
-    Refuse("its lookup table ", TagText(data), " has not the ", count, " entries that it claims.");
+    Refuse("its lookup table does not have the ", count, " entries that it claims.");
   }
   for (std::size_t entry = 0; entry < count; ++entry)
   {
-    m_Entries.push_back(static_cast<std::uint16_t>(FromLittleEndian(&bytes[entry * size], size)));
+    m_Entries.push_back(static_cast<std::uint16_t>(FromLittleEndian(&entries[entry * size], size)));
   }
-  const bool fitsByte = *std::max_element(m_Entries.begin(), m_Entries.end()) <= 0xFF;
-  m_Bits = size == 1 || (fitsByte && FromLittleEndian(&words[4], 2) <= 8) ? 8 : 16;
+  m_Bits = claimsBytes && *std::max_element(m_Entries.begin(), m_Entries.end()) <= 0xFF ? 8 : 16;
 }
 
 double
@@ -58,18 +95,18 @@ LookupTable::operator()(double stored) const
 std::vector<LookupTable>
 PaletteOf(const DataSet & attributes, const PixelLayout & layout)
 {
-  if (!attributes.Has(tag::kRedPaletteColorLookupTableData) &&
-      attributes.Has(tag::kSegmentedRedPaletteColorLookupTableData))
-  {
-    Refuse("it has a segmented palette, which is not read. Convert it to RGB first, with gdcmconv --apply-lut.");
-  }
   std::vector<LookupTable> tables;
   for (Tag colour = 0; colour < 3; ++colour)
   {
-    tables.emplace_back(attributes,
-                        tag::kRedPaletteColorLookupTableDescriptor + colour,
-                        tag::kRedPaletteColorLookupTableData + colour,
-                        layout.isSigned);
+    const std::string & descriptor = attributes.Bytes(tag::kRedPaletteColorLookupTableDescriptor + colour);
+    const std::string & plain = attributes.Bytes(tag::kRedPaletteColorLookupTableData + colour);
+    const std::string & segments = attributes.Bytes(tag::kSegmentedRedPaletteColorLookupTableData + colour);
+    if (plain.empty() && !segments.empty() &&
+        attributes.NumberOrZero(tag::kRedPaletteColorLookupTableDescriptor + colour, 2) != 16)
+    {
+      Refuse("its segmented palette is not of 16 bits. Convert it to RGB first, with gdcmconv --apply-lut.");
+    }
+    tables.emplace_back(descriptor, plain.empty() ? ExpandedSegments(segments) : plain, layout.isSigned);
   }
   return tables;
 }

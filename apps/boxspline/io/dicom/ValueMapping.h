@@ -26,7 +26,7 @@ namespace itk::boxspline::cli::dicom
 class LookupTable
 {
 public:
-  LookupTable(const DataSet & attributes, Tag descriptor, Tag data, bool arePixelsSigned);
+  LookupTable(const std::string & descriptor, const std::string & entries, bool arePixelsSigned);
 
   double
   operator()(double stored) const;

@@ -29,7 +29,6 @@ target_sources(boxspline-sources INTERFACE
   io/Paths.cxx
   io/Pixels.cxx
   io/StagedFile.cxx
-  io/Stubs.cxx
   io/itk/ItkHeader.cxx
   io/itk/ItkReader.cxx
   io/itk/ItkWriter.cxx

@@ -2,6 +2,7 @@
 
 import io
 import random
+import resource
 import shutil
 import struct
 import subprocess
@@ -663,3 +664,36 @@ def test_dciodvfy_finds_no_new_error(kind):
     run("smooth", "series", "out/", "--sigma", 1)
     assert len(files_in("out")) == len(files_in("series"))
     assert errors_in("out") - errors_in("series") == set()
+
+
+def test_a_cold_slice_gets_a_larger_slope_beside_a_hot_one():
+    Path("pet").mkdir()
+    for z, slope in enumerate([0.01, 4, 0.01]):
+        save_dicom(f"pet/{z}", np.full((8, 8), 60000 * slope), 2 * z, slope=slope)
+    assert run("smooth", "pet", "out/", "--sigma", 1).stderr == ""
+    assert filtered("smooth", "out", "--sigma", 0) == pytest.approx(filtered("smooth", "pet", "--sigma", 1), rel=1e-4)
+
+
+def test_one_slice_keeps_its_place_in_nifti():
+    save_dicom(
+        "in.dcm", PICTURE, 7, ImageOrientationPatient=[0, 1, 0, 0, 0, -1], SliceThickness=3, SpacingBetweenSlices=3
+    )
+    assert run("smooth", "in.dcm", "out.nii", "--sigma", 0).stderr == ""
+    result = nibabel.load("out.nii")
+    assert np.array_equal(result.get_fdata().T, PICTURE[None])
+    assert result.affine[:3] == pytest.approx(np.array([[0, 0, 3, -1], [-0.5, 0, 0, -2], [0, -0.5, 0, 7]]), abs=1e-6)
+
+
+def test_a_folder_is_replaced_only_by_a_whole_series_and_only_if_it_is_ours():
+    def limit():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (3000, 3000))
+
+    save_series("series", STACK)
+    refuses(["smooth", "series", "new/", "--sigma", 1], "Cannot write new/", preexec_fn=limit)
+    assert not Path("new").exists()
+    run("smooth", "series", "out/", "--sigma", 1)
+    refuses(["smooth", "series", "out", "--sigma", 2], "Cannot write out", preexec_fn=limit)
+    run("smooth", "series", "out", "--sigma", 0)
+    assert len(list(Path("out").iterdir())) == len(STACK)
+    assert np.array_equal(filtered("smooth", "out", "--sigma", 0), STACK)
+    refuses(["smooth", "out", "series", "--sigma", 1], "no earlier result")

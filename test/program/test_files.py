@@ -1,6 +1,7 @@
 """The same picture, saved in the ways that people save it."""
 
 import gzip
+import os
 import resource
 import shutil
 import signal
@@ -263,6 +264,19 @@ def test_ctrl_c_leaves_the_old_output():
     assert process.returncode == 130
     assert sorted(path.name for path in Path().iterdir()) == ["in.mha", "out.mha"]
     assert Path("out.mha").read_text() == "old"
+
+
+@pytest.mark.parametrize("crash", [signal.SIGABRT, signal.SIGSEGV])
+def test_a_crash_is_an_error_line_and_leaves_no_file(crash):
+    write_mha("in.mha", noise((4000, 4000)))
+    command = [PROGRAM, "denoise", "in.mha", "out.mha", "--quality", "best", "--threads", "1"]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+        while not list(Path().glob(".boxspline*/*")) and process.poll() is None:
+            time.sleep(0.01)
+        os.kill(int(subprocess.check_output(["pgrep", "-P", str(process.pid)])), crash)
+        assert process.communicate()[1].startswith("boxspline: error: ")
+    assert process.returncode != 0
+    assert [path.name for path in Path().iterdir()] == ["in.mha"]
 
 
 def test_says_when_a_format_cannot_stream():

@@ -6,11 +6,10 @@ from pathlib import Path
 
 import nibabel
 import numpy as np
-import pydicom
 import pytest
 from PIL import Image
 from program import filtered, noise, read_mha, refuses, run, split_mha, write_mha
-from test_files import PICTURE, STACK, save_compressed_mha, save_dicom, save_nifti, save_series
+from test_files import PICTURE, STACK, save_compressed_mha, save_nifti
 
 COLOURS = noise((48, 64, 3), "u1")
 
@@ -124,51 +123,6 @@ def test_a_picture_cut_in_its_header_is_refused(name, length):
     Image.fromarray(PICTURE).save(name)
     cut(name, length)
     refuses_to_read(name)
-
-
-def test_a_dicom_file_cut_in_its_header_is_refused_alone_and_in_a_series():
-    save_series("series", STACK)
-    data = Path("series/2").read_bytes()
-    between_elements = data.index(b"\x28\x00\x02\x00US")
-    for length in (0, 100, between_elements, *range(132, len(data) - 2 * PICTURE.size, 61)):
-        Path("series/2").write_bytes(data[:length])
-        refuses_to_read("series/2")
-        refuses_to_read("series", "2 is cut off")
-
-
-def test_other_files_may_lie_beside_a_series():
-    save_series("series", STACK)
-    Path("series/LOCKFILE").touch()
-    report = pydicom.dcmread("series/0")
-    report.SOPClassUID = report.file_meta.MediaStorageSOPClassUID = pydicom.uid.SpatialRegistrationStorage
-    del report[0x00280000:]
-    report.save_as("series/registration.dcm")
-    assert np.array_equal(pixels_of("series"), STACK)
-
-
-def test_a_tilted_series_has_the_spacing_along_its_normal():
-    Path("series").mkdir()
-    for z, picture in enumerate(STACK):
-        save_dicom(f"series/{z}", picture, ImagePositionPatient=[0, z, 2 * z])
-    assert "gantry tilt" in copy("series", "out.mha")
-    assert numbers_in("out.mha", "ElementSpacing") == [0.5, 0.5, 2]
-
-
-@pytest.mark.parametrize(
-    "fields", [{"BitsStored": 12, "HighBit": 11}, {}, {"PixelRepresentation": 1}, {"RescaleSlope": 0.37}], ids=str
-)
-def test_rescaled_dicom_is_written_as_it_was_stored(fields):
-    save_dicom("in.dcm", PICTURE, RescaleIntercept=-1024, **fields)
-    copy("in.dcm", "out.dcm")
-    result = pydicom.dcmread("out.dcm")
-    assert np.array_equal(result.pixel_array, PICTURE)
-    assert (result.RescaleSlope, result.RescaleIntercept) == (fields.get("RescaleSlope", 1), -1024)
-
-
-def test_values_below_the_stored_range_of_dicom_do_not_wrap():
-    save_dicom("in.dcm", 0 * PICTURE, RescaleIntercept=1000)
-    run("smooth", "in.dcm", "out.dcm", "--sigma", 3, "--boundary", "zero")
-    assert not pydicom.dcmread("out.dcm").pixel_array.any()
 
 
 @pytest.mark.parametrize(("entry", "names"), [("LIST", b"s0.raw\ns1.raw\r\ns2.raw\n"), ("s%d.raw 0 2 1", b"")])

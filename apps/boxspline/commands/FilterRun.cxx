@@ -142,7 +142,7 @@ RunFilter(const SharedOptions & options, InputFile & input, Filter & filter, Con
       }
       // Even the thinnest slab of large slices is too much, so it is cut into bands of rows too.
       const std::ptrdiff_t bands = 1 + bytes / whole.Size(2) * std::min(side[2], whole.Size(2)) / (2 * kBytesPerPiece);
-      if (last == 2 && bands > 1 && !output.NeedsRowsInOrder())
+      if (last == 2 && bands > 1)
       {
         side[1] = ThicknessOfPieces(filter, 1, side[1] / (2 * bands), false);
       }

@@ -37,12 +37,6 @@ public:
     return m_Writer->Streams();
   }
 
-  bool
-  NeedsRowsInOrder() const
-  {
-    return m_Writer->NeedsRowsInOrder();
-  }
-
   /** After Finish(), a note on what the format has lost, which may be empty. */
   std::string
   Caveat() const;

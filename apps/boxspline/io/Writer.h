@@ -43,13 +43,6 @@ public:
     return {};
   }
 
-  /** Whether each plane's rows must come from the top down, with no other plane's in between. */
-  virtual bool
-  NeedsRowsInOrder() const
-  {
-    return false;
-  }
-
   /** Planes are numbered as in the header that the writer was given, and come in any order. Each row comes once. */
   virtual void
   Write(const Rows & rows, const char * pixels) = 0;

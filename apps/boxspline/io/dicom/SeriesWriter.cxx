@@ -38,6 +38,8 @@ struct DerivedFile
   /** The real values to one stored step, where a lookup table was applied. */
   std::optional<double> step;
   std::uint64_t         pixelStart{ 0 };
+  /** A larger slope than the source's, if its values need one. */
+  std::optional<double> slope{};
 };
 
 /** Smoothed values have no entry in a table, so they are stored themselves. */
@@ -195,7 +197,7 @@ public:
   Write(const Rows & rows, const char * pixels) override
   {
     const Slice & slice = m_Series.slices[rows.plane];
-    Open(slice);
+    Open(slice, rows, pixels);
     const DerivedFile &  file = *m_Files[slice.file];
     const std::ptrdiff_t count = slice.width * m_Header.components;
     std::vector<double>  values(count);
@@ -225,8 +227,31 @@ public:
   }
 
 private:
+  /** In PET each slice's slope just fits its hottest pixel, which a hotter slice beside it can raise. Returns the slope
+   * that a file of one slice then needs. */
+  std::optional<double>
+  LargerSlopeFor(const Slice & slice, const Rows & rows, const char * pixels) const
+  {
+    const PixelLayout & layout = m_Series.files[slice.file].layout;
+    if (layout.frames > 1 || layout.rows != rows.count || layout.isFloat || layout.padding || slice.mapping.table ||
+        !(slice.mapping.slope > 0))
+    {
+      return std::nullopt;
+    }
+    std::vector<double> values(rows.count * slice.width * m_Header.components);
+    Convert(pixels, m_Header.type, values.data(), ComponentType::Double, static_cast<std::ptrdiff_t>(values.size()));
+    const double highest = *std::max_element(values.begin(), values.end()) - slice.mapping.intercept;
+    const double mostStored = layout.StoredRange()[1];
+    if (!std::isfinite(highest) || highest < (mostStored + 1) * slice.mapping.slope)
+    {
+      return std::nullopt;
+    }
+    // It is stored as text, so it is rounded up to six digits.
+    return std::strtod(Text(1.00001 * highest / mostStored).c_str(), nullptr);
+  }
+
   void
-  Open(const Slice & slice)
+  Open(const Slice & slice, const Rows & rows, const char * pixels)
   {
     if (m_Sink && slice.file == m_OpenFile)
     {
@@ -244,6 +269,12 @@ private:
       file = DerivedFile{ source.layout, std::nullopt };
       DataSet attributes = m_Derivation.Derive(m_Source->File(), source.layout, m_Source->InspectFirstFrame());
       ReplaceTables(*file, attributes, slice, m_Series.type);
+      file->slope = attributes.String(tag::kRescaleSlope).empty() || file->step ? std::nullopt
+                                                                                : LargerSlopeFor(slice, rows, pixels);
+      if (file->slope)
+      {
+        attributes.SetNumbers(tag::kRescaleSlope, { *file->slope });
+      }
       const PixelLayout & layout = file->layout;
       DescribeStorage(layout, attributes);
       m_HasNarrowed = m_HasNarrowed || file->step > 1;
@@ -261,7 +292,7 @@ private:
     const DerivedFile & file = *m_Files[slice.file];
     const PixelLayout & layout = file.layout;
     const Range         range = layout.StoredRange();
-    const double        slope = file.step.value_or(slice.mapping.slope);
+    const double        slope = file.step.value_or(file.slope.value_or(slice.mapping.slope));
     std::string         bytes;
     bytes.reserve(values.size() * layout.BytesPerSample());
     for (std::size_t n = 0; n < values.size(); ++n)

@@ -134,13 +134,13 @@ public:
     }
 #if ITK_VERSION_MAJOR == 5 && ITK_VERSION_MINOR < 4
     // ITK turns the spacing into millimetres, but not the origin.
-    const int    unit = m_Nifti->xyz_units;
-    const double millimetres = unit == NIFTI_UNITS_METER ? 1e3 : (unit == NIFTI_UNITS_MICRON ? 1e-3 : 1);
+
     for (unsigned int axis = 0; axis < std::min(GetNumberOfDimensions(), 3U); ++axis)
     {
-      SetOrigin(axis, millimetres * GetOrigin(axis));
+      SetOrigin(axis, MillimetresPerUnit() * GetOrigin(axis));
     }
 #endif
+    TakePlaceOfSlice();
     EncapsulateMetaData(GetMetaDataDictionary(), kSourceKey, m_Nifti);
   }
 
@@ -186,6 +186,35 @@ public:
   }
 
 private:
+  /** ITK takes a volume of one slice for a plane, and so loses its place unless it lies in the plane z = 0. */
+  void
+  TakePlaceOfSlice()
+  {
+    const auto & m = (m_Nifti->qform_code > 0 ? m_Nifti->qto_xyz : m_Nifti->sto_xyz).m;
+    if (GetNumberOfDimensions() != 2 || m_Nifti->dim[0] < 3 || (m_Nifti->qform_code <= 0 && m_Nifti->sform_code <= 0) ||
+        (m[2][0] == 0 && m[2][1] == 0 && m[2][3] == 0) || std::hypot(m[0][2], m[1][2], m[2][2]) == 0)
+    {
+      return;
+    }
+    const std::array<SizeValueType, 3> sizes{ GetDimensions(0), GetDimensions(1), 1 };
+    SetNumberOfDimensions(3);
+    for (unsigned int axis = 0; axis < 3; ++axis)
+    {
+      const double length = std::hypot(m[0][axis], m[1][axis], m[2][axis]);
+      SetDimensions(axis, sizes[axis]);
+      SetSpacing(axis, MillimetresPerUnit() * length);
+      SetOrigin(axis, MillimetresPerUnit() * (axis < 2 ? -m[axis][3] : m[axis][3]));
+      SetDirection(axis, std::vector{ -m[0][axis] / length, -m[1][axis] / length, m[2][axis] / length });
+    }
+  }
+
+  double
+  MillimetresPerUnit() const
+  {
+    const int unit = m_Nifti->xyz_units;
+    return unit == NIFTI_UNITS_METER ? 1e3 : (unit == NIFTI_UNITS_MICRON ? 1e-3 : 1);
+  }
+
   void
   ReadStored(const Header & header, char * pixels)
   {
@@ -236,6 +265,13 @@ class NiftiWriter : public NiftiImageIO
 public:
   using Pointer = SmartPointer<NiftiWriter>;
   itkFactorylessNewMacro(NiftiWriter);
+
+  /** ITK claims only two, which would cost a single slice its place. */
+  bool
+  SupportsDimension(unsigned long dimension) override
+  {
+    return dimension <= 3;
+  }
 
   void
   Write(const void * buffer) override

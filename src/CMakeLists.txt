@@ -45,6 +45,7 @@ set(BoxSpline_SRCS
   core/noise/Sampling.cxx
   core/noise/SpectrumGrid.cxx
   core/simd/InstructionSet.cxx
+  core/simd/MatrixProduct.cxx
   core/smooth/Smoothing.cxx
   core/spline2d/DirectSum.cxx
   core/spline2d/Group.cxx

@@ -31,7 +31,7 @@ WindowSigma(unsigned int dimension)
 }
 
 /** The denoiser leaves a little of the noise, so its variance is this much above that of what was removed. */
-constexpr float kNoisePerRemoved = 1.08F;
+constexpr float kNoisePerRemoved = 1.03F;
 
 /** Beyond this ratio of mean to deviation, the bias is under a thirtieth of the deviation. */
 constexpr int kLargestRatio = 16;

@@ -46,17 +46,12 @@ Unclipped(const Patches & patches, bool lowestIsClipped)
   {
     return all;
   }
-  std::vector<std::pair<double, double>> ranges(all.size(), { kUnbounded, -kUnbounded });
+  std::vector<std::pair<double, double>> ranges(all.size());
   double                                 lowest = kUnbounded;
   double                                 highest = -kUnbounded;
   for (const std::ptrdiff_t n : all)
   {
-    auto & [low, high] = ranges[n];
-    for (const double * value = patches[n]; value != patches[n + 1]; ++value)
-    {
-      low = std::min(low, *value);
-      high = std::max(high, *value);
-    }
+    const auto [low, high] = ranges[n] = RangeOf(patches[n], patches.Size());
     lowest = std::min(lowest, low);
     highest = std::max(highest, high);
   }

@@ -18,6 +18,7 @@
 #include "noise/PatchGrid.h"
 
 #include "noise/Patches.h"
+#include "simd/MatrixProduct.h"
 
 #include <cmath>
 #include <numeric>
@@ -72,18 +73,7 @@ Waves
 Product(const Waves & left, const Waves & right)
 {
   Waves product;
-  for (int row = 0; row < kSide; ++row)
-  {
-    std::array<float, kSide> sums{};
-    for (int n = 0; n < kSide; ++n)
-    {
-      for (int column = 0; column < kSide; ++column)
-      {
-        sums[column] += left[row * kSide + n] * right[n * kSide + column];
-      }
-    }
-    std::copy(sums.begin(), sums.end(), product.begin() + row * kSide);
-  }
+  MatrixProduct{ left.data(), right.data(), kSide, kSide, kSide }.ComputeInto(product.data());
   return product;
 }
 
@@ -148,13 +138,9 @@ PatchSpectrum
 SpectrumOf(const Pixels & pixels, const Pixels * next)
 {
   PatchSpectrum patch{};
-  patch.low = patch.high = pixels[0];
-  for (const double value : pixels)
-  {
-    patch.low = std::min(patch.low, value);
-    patch.high = std::max(patch.high, value);
-    patch.mean += value / kArea;
-  }
+  std::tie(patch.low, patch.high) = RangeOf(pixels.data(), kArea);
+  patch.mean =
+    std::transform_reduce(pixels.begin(), pixels.end(), 0.0, std::plus<>(), [](double value) { return value / kArea; });
   patch.sliceCorrelation = NAN;
   CountRepeats(pixels, patch);
   const double range = patch.high - patch.low;

@@ -45,6 +45,19 @@ PatchShape(const Region & whole)
   return shape;
 }
 
+std::pair<double, double>
+RangeOf(const double * patch, std::ptrdiff_t size)
+{
+  // Ordering pairs first halves the chains of dependent comparisons.
+  std::pair range{ patch[0], patch[0] };
+  for (std::ptrdiff_t n = 0; 2 * n < size; ++n)
+  {
+    range.first = std::min(range.first, std::min(patch[n], patch[size - 1 - n]));
+    range.second = std::max(range.second, std::max(patch[n], patch[size - 1 - n]));
+  }
+  return range;
+}
+
 bool
 IsMostlyConstant(const double * patch, std::ptrdiff_t size)
 {

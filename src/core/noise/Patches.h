@@ -71,6 +71,10 @@ private:
   std::vector<std::ptrdiff_t> m_Places;
 };
 
+/** The lowest and the highest of a patch's values. */
+std::pair<double, double>
+RangeOf(const double * patch, std::ptrdiff_t size);
+
 /** Whether most pixels repeat the one before. Padding or a blank background would suggest that there is no noise, and
  * its edge that there is a lot. */
 bool

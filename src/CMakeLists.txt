@@ -1,4 +1,5 @@
 set(BoxSpline_SRCS
+  core/deconvolve/Deconvolution.cxx
   core/denoise/BlockOperations.cxx
   core/denoise/Denoising.cxx
   core/denoise/HotPixels.cxx
@@ -14,17 +15,23 @@ set(BoxSpline_SRCS
   core/detect/MexicanHat.cxx
   core/detect/Octave.cxx
   core/detect/Peaks.cxx
+  core/gaussian/Gathering.cxx
   core/gaussian/GaussianSmoothing.cxx
   core/gaussian/KernelBatch.cxx
   core/gaussian/MapSurvey.cxx
   core/gaussian/NodeBatch.cxx
   core/gaussian/PatchFilter.cxx
+  core/gaussian/PatchSpreader.cxx
   core/gaussian/Planner.cxx
   core/gaussian/Resample.cxx
   core/gaussian/Resampling.cxx
   core/gaussian/Samples.cxx
+  core/gaussian/Scattering.cxx
+  core/gaussian/SolvedBlur.cxx
   core/gaussian/SecondDifferences.cxx
-  core/gaussian/Taps.cxx
+  core/gaussian/TapSpreads.cxx
+  core/gaussian/TapSums.cxx
+  core/gaussian/TileCollector.cxx
   core/image/Rows.cxx
   core/image/SeparableFilter.cxx
   core/image/Source.cxx

@@ -88,7 +88,8 @@ BindSmoothing(nb::module_ & module)
                             double                       maximumSigma,
                             Boundary                     boundary,
                             unsigned int                 iterations,
-                            KernelShape                  shape) {
+                            KernelShape                  shape,
+                            bool                         scatter) {
     Smoothing & smoothing = *new (self) Smoothing();
     smoothing.dimension = dimension;
     smoothing.form = form;
@@ -102,6 +103,7 @@ BindSmoothing(nb::module_ & module)
     smoothing.boundary = boundary;
     smoothing.iterations = iterations;
     smoothing.shape = shape;
+    smoothing.scatter = scatter;
     Verify(smoothing);
   };
   const auto run =

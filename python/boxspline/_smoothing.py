@@ -42,6 +42,7 @@ class _Smoothing:
     boundary: _core.Boundary
     iterations: int
     shape: _core.KernelShape
+    scatter: bool
 
     @property
     def kernel_name(self) -> str:
@@ -58,6 +59,7 @@ class _Smoothing:
             self.boundary,
             self.iterations,
             self.shape,
+            self.scatter,
         )
 
     def bounded_by(self, maps: Sequence[Any]) -> "_Smoothing":
@@ -122,6 +124,7 @@ def _smooth(
     workers: int | None,
     progress: _arguments.Progress | None,
     sigma_name: str = "sigma",
+    scatter: bool = False,
 ) -> Any:
     sigma, axes = _without_unsmoothed_axes(image, sigma, axes, channel_axis)
     layout = Layout(image, axes, channel_axis)
@@ -141,6 +144,7 @@ def _smooth(
             _arguments.choice("mode", mode, _BOUNDARY_OF_MODE),
             _arguments.count("iterations", iterations),
             shape,
+            bool(scatter),
         )
         smoothing.core()
     except _core.BadInput as error:
@@ -169,6 +173,7 @@ def gaussian_filter(
     *,
     fwhm: Any = None,
     covariance: Any = None,
+    scatter: bool = False,
     mode: str = "reflect",
     max_sigma: float | None = None,
     spacing: Any = None,
@@ -229,6 +234,7 @@ def gaussian_filter(
         workers,
         progress,
         name,
+        scatter,
     )
 
 

@@ -45,29 +45,25 @@ PrecisionOf(const Covariance & covariance, unsigned int dimension)
   }
   return inverse;
 }
-} // namespace
 
-std::vector<double>
-GaussianMeans(const Covariance &  covariance,
-              const Image &       image,
-              const Coordinates & at,
-              Boundary            boundary,
-              const Image &       mask)
+/** Calls `visit(index, weight)` for each tap that is not missing, and returns their total weight. */
+template <typename TVisit>
+double
+ForEachTap(const Covariance &  covariance,
+           const Image &       image,
+           const Coordinates & at,
+           Boundary            boundary,
+           const Image &       mask,
+           const TVisit &      visit)
 {
   const unsigned int dimension = image.grid.dimension;
-  const auto         first = image.values.begin() + image.grid.OffsetOf(at) * image.channels;
-  if (covariance == Covariance{} || std::isnan(Sample(image, at, boundary, mask)))
-  {
-    return { first, first + image.channels };
-  }
-  Coordinates reach{};
+  Coordinates        reach{};
   for (unsigned int axis = 0; axis < dimension; ++axis)
   {
     reach[axis] = std::lround(5 * std::sqrt(covariance[ComponentOf(axis, axis, dimension)]));
   }
-  const Matrix3       precision = PrecisionOf(covariance, dimension);
-  std::vector<double> means(image.channels);
-  double              total = 0;
+  const Matrix3 precision = covariance == Covariance{} ? kIdentity : PrecisionOf(covariance, dimension);
+  double        total = 0;
   ForEachPixel(Region{ {}, { 1, 1, 1 } }.Padded(reach), [&](const Coordinates & offset) {
     double distance = 0;
     for (unsigned int n = 0; n < 9; ++n)
@@ -79,10 +75,30 @@ GaussianMeans(const Covariance &  covariance,
     {
       const double weight = std::exp(-distance / 2);
       total += weight;
-      for (unsigned int channel = 0; channel < image.channels; ++channel)
-      {
-        means[channel] += weight * Sample(image, tap, boundary, mask, channel);
-      }
+      visit(tap, weight);
+    }
+  });
+  return total;
+}
+} // namespace
+
+std::vector<double>
+GaussianMeans(const Covariance &  covariance,
+              const Image &       image,
+              const Coordinates & at,
+              Boundary            boundary,
+              const Image &       mask)
+{
+  const auto first = image.values.begin() + image.grid.OffsetOf(at) * image.channels;
+  if (std::isnan(Sample(image, at, boundary, mask)))
+  {
+    return { first, first + image.channels };
+  }
+  std::vector<double> means(image.channels);
+  const double total = ForEachTap(covariance, image, at, boundary, mask, [&](const Coordinates & tap, double weight) {
+    for (unsigned int channel = 0; channel < image.channels; ++channel)
+    {
+      means[channel] += weight * Sample(image, tap, boundary, mask, channel);
     }
   });
   for (double & mean : means)
@@ -90,6 +106,47 @@ GaussianMeans(const Covariance &  covariance,
     mean /= total;
   }
   return means;
+}
+
+GaussianMatrix::GaussianMatrix(const Image & map, Boundary boundary, const Image & mask)
+{
+  const Image blank(map.grid);
+  ForEachPixel(map.grid, [&](const Coordinates & at) {
+    const std::ptrdiff_t row = map.grid.OffsetOf(at);
+    if (std::isnan(Sample(blank, at, boundary, mask)))
+    {
+      m_Elements.push_back({ row, row, 1 });
+      return;
+    }
+    const std::size_t first = m_Elements.size();
+    const double      total =
+      ForEachTap(CovarianceIn(map, at), blank, at, boundary, mask, [&](const Coordinates & tap, double weight) {
+        if (const std::optional<Coordinates> source = SourceOf(tap, map.grid, boundary))
+        {
+          m_Elements.push_back({ row, map.grid.OffsetOf(*source), weight });
+        }
+      });
+    for (std::size_t n = first; n < m_Elements.size(); ++n)
+    {
+      m_Elements[n].weight /= total;
+    }
+  });
+}
+
+Image
+GaussianMatrix::Times(const Image & image, bool transposed) const
+{
+  Image                product(image.grid, image.channels);
+  const std::ptrdiff_t channels = image.channels;
+  for (const auto & [row, column, weight] : m_Elements)
+  {
+    for (std::ptrdiff_t channel = 0; channel < channels; ++channel)
+    {
+      product.values[(transposed ? column : row) * channels + channel] +=
+        weight * image.values[(transposed ? row : column) * channels + channel];
+    }
+  }
+  return product;
 }
 
 } // namespace core_tests

@@ -32,6 +32,37 @@ GaussianMeans(const Covariance &  covariance,
               Boundary            boundary,
               const Image &       mask = {});
 
+/** The same definition for a whole map of covariances, with a row for each output pixel. */
+class GaussianMatrix
+{
+public:
+  GaussianMatrix(const Image & map, Boundary boundary, const Image & mask = {});
+
+  Image
+  Gathered(const Image & image) const
+  {
+    return Times(image, false);
+  }
+
+  Image
+  Scattered(const Image & image) const
+  {
+    return Times(image, true);
+  }
+
+private:
+  struct Element
+  {
+    std::ptrdiff_t row, column;
+    double         weight;
+  };
+
+  Image
+  Times(const Image & image, bool transposed) const;
+
+  std::vector<Element> m_Elements;
+};
+
 } // namespace core_tests
 
 #endif

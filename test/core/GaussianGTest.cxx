@@ -15,37 +15,14 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "Checks.h"
 #include "GaussianDefinition.h"
+#include "GaussianJobs.h"
 
 namespace core_tests
 {
 namespace
 {
-/** Three channels from -1/2 to 1/2: white noise, and a chessboard and stripes of the widths that err most. */
-Image
-HardImage(const Grid & grid, double sigma)
-{
-  Image      image = RandomImage(grid, 1, -0.5, 0.5, 3);
-  const auto side = static_cast<std::ptrdiff_t>(2 * sigma + 1);
-  ForEachPixel(grid, [&](const Coordinates & at) {
-    const Coordinates cell{ (at[0] + 99) / side, (at[1] + 99) / side, (at[2] + 99) / side };
-    image(at, 1) = static_cast<double>((cell[0] + cell[1] + cell[2]) % 2) - 0.5;
-    image(at, 2) = static_cast<double>(cell[0] % 2) - 0.5;
-  });
-  return image;
-}
-
-SmoothingJob
-GaussianJob(const Image & input, const Image & map, double maximumSigma, Boundary boundary = Boundary::Reflect)
-{
-  SmoothingJob job(input, map, maximumSigma);
-  job.settings.shape = KernelShape::Gaussian;
-  job.settings.boundary = boundary;
-  return job;
-}
-
-/** Holds scattered pixels to the promised bounds, in doubles and in floats. Channel 0 must be white noise. */
+/** Holds random pixels to the promised bounds, in doubles and in floats. Channel 0 must be white noise. */
 void
 ExpectDefinition(const SmoothingJob & job, int probes = 150)
 {
@@ -83,35 +60,6 @@ ExpectDefinition(const SmoothingJob & job, int probes = 150)
   Pool pool;
   Smooth(job.settings, input, job.map, job.mask, output, pool);
   compare(output);
-}
-
-template <typename TSigma>
-Image
-RoundKernels(const Grid & grid, const TSigma & sigmaAt)
-{
-  return DrawnCovariances(grid, [&](const Coordinates & at) {
-    const double sigma = sigmaAt(static_cast<double>(at[0] - grid.begin[0]), static_cast<double>(at[1] + at[2]));
-    return Spheroid(grid.dimension, sigma, sigma, { 1, 0, 0 });
-  });
-}
-
-/** One map for each way in which the engine can treat a patch. No sigma exceeds twice the one given. */
-std::vector<std::pair<std::string, Image>>
-MapsOfEveryKind(const Grid & grid, double sigma)
-{
-  const auto width = static_cast<double>(grid.Size(0));
-  Random     random(3);
-  return { { "flat", RoundKernels(grid, [=](double, double) { return sigma; }) },
-           { "ramp", RoundKernels(grid, [=](double x, double) { return 2 * sigma * x / width; }) },
-           { "wave",
-             RoundKernels(grid,
-                          [=](double x, double y) { return sigma * (1 + 0.2 * std::sin((x + y) / sigma / 5)); }) },
-           { "step", RoundKernels(grid, [=](double x, double y) { return x + y / 2 < width / 2 ? 0 : sigma; }) },
-           { "tiny among huge", RoundKernels(grid, [&](double, double) { return random(0, 1) < 0.01 ? 0.4 : sigma; }) },
-           { "turning", TurningKernels(grid, 2 * sigma, sigma) },
-           { "turning and thin", TurningKernels(grid, 2 * sigma, 0.3) },
-           { "random", RandomKernels(grid, sigma, 2 * sigma, 4) },
-           { "random and thin", RandomKernels(grid, 0.25, 2 * sigma, 4) } };
 }
 
 void

@@ -90,6 +90,8 @@ struct Smoothing
   Boundary     boundary{ Boundary::Nearest };
   unsigned int iterations{ 1 };
   KernelShape  shape{ KernelShape::BoxSpline };
+  /** Whether each input spreads under its kernel, which is the transpose of each output gathering. */
+  bool scatter{ false };
   /** What error messages call the kernel and its bound. */
   const char * kernelName{ "Sigma" };
   const char * maximumName{ "MaximumSigma" };

@@ -17,11 +17,8 @@
  *=========================================================================*/
 #include "gaussian/GaussianSmoothing.h"
 
-#include "gaussian/PatchFilter.h"
-#include "gaussian/Planner.h"
-
-#include <map>
-#include <optional>
+#include "gaussian/Gathering.h"
+#include "gaussian/Scattering.h"
 
 namespace itk::boxspline
 {
@@ -32,169 +29,13 @@ namespace
 /** Roughly the share of the time that reading a map takes. */
 constexpr double kShareOfPlanning = 0.2;
 
-using Patches = std::vector<const Patch *>;
-
-/** Sorts patches into chunks: neighbours with one stride, which share their samples. Chunks only bound the memory and
- * keep it in the cache; they change no bit. */
-std::vector<Patches>
-ChunksOf(const std::vector<Patch> & patches, const Region & region, unsigned int dimension, unsigned int workers)
-{
-  std::map<Spacing, Coordinates> reachOfStride;
-  for (const Patch & patch : patches)
-  {
-    Coordinates & reach = reachOfStride[patch.stride];
-    std::transform(
-      reach.begin(), reach.end(), patch.reach.begin(), reach.begin(), [](auto a, auto b) { return std::max(a, b); });
-  }
-  Coordinates samples =
-    std::array<Coordinates, 3>{ { { 1 << 18, 1, 1 }, { 2048, 256, 1 }, { 256, 64, 64 } } }[dimension - 1];
-  samples[dimension - 1] *= (workers + 3) / 4;
-
-  std::map<std::pair<Spacing, Coordinates>, Patches> chunks;
-  for (const Patch & patch : patches)
-  {
-    Coordinates number{};
-    for (unsigned int axis = 0; axis < 3; ++axis)
-    {
-      // A chunk that is much wider than its halo wastes little on that.
-      const double side =
-        patch.stride[axis] * static_cast<double>(std::max(samples[axis], 8 * reachOfStride[patch.stride][axis]));
-      number[2 - axis] =
-        static_cast<std::ptrdiff_t>(static_cast<double>(patch.pixels.begin[axis] - region.begin[axis]) / side);
-    }
-    chunks[{ patch.onlyCopies ? Spacing{} : patch.stride, number }].push_back(&patch);
-  }
-  std::vector<Patches> list;
-  list.reserve(chunks.size());
-  for (auto & chunk : chunks)
-  {
-    list.push_back(std::move(chunk.second));
-  }
-  return list;
-}
-
-/** Filters one chunk after another, each on all threads. */
-template <typename T>
-class ChunkFilter
-{
-public:
-  ChunkFilter(const Source & source, const KernelField & kernels, const ImageView & output, Executor & executor)
-    : m_Source(source)
-    , m_Kernels(kernels)
-    , m_Output(output)
-    , m_Executor(executor)
-    , m_Filters(executor.Workers())
-  {}
-
-  /** Each pixel of a patch counts for `sharePerPixel` of the progress. */
-  void
-  Filter(const Patches & patches, unsigned int channel, double sharePerPixel)
-  {
-    const bool copies = patches.front()->onlyCopies;
-    if (!copies)
-    {
-      Shrink(patches, channel, Layer::Values, m_Layers.front());
-    }
-    std::vector<char> isDone(patches.size());
-    ForEach(patches, sharePerPixel, [&](PatchFilter<T> & filter, std::size_t n) {
-      const Patch & patch = *patches[n];
-      isDone[n] = true;
-      if (!copies && m_Layers.front().AreOrdinary(patch.Samples(m_Output.whole.begin)))
-      {
-        filter.Filter(patch, channel, m_Layers.front());
-      }
-      else if (copies || filter.IsMissing(patch, channel))
-      {
-        filter.Copy(patch, channel);
-      }
-      else
-      {
-        isDone[n] = false;
-      }
-      return isDone[n] != 0;
-    });
-
-    Patches weighted;
-    for (std::size_t n = 0; n < patches.size(); ++n)
-    {
-      weighted.insert(weighted.end(), isDone[n] ? 0 : 1, patches[n]);
-    }
-    if (!weighted.empty())
-    {
-      for (const Layer layer : { Layer::Totals, Layer::Weights, Layer::Highs, Layer::NegatedLows })
-      {
-        Shrink(weighted, channel, layer, m_Layers[static_cast<int>(layer) - static_cast<int>(Layer::Totals)]);
-      }
-      ForEach(weighted, sharePerPixel, [&](PatchFilter<T> & filter, std::size_t n) {
-        filter.FilterWeighted(*weighted[n], channel, m_Layers);
-        return true;
-      });
-    }
-  }
-
-private:
-  void
-  Shrink(const Patches & patches, unsigned int channel, Layer layer, Samples<T> & samples)
-  {
-    const Coordinates & origin = m_Output.whole.begin;
-    Region              needed = patches.front()->Samples(origin);
-    for (const Patch * patch : patches)
-    {
-      needed = needed.Joined(patch->Samples(origin));
-    }
-    samples.Shrink(m_Source, channel, layer, patches.front()->stride, origin, needed, m_Executor);
-  }
-
-  /** `task(filter, number)` returns whether it has finished its patch. */
-  template <typename TTask>
-  void
-  ForEach(const Patches & patches, double sharePerPixel, const TTask & task)
-  {
-    m_Executor.ForEach(static_cast<std::ptrdiff_t>(patches.size()), [&](std::ptrdiff_t n, unsigned int worker) {
-      std::optional<PatchFilter<T>> & filter = m_Filters[worker];
-      const bool isDone = task(filter ? *filter : filter.emplace(m_Source, m_Kernels, m_Output, m_Executor), n);
-      m_Executor.Advance(isDone ? sharePerPixel * static_cast<double>(patches[n]->pixels.Count()) : 0);
-    });
-  }
-
-  const Source &                             m_Source;
-  const KernelField &                        m_Kernels;
-  const ImageView &                          m_Output;
-  Executor &                                 m_Executor;
-  std::vector<std::optional<PatchFilter<T>>> m_Filters;
-  std::array<Samples<T>, 4>                  m_Layers;
-};
-
-template <typename T>
-void
-FilterPatches(const std::vector<Patch> & patches,
-              const Source &             source,
-              const KernelField &        kernels,
-              const ImageView &          output,
-              Executor &                 executor)
-{
-  double pixels = 0;
-  for (const Patch & patch : patches)
-  {
-    pixels += static_cast<double>(patch.pixels.Count() * output.channels);
-  }
-  ChunkFilter<T> filter(source, kernels, output, executor);
-  for (const Patches & chunk : ChunksOf(patches, output.buffered, output.dimension, executor.Workers()))
-  {
-    for (unsigned int channel = 0; channel < output.channels; ++channel)
-    {
-      filter.Filter(chunk, channel, 1 / pixels);
-    }
-  }
-}
-
 /** A rough map has many patches, so a large image is planned and filtered in slabs of whole tiles. */
 Coordinates
-SlabSize(const ImageView & output, bool hasMap)
+SlabSize(const ImageView & output, bool hasSlabs)
 {
   const unsigned int last = output.dimension - 1;
   Coordinates        size{ output.whole.Size(0), output.whole.Size(1), output.whole.Size(2) };
-  if (hasMap)
+  if (hasSlabs)
   {
     // A volume's slabs are larger, because their halos cost more.
     const std::ptrdiff_t pixels = std::ptrdiff_t{ 1 } << (output.dimension == 3 ? 27U : 24U);
@@ -205,6 +46,24 @@ SlabSize(const ImageView & output, bool hasMap)
   return size;
 }
 
+/** The part of a view that lies in one of its slabs. */
+ImageView
+SlabOf(ImageView view, const Region & slab)
+{
+  view.data =
+    static_cast<char *>(view.data) + view.OffsetOf(slab.begin, 0) * static_cast<std::ptrdiff_t>(SizeOf(view.type));
+  view.buffered = slab;
+  return view;
+}
+
+Region
+PixelsThatReach(const Region & region, const KernelField & kernels, const Region & whole)
+{
+  const Smoothing & settings = kernels.Settings();
+  const bool        isBounded = !settings.HasMap() || settings.maximumSigma < kUnbounded;
+  return isBounded ? FoldedRegion(region.Padded(GaussianReach(kernels)), whole, settings.boundary) : whole;
+}
+
 } // namespace
 
 void
@@ -213,17 +72,28 @@ SmoothWithGaussians(const Source & source, const KernelField & kernels, const Im
   // The arithmetic is in floats if they hold every value of the input's type.
   const bool   floatsServe = source.image.type <= ComponentType::Int16 || source.image.type == ComponentType::Float;
   const bool   hasMap = kernels.Settings().HasMap();
+  const bool   scatters = kernels.Settings().scatter;
+  const bool   isBounded = kernels.Settings().maximumSigma < kUnbounded;
   const double planningShare = hasMap ? kShareOfPlanning : 0;
 
-  const TileGrid slabs(output.whole, output.buffered, SlabSize(output, hasMap));
+  // Without a bound on its kernels, any pixel could scatter into any slab.
+  const TileGrid slabs(output.whole, output.buffered, SlabSize(output, hasMap && (!scatters || isBounded)));
   for (std::ptrdiff_t n = 0; n < slabs.Count(); ++n)
   {
     const Region             slab = slabs[n].Within(output.buffered);
     const double             share = static_cast<double>(slab.Count()) / static_cast<double>(output.buffered.Count());
     Step                     planning(executor, share * planningShare);
-    const std::vector<Patch> patches = PlanPatches(kernels, output.whole, slab, planning);
-    Step                     filtering(executor, share * (1 - planningShare));
-    (floatsServe ? FilterPatches<float> : FilterPatches<double>)(patches, source, kernels, output, filtering);
+    const std::vector<Patch> patches =
+      PlanPatches(kernels, output.whole, scatters ? PixelsThatReach(slab, kernels, output.whole) : slab, planning);
+    Step filtering(executor, share * (1 - planningShare));
+    if (scatters)
+    {
+      (floatsServe ? Scatter<float> : Scatter<double>)(patches, source, kernels, SlabOf(output, slab), filtering);
+    }
+    else
+    {
+      (floatsServe ? Gather<float> : Gather<double>)(patches, source, kernels, output, filtering);
+    }
   }
 }
 

@@ -25,8 +25,8 @@
 namespace itk::boxspline
 {
 
-/** Fills the buffered region of `output` with each pixel's mean under its own Gaussian. The inputs must hold the tiles
- * of GaussianTileSize() that touch it, and GaussianReach() around them. */
+/** Fills the buffered region of `output` with each pixel's mean under its own Gaussian, or with the transpose of that.
+ * The inputs must hold the InputRegion(). */
 void
 SmoothWithGaussians(const Source & source, const KernelField & kernels, const ImageView & output, Executor & executor);
 

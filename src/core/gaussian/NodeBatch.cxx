@@ -41,47 +41,98 @@ Floor(double value)
   return static_cast<double>(whole) > value ? whole - 1 : whole;
 }
 
+/** Which nodes of a batch each of its kernels serves. */
+struct KernelGrid
+{
+  Region      nodes;
+  Coordinates nodesPerKernel;
+  /** The kernels along each axis, with spare ones that fill the groups. */
+  Coordinates counts;
+
+  KernelGrid(const Patch & patch, const Region & batch)
+    : nodes(batch)
+    , nodesPerKernel{ 1, nodes.Size(1) < patch.rowsPerKernel ? 1 : patch.rowsPerKernel, 1 }
+    , counts{ WithWholeGroups(nodes).Size(0),
+              (nodes.Size(1) + nodesPerKernel[1] - 1) / nodesPerKernel[1],
+              nodes.Size(2) }
+  {}
+
+  /** The first node that kernel n serves. The last kernel may overlap the one before. */
+  std::ptrdiff_t
+  NodeAt(unsigned int axis, std::ptrdiff_t n) const
+  {
+    return std::min(nodes.begin[axis] + n * nodesPerKernel[axis], nodes.end[axis] - nodesPerKernel[axis]);
+  }
+};
+
 } // namespace
 
-bool
-NodeBatch::Prepare(const Patch & patch, const Region & nodes, const Coordinates & pitches, const Region & layout)
+TileGrid
+NodeBatch::BatchesOf(const Patch & patch) const
 {
-  const std::ptrdiff_t lanes = (nodes.Size(0) + kNodesPerGroup - 1) / kNodesPerGroup * kNodesPerGroup;
-  m_RowsPerKernel = nodes.Size(1) < patch.rowsPerKernel ? 1 : patch.rowsPerKernel;
-  m_SumsPitch = layout.Size(0);
-  const Coordinates nodesPerKernel{ 1, m_RowsPerKernel, 1 };
-  const Coordinates kernels{ lanes, (nodes.Size(1) + m_RowsPerKernel - 1) / m_RowsPerKernel, nodes.Size(2) };
-  // The first node that kernel n serves. The last kernel may overlap the one before.
-  const auto nodeAt = [&](unsigned int axis, std::ptrdiff_t n) {
-    return std::min(nodes.begin[axis] + n * nodesPerKernel[axis], nodes.end[axis] - nodesPerKernel[axis]);
-  };
+  const std::ptrdiff_t             rows = patch.rowsPerKernel;
+  const std::array<Coordinates, 3> sizes{ { { 128, 1, 1 }, { 32, 8 * rows, 1 }, { 16, 4 * rows, 4 } } };
+  const Region                     nodes = patch.Nodes(m_Whole.begin);
+  return { nodes, nodes, sizes[m_Dimension - 1] };
+}
+
+void
+NodeBatch::Solve(const Patch & patch, const Region & nodes, SolvedKernels & solved)
+{
+  const KernelGrid grid(patch, nodes);
   for (unsigned int axis = 0; axis < 3; ++axis)
   {
-    m_Pixels.indices[axis].resize(kernels[axis]);
+    m_Pixels.indices[axis].resize(grid.counts[axis]);
     std::ptrdiff_t n = 0;
     for (std::ptrdiff_t & pixel : m_Pixels.indices[axis])
     {
-      const std::ptrdiff_t middle = nodeAt(axis, n++) + nodesPerKernel[axis] / 2;
+      const std::ptrdiff_t middle = grid.NodeAt(axis, n++) + grid.nodesPerKernel[axis] / 2;
       const std::ptrdiff_t nearest = Patch::Nearest(static_cast<double>(middle) * patch.step[axis]);
       pixel = m_Whole.begin[axis] + std::clamp<std::ptrdiff_t>(nearest, 0, m_Whole.Size(axis) - 1);
     }
-    m_FirstSample[axis] = Patch::Nearest(patch.PlaceOfNode(axis, nodes.begin[axis]));
   }
   m_Kernels.Read(m_Pixels);
-  if (!patch.sizes.IsEverything() && !m_Kernels.KeepOnly(patch.sizes))
+  solved.hasNodes = patch.sizes.IsEverything() || m_Kernels.KeepOnly(patch.sizes);
+  if (solved.hasNodes)
+  {
+    const std::ptrdiff_t pitch = WithSlack(m_Pixels.Count()) + kRowSlack;
+    const std::ptrdiff_t arrays = m_Dimension == 3 ? 6 : 3;
+    float *              storage = solved.storage.Reserve(arrays * pitch);
+    const auto           array = [&](std::ptrdiff_t n) { return n < arrays ? storage + n * pitch : nullptr; };
+    solved.factors = { array(0), array(1), array(2), array(3), array(4), array(5) };
+    solved.envelope = m_Kernels.Factorise(patch, solved.factors);
+  }
+}
+
+bool
+NodeBatch::Prepare(const Patch & patch, std::ptrdiff_t number, const Coordinates & pitches, const Region & layout)
+{
+  const Region nodes = BatchesOf(patch)[number];
+  if (patch.solved == nullptr)
+  {
+    Solve(patch, nodes, m_Solved);
+  }
+  const SolvedKernels & solved = patch.solved != nullptr ? patch.solved[number] : m_Solved;
+  if (!solved.hasNodes)
   {
     return false;
   }
-  const std::ptrdiff_t pitch = WithSlack(m_Pixels.Count()) + kRowSlack;
-  float *              storage = m_FactorStorage.Reserve(6 * pitch);
-  m_Factors = {
-    storage, storage + pitch, storage + 2 * pitch, storage + 3 * pitch, storage + 4 * pitch, storage + 5 * pitch
-  };
-  const Envelope envelope = m_Kernels.Factorise(patch, m_Factors);
+  const KernelGrid     grid(patch, nodes);
+  const Coordinates &  kernels = grid.counts;
+  const std::ptrdiff_t lanes = kernels[0];
+  const Envelope &     envelope = solved.envelope;
+  m_Factors = solved.factors;
+  m_RowsPerKernel = grid.nodesPerKernel[1];
+  m_SumsPitch = layout.Size(0);
+  m_Pitches = pitches;
+  for (unsigned int axis = 0; axis < 3; ++axis)
+  {
+    m_FirstSample[axis] = Patch::Nearest(patch.PlaceOfNode(axis, nodes.begin[axis]));
+  }
 
   // The sample nearest to a node, counted from the batch's first, and the node's place from that sample.
   const auto locate = [&](unsigned int axis, std::ptrdiff_t n) {
-    const double         place = patch.PlaceOfNode(axis, nodeAt(axis, n));
+    const double         place = patch.PlaceOfNode(axis, grid.NodeAt(axis, n));
     const std::ptrdiff_t sample = Patch::Nearest(place);
     return std::pair{ sample - m_FirstSample[axis], static_cast<float>(place - static_cast<double>(sample)) };
   };
@@ -93,7 +144,7 @@ NodeBatch::Prepare(const Patch & patch, const Region & nodes, const Coordinates 
     for (std::ptrdiff_t n = first; n < first + kNodesPerGroup; ++n)
     {
       m_Places[n] =
-        static_cast<float>(patch.PlaceOfNode(0, nodeAt(0, n)) - static_cast<double>(m_FirstSample[0] + sample));
+        static_cast<float>(patch.PlaceOfNode(0, grid.NodeAt(0, n)) - static_cast<double>(m_FirstSample[0] + sample));
     }
     m_Groups.push_back({ sample, layout.OffsetOf(nodes.begin) + first, &m_Places[first], 0, 0 });
   }
@@ -109,7 +160,7 @@ NodeBatch::Prepare(const Patch & patch, const Region & nodes, const Coordinates 
     {
       m_Groups[row * groupsPerRow + n] = {
         m_Groups[n].sample + sampleY * pitches[1] + sampleZ * pitches[2],
-        m_Groups[n].sum + (at[2] * layout.Size(1) + nodeAt(1, at[1]) - nodes.begin[1]) * layout.Size(0),
+        m_Groups[n].sum + (at[2] * layout.Size(1) + grid.NodeAt(1, at[1]) - nodes.begin[1]) * layout.Size(0),
         m_Groups[n].x,
         y,
         z

@@ -18,11 +18,21 @@
 #ifndef boxspline_NodeBatch_h
 #define boxspline_NodeBatch_h
 
-#include "gaussian/Samples.h"
+#include "boxspline/image/TileGrid.h"
 #include "gaussian/Taps.h"
 
 namespace itk::boxspline
 {
+
+/** The Gaussians of a batch, in the form in which they are applied. */
+struct SolvedKernels
+{
+  /** Whether any of the nodes belongs to the patch. If not, the rest is not filled. */
+  bool             hasNodes{ false };
+  Buffer<float>    storage;
+  Factors<float *> factors{};
+  Envelope         envelope{};
+};
 
 /** Some neighbouring nodes of a patch, with their Gaussians and the taps that they share. */
 class NodeBatch
@@ -35,38 +45,40 @@ public:
     , m_Kernels(kernels)
   {}
 
-  /** Larger batches would spread their overhead further, but their kernels would share fewer taps. */
-  static constexpr Coordinates
-  Size(unsigned int dimension, std::ptrdiff_t rowsPerKernel)
+  /** Cuts a patch's nodes into batches. Larger ones would spread their overhead further, but their kernels would share
+   * fewer taps. */
+  TileGrid
+  BatchesOf(const Patch & patch) const;
+
+  void
+  Solve(const Patch & patch, const Region & nodes, SolvedKernels & solved);
+
+  /** Takes up a patch's batch `number`, for samples with these pitches and for sums that are laid out as `layout`,
+   * whose rows hold whole groups. Returns false if none of the nodes belongs to the patch. */
+  bool
+  Prepare(const Patch & patch, std::ptrdiff_t number, const Coordinates & pitches, const Region & layout);
+
+  /** The sample from which the offsets of CurrentTaps() count. */
+  const Coordinates &
+  FirstSample() const
   {
-    return dimension == 3 ? Coordinates{ 16, 4 * rowsPerKernel, 4 }
-                          : (dimension == 2 ? Coordinates{ 32, 8 * rowsPerKernel, 1 } : Coordinates{ 128, 1, 1 });
+    return m_FirstSample;
   }
 
-  /** Takes up `nodes`, for samples with these pitches and for sums that are laid out as `layout`, whose rows hold whole
-   * groups. Returns false if none of the nodes belongs to the patch. */
-  bool
-  Prepare(const Patch & patch, const Region & nodes, const Coordinates & pitches, const Region & layout);
-
-  template <typename T>
-  void
-  Sum(const Samples<T> & samples, Pooling pooling, T * sums) const
+  Taps
+  CurrentTaps() const
   {
-    TapSums<T>{ m_Dimension,
-                m_NodesLieOnSamples,
-                pooling == Pooling::MeanOfDifferences,
-                m_RowsPerKernel,
-                static_cast<std::ptrdiff_t>(m_Places.size()),
-                m_Cutoff,
-                samples.At(m_FirstSample),
-                samples.Pitches(),
-                m_Reach,
-                m_Groups,
-                m_Factors,
-                m_SharesTaps ? &m_Runs : nullptr,
-                sums,
-                m_SumsPitch }
-      .Compute();
+    return { m_Dimension,
+             m_NodesLieOnSamples,
+             m_RowsPerKernel,
+             static_cast<std::ptrdiff_t>(m_Places.size()),
+             m_Cutoff,
+             m_Pitches,
+             m_Reach,
+             m_SumsPitch,
+             m_Groups,
+             m_Factors,
+             m_SharesTaps ? &m_Runs : nullptr };
   }
 
 private:
@@ -78,13 +90,14 @@ private:
   Region                 m_Whole;
   KernelBatch            m_Kernels;
   PixelGrid              m_Pixels;
-  Buffer<float>          m_FactorStorage;
+  SolvedKernels          m_Solved;
   Factors<float *>       m_Factors{};
   std::vector<float>     m_Places;
   std::vector<NodeGroup> m_Groups;
   std::vector<TapRun>    m_Runs;
   Coordinates            m_FirstSample{};
   Coordinates            m_Reach{};
+  Coordinates            m_Pitches{};
   std::ptrdiff_t         m_RowsPerKernel{ 1 };
   std::ptrdiff_t         m_SumsPitch{ 0 };
   float                  m_Cutoff{ 0 };

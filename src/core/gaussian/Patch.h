@@ -66,6 +66,8 @@ struct SizeRange
   }
 };
 
+struct SolvedKernels;
+
 /** Pixels that are filtered with one stride and one step. Sample k lies k strides from the image's corner, `origin`,
  * and node k lies k steps from it. */
 struct Patch
@@ -81,6 +83,8 @@ struct Patch
   bool onlyCopies{ false };
   /** 1 or kRowsThatShareKernels. */
   int rowsPerKernel{ 1 };
+  /** The kernels of each batch of nodes, if they were solved in advance. */
+  const SolvedKernels * solved{ nullptr };
 
 
   bool
@@ -130,6 +134,21 @@ struct Patch
       samples.end[axis] = Nearest(PlaceOfNode(axis, samples.end[axis] - 1)) + 1;
     }
     return samples.Padded(reach);
+  }
+
+  /** How far from a pixel its kernel can have weight. Each spline reaches two of its widths. */
+  Coordinates
+  ReachInPixels() const
+  {
+    Coordinates pixelReach{};
+    for (unsigned int axis = 0; axis < 3; ++axis)
+    {
+      const double splines = stride[axis] > 1 ? 2 * (stride[axis] + step[axis]) : 0;
+      const double rounding = step[axis] < stride[axis] ? 0.5 : 0;
+      pixelReach[axis] =
+        static_cast<std::ptrdiff_t>(stride[axis] * (static_cast<double>(reach[axis]) + rounding) + splines);
+    }
+    return pixelReach;
   }
 
   /** Rounds half up. Places are never below -4, which allows a cast in place of a slow call. */

@@ -18,8 +18,8 @@
 #ifndef boxspline_PatchFilter_h
 #define boxspline_PatchFilter_h
 
-#include "gaussian/NodeBatch.h"
-#include "gaussian/Resample.h"
+#include "gaussian/PatchStages.h"
+#include "gaussian/Samples.h"
 
 namespace itk::boxspline
 {
@@ -47,6 +47,10 @@ public:
   void
   FilterWeighted(const Patch & patch, unsigned int channel, const std::array<Samples<T>, 4> & layers);
 
+  /** Writes the share of each pixel's kernel that falls on pixels that are there. */
+  void
+  Weigh(const Patch & patch, const Samples<T> & weights);
+
 private:
   /** Leaves each layer's result for the patch's pixels in m_Results, laid out as m_Layout. */
   void
@@ -59,25 +63,16 @@ private:
   Region
   Grow(const Patch & patch, Pooling pooling, Buffer<T> & values);
 
-  /** Calls `write(start, count)` for each run of the patch's own pixels that the output holds. */
-  template <typename TWrite>
   void
-  ForEachRun(const Patch & patch, const TWrite & write);
+  WriteResults(const Patch & patch, unsigned int channel);
 
-  const Source &               m_Source;
-  const ImageView &            m_Output;
-  Executor &                   m_Executor;
-  bool                         m_IsSeparable;
-  Covariance                   m_ConstantKernel;
-  NodeBatch                    m_Batch;
-  KernelBatch                  m_Kernels;
-  PixelGrid                    m_Pixels;
-  std::array<Resampling<T>, 3> m_Growths;
-  std::array<Resampling<T>, 3> m_Gaussians;
-  std::array<Buffer<T>, 2>     m_Results;
-  std::array<Buffer<T>, 2>     m_Spares;
-  Buffer<double>               m_Row;
-  Region                       m_Layout;
+  const Source &           m_Source;
+  const ImageView &        m_Output;
+  PatchStages<T>           m_Stages;
+  std::array<Buffer<T>, 2> m_Results;
+  std::array<Buffer<T>, 2> m_Spares;
+  Buffer<double>           m_Row;
+  Region                   m_Layout;
   /** The patch's rows in the output, if the last pass is to write there and not to m_Results. */
   Lines<T> m_Direct{};
 };

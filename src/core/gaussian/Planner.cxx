@@ -381,14 +381,7 @@ GaussianReach(const KernelField & kernels)
   Coordinates        reach{};
   if (!kernels.Settings().HasMap())
   {
-    // Each spline reaches two of its widths.
-    const Patch patch = ConstantPatch(kernels);
-    for (unsigned int axis = 0; axis < dimension; ++axis)
-    {
-      const double stride = patch.stride[axis];
-      reach[axis] = static_cast<std::ptrdiff_t>(stride * static_cast<double>(patch.reach[axis] + (stride > 1 ? 4 : 0)));
-    }
-    return reach;
+    return ConstantPatch(kernels).ReachInPixels();
   }
   for (unsigned int axis = 0; axis < dimension; ++axis)
   {

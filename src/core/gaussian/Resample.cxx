@@ -242,6 +242,27 @@ AreWithin(const T * values, std::ptrdiff_t count, T limit)
          std::all_of(values + x, values + count, [=](T value) { return std::abs(value) <= limit; });
 }
 
+template <typename T>
+void
+AddLines(Lines<const T> terms, Lines<T> sums, std::ptrdiff_t length, std::ptrdiff_t lines)
+{
+  const hn::CappedTag<T, 8> tag;
+  constexpr std::ptrdiff_t  lanes = hn::MaxLanes(decltype(tag)());
+  for (; lines-- > 0; terms.first += terms.pitch, sums.first += sums.pitch)
+  {
+    std::ptrdiff_t x = 0;
+    for (; x + lanes <= length; x += lanes)
+    {
+      hn::StoreU(hn::LoadU(tag, sums.first + x) + hn::LoadU(tag, terms.first + x), tag, sums.first + x);
+    }
+    for (; x < length; ++x)
+    {
+      sums.first[x] += terms.first[x];
+    }
+  }
+}
+
+BOXSPLINE_INSTANTIATE(AddLines);
 BOXSPLINE_INSTANTIATE(CombineRows);
 BOXSPLINE_INSTANTIATE(ResampleAcross);
 BOXSPLINE_INSTANTIATE(ResampleAlong);
@@ -255,6 +276,7 @@ HWY_AFTER_NAMESPACE();
 namespace itk::boxspline
 {
 
+BOXSPLINE_EXPORT(AddLines);
 BOXSPLINE_EXPORT(CombineRows);
 BOXSPLINE_EXPORT(ResampleAcross);
 BOXSPLINE_EXPORT(ResampleAlong);
@@ -306,6 +328,38 @@ bool
 Resampler<T>::AreWithin(const T * values, std::ptrdiff_t count, T limit)
 {
   return BOXSPLINE_DISPATCH(AreWithin, T)(values, count, limit);
+}
+
+template <typename T>
+void
+Resampler<T>::AcrossVolume(const Resampling<T> & table,
+                           unsigned int          axis,
+                           const T *             from,
+                           const Coordinates &   fromPitches,
+                           T *                   to,
+                           const Coordinates &   toPitches,
+                           const Coordinates &   size)
+{
+  const unsigned int other = 3 - axis;
+  if (axis == 2 && fromPitches[1] == size[0] && toPitches[1] == size[0])
+  {
+    return Across(table, Pooling::Mean, { from, fromPitches[2] }, { to, toPitches[2] }, size[0] * size[1]);
+  }
+  for (std::ptrdiff_t n = 0; n < size[other]; ++n)
+  {
+    Across(table,
+           Pooling::Mean,
+           { from + n * fromPitches[other], fromPitches[axis] },
+           { to + n * toPitches[other], toPitches[axis] },
+           size[0]);
+  }
+}
+
+template <typename T>
+void
+Resampler<T>::Add(Lines<const T> terms, Lines<T> sums, std::ptrdiff_t length, std::ptrdiff_t lines)
+{
+  BOXSPLINE_DISPATCH(AddLines, T)(terms, sums, length, lines);
 }
 
 template struct Resampler<float>;

@@ -18,6 +18,7 @@
 #ifndef boxspline_Resample_h
 #define boxspline_Resample_h
 
+#include "boxspline/image/Region.h"
 #include "gaussian/Resampling.h"
 
 namespace itk::boxspline
@@ -59,6 +60,16 @@ struct Resampler
   static void
   Across(const Resampling<T> & table, Pooling pooling, Lines<const T> from, Lines<T> to, std::ptrdiff_t length);
 
+  /** The same with Pooling::Mean along y or z of a volume. `size` is the result's. */
+  static void
+  AcrossVolume(const Resampling<T> & table,
+               unsigned int          axis,
+               const T *             from,
+               const Coordinates &   fromPitches,
+               T *                   to,
+               const Coordinates &   toPitches,
+               const Coordinates &   size);
+
   /** Resamples each of `lines` lines by itself. It writes up to a multiple of 8 outputs. */
   static void
   Along(const Resampling<T> & table, Pooling pooling, Lines<const T> from, Lines<T> to, std::ptrdiff_t lines);
@@ -66,6 +77,9 @@ struct Resampler
   /** The same, but faster, for a table that grows. It reads up to 8 inputs beyond a line. */
   static void
   GrowAlong(const Resampling<T> & table, Pooling pooling, Lines<const T> from, Lines<T> to, std::ptrdiff_t lines);
+
+  static void
+  Add(Lines<const T> terms, Lines<T> sums, std::ptrdiff_t length, std::ptrdiff_t lines);
 
   /** Whether no value is NaN or larger in magnitude than `limit`. */
   static bool

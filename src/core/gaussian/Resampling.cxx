@@ -167,6 +167,50 @@ Resampling<T>::SetToGaussian(double variance, std::ptrdiff_t margin, std::ptrdif
   Pad();
 }
 
+template <typename T>
+void
+Resampling<T>::SetToTranspose(const Resampling &                table,
+                              const std::vector<std::int32_t> & rows,
+                              std::ptrdiff_t                    first,
+                              std::ptrdiff_t                    outputs,
+                              double                            factor)
+{
+  std::vector<std::int32_t> taps(outputs);
+  const auto                forEachTap = [&](const auto & visit) {
+    for (std::size_t input = 0; input < rows.size(); ++input)
+    {
+      for (std::ptrdiff_t tap = rows[input]; tap < table.width * table.pitch; tap += table.pitch)
+      {
+        if (const std::ptrdiff_t output = table.indices[tap] - first;
+            table.weights[tap] > 0 && output >= 0 && output < outputs)
+        {
+          visit(taps[output]++ * pitch + output, static_cast<std::int32_t>(input), table.weights[tap]);
+        }
+      }
+    }
+  };
+  forEachTap([](std::ptrdiff_t, std::int32_t, T) {});
+  Resize(outputs, std::max(*std::max_element(taps.begin(), taps.end()), 1));
+  std::fill(indices.begin(), indices.end(), 0);
+  std::fill(taps.begin(), taps.end(), 0);
+  forEachTap([&](std::ptrdiff_t tap, std::int32_t input, T weight) {
+    indices[tap] = input;
+    weights[tap] = weight * static_cast<T>(factor);
+  });
+}
+
+template <typename T>
+bool
+Resampling<T>::IsIdentity() const
+{
+  std::ptrdiff_t n = 0;
+  while (width == 1 && n < count && indices[n] == n && weights[n] == 1)
+  {
+    ++n;
+  }
+  return n == count;
+}
+
 template struct Resampling<float>;
 template struct Resampling<double>;
 

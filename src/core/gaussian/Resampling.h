@@ -65,6 +65,20 @@ struct Resampling
   void
   SetToGaussian(double variance, std::ptrdiff_t margin, std::ptrdiff_t outputs);
 
+  /** The transpose of a table, times a factor, for Pooling::Mean. Its inputs are the table's outputs `rows`, in that
+   * order, and its outputs are the table's inputs from `first` on. Each output's taps are in the order of the inputs,
+   * so inputs that are 0 can be left out without changing a bit. */
+  void
+  SetToTranspose(const Resampling &                table,
+                 const std::vector<std::int32_t> & rows,
+                 std::ptrdiff_t                    first,
+                 std::ptrdiff_t                    outputs,
+                 double                            factor);
+
+  /** Whether each output is the input of the same number. */
+  bool
+  IsIdentity() const;
+
   std::ptrdiff_t count{ 0 };
   std::ptrdiff_t width{ 0 };
   /** Tap k of output n is element k * pitch + n of the two tables, which are padded for vector code. */

@@ -29,8 +29,6 @@ namespace itk::boxspline
 namespace
 {
 
-template <typename T>
-constexpr T kLargestOrdinary = std::numeric_limits<T>::max() * static_cast<T>(kTotalsScale);
 
 /** Turns values, with NaN or an infinity for a missing one, into a layer. */
 template <typename T>

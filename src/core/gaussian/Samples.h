@@ -43,6 +43,9 @@ enum class Layer : std::uint8_t
 /** Leaves room for sums of the largest numbers. */
 constexpr double kTotalsScale = 0x1p-24;
 
+template <typename T>
+constexpr T kLargestOrdinary = std::numeric_limits<T>::max() * static_cast<T>(kTotalsScale);
+
 constexpr Pooling
 PoolingOf(Layer layer)
 {

@@ -19,6 +19,7 @@
 #define boxspline_MatrixProduct_h
 
 #include <cstddef>
+#include <cstdint>
 
 
 namespace itk::boxspline

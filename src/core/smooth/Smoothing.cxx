@@ -47,6 +47,10 @@ Verify(const Smoothing & smoothing)
   {
     Refuse("Scale vectors and iterations belong to the box spline; the Gaussian takes neither.");
   }
+  if (smoothing.scatter && smoothing.shape != KernelShape::Gaussian)
+  {
+    Refuse("Only the Gaussian scatters; the box spline does not.");
+  }
   Verify(smoothing.frame, smoothing.dimension);
   [[maybe_unused]] const KernelField checksConstantKernel(smoothing, {});
 }
@@ -101,7 +105,13 @@ KernelRadius(const Smoothing & smoothing)
   const KernelField kernels(smoothing, {});
   if (smoothing.shape == KernelShape::Gaussian)
   {
-    return GaussianReach(kernels);
+    Coordinates radius = GaussianReach(kernels);
+    // Whole tiles scatter, and each pixel in them needs the weight of those around it that are not missing.
+    const std::ptrdiff_t side = TileSide(smoothing);
+    std::transform(radius.begin(), radius.end(), radius.begin(), [&](std::ptrdiff_t reach) {
+      return smoothing.scatter ? (reach + side - 1) / side * side + reach : reach;
+    });
+    return radius;
   }
   if (smoothing.dimension != 2)
   {

@@ -15,14 +15,17 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "gaussian/Taps.h"
+// The weights of the Gaussians' taps. Gathering and scattering both take them from here, so that each is exactly the
+// other's transpose.
+#if defined(boxspline_TapWeights_inl_h) == defined(HWY_TARGET_TOGGLE)
+#  ifdef boxspline_TapWeights_inl_h
+#    undef boxspline_TapWeights_inl_h
+#  else
+#    define boxspline_TapWeights_inl_h
+#  endif
 
-
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "gaussian/Taps.cxx"
-#include <hwy/foreach_target.h>
-
-#include "simd/Lanes-inl.h"
+#  include "gaussian/Taps.h"
+#  include "simd/Lanes-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace itk::boxspline::HWY_NAMESPACE
@@ -101,9 +104,9 @@ constexpr std::size_t kRunsPerPart = 32;
 template <typename T, bool VVolume>
 struct VectorOfNodes
 {
-  const TapSums<T> & job;
-  const NodeGroup &  group;
-  std::ptrdiff_t     lane;
+  const Taps &      job;
+  const NodeGroup & group;
+  std::ptrdiff_t    lane;
   /** Its first kernel in the batch. */
   std::ptrdiff_t kernel;
   /** Along a run, a weight is the last one times a ratio, and that ratio is the last one times this. */
@@ -112,8 +115,8 @@ struct VectorOfNodes
   Nodes<T> starts[2 * kRunsPerPart];
 
   HWY_INLINE
-  VectorOfNodes(const TapSums<T> & sums, std::ptrdiff_t first)
-    : job(sums)
+  VectorOfNodes(const Taps & taps, std::ptrdiff_t first)
+    : job(taps)
     , group(job.groups[first / kNodesPerGroup])
     , lane(first % kNodesPerGroup)
     , kernel(first)
@@ -178,34 +181,23 @@ struct VectorOfNodes
   }
 };
 
-/** Sums VRows rows of nodes under each of VKernels vectors of kernels. Several go through the runs together, because
- * each alone would wait for its own last step. */
-template <typename T, bool VVolume, int VKernels, int VRows>
-HWY_NOINLINE bool
-SumOnSamples(const TapSums<T> & job, std::ptrdiff_t first, std::ptrdiff_t second)
+
+/** Calls `visit(offset, weights)` for each tap of the runs, with a weight for each of VKernels vectors of nodes.
+ * Several go through the runs together, because each alone would wait for its own last step. Returns false if the runs
+ * do not serve them. */
+template <bool VOnSamples, int VKernels, typename T, bool VVolume, typename TVisit>
+HWY_INLINE bool
+VisitRuns(VectorOfNodes<T, VVolume> * nodes, Nodes<T> place, std::ptrdiff_t stretch, const TVisit & visit)
 {
-  const NodeTag<T>          tag;
-  constexpr int             count = VKernels * VRows;
-  VectorOfNodes<T, VVolume> nodes[2] = { { job, first }, { job, second } };
-  const T *                 centres[count];
-  Nodes<T>                  references[count];
-  Nodes<T>                  sums[count];
-  Nodes<T>                  totals[VKernels];
-  HWY_UNROLL(3)
-  for (int n = 0; n < count; ++n)
+  const std::vector<TapRun> & all = *nodes->job.runs;
+  for (std::size_t done = 0; done < all.size(); done += kRunsPerPart)
   {
-    centres[n] = job.samples + nodes[n / VRows].group.sample + nodes[n / VRows].lane + n % VRows * job.pitches[1];
-    references[n] = Each<T>(job.sumsDifferences ? 2 : 0) * hn::LoadU(tag, centres[n]);
-    sums[n] = totals[n / VRows] = Each<T>(0);
-  }
-  for (std::size_t done = 0; done < job.runs->size(); done += kRunsPerPart)
-  {
-    const TapRun * runs = job.runs->data() + done;
-    const auto     part = static_cast<std::ptrdiff_t>(std::min(kRunsPerPart, job.runs->size() - done));
+    const TapRun * runs = all.data() + done;
+    const auto     part = static_cast<std::ptrdiff_t>(std::min(kRunsPerPart, all.size() - done));
     HWY_UNROLL(2)
     for (int k = 0; k < VKernels; ++k)
     {
-      if (!nodes[k].template StartRuns<true>(runs, part, Each<T>(0)))
+      if (!nodes[k].template StartRuns<VOnSamples>(runs, part, place))
       {
         return false;
       }
@@ -214,97 +206,60 @@ SumOnSamples(const TapSums<T> & job, std::ptrdiff_t first, std::ptrdiff_t second
     {
       Nodes<T> weights[2] = { nodes[0].starts[2 * run], nodes[VKernels - 1].starts[2 * run] };
       Nodes<T> ratios[2] = { nodes[0].starts[2 * run + 1], nodes[VKernels - 1].starts[2 * run + 1] };
-      for (std::ptrdiff_t offset = runs[run].offset, end = offset + runs[run].length; offset < end; ++offset)
+      for (std::ptrdiff_t offset = runs[run].offset, end = offset + runs[run].length + stretch; offset < end; ++offset)
       {
-        HWY_UNROLL(3)
-        for (int n = 0; n < count; ++n)
-        {
-          const Nodes<T> pair = hn::LoadU(tag, centres[n] + offset) + hn::LoadU(tag, centres[n] - offset);
-          sums[n] = hn::MulAdd(weights[n / VRows], pair - references[n], sums[n]);
-        }
+        visit(offset, weights);
         HWY_UNROLL(2)
         for (int k = 0; k < VKernels; ++k)
         {
-          totals[k] = totals[k] + weights[k];
           weights[k] = weights[k] * ratios[k];
           ratios[k] = ratios[k] * nodes[k].decay;
         }
       }
     }
-  }
-  HWY_UNROLL(3)
-  for (int n = 0; n < count; ++n)
-  {
-    const Nodes<T> subtracted = Each<T>(0.5) * references[n];
-    const Nodes<T> sum = sums[n] + (hn::LoadU(tag, centres[n]) - subtracted);
-    hn::StoreU(subtracted + sum / hn::MulAdd(Each<T>(2), totals[n / VRows], Each<T>(1)),
-               tag,
-               job.sums + nodes[n / VRows].group.sum + nodes[n / VRows].lane + n % VRows * job.sumsPitch);
   }
   return true;
 }
 
-/** Sums two vectors of one column of dense nodes, whose lanes share their samples. The runs are stretched over the
- * lanes, so each lane drops the taps beyond its cutoff. */
+/** Two vectors of one column of dense nodes, whose lanes share their samples. The runs are stretched over the lanes, so
+ * each lane drops the taps beyond its cutoff. */
 template <typename T, bool VVolume>
-HWY_NOINLINE bool
-SumBetweenSamples(const TapSums<T> & job, std::ptrdiff_t first, std::ptrdiff_t second)
+struct DenseNodes
 {
-  const NodeTag<T>          tag;
-  VectorOfNodes<T, VVolume> nodes[2] = { { job, first }, { job, second } };
-  const float *             places = nodes[0].group.x + nodes[0].lane;
-  std::int32_t              nearest[kNodeLanes<T>];
-  std::transform(places, places + kNodeLanes<T>, nearest, [](float place) {
-    return static_cast<std::int32_t>(Patch::Nearest(place));
-  });
-  const Nodes<T>       x = LoadFloats<T>(places) - Each<T>(nearest[0]);
-  const std::ptrdiff_t span = nearest[kNodeLanes<T> - 1] - nearest[0];
-  const Nodes<T>       leastWeight = Exp2<T>(Each<T>(job.cutoff));
-  const T *            samples[2];
-  Nodes<T>             references[2];
-  Nodes<T>             sums[2];
-  Nodes<T>             totals[2];
-  HWY_UNROLL(2)
-  for (int k = 0; k < 2; ++k)
+  VectorOfNodes<T, VVolume> nodes[2];
+  const float *             places;
+  /** The sample nearest to each lane's node, from the group's. */
+  std::int32_t nearest[kNodeLanes<T>];
+
+  HWY_INLINE
+  DenseNodes(const Taps & job, std::ptrdiff_t first, std::ptrdiff_t second)
+    : nodes{ { job, first }, { job, second } }
+    , places(nodes[0].group.x + nodes[0].lane)
   {
-    references[k] =
-      Each<T>(job.sumsDifferences ? 1 : 0) * Gather<kNodeLanes<T>>(job.samples + nodes[k].group.sample, nearest);
-    samples[k] = job.samples + nodes[k].group.sample + nearest[0];
-    sums[k] = totals[k] = Each<T>(0);
+    std::transform(places, places + kNodeLanes<T>, nearest, [](float place) {
+      return static_cast<std::int32_t>(Patch::Nearest(place));
+    });
   }
-  for (std::size_t done = 0; done < job.runs->size(); done += kRunsPerPart)
+
+  std::ptrdiff_t
+  Stretch() const
   {
-    const TapRun * runs = job.runs->data() + done;
-    const auto     part = static_cast<std::ptrdiff_t>(std::min(kRunsPerPart, job.runs->size() - done));
-    if (!nodes[0].template StartRuns<false>(runs, part, x) || !nodes[1].template StartRuns<false>(runs, part, x))
-    {
-      return false;
-    }
-    for (std::ptrdiff_t run = 0; run < part; ++run)
-    {
-      Nodes<T> weights[2] = { nodes[0].starts[2 * run], nodes[1].starts[2 * run] };
-      Nodes<T> ratios[2] = { nodes[0].starts[2 * run + 1], nodes[1].starts[2 * run + 1] };
-      for (std::ptrdiff_t offset = runs[run].offset, end = offset + runs[run].length + span; offset < end; ++offset)
-      {
-        HWY_UNROLL(2)
-        for (int k = 0; k < 2; ++k)
-        {
-          const Nodes<T> weight = hn::IfThenElseZero(weights[k] > leastWeight, weights[k]);
-          sums[k] = hn::MulAdd(weight, hn::Set(tag, samples[k][offset]) - references[k], sums[k]);
-          totals[k] = totals[k] + weight;
-          weights[k] = weights[k] * ratios[k];
-          ratios[k] = ratios[k] * nodes[k].decay;
-        }
-      }
-    }
+    return nearest[kNodeLanes<T> - 1] - nearest[0];
   }
-  HWY_UNROLL(2)
-  for (int k = 0; k < 2; ++k)
+
+  /** Calls `visit(vector, offset, weight)`, with offsets from the sample nearest to the first lane. */
+  template <typename TVisit>
+  HWY_INLINE bool
+  VisitTaps(const TVisit & visit)
   {
-    hn::StoreU(references[k] + sums[k] / totals[k], tag, job.sums + nodes[k].group.sum + nodes[k].lane);
+    const Nodes<T> leastWeight = Exp2<T>(Each<T>(nodes->job.cutoff));
+    const Nodes<T> place = LoadFloats<T>(places) - Each<T>(nearest[0]);
+    return VisitRuns<false, 2>(nodes, place, Stretch(), [&](std::ptrdiff_t offset, const Nodes<T> * weights) HWY_ATTR {
+      visit(0, offset, hn::IfThenElseZero(weights[0] > leastWeight, weights[0]));
+      visit(1, offset, hn::IfThenElseZero(weights[1] > leastWeight, weights[1]));
+    });
   }
-  return true;
-}
+};
 
 /** The rows of one node's kernel in one slice, a row to a lane: where their taps start and the power of their peaks. */
 struct RowsOfNode
@@ -316,17 +271,17 @@ struct RowsOfNode
   float power[kCapacity];
 };
 
-/** Sums one node along its own rows, a tap to a lane. This bounds the cost where thin kernels share few taps. */
-template <typename T, bool VOnSamples>
-HWY_NOINLINE void
-SumOneNode(const TapSums<T> & job, std::ptrdiff_t kernel, std::ptrdiff_t rowOfGroup)
+/** Calls `visit(offset, weights, lanes that count)` along one node's own rows, a tap to a lane. This bounds the cost
+ * where thin kernels share few taps. Offsets count from the sample nearest to the node. */
+template <typename T, bool VOnSamples, typename TVisit>
+HWY_INLINE void
+VisitOwnRows(const Taps & job, std::ptrdiff_t kernel, const TVisit & visit)
 {
   const NodeTag<T>         tag;
   constexpr std::ptrdiff_t lanes = kNodeLanes<T>;
   const NodeGroup &        group = job.groups[kernel / kNodesPerGroup];
   const float              place = group.x[kernel % kNodesPerGroup];
   const std::ptrdiff_t     nearest = Patch::Nearest(place);
-  const T *                centre = job.samples + group.sample + nearest + rowOfGroup * job.pitches[1];
   const auto               factor = [&](const float * array) { return job.dimension == 3 ? array[kernel] : 0.0F; };
   const Factors<float>     own{ job.factors.fallX[kernel],   job.factors.shearXY[kernel], job.factors.fallY[kernel],
                             factor(job.factors.shearXZ), factor(job.factors.shearYZ), factor(job.factors.fallZ) };
@@ -334,13 +289,9 @@ SumOneNode(const TapSums<T> & job, std::ptrdiff_t kernel, std::ptrdiff_t rowOfGr
   // Every row gets the taps of the longest, since a loop of changing length would be mispredicted.
   const float          halfWidth = std::sqrt(job.cutoff / own.fallX);
   const std::ptrdiff_t width = static_cast<std::ptrdiff_t>(2 * halfWidth) + 1;
-  const T              reference = job.sumsDifferences ? *centre : 0;
-  const Nodes<T>       subtracted = Each<T>(VOnSamples ? 2 * reference : reference);
   const Nodes<T>       fallX = Each<T>(own.fallX);
   const Nodes<T>       cutoff = Each<T>(job.cutoff);
   const std::ptrdiff_t pitch = job.pitches[1];
-  Nodes<T>             sum = Each<T>(0);
-  Nodes<T>             total = sum;
   RowsOfNode           rows;
   for (std::ptrdiff_t k = VOnSamples ? 0 : -job.reach[2]; k <= job.reach[2]; ++k)
   {
@@ -387,84 +338,14 @@ SumOneNode(const TapSums<T> & job, std::ptrdiff_t kernel, std::ptrdiff_t rowOfGr
           const Nodes<T>       x = columns + Each<T>(rows.x[n]);
           const Nodes<T>       power = hn::MulAdd(fallX * x, x, Each<T>(rows.power[n]));
           const auto           counts = power > cutoff;
-          Nodes<T>             value = hn::LoadU(tag, centre + offset);
-          value = VOnSamples ? value + hn::Reverse(tag, hn::LoadU(tag, centre - offset - (lanes - 1))) : value;
-          const Nodes<T> weight = hn::IfThenElseZero(counts, RoughExp2<T>(power));
-          sum = hn::MulAdd(weight, hn::IfThenElseZero(counts, value - subtracted), sum);
-          total = total + weight;
-        }
-      }
-    }
-  }
-  job.sums[group.sum + kernel % kNodesPerGroup + rowOfGroup * job.sumsPitch] =
-    reference +
-    hn::GetLane(hn::SumOfLanes(tag, sum)) / ((VOnSamples ? 2 : 1) * hn::GetLane(hn::SumOfLanes(tag, total)));
-}
-
-template <typename T, bool VVolume>
-void
-SumTapsIn(const TapSums<T> & job)
-{
-  const bool sharesKernels = job.rowsPerKernel > 1;
-  const auto sumVectors =
-    !job.nodesLieOnSamples
-      ? SumBetweenSamples<T, VVolume>
-      : (sharesKernels ? SumOnSamples<T, VVolume, 1, kRowsThatShareKernels> : SumOnSamples<T, VVolume, 2, 1>);
-  const auto           sumNode = job.nodesLieOnSamples ? SumOneNode<T, true> : SumOneNode<T, false>;
-  const auto           count = static_cast<std::ptrdiff_t>(job.groups.size()) * kNodesPerGroup;
-  const std::ptrdiff_t perRow = job.kernelsPerRow;
-  // Unless rows share their kernels, each vector is summed together with the one in the next row.
-  for (std::ptrdiff_t row = 0; row < count; row += (sharesKernels ? 1 : 2) * perRow)
-  {
-    const std::ptrdiff_t gap = sharesKernels || row + perRow == count ? 0 : perRow;
-    for (std::ptrdiff_t first = row; first < row + perRow; first += kNodeLanes<T>)
-    {
-      if (job.runs != nullptr && sumVectors(job, first, first + gap))
-      {
-        continue;
-      }
-      for (std::ptrdiff_t kernel = first; kernel < first + kNodeLanes<T>; ++kernel)
-      {
-        for (std::ptrdiff_t n = 0; n < job.rowsPerKernel; ++n)
-        {
-          sumNode(job, kernel, n);
-        }
-        if (gap > 0)
-        {
-          sumNode(job, kernel + gap, 0);
+          visit(offset, hn::IfThenElseZero(counts, RoughExp2<T>(power)), counts);
         }
       }
     }
   }
 }
-
-template <typename T>
-void
-SumTaps(const TapSums<T> & job)
-{
-  (job.dimension == 3 ? SumTapsIn<T, true> : SumTapsIn<T, false>)(job);
-}
-
-BOXSPLINE_INSTANTIATE(SumTaps);
 
 } // namespace itk::boxspline::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
-#if HWY_ONCE
-namespace itk::boxspline
-{
-
-BOXSPLINE_EXPORT(SumTaps);
-
-template <typename T>
-void
-TapSums<T>::Compute() const
-{
-  BOXSPLINE_DISPATCH(SumTaps, T)(*this);
-}
-
-template struct TapSums<float>;
-template struct TapSums<double>;
-
-} // namespace itk::boxspline
 #endif

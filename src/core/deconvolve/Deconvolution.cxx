@@ -1,0 +1,285 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#include "boxspline/deconvolve/Deconvolution.h"
+
+#include "boxspline/smooth/Smoothing.h"
+#include "gaussian/SolvedBlur.h"
+#include "image/Planes.h"
+#include "image/Source.h"
+
+namespace itk::boxspline
+{
+namespace
+{
+/** The estimate is held above this share of the brightest pixel, since denormal numbers are slow and 0 could never rise
+ * again. */
+constexpr float kFaintest = 1e-20F;
+/** A pixel that sends less of its light than this to pixels that were measured cannot be estimated, and is taken as
+ * dark. */
+constexpr float kLeastSensitivity = 1e-3F;
+/** Acceleration leaves a pixel at least this share of its value. */
+constexpr float kLeastKeptByAcceleration = 0.1F;
+
+/** Repeats x <- x H'(y / (Hx + b)) / H'1, where H scatters and H' gathers, and y and 1 are 0 at missing pixels. All
+ * images are in units of the brightest pixel. */
+class RichardsonLucy
+{
+public:
+  RichardsonLucy(const Deconvolution & settings,
+                 const SolvedBlur &    blur,
+                 const Source &        source,
+                 unsigned int          channel,
+                 Executor &            executor)
+    : m_Settings(settings)
+    , m_Blur(blur)
+    , m_Source(source)
+    , m_Channel(channel)
+    , m_Whole(source.image.whole)
+    , m_Unreported(executor, 0)
+    , m_Rows(executor.Workers())
+  {
+    for (Planes<float> * image : { &m_Measured, &m_Start, &m_Ratios, &m_Corrections, &m_InverseSensitivities })
+    {
+      image->Reset(m_Whole, source.image.dimension, 1, "deconvolution, which needs the whole image");
+    }
+    ReadInput();
+    if (settings.accelerate)
+    {
+      for (Planes<float> * image : { &m_Estimate, &m_LastStep })
+      {
+        image->Reset(m_Whole, source.image.dimension, 1, "accelerated deconvolution");
+        std::fill_n(image->Plane(0), m_Whole.Count(), 0.0F);
+      }
+    }
+  }
+
+  void
+  Iterate(bool isLast, Executor & executor)
+  {
+    Step half(executor, 0.5);
+    m_Blur.Scatter(m_Start.View(), m_Ratios.View(), half);
+    ForEachRow([this](const Coordinates & start, std::ptrdiff_t count, unsigned int) {
+      float * ratios = m_Ratios.At(start);
+      std::transform(ratios,
+                     ratios + count,
+                     m_Measured.At(start),
+                     ratios,
+                     [background = m_Background](float expected, float measured) {
+                       return measured / std::max(expected + background, kFaintest);
+                     });
+    });
+    m_Blur.Gather(m_Ratios.View(), m_Corrections.View(), half);
+
+    // Without acceleration the next iteration starts where this one ends.
+    const bool accelerates = m_Settings.accelerate && !isLast;
+    ForEachRow([&](const Coordinates & start, std::ptrdiff_t count, unsigned int) {
+      const float * values = m_Start.At(start);
+      const float * corrections = m_Corrections.At(start);
+      const float * factors = m_InverseSensitivities.At(start);
+      float *       results = (accelerates ? m_Ratios : m_Start).At(start);
+      for (std::ptrdiff_t x = 0; x < count; ++x)
+      {
+        results[x] = std::max(values[x] * corrections[x] * factors[x], kFaintest);
+      }
+    });
+    if (accelerates)
+    {
+      Extrapolate(m_Ratios);
+    }
+  }
+
+  void
+  WriteTo(const ImageView & output)
+  {
+    boxspline::ForEachRow(output.buffered, m_Unreported, [&](const Coordinates & start, unsigned int worker) {
+      const std::ptrdiff_t count = output.buffered.Size(0);
+      double *             row = m_Rows[worker].Reserve(2 * count);
+      std::transform(m_Start.At(start), m_Start.At(start) + count, row, [this](float value) {
+        return value > kFaintest ? value * m_Unit : 0;
+      });
+      m_Source.RestoreMissing(m_Channel, start, count, row, row + count);
+      WriteRow(output, m_Channel, start, count, row);
+    });
+  }
+
+private:
+  template <typename TVisit>
+  void
+  ForEachRow(const TVisit & visit)
+  {
+    boxspline::ForEachRow(m_Whole, m_Unreported, [&](const Coordinates & start, unsigned int worker) {
+      visit(start, m_Whole.Size(0), worker);
+    });
+  }
+
+  const double *
+  InputRow(const Coordinates & start, unsigned int worker)
+  {
+    double * row = m_Rows[worker].Reserve(m_Whole.Size(0));
+    m_Source.ReadInside(m_Channel, start, m_Whole.Size(0), row);
+    return row;
+  }
+
+  /** Sums are kept per row and added in order, so that threads change no bit. */
+  using RowSums = std::vector<std::array<double, 2>>;
+
+  static double
+  QuotientOf(const RowSums & rows)
+  {
+    std::array<double, 2> sums{};
+    for (const auto & row : rows)
+    {
+      sums = { sums[0] + row[0], sums[1] + row[1] };
+    }
+    return sums[1] > 0 ? sums[0] / sums[1] : 0;
+  }
+
+  void
+  ReadInput()
+  {
+    std::vector<double> brightest(m_Rows.size(), std::max(m_Settings.background, std::numeric_limits<double>::min()));
+    ForEachRow([&](const Coordinates & start, std::ptrdiff_t count, unsigned int worker) {
+      const double * row = InputRow(start, worker);
+      brightest[worker] = std::accumulate(row, row + count, brightest[worker], [](double most, double value) {
+        return value > most && value < HUGE_VAL ? value : most;
+      });
+    });
+    m_Unit = *std::max_element(brightest.begin(), brightest.end());
+    m_Background = static_cast<float>(m_Settings.background / m_Unit);
+
+    RowSums sums(m_Whole.Rows());
+    ForEachRow([&](const Coordinates & start, std::ptrdiff_t count, unsigned int worker) {
+      const double * row = InputRow(start, worker);
+      float *        measured = m_Measured.At(start);
+      float *        isThere = m_Ratios.At(start);
+      std::transform(row, row + count, isThere, [](double value) { return std::isfinite(value) ? 1.0F : 0.0F; });
+      std::transform(row, row + count, measured, [unit = m_Unit](double value) {
+        return static_cast<float>(value > 0 && value < HUGE_VAL ? value / unit : 0);
+      });
+      const auto aboveBackground = [this](float value) { return std::max<double>(value - m_Background, 0); };
+      sums[m_Whole.RowOf(start)] = { std::transform_reduce(
+                                       measured, measured + count, 0.0, std::plus<>(), aboveBackground),
+                                     std::reduce(isThere, isThere + count, 0.0) };
+    });
+
+    // The first estimate is flat.
+    const float mean = std::max(static_cast<float>(QuotientOf(sums)), kFaintest);
+    m_Blur.Gather(m_Ratios.View(), m_InverseSensitivities.View(), m_Unreported);
+    ForEachRow([&](const Coordinates & start, std::ptrdiff_t count, unsigned int) {
+      float * factors = m_InverseSensitivities.At(start);
+      std::transform(
+        factors, factors + count, factors, [](float seen) { return seen > kLeastSensitivity ? 1 / seen : 0; });
+      std::fill_n(m_Start.At(start), count, mean);
+    });
+  }
+
+  /** Moves on from the new estimate by a share of the last change: as much as the last two steps agree. */
+  void
+  Extrapolate(Planes<float> & estimate)
+  {
+    RowSums products(m_Whole.Rows());
+    ForEachRow([&](const Coordinates & start, std::ptrdiff_t count, unsigned int) {
+      float *    steps = m_Corrections.At(start);
+      float *    lastSteps = m_LastStep.At(start);
+      const auto dot = [&](const float * other) {
+        return std::transform_reduce(
+          lastSteps, lastSteps + count, other, 0.0, std::plus<>(), std::multiplies<double>());
+      };
+      std::transform(estimate.At(start), estimate.At(start) + count, m_Start.At(start), steps, std::minus<>());
+      products[m_Whole.RowOf(start)] = { dot(steps), dot(lastSteps) };
+    });
+    const auto share = static_cast<float>(std::clamp(QuotientOf(products), 0.0, 1.0));
+    ForEachRow([&](const Coordinates & start, std::ptrdiff_t count, unsigned int) {
+      std::transform(estimate.At(start),
+                     estimate.At(start) + count,
+                     m_Estimate.At(start),
+                     m_Start.At(start),
+                     [share](float now, float before) {
+                       return std::max(now + share * (now - before), kLeastKeptByAcceleration * now);
+                     });
+    });
+    std::swap(m_LastStep, m_Corrections);
+    std::swap(m_Estimate, estimate);
+  }
+
+  const Deconvolution &       m_Settings;
+  const SolvedBlur &          m_Blur;
+  const Source &              m_Source;
+  unsigned int                m_Channel;
+  Region                      m_Whole;
+  Step                        m_Unreported;
+  std::vector<Buffer<double>> m_Rows;
+  double                      m_Unit{ 1 };
+  float                       m_Background{ 0 };
+  Planes<float>               m_Measured;
+  /** Where the next iteration starts. After the last one it is the result. */
+  Planes<float> m_Start;
+  Planes<float> m_Ratios;
+  Planes<float> m_Corrections;
+  Planes<float> m_InverseSensitivities;
+  /** Acceleration needs the last iteration's result, and how far that lay from its start. */
+  Planes<float> m_Estimate;
+  Planes<float> m_LastStep;
+};
+} // namespace
+
+void
+Verify(const Deconvolution & deconvolution)
+{
+  if (deconvolution.iterations == 0)
+  {
+    Refuse("NumberOfIterations is 0; it must be at least 1.");
+  }
+  RequireNonNegative("Background", deconvolution.background);
+}
+
+void
+Deconvolve(const Deconvolution & deconvolution,
+           const Smoothing &     blur,
+           const ImageView &     input,
+           const ImageView &     map,
+           const ImageView &     mask,
+           const ImageView &     output,
+           Executor &            executor)
+{
+  Verify(deconvolution);
+  if (output.buffered.Count() == 0)
+  {
+    return;
+  }
+  const Source source{ input, mask };
+  source.RequireBuffered(input.whole);
+  if (blur.HasMap())
+  {
+    VerifyMapComponents(blur, map.channels);
+    RequireBuffered(blur.kernelName, map, input.whole);
+  }
+  Step             unreported(executor, 0);
+  const SolvedBlur solved(KernelField(blur, map), input.whole, unreported);
+  Step             iteration(executor, 1.0 / deconvolution.iterations / output.channels);
+  for (unsigned int channel = 0; channel < output.channels; ++channel)
+  {
+    RichardsonLucy method(deconvolution, solved, source, channel, executor);
+    for (unsigned int left = deconvolution.iterations; left > 0; --left)
+    {
+      method.Iterate(left == 1, iteration);
+    }
+    method.WriteTo(output);
+  }
+}
+} // namespace itk::boxspline

@@ -1,0 +1,50 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#ifndef boxspline_Gathering_h
+#define boxspline_Gathering_h
+
+#include "gaussian/Planner.h"
+#include "image/Source.h"
+
+namespace itk::boxspline
+{
+
+/** Writes the mean under its own Gaussian for each pixel of the patches that `output` holds. T, float or double, is the
+ * type of the arithmetic. */
+template <typename T>
+void
+Gather(const std::vector<Patch> & patches,
+       const Source &             source,
+       const KernelField &        kernels,
+       const ImageView &          output,
+       Executor &                 executor);
+
+/** Writes what Gather() divides by in one channel: the share of each kernel that falls on pixels that are there. It
+ * leaves `weights` as it is where nothing is missing near a patch, or everything in it. */
+template <typename T>
+void
+Weigh(const std::vector<Patch> & patches,
+      const Source &             source,
+      unsigned int               channel,
+      const KernelField &        kernels,
+      const ImageView &          weights,
+      Executor &                 executor);
+
+} // namespace itk::boxspline
+
+#endif

@@ -1,0 +1,43 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#ifndef boxspline_Scattering_h
+#define boxspline_Scattering_h
+
+#include "gaussian/Planner.h"
+#include "image/Source.h"
+
+namespace itk::boxspline
+{
+
+/** The transpose of Gather(). The patches must include all whose kernels reach the buffered region of `output`, in the
+ * planner's order. T, float or double, is the type of the arithmetic.
+ *
+ * It takes the three steps of gathering backwards. The patches of each tile leave a *deposit* on the samples of their
+ * stride. Each tile of the output then adds up the deposits that reach it, in a fixed order, and expands them to
+ * pixels. So no two threads add to one number, and neither threads nor pieces change a bit. */
+template <typename T>
+void
+Scatter(const std::vector<Patch> & patches,
+        const Source &             source,
+        const KernelField &        kernels,
+        const ImageView &          output,
+        Executor &                 executor);
+
+} // namespace itk::boxspline
+
+#endif

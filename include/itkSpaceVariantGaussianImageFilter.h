@@ -26,9 +26,9 @@ namespace itk
  * \brief Smooths with a different Gaussian, of any size, elongation and orientation, at every pixel.
  *
  * out[n] = sum f[k] g(n - k) / sum g(n - k), where g(d) = exp(-d' C^-1 d / 2) and C is the covariance chosen at n, in
- * 1-D to 3-D. Each output gathers under its own kernel, so under a varying map total intensity is not conserved.
- * An axis of C shorter than a sigma of 0.25 pixel is raised to that, and a kernel with no longer one copies the pixel.
- * As in any sampled Gaussian, the weights spread less than C says below a sigma of about 0.6 pixel.
+ * 1-D to 3-D. Each output gathers under its own kernel, so under a varying map total intensity is not conserved; see
+ * SetScatter(). An axis of C shorter than a sigma of 0.25 pixel is raised to that, and a kernel with no longer one
+ * copies the pixel. As in any sampled Gaussian, the weights spread less than C says below a sigma of about 0.6 pixel.
  *
  * The sum is approximated: a wide Gaussian is summed on a coarser grid. Under any map and any boundary, no pixel is off
  * by over 1% of the input's range, and the RMS error on white noise is under 2% of the result's RMS, or 3% in 3-D.
@@ -66,6 +66,14 @@ public:
   itkNewMacro(Self);
   itkBoxSplineTypeMacro(SpaceVariantGaussianImageFilter, SpaceVariantSmoothingImageFilterBase);
 
+  /** Whether each input spreads under its own kernel, as through a lens, instead of each output gathering under its
+   * own. That is the exact transpose, and it keeps the total under every boundary rule but Zero. What leaves the image
+   * comes back where the rule would read it, so under Nearest it piles up on the edge; take Reflect. The default is
+   * off. */
+  itkSetMacro(Scatter, bool);
+  itkGetConstMacro(Scatter, bool);
+  itkBooleanMacro(Scatter);
+
 protected:
   SpaceVariantGaussianImageFilter() = default;
   ~SpaceVariantGaussianImageFilter() override = default;
@@ -74,7 +82,18 @@ protected:
   DescribeShape(boxspline::Smoothing & settings) const override
   {
     settings.shape = boxspline::KernelShape::Gaussian;
+    settings.scatter = m_Scatter;
   }
+
+  void
+  PrintSelf(std::ostream & os, Indent indent) const override
+  {
+    Superclass::PrintSelf(os, indent);
+    os << indent << "Scatter: " << (m_Scatter ? "On" : "Off") << '\n';
+  }
+
+private:
+  bool m_Scatter{ false };
 };
 } // namespace itk
 

@@ -29,19 +29,18 @@
 namespace itk
 {
 /** \class SpaceVariantSmoothingImageFilterBase
- * \brief The settings and the pipeline that the filters which smooth with a kernel per pixel share.
+ * \brief The settings and the pipeline that the filters with a kernel per pixel share.
  *
  * Give the kernel with one of SetSigma(), SetSigmaArray(), SetFwhm(), SetFwhmArray(), SetCovariance(),
  * SetSigmaImage() and SetCovarianceImage(). The last one called holds; the default is a sigma of 1. No axis may be
- * longer than a sigma of 1000 pixels, or 256 in 3-D. Each output gathers under its own kernel, so under a varying map
- * total intensity is not conserved.
+ * longer than a sigma of 1000 pixels, or 256 in 3-D.
  *
  * Pixels may be scalars, colours or vectors, in an Image or a VectorImage; each channel is smoothed by itself.
  * Maps and masks may have any scalar type, or hold vectors or tensors of float or double. Masked and
  * non-finite pixels are left out of every mean and copied to the output. Integer outputs are rounded once.
  * Neither work units nor stream pieces change a bit of the result.
  *
- * A pointer to this class can hold either filter, so a program can choose the kernel's shape at run time.
+ * A pointer to this class can hold either smoothing filter, so a program can choose the kernel's shape at run time.
  *
  * \sa SpaceVariantGaussianImageFilter, SpaceVariantBoxSplineImageFilter
  * \ingroup BoxSpline
@@ -192,6 +191,22 @@ protected:
   /** Fills in the kernel's shape, and the settings that only that shape has. */
   virtual void
   DescribeShape(boxspline::Smoothing & settings) const = 0;
+
+  /** Does the arithmetic, which by default is smoothing. */
+  virtual void
+  Apply(const boxspline::Smoothing & settings,
+        const boxspline::ImageView & input,
+        const boxspline::ImageView & map,
+        const boxspline::ImageView & mask,
+        const boxspline::ImageView & output,
+        boxspline::Executor &        executor) const
+  {
+    boxspline::Smooth(settings, input, map, mask, output, executor);
+  }
+
+  /** Requests a region of the input, the map and the mask. */
+  void
+  RequestInputs(const boxspline::Region & region);
 
 private:
   struct MapInput

@@ -195,9 +195,14 @@ void
 SpaceVariantSmoothingImageFilterBase<TInputImage, TOutputImage>::GenerateInputRequestedRegion()
 {
   const boxspline::Region whole = boxspline::RegionOf(this->GetInput()->GetLargestPossibleRegion());
-  const boxspline::Region needed =
-    boxspline::InputRegion(this->GetSettings(), whole, boxspline::RequestedOf(*this->GetOutput()));
-  boxspline::Request<ImageDimension>(needed, { this->GetInput(), this->GetMap(), this->GetMaskImage() });
+  this->RequestInputs(boxspline::InputRegion(this->GetSettings(), whole, boxspline::RequestedOf(*this->GetOutput())));
+}
+
+template <typename TInputImage, typename TOutputImage>
+void
+SpaceVariantSmoothingImageFilterBase<TInputImage, TOutputImage>::RequestInputs(const boxspline::Region & region)
+{
+  boxspline::Request<ImageDimension>(region, { this->GetInput(), this->GetMap(), this->GetMaskImage() });
 }
 
 template <typename TInputImage, typename TOutputImage>
@@ -209,12 +214,12 @@ SpaceVariantSmoothingImageFilterBase<TInputImage, TOutputImage>::GenerateData()
   const boxspline::Smoothing settings = this->GetSettings();
   boxspline::FilterExecutor  executor(*this);
   boxspline::CallCore([&] {
-    boxspline::Smooth(settings,
-                      boxspline::ViewOf(*this->GetInput()),
-                      boxspline::ViewOfAny(this->GetMap(), settings.kernelName),
-                      boxspline::ViewOfAny(this->GetMaskImage(), "MaskImage"),
-                      boxspline::ViewOf(*this->GetOutput()),
-                      executor);
+    this->Apply(settings,
+                boxspline::ViewOf(*this->GetInput()),
+                boxspline::ViewOfAny(this->GetMap(), settings.kernelName),
+                boxspline::ViewOfAny(this->GetMaskImage(), "MaskImage"),
+                boxspline::ViewOf(*this->GetOutput()),
+                executor);
   });
 }
 

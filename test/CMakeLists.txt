@@ -12,6 +12,7 @@ set(BoxSplineGTests
   itkRealImageGTest.cxx
   itkSpaceVariantAccuracyGTest.cxx
   itkSpaceVariantPipelineGTest.cxx
+  itkSpaceVariantRichardsonLucyGTest.cxx
   itkThreadsGTest.cxx
   itkVolumeGTest.cxx
 )

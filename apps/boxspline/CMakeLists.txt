@@ -10,10 +10,12 @@ target_sources(boxspline-sources INTERFACE
   commands/AuxiliaryImage.cxx
   commands/ChannelAverager.cxx
   commands/CommandLine.cxx
+  commands/DeconvolveCommand.cxx
   commands/DenoiseCommand.cxx
   commands/DetectCommand.cxx
   commands/FilterRun.cxx
   commands/Input.cxx
+  commands/KernelArguments.cxx
   commands/PixelsInUse.cxx
   commands/SmoothCommand.cxx
   console/Console.cxx

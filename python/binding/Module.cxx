@@ -19,6 +19,7 @@
 #include "ArrayImage.h"
 #include "Job.h"
 #include "Noise.h"
+#include "boxspline/deconvolve/Deconvolution.h"
 #include "boxspline/detect/Detection.h"
 #include "boxspline/kernel/Ellipses.h"
 #include "boxspline/smooth/Smoothing.h"
@@ -146,6 +147,30 @@ BindSmoothing(nb::module_ & module)
     });
 }
 
+void
+BindDeconvolution(nb::module_ & module)
+{
+  const auto construct = [](Deconvolution * self, unsigned int iterations, double background, bool accelerate) {
+    Verify(*new (self) Deconvolution{ iterations, background, accelerate });
+  };
+  const auto run = [](const Deconvolution & self,
+                      const Smoothing &     blur,
+                      Image                 input,
+                      Image                 map,
+                      Image                 mask,
+                      Image                 output,
+                      Job &                 job,
+                      double                share) {
+    job.Run(share, [&](Executor & step) {
+      Deconvolve(self, blur, ViewOf(input), ViewOf(map), ViewOf(mask), ViewOf(output), step);
+    });
+  };
+  module.attr("deconvolution_iterations") = Deconvolution().iterations;
+  nb::class_<Deconvolution>(module, "Deconvolution")
+    .def("__init__", construct)
+    .def("run", run, "blur"_a, "input"_a, "map"_a.none(), "mask"_a.none(), "output"_a, "job"_a, "share"_a);
+}
+
 /** Asks a Python function for regions. `held` keeps the last one alive. Empty for None. */
 Fetch
 FetchThrough(nb::handle function, std::size_t dimension, nb::object & held)
@@ -232,6 +257,7 @@ Bind(nb::module_ & module)
   nb::class_<ArrayImage>(module, "Image").def(nb::init<ArrayImage::Array, const Axes &, const Axes &, const Axes &>());
   nb::class_<Job>(module, "Job").def(nb::init<unsigned int, nb::object>(), "workers"_a, "progress"_a.none());
   BindSmoothing(module);
+  BindDeconvolution(module);
   BindNoise(module);
 
   BindDetection(module);

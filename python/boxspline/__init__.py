@@ -1,10 +1,12 @@
 """Smooths an image with a different ellipse at every pixel, denoises it along fibres and edges, and finds cells."""
 
 from ._core import version as __version__
+from ._deconvolution import deconvolve
 from ._denoising import denoise
 from ._detection import detect_blobs
 from ._kernels import Ellipse
 from ._noise import NoiseEstimate, estimate_noise
+from ._operator import gaussian_operator
 from ._smoothing import box_spline_filter, gaussian_filter
 
 __all__ = [
@@ -12,8 +14,10 @@ __all__ = [
     "NoiseEstimate",
     "__version__",
     "box_spline_filter",
+    "deconvolve",
     "denoise",
     "detect_blobs",
     "estimate_noise",
     "gaussian_filter",
+    "gaussian_operator",
 ]

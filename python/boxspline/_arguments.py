@@ -23,6 +23,7 @@ _ARGUMENT_OF_SETTING = {
     "Rician": "rician",
     "NoiseGain": "noise_gain",
     "NoiseOffset": "noise_offset",
+    "Background": "background",
     "Strength": "strength",
     "Threshold": "threshold",
     "The radii": "min_radius and max_radius",
@@ -52,6 +53,12 @@ def count(name: str, value: Any) -> int:
     if not 0 < integer(name, value) < 2**31:
         raise ValueError(f"{name} is {value}; it must be positive and below 2**31.")
     return int(value)
+
+
+def flag(name: str, value: Any) -> bool:
+    if not isinstance(value, int | np.bool_) or value not in (0, 1):
+        raise TypeError(f"{name} is {value!r}; it must be True or False.")
+    return bool(value)
 
 
 def choice(name: str, word: Any, choices: Mapping[str, T]) -> T:

@@ -12,6 +12,7 @@ _Fetch = Callable[[list[int], list[int]], Image]
 
 version: str
 fwhm_per_sigma: float
+deconvolution_iterations: int
 
 class BadInput(ValueError): ...
 
@@ -66,6 +67,7 @@ class Smoothing:
         boundary: Boundary,
         iterations: int,
         shape: KernelShape,
+        scatter: bool,
         /,
     ) -> None: ...
     def radius(self) -> list[int]: ...
@@ -73,6 +75,19 @@ class Smoothing:
     def verify_map(self, map: Image, /) -> None: ...
     def run(
         self, input: Image, map: Image | None, mask: Image | None, output: Image, job: Job, share: float
+    ) -> None: ...
+
+class Deconvolution:
+    def __init__(self, iterations: int, background: float, accelerate: bool, /) -> None: ...
+    def run(
+        self,
+        blur: Smoothing,
+        input: Image,
+        map: Image | None,
+        mask: Image | None,
+        output: Image,
+        job: Job,
+        share: float,
     ) -> None: ...
 
 class NoiseSample: ...

@@ -41,6 +41,10 @@ class Chunking:
             halo.append(reach if len(starts) > 1 else 0)
         return cls(tuple(edges), tuple(halo), wraps)
 
+    @classmethod
+    def whole(cls, layout: Layout) -> "Chunking":
+        return cls(tuple((0, length) for length in layout.shape), (0,) * layout.dimension, False)
+
     @property
     def chunks(self) -> tuple[Index, ...]:
         return tuple(tuple(stop - start for start, stop in itertools.pairwise(edges)) for edges in self.edges)

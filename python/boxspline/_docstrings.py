@@ -19,6 +19,17 @@ covariance : array_like, optional
     Instead of `sigma`, one matrix of shape ``(n, n)`` or one per pixel, in the order of the n filtered axes.
 mode : {'reflect', 'mirror', 'nearest', 'wrap', 'constant', 'ignore'}, optional
     How pixels outside the image are filled in, as in SciPy. 'constant' fills in 0, and 'ignore' leaves them out.
+""",
+    "fwhm": """
+fwhm : float, sequence or array_like, optional
+    Instead of `sigma`, the full width at half the maximum, which is 2.355 sigmas.
+""",
+    "scatter": """
+scatter : bool, optional
+    Whether each pixel spreads under its own kernel, as through a lens, instead of becoming the mean under it. That is
+    the exact transpose. It keeps the total in every mode but 'constant'; under 'nearest', light piles up on the edge.
+""",
+    "max_sigma": """
 max_sigma : float, optional
     A longer axis is an error. It spares a Dask array the reading of its maps to find the overlap.
 """,

@@ -33,7 +33,7 @@ _PIXELS_PER_SLAB = 1 << 20
 
 
 @dataclass(frozen=True)
-class _Smoothing:
+class Smoothing:
     dimension: int
     kernel: Kernel
     spacing: tuple[float, ...]
@@ -62,7 +62,7 @@ class _Smoothing:
             self.scatter,
         )
 
-    def bounded_by(self, maps: Sequence[Any]) -> "_Smoothing":
+    def bounded_by(self, maps: Sequence[Any]) -> "Smoothing":
         """With a `max_sigma`, from which the reach of the maps' kernels follows."""
         return replace(self, max_sigma=self.kernel.longest_axis(maps)) if maps and self.max_sigma == math.inf else self
 
@@ -107,25 +107,26 @@ def _without_unsmoothed_axes(image: Any, sigma: Any, axes: Any, channel_axis: An
     return sigma, axes
 
 
-def _smooth(
+def smoothing_of(
     shape: _core.KernelShape,
     image: Any,
+    *,
     sigma: Any,
     covariance: Any,
-    scales: Any,
-    iterations: int,
     mode: str,
-    max_sigma: float | None,
     spacing: Any,
-    mask: Any,
     axes: Any,
     channel_axis: Axis | None,
-    output: Any,
-    workers: int | None,
-    progress: _arguments.Progress | None,
-    sigma_name: str = "sigma",
+    fwhm: Any = None,
+    scales: Any = None,
+    iterations: int = 1,
     scatter: bool = False,
-) -> Any:
+    max_sigma: float | None = None,
+) -> tuple[Smoothing, Layout, list[Any]]:
+    """Checks a call's arguments. Gives its settings, the image's layout and the kernel's arranged maps."""
+    if fwhm is not None and sigma is not None:
+        raise TypeError("sigma and fwhm each give the kernel; give one.")
+    sigma, sigma_name = (sigma, "sigma") if fwhm is None else (fwhm, "fwhm")
     sigma, axes = _without_unsmoothed_axes(image, sigma, axes, channel_axis)
     layout = Layout(image, axes, channel_axis)
     kernel = None
@@ -135,7 +136,7 @@ def _smooth(
         is_physical = (
             spacing is True and layout.axes == layout.pixel_axes and kernel.source is not Source.SIGMA_PER_AXIS
         )
-        smoothing = _Smoothing(
+        smoothing = Smoothing(
             layout.dimension,
             kernel,
             layout.spacing(spacing),
@@ -144,11 +145,23 @@ def _smooth(
             _arguments.choice("mode", mode, _BOUNDARY_OF_MODE),
             _arguments.count("iterations", iterations),
             shape,
-            bool(scatter),
+            _arguments.flag("scatter", scatter),
         )
         smoothing.core()
     except _core.BadInput as error:
         raise _arguments.reworded(error, kernel.name if kernel else "") from None
+    return smoothing, layout, maps
+
+
+def _smooth(
+    smoothing: Smoothing,
+    layout: Layout,
+    maps: list[Any],
+    mask: Any,
+    output: Any,
+    workers: int | None,
+    progress: _arguments.Progress | None,
+) -> Any:
     mask = layout.arranged_mask(mask)
     if not is_lazy(layout.image):
         return filter_eagerly(smoothing, layout, mask, maps, output, workers, progress)
@@ -159,8 +172,12 @@ def _smooth(
     if maps and smoothing.max_sigma == math.inf:
         raise ValueError(f"{kernel.name} holds a value that is not finite. With max_sigma=, the error names its pixel.")
     core = smoothing.core()
-    chunking = _dask.Chunking.of(
-        layout, core.radius(), core.tile_side(), wraps=smoothing.boundary is _core.Boundary.wrap
+    wraps = smoothing.boundary is _core.Boundary.wrap
+    # What scatters around the edge comes from tiles that a periodic halo would put in other places.
+    chunking = (
+        _dask.Chunking.whole(layout)
+        if wraps and smoothing.scatter
+        else _dask.Chunking.of(layout, core.radius(), core.tile_side(), wraps=wraps)
     )
     map_blocks = [chunking.blocks(each) for each in maps]
     return _dask.filter_lazily(smoothing, layout, chunking, mask, map_blocks, output, workers, progress)
@@ -193,8 +210,9 @@ def gaussian_filter(
     ----------
     {image}
     {kernel}
-    fwhm : float, sequence or array_like, optional
-        Instead of `sigma`, the full width at half the maximum, which is 2.355 sigmas.
+    {fwhm}
+    {scatter}
+    {max_sigma}
     {spacing}
     {selection}
     {output}
@@ -214,28 +232,20 @@ def gaussian_filter(
     >>> (blurred[[22, 20], [20, 24]] / blurred[20, 20]).round(2)
     array([0.5, 0.5])
     """
-    if fwhm is not None and sigma is not None:
-        raise TypeError("sigma and fwhm each give the kernel; give one.")
-    width, name = (sigma, "sigma") if fwhm is None else (fwhm, "fwhm")
-    return _smooth(
+    call = smoothing_of(
         _core.KernelShape.gaussian,
         image,
-        width,
-        covariance,
-        None,
-        1,
-        mode,
-        max_sigma,
-        spacing,
-        mask,
-        axes,
-        channel_axis,
-        output,
-        workers,
-        progress,
-        name,
-        scatter,
+        sigma=sigma,
+        fwhm=fwhm,
+        covariance=covariance,
+        scatter=scatter,
+        mode=mode,
+        max_sigma=max_sigma,
+        spacing=spacing,
+        axes=axes,
+        channel_axis=channel_axis,
     )
+    return _smooth(*call, mask, output, workers, progress)
 
 
 @with_shared_parameters
@@ -264,6 +274,7 @@ def box_spline_filter(
     ----------
     {image}
     {kernel}
+    {max_sigma}
     scales : array_like, optional
         Instead of `sigma`, in 2-D, the lengths in pixels of the boxes at the angles 0, 45, 90 and 135 degrees, on a
         last axis.
@@ -288,20 +299,17 @@ def box_spline_filter(
     >>> np.array_equal(smoothed[:, 0], image[:, 0]), bool(smoothed[:, -1].std() < 0.2)
     (True, True)
     """
-    return _smooth(
+    call = smoothing_of(
         _core.KernelShape.box_spline,
         image,
-        sigma,
-        covariance,
-        scales,
-        iterations,
-        mode,
-        max_sigma,
-        spacing,
-        mask,
-        axes,
-        channel_axis,
-        output,
-        workers,
-        progress,
+        sigma=sigma,
+        covariance=covariance,
+        scales=scales,
+        iterations=iterations,
+        mode=mode,
+        max_sigma=max_sigma,
+        spacing=spacing,
+        axes=axes,
+        channel_axis=channel_axis,
     )
+    return _smooth(*call, mask, output, workers, progress)

@@ -237,6 +237,50 @@ AddDenoiserCases(std::vector<Case> & cases)
   cases.push_back({ "3-D denoise fast", [] { return AgainstDiffusion(Head(), kVolumeSide, Quality::Fast); } });
 }
 
+/** Races scattering against gathering under the same kernels. */
+template <typename TImage>
+Race
+AgainstGathering(const itk::SmartPointer<TImage> &              image,
+                 const itk::ImageBase<TImage::ImageDimension> * covariances,
+                 double                                         sigma)
+{
+  const auto contender = [&](const char * name, bool scatter) {
+    auto filter = itk::SpaceVariantGaussianImageFilter<TImage>::New();
+    filter->SetInput(image);
+    filter->SetSigma(sigma);
+    filter->SetCovarianceImage(covariances);
+    filter->SetScatter(scatter);
+    return Timed(name, filter);
+  };
+  return { contender("BoxSpline", true), contender("gathering", false) };
+}
+
+void
+AddScatteringCases(std::vector<Case> & cases)
+{
+  for (const double sigma : { 1.0, kSlowestSigma, 8.0, 32.0 })
+  {
+    cases.push_back({ Text("2-D scatter turning ratio 2 sigma ", sigma), [=] {
+                       return AgainstGathering(Noise<2>(kPlaneSide),
+                                               TurningEllipses(itk::Size<2>::Filled(kPlaneSide), sigma, sigma / 2),
+                                               sigma);
+                     } });
+  }
+  for (const double sigma : { 3.0, 16.0 })
+  {
+    cases.push_back({ Text("2-D scatter constant round sigma ", sigma),
+                      [=] { return AgainstGathering(Noise<2>(kPlaneSide), nullptr, sigma); } });
+  }
+  for (const double sigma : { kSlowestSigma, 8.0 })
+  {
+    cases.push_back({ Text("3-D scatter turning ratio 2 sigma ", sigma), [=] {
+                       return AgainstGathering(Noise<3>(kVolumeSide),
+                                               TurningEllipsoids(itk::Size<3>::Filled(kVolumeSide), sigma, sigma / 2),
+                                               sigma);
+                     } });
+  }
+}
+
 /** Our own filter under other conditions is the peer here. */
 void
 AddScalingCases(std::vector<Case> & cases)
@@ -264,6 +308,7 @@ Cases()
   std::vector<Case> cases;
   AddPlaneCases(cases);
   AddVolumeCases(cases);
+  AddScatteringCases(cases);
   AddDenoiserCases(cases);
   AddScalingCases(cases);
   return cases;

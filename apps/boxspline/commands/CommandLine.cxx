@@ -128,25 +128,23 @@ AddFilterOptions(CLI::App & command, SharedOptions & options)
   AddShared(command, options, "The result; its extension chooses the format, and a folder gets a DICOM series");
   command.add_flag("--float", options.asFloat, "Write 32-bit floats instead of the input's pixel type")
     ->group("Shared options");
+}
+
+void
+AddStream(CLI::App & command, SharedOptions & options)
+{
   command.add_option("--stream", options.pieces, "Work in this many pieces (default: as the size demands)")
     ->check(CLI::Range(1, 1 << 30))
     ->option_text("PIECES")
     ->group("Shared options");
 }
 
+constexpr const char * kKernelGroup = "The kernel's size (give one)";
+
 void
-AddSmooth(CLI::App & app, SharedOptions & shared, SmoothOptions & options)
+AddKernel(CLI::App & command, SharedOptions & shared, KernelOptions & options)
 {
-  CLI::App & command = *app.add_subcommand("smooth", "Smooth with one ellipse, or with one per pixel");
-  AddFilterOptions(command, shared);
-  AddChoice(command,
-            "--kernel",
-            options.shape,
-            "A true Gaussian to within 1%, or the exact box spline (default: box-spline)",
-            { "box-spline", "gaussian" });
-  const auto kernel = [](CLI::Option * option, const char * text) {
-    option->group("The kernel's size (give one)")->option_text(text);
-  };
+  const auto kernel = [](CLI::Option * option, const char * text) { option->group(kKernelGroup)->option_text(text); };
   kernel(AddSizes(command, "--sigma", options.sigmas, shared, "One sigma, or one per axis, in pixels or with a unit")
            ->expected(1, 3),
          "S [S2 [S3]]");
@@ -156,8 +154,6 @@ AddSmooth(CLI::App & app, SharedOptions & shared, SmoothOptions & options)
   kernel(command.add_option("--sigma-image", options.sigmaImage, "A sigma per pixel"), "FILE");
   kernel(command.add_option(
            "--covariance-image", options.covarianceImage, "Per pixel xx, xy, yy; or xx, xy, xz, yy, yz, zz"),
-         "FILE");
-  kernel(command.add_option("--scale-image", options.scaleImage, "Per pixel the box spline's four lengths, in pixels"),
          "FILE");
   auto * angle = command.add_option("--angle", options.angle, "Turn the first sigma or width from +x toward +y")
                    ->option_text("DEGREES");
@@ -171,12 +167,35 @@ AddSmooth(CLI::App & app, SharedOptions & shared, SmoothOptions & options)
     .add_option_function<std::string>(
       "--max-sigma", takeMaximum, "Refuse any kernel with a larger sigma along any axis")
     ->option_text("S");
+  command.add_flag_callback(
+    "--physical", [&] { shared.physical = true; }, "Count in the file's physical units instead of pixels");
+  AddChoice(
+    command,
+    "--boundary",
+    options.boundary,
+    Text(
+      "What lies outside the image (default: ", WordsOf<Boundary>()[static_cast<std::size_t>(options.boundary)], ')'));
+}
+
+void
+AddSmooth(CLI::App & app, SharedOptions & shared, KernelOptions & options)
+{
+  CLI::App & command = *app.add_subcommand("smooth", "Smooth with one ellipse, or with one per pixel");
+  AddFilterOptions(command, shared);
+  AddStream(command, shared);
+  AddChoice(command,
+            "--kernel",
+            options.shape,
+            "A true Gaussian to within 1%, or the exact box spline (default: box-spline)",
+            { "box-spline", "gaussian" });
+  AddKernel(command, shared, options);
+  command.add_option("--scale-image", options.scaleImage, "Per pixel the box spline's four lengths, in pixels")
+    ->group(kKernelGroup)
+    ->option_text("FILE");
   command.add_option("--iterations", options.iterations, "More make the box spline more Gaussian (default: 1)")
     ->check(CLI::Range(1U, kMostIterations))
     ->option_text("M");
-  command.add_flag_callback(
-    "--physical", [&] { shared.physical = true; }, "Count in the file's physical units instead of pixels");
-  AddChoice(command, "--boundary", options.boundary, "What lies outside the image (default: nearest)");
+  command.add_flag("--scatter", options.scatter, "Spread each pixel under its own Gaussian, which keeps the total");
   command.footer("Examples:\n"
                  "  boxspline smooth in.png out.png --sigma 8 2 --angle 30\n"
                  "  boxspline smooth pet.nii.gz out.nii.gz --kernel gaussian --fwhm 6mm\n"
@@ -186,10 +205,32 @@ AddSmooth(CLI::App & app, SharedOptions & shared, SmoothOptions & options)
 }
 
 void
+AddDeconvolve(CLI::App & app, SharedOptions & shared, DeconvolveOptions & options)
+{
+  CLI::App & command = *app.add_subcommand("deconvolve", "Undo a Gaussian blur, which may vary over the image");
+  AddFilterOptions(command, shared);
+  AddKernel(command, shared, options.blur);
+  command
+    .add_option("--iterations",
+                options.method.iterations,
+                Text("More are sharper and noisier (default: ", options.method.iterations, ')'))
+    ->check(CLI::Range(1, 1 << 30))
+    ->option_text("N");
+  command.add_option("--background", options.method.background, "What a pixel holds without an object (default: 0)")
+    ->option_text("B");
+  command.add_flag("--accelerate", options.method.accelerate, "Extrapolate, so that far fewer iterations are needed");
+  command.footer("Examples:\n"
+                 "  boxspline deconvolve beads.tif out.tif --sigma-image sigmas.tif --background 100 --float\n"
+                 "  boxspline deconvolve pet.nii.gz out.nii.gz --fwhm 5mm --iterations 10 --accelerate");
+  command.callback([&] { RunDeconvolve(shared, options); });
+}
+
+void
 AddDenoise(CLI::App & app, SharedOptions & shared, DenoiseOptions & options)
 {
   CLI::App & command = *app.add_subcommand("denoise", "Remove noise along fibres and edges, with nothing to tune");
   AddFilterOptions(command, shared);
+  AddStream(command, shared);
   command
     .add_option(
       "--noise-sigma", options.noise.sigmas, "The level of white noise, or one per channel (default: measured)")
@@ -256,10 +297,12 @@ RunCommandLine(int argc, char ** argv)
              "  boxspline detect nuclei.tif nuclei.csv --radius 5 20\n"
              "\nboxspline COMMAND --help lists a command's options.");
   SharedOptions shared;
-  SmoothOptions smooth;
+  KernelOptions smooth;
   AddSmooth(app, shared, smooth);
   DenoiseOptions denoise;
   AddDenoise(app, shared, denoise);
+  DeconvolveOptions deconvolve;
+  AddDeconvolve(app, shared, deconvolve);
   DetectOptions detect;
   AddDetect(app, shared, detect);
   AddInfo(app, shared);

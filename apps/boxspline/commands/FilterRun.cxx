@@ -122,7 +122,8 @@ RunFilter(const SharedOptions & options, InputFile & input, Filter & filter, Con
   const unsigned int   last = header.dimension - 1;
   const std::ptrdiff_t bytes =
     whole.Count() * (header.BytesPerPixel() + outputHeader.BytesPerPixel() + filter.MapBytesPerPixel());
-  const std::ptrdiff_t pieceCount = last == 0 ? 1 : (options.pieces > 0 ? options.pieces : 1 + bytes / kBytesPerPiece);
+  const std::ptrdiff_t pieceCount =
+    last == 0 || filter.NeedsWholeImage() ? 1 : (options.pieces > 0 ? options.pieces : 1 + bytes / kBytesPerPiece);
   if (pieceCount > 1 || header.Bytes() > kBytesPerPiece)
   {
     NoteIfHeldWhole(options.input, input.Streams(), "read", console);
@@ -142,7 +143,7 @@ RunFilter(const SharedOptions & options, InputFile & input, Filter & filter, Con
       }
       // Even the thinnest slab of large slices is too much, so it is cut into bands of rows too.
       const std::ptrdiff_t bands = 1 + bytes / whole.Size(2) * std::min(side[2], whole.Size(2)) / (2 * kBytesPerPiece);
-      if (last == 2 && bands > 1)
+      if (last == 2 && bands > 1 && !filter.NeedsWholeImage())
       {
         side[1] = ThicknessOfPieces(filter, 1, side[1] / (2 * bands), false);
       }

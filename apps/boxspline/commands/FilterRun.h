@@ -33,6 +33,13 @@ public:
   virtual void
   Prepare(std::ptrdiff_t image, bool inPieces, const Fetch & input, const Fetch & mask) = 0;
 
+  /** If so, the image is never cut into pieces. */
+  virtual bool
+  NeedsWholeImage() const
+  {
+    return false;
+  }
+
   virtual Region
   InputRegion(const Region & whole, const Region & region) const = 0;
 

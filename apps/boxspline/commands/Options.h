@@ -18,6 +18,7 @@
 #ifndef boxspline_cli_Options_h
 #define boxspline_cli_Options_h
 
+#include "boxspline/deconvolve/Deconvolution.h"
 #include "boxspline/denoise/Denoising.h"
 #include "boxspline/kernel/Kernels.h"
 
@@ -50,7 +51,7 @@ struct SharedOptions
 void
 RunInfo(const SharedOptions & shared);
 
-struct SmoothOptions
+struct KernelOptions
 {
   KernelShape                 shape{ KernelShape::BoxSpline };
   std::vector<double>         sigmas;
@@ -63,10 +64,26 @@ struct SmoothOptions
   double                      maximumSigma{ kUnbounded };
   std::optional<unsigned int> iterations;
   Boundary                    boundary{ Boundary::Nearest };
+  bool                        scatter{ false };
 };
 
 void
-RunSmooth(const SharedOptions & shared, const SmoothOptions & options);
+RunSmooth(const SharedOptions & shared, const KernelOptions & options);
+
+struct DeconvolveOptions
+{
+  DeconvolveOptions()
+  {
+    blur.shape = KernelShape::Gaussian;
+    blur.boundary = kBoundaryOfDeconvolution;
+  }
+
+  KernelOptions blur;
+  Deconvolution method;
+};
+
+void
+RunDeconvolve(const SharedOptions & shared, const DeconvolveOptions & options);
 
 struct DenoiseOptions
 {

@@ -16,173 +16,63 @@
  *
  *=========================================================================*/
 #include "commands/FilterRun.h"
-
-#include "boxspline/kernel/Ellipses.h"
-
+#include "commands/KernelArguments.h"
 
 namespace itk::boxspline::cli
 {
 namespace
 {
-/** The values of --sigma or of --fwhm, as they were typed. */
-struct Widths
-{
-  const char *        flag;
-  std::vector<double> values;
-  double              perSigma;
-
-  /** A single value serves every axis. */
-  double
-  Sigma(unsigned int axis) const
-  {
-    return values[values.size() == 1 ? 0 : axis] / perSigma;
-  }
-};
-
-Widths
-WidthsOf(const SmoothOptions & options)
-{
-  return options.fwhms.empty() ? Widths{ "--sigma", options.sigmas, 1 }
-                               : Widths{ "--fwhm", options.fwhms, kFwhmPerSigma };
-}
-
-void
-VerifyCombination(const SmoothOptions & options)
-{
-  std::vector<std::string> given;
-  for (const auto & [flag, absent] : { std::pair{ "--sigma", options.sigmas.empty() },
-                                       { "--fwhm", options.fwhms.empty() },
-                                       { "--sigma-image", options.sigmaImage.empty() },
-                                       { "--covariance-image", options.covarianceImage.empty() },
-                                       { "--scale-image", options.scaleImage.empty() } })
-  {
-    if (!absent)
-    {
-      given.emplace_back(flag);
-    }
-  }
-  if (given.size() != 1)
-  {
-    Refuse(given.empty() ? "No kernel was given" : given[0] + " and " + given[1] + " each give a kernel",
-           "; give one of --sigma, --fwhm, --sigma-image, --covariance-image and --scale-image.");
-  }
-  if (options.shape == KernelShape::Gaussian && !options.scaleImage.empty())
-  {
-    Refuse("--scale-image gives the lengths of a box spline. With --kernel gaussian, give --covariance-image.");
-  }
-  if (options.shape == KernelShape::Gaussian && options.iterations)
-  {
-    Refuse("--iterations makes a box spline more Gaussian. With --kernel gaussian, leave it out.");
-  }
-  const Widths widths = WidthsOf(options);
-  if ((options.angle || !options.angleImage.empty()) && widths.values.size() < 2)
-  {
-    Refuse(options.angle ? "--angle" : "--angle-image",
-           " turns an ellipse, so it needs ",
-           widths.flag,
-           " with a value along the angle and one across it.");
-  }
-  for (const double width : widths.values)
-  {
-    RequireNonNegative(widths.flag, width);
-  }
-  if (options.angle && !std::isfinite(*options.angle))
-  {
-    Refuse("--angle is ", *options.angle, "; it must be finite.");
-  }
-}
-
 class SmoothFilter : public Filter
 {
 public:
-  SmoothFilter(const SharedOptions & shared, const SmoothOptions & options, InputFile & input, Console & console)
-    : m_Options(options)
-    , m_Widths(WidthsOf(options))
-  {
-    // A 3-D kernel means that a file with a single slice is to be treated as a volume.
-    if (input.Info().Find(AxisKind::Z) && !shared.slices &&
-        (m_Widths.values.size() == 3 || (!options.covarianceImage.empty() && input.Info().dimension == 2 &&
-                                         InputFile(options.covarianceImage).Info().components == 6)))
-    {
-      input.SetDimension(3);
-    }
-    const double scale = ScaleOfSizes(shared, input.Info());
-    m_Widths.perSigma /= scale;
-    m_MaximumSigma = options.maximumSigma < kUnbounded ? options.maximumSigma * scale : options.maximumSigma;
-    m_Whole = input.Info().Whole();
-    m_Settings.dimension = input.Info().dimension;
-    m_Settings.frame = shared.physical ? input.Info().PhysicalFrame() : Frame();
-    m_Settings.boundary = options.boundary;
-    m_Settings.shape = options.shape;
-    m_Settings.iterations = options.iterations.value_or(1);
-    m_Settings.maximumSigma = m_MaximumSigma;
-    m_Settings.maximumName = "--max-sigma";
-    if (!m_Widths.values.empty())
-    {
-      TakeWidths();
-      Verify(m_Settings);
-    }
-    TakeMap("--sigma-image", options.sigmaImage, KernelForm::SigmaImage, input, console);
-    TakeMap("--covariance-image", options.covarianceImage, KernelForm::CovarianceImage, input, console);
-    TakeMap("--scale-image", options.scaleImage, KernelForm::ScaleVectorImage, input, console);
-    TakeMap("--angle-image", options.angleImage, KernelForm::CovarianceImage, input, console);
-  }
+  SmoothFilter(const SharedOptions & shared, const KernelOptions & options, InputFile & input, Console & console)
+    : m_Kernel(shared, options, input, console)
+  {}
 
   void
   Prepare(std::ptrdiff_t image, bool inPieces, const Fetch &, const Fetch &) override
   {
-    m_Image = image;
-    m_Settings.maximumSigma = m_MaximumSigma;
-    if (!m_Options.angleImage.empty())
-    {
-      m_Settings.maximumSigma = std::max(m_Widths.Sigma(0), m_Widths.Sigma(1));
-    }
-    else if (m_Map && inPieces)
-    {
-      m_Settings.maximumSigma = LargestSigma(m_Settings, m_Whole, m_Map.FetchOf(image));
-    }
+    m_Kernel.Prepare(image, inPieces);
   }
 
   Region
   InputRegion(const Region & whole, const Region & region) const override
   {
-    return boxspline::InputRegion(m_Settings, whole, region);
+    return boxspline::InputRegion(m_Kernel.Settings(), whole, region);
   }
 
   Coordinates
   KernelRadius() const override
   {
-    return boxspline::KernelRadius(m_Settings);
+    return boxspline::KernelRadius(m_Kernel.Settings());
   }
 
   std::ptrdiff_t
   TileSide() const override
   {
-    return boxspline::TileSide(m_Settings);
+    return boxspline::TileSide(m_Kernel.Settings());
   }
+
 
   std::ptrdiff_t
   MapBytesPerPixel() const override
   {
-    return m_MapBytesPerPixel;
+    return m_Kernel.MapBytesPerPixel();
   }
 
   void
   Run(const ImageView & input, const ImageView & mask, const ImageView & output, Executor & executor, Preview * preview)
     override
   {
-    const Region needed = InputRegion(m_Whole, output.buffered);
-    ImageView    map = m_Map.Read(m_Image, needed);
-    if (!m_Options.angleImage.empty())
-    {
-      map = EllipsesAlong(map, needed, executor);
-    }
-    Smooth(m_Settings, input, map, mask, output, executor);
+    const Smoothing & settings = m_Kernel.Settings();
+    const ImageView   map = m_Kernel.ReadMap(InputRegion(output.whole, output.buffered), executor);
+    Smooth(settings, input, map, mask, output, executor);
     if (preview != nullptr)
     {
-      preview->OutlineKernels(output.buffered, [&](const Coordinates & at) { return KernelAt(m_Settings, map, at); });
+      preview->OutlineKernels(output.buffered, [&](const Coordinates & at) { return KernelAt(settings, map, at); });
     }
   }
+
 
   Preview::Kind
   PreviewKind() const override
@@ -193,122 +83,16 @@ public:
   std::string
   Description() const override
   {
-    const char * shape = m_Settings.shape == KernelShape::Gaussian ? "Gaussian" : "box spline";
-    return m_Map ? Text("smoothed with a ", shape, " per pixel") : Text("smoothed with one ", shape);
+    return (m_Kernel.Settings().scatter ? "scattered with " : "smoothed with ") + m_Kernel.Description();
   }
 
 private:
-  void
-  TakeWidths()
-  {
-    const auto         count = static_cast<unsigned int>(m_Widths.values.size());
-    const unsigned int dimension = m_Settings.dimension;
-    if (!m_Options.angleImage.empty() && dimension != 2)
-    {
-      Refuse("--angle-image serves 2-D images, and this one is ",
-             dimension,
-             "-D. Add --slices, or give --covariance-image.");
-    }
-    if (count != 1 && count != dimension)
-    {
-      Refuse(m_Widths.flag,
-             " has ",
-             count,
-             " values; a ",
-             dimension,
-             "-D image takes 1 or ",
-             dimension,
-             dimension == 3 ? ", or 2 with --slices." : ".");
-    }
-    // The core's errors go on with " is " and the sigmas or the covariance.
-    if (m_Options.fwhms.empty())
-    {
-      m_KernelName = m_Options.angle ? "The covariance of --sigma" : "--sigma";
-    }
-    else
-    {
-      m_KernelName =
-        Text("--fwhm is ", Listed(m_Widths.values, count), ", so the ", m_Options.angle ? "covariance" : "sigma");
-    }
-    m_Settings.kernelName = m_KernelName.c_str();
-    for (unsigned int axis = 0; axis < dimension; ++axis)
-    {
-      m_Settings.constant[axis] = m_Widths.Sigma(axis);
-    }
-    if (m_Options.angle)
-    {
-      const double angle = *m_Options.angle * kPi / 180;
-      m_Settings.form = KernelForm::OneCovariance;
-      m_Settings.constant =
-        CovarianceAbout({ std::cos(angle), std::sin(angle), 0 }, m_Widths.Sigma(0), m_Widths.Sigma(1), dimension);
-      if (dimension == 3)
-      {
-        m_Settings.constant[5] = m_Widths.Sigma(2) * m_Widths.Sigma(2);
-      }
-    }
-  }
-
-  void
-  TakeMap(const char * flag, const std::string & path, KernelForm form, const InputFile & input, Console & console)
-  {
-    if (path.empty())
-    {
-      return;
-    }
-    m_Map = AuxiliaryImage(flag, path, input, console);
-    m_Settings.form = form;
-    m_Settings.kernelName = flag;
-    Verify(m_Settings);
-    const Header & header = m_Map.File()->Info();
-    m_MapBytesPerPixel = header.BytesPerPixel();
-    if (m_Options.angleImage.empty())
-    {
-      VerifyMapComponents(m_Settings, header.components);
-    }
-    else
-    {
-      m_MapBytesPerPixel += 3 * sizeof(double);
-    }
-  }
-
-  ImageView
-  EllipsesAlong(const ImageView & angles, const Region & region, Executor & executor)
-  {
-    const ImageView covariances{ m_Covariances.Reserve(region.Count() * 3 * std::ptrdiff_t{ sizeof(double) },
-                                                       "the ellipses"),
-                                 ComponentType::Double,
-                                 2,
-                                 3,
-                                 3,
-                                 1,
-                                 region,
-                                 m_Whole };
-    Step            unreported(executor, 0);
-    EllipsesToCovariances({ { m_Widths.flag, { m_Widths.Sigma(0) }, {} },
-                            { m_Widths.flag, { m_Widths.Sigma(1) }, {} },
-                            { "--angle-image", {}, angles },
-                            true,
-                            false },
-                          covariances,
-                          unreported);
-    return covariances;
-  }
-
-  const SmoothOptions & m_Options;
-  Widths                m_Widths;
-  double                m_MaximumSigma;
-  std::string           m_KernelName;
-  Smoothing             m_Settings;
-  Region                m_Whole;
-  AuxiliaryImage        m_Map;
-  std::ptrdiff_t        m_MapBytesPerPixel{ 0 };
-  PixelMemory           m_Covariances;
-  std::ptrdiff_t        m_Image{ 0 };
+  KernelArguments m_Kernel;
 };
 } // namespace
 
 void
-RunSmooth(const SharedOptions & shared, const SmoothOptions & options)
+RunSmooth(const SharedOptions & shared, const KernelOptions & options)
 {
   VerifyCombination(options);
   Console      console(shared.threads, shared.quiet);

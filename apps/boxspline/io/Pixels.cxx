@@ -52,6 +52,16 @@ Convert(const void * from, ComponentType fromType, void * to, ComponentType toTy
   }
 }
 
+double
+HighestOf(ComponentType type)
+{
+  double        value = std::numeric_limits<double>::max();
+  std::uint64_t clamped = 0;
+  Convert(&value, ComponentType::Double, &clamped, type, 1);
+  Convert(&clamped, type, &value, ComponentType::Double, 1);
+  return value;
+}
+
 void
 SwapBytes(char * values, std::size_t bytesPerValue, std::ptrdiff_t count)
 {

@@ -48,6 +48,10 @@ private:
 void
 Convert(const void * from, ComponentType fromType, void * to, ComponentType toType, std::ptrdiff_t count);
 
+/** The highest value of an integer type. */
+double
+HighestOf(ComponentType type);
+
 /** Reverses the bytes of each of `count` values. */
 void
 SwapBytes(char * values, std::size_t bytesPerValue, std::ptrdiff_t count);

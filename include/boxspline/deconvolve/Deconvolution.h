@@ -40,8 +40,9 @@ BoxSpline_EXPORT void
 Verify(const Deconvolution & deconvolution);
 
 /** Undoes the scattering under the Gaussians of `blur`. The inputs must be in memory whole. `map` and `mask` may be
- * empty. Missing pixels carry no weight, and are copied. */
-BoxSpline_EXPORT void
+ * empty. Missing pixels carry no weight, and are copied. Returns the brightest value of the estimate, which the
+ * output's type may not hold. */
+BoxSpline_EXPORT double
 Deconvolve(const Deconvolution & deconvolution,
            const Smoothing &     blur,
            const ImageView &     input,

@@ -117,6 +117,12 @@ public:
     });
   }
 
+  double
+  Brightest() const
+  {
+    return *std::max_element(m_Start.Plane(0), m_Start.Plane(0) + m_Whole.Count()) * m_Unit;
+  }
+
 private:
   template <typename TVisit>
   void
@@ -248,7 +254,7 @@ Verify(const Deconvolution & deconvolution)
   RequireNonNegative("Background", deconvolution.background);
 }
 
-void
+double
 Deconvolve(const Deconvolution & deconvolution,
            const Smoothing &     blur,
            const ImageView &     input,
@@ -260,7 +266,7 @@ Deconvolve(const Deconvolution & deconvolution,
   Verify(deconvolution);
   if (output.buffered.Count() == 0)
   {
-    return;
+    return 0;
   }
   const Source source{ input, mask };
   source.RequireBuffered(input.whole);
@@ -272,6 +278,7 @@ Deconvolve(const Deconvolution & deconvolution,
   Step             unreported(executor, 0);
   const SolvedBlur solved(KernelField(blur, map), input.whole, unreported);
   Step             iteration(executor, 1.0 / deconvolution.iterations / output.channels);
+  double           brightest = 0;
   for (unsigned int channel = 0; channel < output.channels; ++channel)
   {
     RichardsonLucy method(deconvolution, solved, source, channel, executor);
@@ -280,6 +287,8 @@ Deconvolve(const Deconvolution & deconvolution,
       method.Iterate(left == 1, iteration);
     }
     method.WriteTo(output);
+    brightest = std::max(brightest, method.Brightest());
   }
+  return brightest;
 }
 } // namespace itk::boxspline

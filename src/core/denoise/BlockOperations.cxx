@@ -28,6 +28,16 @@ constexpr auto kInNoiseUnits = [](float difference, float inverseLevel) {
 };
 } // namespace
 
+Region
+BlockOperations::Around(const Region & region, const std::array<Taps, 3> & taps) const
+{
+  Coordinates radius{};
+  for (unsigned int axis = 0; axis < m_Dimension; ++axis)
+  {
+    radius[axis] = static_cast<std::ptrdiff_t>(taps[axis].size() / 2);
+  }
+  return region.Padded(radius).Within(m_Whole);
+}
 
 Image
 BlockOperations::Separable(const Image &               image,
@@ -47,12 +57,18 @@ Image
 BlockOperations::GaussianMean(const Image & image, const Region & region, double sigma) const
 {
   const Taps taps = GaussianTaps(sigma);
-  const auto sum = [&](const Image & terms) { return Separable(terms, region, { taps, taps, taps }); };
+  return WeightedMean(image, region, { taps, taps, taps });
+}
+
+Image
+BlockOperations::WeightedMean(const Image & image, const Region & region, const std::array<Taps, 3> & taps) const
+{
+  const auto sum = [&](const Image & terms) { return Separable(terms, region, taps); };
   if (!m_HasMissing)
   {
     return sum(image);
   }
-  const Region needed = Around(region, GaussianRadius(sigma));
+  const Region needed = Around(region, taps);
   const Image  totals = sum(Map(needed, kZeroIfMissing, image));
   return Map(region, std::divides<>(), totals, sum(Map(needed, kPresence, image)));
 }

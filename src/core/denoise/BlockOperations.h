@@ -72,6 +72,10 @@ public:
     return region.Padded(AlongAxes(margin, m_Dimension)).Within(m_Whole);
   }
 
+  /** Returns the pixels of the image that the taps read for a region. */
+  Region
+  Around(const Region & region, const std::array<Taps, 3> & taps) const;
+
   /** Calls `visit(first pixel, count)` for each row of a region. */
   template <typename TVisit>
   void
@@ -104,6 +108,10 @@ public:
   /** Returns the Gaussian-weighted mean of the pixels that are not missing, or NaN where all are missing. */
   Image
   GaussianMean(const Image & image, const Region & region, double sigma) const;
+
+  /** The same under any taps that sum to 1 along each axis. */
+  Image
+  WeightedMean(const Image & image, const Region & region, const std::array<Taps, 3> & taps) const;
 
   float
   LevelAt(const Coordinates & at, unsigned int channel) const

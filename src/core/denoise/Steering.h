@@ -18,32 +18,10 @@
 #ifndef boxspline_Steering_h
 #define boxspline_Steering_h
 
-#include "denoise/BlockOperations.h"
+#include "denoise/StructureTensor.h"
 
 namespace itk::boxspline
 {
-/** The scales at which structure is measured, as sigmas in pixels. */
-struct TensorScales
-{
-  /** The sigma of the smoothing before the gradient is taken. */
-  double gradient;
-  /** The sigma of the window that averages the gradient's products. */
-  double window;
-
-  /** Missing pixels are filled with a Gaussian mean of this sigma before the gradient is taken. */
-  static constexpr double kFillSigma = 1;
-
-  std::ptrdiff_t
-  Radius() const
-  {
-    return GaussianRadius(window) + GaussianRadius(gradient) + 1 + GaussianRadius(kFillSigma);
-  }
-};
-
-/** The structure tensor, averaged over the channels. White noise of variance 1 gives the identity. */
-Image
-StructureTensor(const BlockOperations & operations, const Image & image, const Region & region, TensorScales scales);
-
 /** How a tensor's eigenvalues set the sigmas along its eigenvectors. */
 struct Steering
 {

@@ -15,7 +15,8 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "denoise/Steering.h"
+#include "denoise/StructureTensor.h"
+
 #include "boxspline/kernel/Kernels.h"
 #include "image/Rows.h"
 
@@ -26,20 +27,6 @@ namespace itk::boxspline
 {
 namespace
 {
-Taps
-Convolved(const Taps & taps, const Taps & others)
-{
-  Taps result(taps.size() + others.size() - 1);
-  for (std::size_t i = 0; i < taps.size(); ++i)
-  {
-    for (std::size_t j = 0; j < others.size(); ++j)
-    {
-      result[i + j] += taps[i] * others[j];
-    }
-  }
-  return result;
-}
-
 /** Scales the taps so that white noise keeps its variance. On an axis shorter than the taps, several of them read
  * the same pixel, so they are added up first. */
 Taps
@@ -57,26 +44,20 @@ WithUnitEnergy(Taps taps, std::ptrdiff_t length)
   return taps;
 }
 
-/** Returns one derivative image per axis. It applies a Gaussian and then Scharr's derivative, whose direction hardly
- * depends on the grid. */
+/** Returns one derivative image per axis. It applies a Gaussian and then Scharr's derivative. */
 std::vector<Image>
 Gradient(const BlockOperations & operations, const Image & image, const Region & region, double sigma)
 {
-  Image filled;
-  if (operations.HasMissing())
-  {
-    const Region needed = operations.Around(region, GaussianRadius(sigma) + 1);
-    const auto fill = [](float value, float mean) { return std::isnan(value) ? (std::isnan(mean) ? 0 : mean) : value; };
-    filled = operations.Map(needed, fill, image, operations.GaussianMean(image, needed, TensorScales::kFillSigma));
-  }
+  const Image        filled = operations.HasMissing()
+                                ? WithMissingFilled(operations, image, operations.Around(region, GaussianRadius(sigma) + 1))
+                                : Image();
   std::vector<Image> gradient;
   for (unsigned int axis = 0; axis < operations.Dimension(); ++axis)
   {
-    std::array<Taps, 3> taps;
+    std::array<Taps, 3> taps = ScharrTaps(axis);
     for (unsigned int along = 0; along < 3; ++along)
     {
-      taps[along] = WithUnitEnergy(Convolved(GaussianTaps(sigma), along == axis ? Taps{ -1, 0, 1 } : Taps{ 3, 10, 3 }),
-                                   operations.Whole().Size(along));
+      taps[along] = WithUnitEnergy(Convolved(GaussianTaps(sigma), taps[along]), operations.Whole().Size(along));
     }
     gradient.push_back(operations.Separable(operations.HasMissing() ? filled : image, region, taps));
     operations.DivideByLevel(gradient.back());
@@ -111,14 +92,46 @@ MeanProduct(const BlockOperations & operations, const Image & image, const Image
 }
 } // namespace
 
-Image
-StructureTensor(const BlockOperations & operations, const Image & image, const Region & region, TensorScales scales)
+Taps
+Convolved(const Taps & taps, const Taps & others)
 {
-  const unsigned int       dimension = operations.Dimension();
-  const std::vector<Image> gradient =
-    Gradient(operations, image, operations.Around(region, GaussianRadius(scales.window)), scales.gradient);
-  const bool isPlain = image.Channels() == 1 && !operations.HasMissing();
-  Image      tensor(region, dimension, CovarianceComponents(dimension));
+  Taps result(taps.size() + others.size() - 1);
+  for (std::size_t i = 0; i < taps.size(); ++i)
+  {
+    for (std::size_t j = 0; j < others.size(); ++j)
+    {
+      result[i + j] += taps[i] * others[j];
+    }
+  }
+  return result;
+}
+
+std::array<Taps, 3>
+ScharrTaps(unsigned int axis)
+{
+  std::array<Taps, 3> taps;
+  taps.fill({ 3, 10, 3 });
+  taps[axis] = { -1, 0, 1 };
+  return taps;
+}
+
+Image
+WithMissingFilled(const BlockOperations & operations, const Image & image, const Region & region)
+{
+  const auto fill = [](float value, float mean) { return std::isnan(value) ? (std::isnan(mean) ? 0 : mean) : value; };
+  return operations.Map(region, fill, image, operations.GaussianMean(image, region, kFillSigma));
+}
+
+Image
+MeanProducts(const BlockOperations &     operations,
+             const Image &               image,
+             const std::vector<Image> &  gradient,
+             const Region &              region,
+             const std::array<Taps, 3> & window)
+{
+  const unsigned int dimension = operations.Dimension();
+  const bool         isPlain = image.Channels() == 1 && !operations.HasMissing();
+  Image              tensor(region, dimension, CovarianceComponents(dimension));
   for (unsigned int i = 0; i < dimension; ++i)
   {
     for (unsigned int j = i; j < dimension; ++j)
@@ -126,11 +139,20 @@ StructureTensor(const BlockOperations & operations, const Image & image, const R
       const Image products = isPlain
                                ? operations.Map(gradient[i].Buffered(), std::multiplies<>(), gradient[i], gradient[j])
                                : MeanProduct(operations, image, gradient[i], gradient[j]);
-      std::copy_n(operations.GaussianMean(products, region, scales.window).Plane(0),
+      std::copy_n(operations.WeightedMean(products, region, window).Plane(0),
                   region.Count(),
                   tensor.Plane(ComponentOf(i, j, dimension)));
     }
   }
   return tensor;
+}
+
+Image
+StructureTensor(const BlockOperations & operations, const Image & image, const Region & region, TensorScales scales)
+{
+  const Taps               window = GaussianTaps(scales.window);
+  const std::vector<Image> gradient =
+    Gradient(operations, image, operations.Around(region, GaussianRadius(scales.window)), scales.gradient);
+  return MeanProducts(operations, image, gradient, region, { window, window, window });
 }
 } // namespace itk::boxspline

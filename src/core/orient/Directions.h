@@ -1,0 +1,36 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#ifndef boxspline_Directions_h
+#define boxspline_Directions_h
+
+#include "boxspline/orient/Orientation.h"
+#include "denoise/BlockOperations.h"
+
+namespace itk::boxspline
+{
+/** Turns a row of structure tensors into results. The columns of `axes` are the directions of the tensor's axes. A
+ * pixel that is missing in every channel of `image` gets zeros. */
+void
+StoreDirections(const Image &             tensor,
+                const Image &             image,
+                const Matrix3 &           axes,
+                const Region &            row,
+                const OrientationImages & results);
+} // namespace itk::boxspline
+
+#endif

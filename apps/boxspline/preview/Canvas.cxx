@@ -39,6 +39,23 @@ Canvas::Paint(const std::vector<double> & values, DisplayRange range) const
 }
 
 void
+Canvas::Dye(const std::vector<Tint> & tints) const
+{
+  constexpr double darkest = 32;
+  for (int n = 0; n < width * height; ++n)
+  {
+    std::uint8_t * pixel = Pixel(n % width, n / width);
+    const double   brightness = darkest + (1 - darkest / 255) * *std::max_element(pixel, pixel + 3);
+    for (int k = 0; k < 3; ++k)
+    {
+      // A primary is full within a sixth of a turn of its own hue, and absent beyond a third.
+      const double absence = std::clamp(6 * std::abs(std::remainder(tints[n].hue - k / 3.0, 1.0)) - 1, 0.0, 1.0);
+      pixel[k] = static_cast<std::uint8_t>(std::lround(brightness * (1 - tints[n].saturation * absence)));
+    }
+  }
+}
+
+void
 Canvas::Draw(const Outline & outline) const
 {
   constexpr std::array<double, 3> colour{ 40, 255, 200 };

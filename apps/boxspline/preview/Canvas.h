@@ -36,6 +36,12 @@ struct DisplayRange
   double low, high;
 };
 
+/** A colour without its brightness. The hue counts in turns, from red through green to blue. */
+struct Tint
+{
+  double hue, saturation;
+};
+
 /** A rectangle of an 8-bit RGB picture. */
 struct Canvas
 {
@@ -45,6 +51,10 @@ struct Canvas
   /** Paints from three values per pixel. Values that are not finite are shown in magenta. */
   void
   Paint(const std::vector<double> & values, DisplayRange range) const;
+
+  /** Gives each painted pixel a tint. Black is raised to grey, so that the tint shows on dark fibres too. */
+  void
+  Dye(const std::vector<Tint> & tints) const;
 
   void
   Draw(const Outline & outline) const;

@@ -58,15 +58,26 @@ Difference(std::vector<double> a, const std::vector<double> & b)
   return a;
 }
 
+/** Reads up to three channels of a pixel. The rest is 0. */
+std::array<double, 3>
+ComponentsAt(const ImageView & view, const Coordinates & at)
+{
+  const Region          pixel{ at, { at[0] + 1, at[1] + 1, at[2] + 1 } };
+  std::array<double, 3> values{};
+  Copy(view,
+       { values.data(), ComponentType::Double, view.dimension, std::min(view.channels, 3U), 3, 1, pixel, pixel },
+       pixel);
+  return values;
+}
+
 /** Reads the first three channels as colours. With fewer channels, it reads the first as grey. */
 void
 Sample(const ImageView & view, const Coordinates & at, double * rgb)
 {
-  const Region pixel{ at, { at[0] + 1, at[1] + 1, at[2] + 1 } };
-  Copy(view, { rgb, ComponentType::Double, view.dimension, view.channels < 3 ? 1U : 3U, 3, 1, pixel, pixel }, pixel);
-  if (view.channels < 3)
+  const std::array<double, 3> values = ComponentsAt(view, at);
+  for (unsigned int k = 0; k < 3; ++k)
   {
-    rgb[1] = rgb[2] = rgb[0];
+    rgb[k] = values[view.channels < 3 ? 0 : k];
   }
 }
 } // namespace
@@ -106,7 +117,8 @@ Preview::Preview(const std::string & path, const Header & header, Kind kind)
     m_PanelWidth = std::max(m_PanelWidth, width + kGap);
     top += height + kGap;
   }
-  m_Picture.end = { (static_cast<int>(kind) + 1) * m_PanelWidth - kGap, top - kGap, 1 };
+  const int panels = kind == Kind::Input ? 1 : (kind == Kind::InputOutputAndRemoved ? 3 : 2);
+  m_Picture.end = { panels * m_PanelWidth - kGap, top - kGap, 1 };
   m_File = std::make_unique<OutputFile>(path, PictureHeader(m_Picture));
 }
 
@@ -133,6 +145,38 @@ Preview::Take(const ImageView & input, const ImageView & output, const Region & 
         Sample(input, at, &slice.input[3 * n]);
         Sample(output ? output : input, at, &slice.output[3 * n]);
       }
+    }
+  }
+}
+
+void
+Preview::TakeDirections(const ImageView & direction, const ImageView & coherence, const Frame & frame)
+{
+  for (Slice & slice : m_Slices)
+  {
+    slice.tints.resize(slice.input.size() / 3);
+    for (int n = 0; n < slice.width * slice.height; ++n)
+    {
+      const Coordinates at = PixelAt(slice, n % slice.width, n / slice.width);
+      if (!direction.buffered.Contains(at))
+      {
+        continue;
+      }
+      const std::array<double, 3> vector = ComponentsAt(direction, at);
+      std::array<double, 2>       inSlice{};
+      std::array<double, 2>       onScreen{};
+      for (unsigned int k = 0; k < 2; ++k)
+      {
+        const unsigned int axis = slice.axes[k];
+        for (unsigned int i = 0; i < 3; ++i)
+        {
+          inSlice[k] += frame.direction[i][axis] * vector[i];
+        }
+        onScreen[k] = inSlice[k] / frame.spacing[axis] * slice.zoom[k];
+      }
+      // Opposite directions are the same fibre, so half a turn spans all hues.
+      slice.tints[n] = { std::atan2(onScreen[1], onScreen[0]) / kPi,
+                         ComponentsAt(coherence, at)[0] * std::min(std::hypot(inSlice[0], inSlice[1]), 1.0) };
     }
   }
 }
@@ -209,7 +253,12 @@ Preview::Finish()
     {
       panel(0).Draw(outline);
     }
-    if (m_Kind != Kind::Input)
+    if (m_Kind == Kind::InputAndDirections)
+    {
+      panel(1).Paint(slice.input, range);
+      panel(1).Dye(slice.tints);
+    }
+    else if (m_Kind != Kind::Input)
     {
       panel(1).Paint(slice.output, range);
     }

@@ -36,7 +36,9 @@ public:
     /** The input with outlines, and the output. */
     InputAndOutput,
     /** The input, the output and their difference. */
-    InputOutputAndRemoved
+    InputOutputAndRemoved,
+    /** The input, and the input in the colours of its directions. */
+    InputAndDirections
   };
 
   Preview(const std::string & path, const Header & header, Kind kind);
@@ -51,6 +53,11 @@ public:
   /** Samples one piece of the input and the output. `output` may be empty. */
   void
   Take(const ImageView & input, const ImageView & output, const Region & piece);
+
+  /** Samples one piece's directions, which are in the space of `frame`. Their angle within a slice becomes the hue. The
+   * coherence becomes the saturation, which fades as a direction leaves the slice. */
+  void
+  TakeDirections(const ImageView & direction, const ImageView & coherence, const Frame & frame);
 
   /** Outlines the kernels, at two sigmas, on a grid of the piece's pixels. */
   void
@@ -80,6 +87,8 @@ private:
     /** Three values per picture pixel. */
     std::vector<double>  input, output;
     std::vector<Outline> outlines;
+    /** One per picture pixel, if directions are shown. */
+    std::vector<Tint> tints{};
   };
 
   Coordinates

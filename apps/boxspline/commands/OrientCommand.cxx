@@ -1,0 +1,204 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#include "commands/FilterRun.h"
+
+#include "boxspline/orient/Orientation.h"
+#include "io/Formats.h"
+#include "io/OutputFile.h"
+
+namespace itk::boxspline::cli
+{
+namespace
+{
+/** The header of a result, which lies on the input's grid but holds another quantity. The source's own metadata
+ * describes the input's values, and would round these as DICOM does, or fix their number as NIfTI does. */
+Header
+HeaderOfFloats(Header header, unsigned int components)
+{
+  header.type = ComponentType::Float;
+  header.components = components;
+  header.pixelKind = PixelKind::Plain;
+  header.padding.reset();
+  header.source.reset();
+  return header;
+}
+
+/** The output is the angle in 2-D and the direction in 3-D, which is what `smooth` takes. */
+class OrientFilter : public Filter
+{
+public:
+  OrientFilter(const SharedOptions & shared, const OrientOptions & options, const InputFile & input, Console & console)
+    : m_Header(input.Info())
+    , m_Console(console)
+  {
+    const double scale = ScaleOfSizes(shared, m_Header);
+    m_Settings.dimension = m_Header.dimension;
+    m_Settings.sigma = options.sigma * scale;
+    if (options.gradientSigma)
+    {
+      m_Settings.gradientSigma = *options.gradientSigma * scale;
+    }
+    m_Settings.frame = shared.physical ? m_Header.PhysicalFrame() : Frame();
+    m_Settings.sigmaName = "--sigma";
+    m_Settings.gradientSigmaName = "--gradient-sigma";
+    Verify(m_Settings);
+    if (!options.savedCoherence.empty())
+    {
+      m_SavedCoherence.emplace(options.savedCoherence, HeaderOfFloats(m_Header, 1));
+    }
+  }
+
+  Header
+  OutputHeader(const Header & header) const override
+  {
+    return HeaderOfFloats(header, IsPlane() ? 1 : 3);
+  }
+
+  void
+  Prepare(std::ptrdiff_t image, bool, const Fetch &, const Fetch &) override
+  {
+    m_Image = image;
+  }
+
+  Region
+  InputRegion(const Region & whole, const Region & region) const override
+  {
+    return boxspline::InputRegion(m_Settings, whole, region);
+  }
+
+  Coordinates
+  KernelRadius() const override
+  {
+    return boxspline::KernelRadius(m_Settings);
+  }
+
+  std::ptrdiff_t
+  TileSide() const override
+  {
+    return boxspline::TileSide(m_Settings);
+  }
+
+  std::ptrdiff_t
+  MapBytesPerPixel() const override
+  {
+    return sizeof(float);
+  }
+
+  void
+  Run(const ImageView & input, const ImageView & mask, const ImageView & output, Executor & executor, Preview * preview)
+    override
+  {
+    const Region &    piece = output.buffered;
+    OrientationImages results{ m_SavedCoherence ? m_SavedCoherence->Begin(piece) : Working(m_Coherence, piece, 1) };
+    (IsPlane() ? results.angle : results.direction) = output;
+    if (IsPlane() && preview != nullptr)
+    {
+      results.direction = Working(m_Direction, piece, 2);
+    }
+    ImageView colours = input;
+    colours.channels -= m_Header.HasAlpha() ? 1 : 0;
+    Orient(m_Settings, colours, mask, results, executor);
+    if (preview != nullptr)
+    {
+      preview->TakeDirections(results.direction, results.coherence, m_Settings.frame);
+    }
+    if (m_SavedCoherence)
+    {
+      m_SavedCoherence->End(m_Image, piece);
+    }
+  }
+
+  void
+  Finish() override
+  {
+    if (m_SavedCoherence)
+    {
+      m_SavedCoherence->Finish();
+      if (!m_SavedCoherence->Caveat().empty())
+      {
+        m_Console.Note(m_SavedCoherence->Caveat());
+      }
+    }
+  }
+
+  void
+  Commit() override
+  {
+    if (m_SavedCoherence)
+    {
+      m_SavedCoherence->Commit();
+    }
+  }
+
+  Preview::Kind
+  PreviewKind() const override
+  {
+    return Preview::Kind::InputAndDirections;
+  }
+
+  std::string
+  Description() const override
+  {
+    return IsPlane() ? "angles in radians" : "directions as x, y, z";
+  }
+
+private:
+  bool
+  IsPlane() const
+  {
+    return m_Settings.dimension == 2;
+  }
+
+  /** Makes room for a result that is not saved. */
+  ImageView
+  Working(PixelMemory & memory, const Region & piece, unsigned int components) const
+  {
+    const Header header = HeaderOfFloats(m_Header, components);
+    return header.ViewOf(memory.Reserve(piece.Count() * header.BytesPerPixel(), "the directions"), piece);
+  }
+
+  const Header &            m_Header;
+  Console &                 m_Console;
+  Orientation               m_Settings;
+  std::optional<OutputFile> m_SavedCoherence;
+  PixelMemory               m_Coherence;
+  PixelMemory               m_Direction;
+  std::ptrdiff_t            m_Image{ 0 };
+};
+} // namespace
+
+void
+RunOrient(const SharedOptions & shared, const OrientOptions & options)
+{
+  RefuseOverwriting(
+    "--save-coherence", options.savedCoherence, { shared.input, shared.output, shared.mask, shared.preview });
+  for (const std::string & path : { shared.output, options.savedCoherence })
+  {
+    if (IsFolderOutput(path))
+    {
+      Refuse("Cannot write ",
+             path,
+             ": a folder gets a DICOM series, which holds no fractions. Write .nii.gz, .mha or .tif instead.");
+    }
+  }
+  Console      console(shared.threads, shared.quiet);
+  InputFile    input = OpenInput(shared, console);
+  OrientFilter filter(shared, options, input, console);
+  RunFilter(shared, input, filter, console);
+}
+} // namespace itk::boxspline::cli

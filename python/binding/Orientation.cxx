@@ -1,0 +1,71 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#include "Orientation.h"
+
+#include "Job.h"
+#include "boxspline/orient/Orientation.h"
+
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/vector.h>
+
+namespace itk::boxspline::python
+{
+void
+BindOrientation(nb::module_ & module)
+{
+  using namespace nb::literals;
+  const auto construct = [](Orientation *                self,
+                            unsigned int                 dimension,
+                            double                       sigma,
+                            std::optional<double>        gradientSigma,
+                            const Numbers &              spacing,
+                            const std::vector<Numbers> & direction) {
+    Orientation orientation{ dimension, sigma, gradientSigma, {}, "sigma", "gradient_sigma" };
+    for (std::size_t i = 0; i < spacing.size(); ++i)
+    {
+      orientation.frame.spacing.at(i) = spacing[i];
+    }
+    for (std::size_t i = 0; i < direction.size(); ++i)
+    {
+      for (std::size_t j = 0; j < direction[i].size(); ++j)
+      {
+        orientation.frame.direction.at(i).at(j) = direction[i][j];
+      }
+    }
+    Verify(orientation);
+    new (self) Orientation(orientation);
+  };
+  const auto run = [](const Orientation & self,
+                      Image               input,
+                      Image               mask,
+                      Image               coherence,
+                      Image               direction,
+                      Image               angle,
+                      Job &               job,
+                      double              share) {
+    job.Run(share, [&](Executor & step) {
+      Orient(self, ViewOf(input), ViewOf(mask), { ViewOf(coherence), ViewOf(direction), ViewOf(angle) }, step);
+    });
+  };
+  nb::class_<Orientation>(module, "Orientation")
+    .def("__init__", construct, "dimension"_a, "sigma"_a, "gradient_sigma"_a.none(), "spacing"_a, "direction"_a)
+    .def("radius", [](const Orientation & self) { return AxesOf(KernelRadius(self), self.dimension); })
+    .def("tile_side", [](const Orientation & self) { return TileSide(self); })
+    .def("run", run, "input"_a, "mask"_a.none(), "coherence"_a, "direction"_a, "angle"_a.none(), "job"_a, "share"_a);
+}
+} // namespace itk::boxspline::python

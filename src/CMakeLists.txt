@@ -51,6 +51,9 @@ set(BoxSpline_SRCS
   core/noise/Patches.cxx
   core/noise/Sampling.cxx
   core/noise/SpectrumGrid.cxx
+  core/orient/Directions.cxx
+  core/orient/Gradient.cxx
+  core/orient/Orientation.cxx
   core/simd/InstructionSet.cxx
   core/simd/MatrixProduct.cxx
   core/smooth/Smoothing.cxx

@@ -4,6 +4,7 @@ set(BoxSplineGTests
   itkBoxSplineEllipseGTest.cxx
   itkBoxSplineImageFunctionGTest.cxx
   itkBoxSplineNoiseEstimatorGTest.cxx
+  itkBoxSplineOrientationGTest.cxx
   itkDenoiserGTest.cxx
   itkKernelLimitsGTest.cxx
   itkPropertyGTest.cxx

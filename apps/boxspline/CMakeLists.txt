@@ -16,6 +16,7 @@ target_sources(boxspline-sources INTERFACE
   commands/FilterRun.cxx
   commands/Input.cxx
   commands/KernelArguments.cxx
+  commands/OrientCommand.cxx
   commands/PixelsInUse.cxx
   commands/SmoothCommand.cxx
   console/Console.cxx

@@ -20,6 +20,7 @@
 #include "Job.h"
 #include "Noise.h"
 #include "boxspline/deconvolve/Deconvolution.h"
+#include "Orientation.h"
 #include "boxspline/detect/Detection.h"
 #include "boxspline/kernel/Ellipses.h"
 #include "boxspline/smooth/Smoothing.h"
@@ -259,6 +260,7 @@ Bind(nb::module_ & module)
   BindSmoothing(module);
   BindDeconvolution(module);
   BindNoise(module);
+  BindOrientation(module);
 
   BindDetection(module);
 }

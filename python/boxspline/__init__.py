@@ -7,11 +7,13 @@ from ._detection import detect_blobs
 from ._kernels import Ellipse
 from ._noise import NoiseEstimate, estimate_noise
 from ._operator import gaussian_operator
+from ._orientation import Orientation, orientation
 from ._smoothing import box_spline_filter, gaussian_filter
 
 __all__ = [
     "Ellipse",
     "NoiseEstimate",
+    "Orientation",
     "__version__",
     "box_spline_filter",
     "deconvolve",
@@ -20,4 +22,5 @@ __all__ = [
     "estimate_noise",
     "gaussian_filter",
     "gaussian_operator",
+    "orientation",
 ]

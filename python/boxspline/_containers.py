@@ -50,6 +50,10 @@ class Container:
     def like(self, pixels: Any) -> Any:
         return pixels
 
+    def map_like(self, pixels: Any, axes: Sequence[int]) -> Any:
+        """Works like `like` for another quantity, which lies along `axes` and may have components on one more."""
+        return pixels
+
 
 class _ItkImage(Container):
     def _pixels(self) -> Any:
@@ -73,6 +77,17 @@ class _ItkImage(Container):
         image.SetMetaDataDictionary(self.original.GetMetaDataDictionary())
         return image
 
+    def map_like(self, pixels: Any, axes: Sequence[int]) -> Any:
+        if len(axes) != self.original.GetImageDimension():
+            return pixels
+        image = sys.modules["itk"].image_from_array(np.ascontiguousarray(pixels), is_vector=pixels.ndim > len(axes))
+        # CopyInformation would copy the number of components too.
+        image.SetOrigin(self.original.GetOrigin())
+        image.SetSpacing(self.original.GetSpacing())
+        image.SetDirection(self.original.GetDirection())
+        image.SetRegions(self.original.GetBufferedRegion())
+        return image
+
 
 class _SimpleItkImage(Container):
     def _pixels(self) -> Any:
@@ -93,6 +108,13 @@ class _SimpleItkImage(Container):
             image.SetMetaData(key, self.original.GetMetaData(key))
         return image
 
+    def map_like(self, pixels: Any, axes: Sequence[int]) -> Any:
+        if len(axes) != self.original.GetDimension():
+            return pixels
+        image = sys.modules["SimpleITK"].GetImageFromArray(pixels, isVector=pixels.ndim > len(axes))
+        image.CopyInformation(self.original)
+        return image
+
 
 class _DataArray(Container):
     def _pixels(self) -> Any:
@@ -111,6 +133,11 @@ class _DataArray(Container):
 
     def like(self, pixels: Any) -> Any:
         return self.original.copy(deep=False, data=pixels)
+
+    def map_like(self, pixels: Any, axes: Sequence[int]) -> Any:
+        names = [self.original.dims[axis] for axis in axes]
+        coords = {name: each for name, each in self.original.coords.items() if set(each.dims) <= set(names)}
+        return sys.modules["xarray"].DataArray(pixels, coords, [*names, "component"][: pixels.ndim])
 
 
 def container_of(name: str, value: Any) -> Container:

@@ -148,6 +148,28 @@ class Denoising:
         share: float,
     ) -> None: ...
 
+class Orientation:
+    def __init__(
+        self,
+        dimension: int,
+        sigma: float,
+        gradient_sigma: float | None,
+        spacing: _Numbers,
+        direction: Sequence[_Numbers],
+    ) -> None: ...
+    def radius(self) -> list[int]: ...
+    def tile_side(self) -> int: ...
+    def run(
+        self,
+        input: Image,
+        mask: Image | None,
+        coherence: Image,
+        direction: Image,
+        angle: Image | None,
+        job: Job,
+        share: float,
+    ) -> None: ...
+
 def ellipses_to_covariances(
     major: Image | _Numbers,
     minor: Image | _Numbers,

@@ -19,6 +19,8 @@ from ._filtering import Filter, output_type, run_piece
 from ._layout import Layout
 from ._pieces import Array, Index, Piece, Place
 
+_CANNOT_SERVE = "cannot serve a Dask array, which is computed later. Use Dask's own means."
+
 
 @dataclass(frozen=True)
 class Chunking:
@@ -92,6 +94,16 @@ def _map_blocks(function: Callable[..., Array], *arrays: Any, chunks: Any, dtype
     return da.map_blocks(function, *arrays, chunks=chunks, dtype=dtype, meta=meta)
 
 
+def workers_per_block(workers: int | None, progress: _arguments.Progress | None) -> int:
+    """Checks both arguments."""
+    if progress is not None:
+        raise ValueError(f"progress {_CANNOT_SERVE}")
+    # Dask runs its blocks side by side already.
+    workers = 1 if workers is None else workers
+    _arguments.job(workers, None)
+    return workers
+
+
 def filter_lazily(
     image_filter: Filter,
     layout: Layout,
@@ -102,13 +114,10 @@ def filter_lazily(
     workers: int | None,
     progress: _arguments.Progress | None,
 ) -> Any:
-    if isinstance(output, np.ndarray) or progress is not None:
-        name = "progress" if progress is not None else "output as an array"
-        raise ValueError(f"{name} cannot serve a Dask array, which is computed later. Use Dask's own means.")
+    if isinstance(output, np.ndarray):
+        raise ValueError(f"output as an array {_CANNOT_SERVE}")
+    workers = workers_per_block(workers, progress)
     dtype = output_type(layout, output)
-    # Dask runs its blocks side by side already.
-    workers = 1 if workers is None else workers
-    _arguments.job(workers, None)
     if layout.image.size == 0:
         return layout.container.like(layout.container.pixels.astype(dtype))
     image = chunking.blocks(layout.image)

@@ -62,6 +62,11 @@ class Layout:
         array = arranged if self._channel_axes else arranged[..., 0]
         return array.transpose([self._order.index(axis) for axis in range(array.ndim)])
 
+    def restored_map(self, arranged: Any) -> Any:
+        """Makes an image of the user's kind without its channels. Several components stay on the last axis."""
+        array = arranged.transpose([*self.places, len(self.places)])
+        return self.container.map_like(array if array.shape[-1] > 1 else array[..., 0], self.pixel_axes)
+
     def arranged_map(self, name: str, value: Any, components: tuple[int, ...] = ()) -> Any:
         """A view of a map or a mask, broadcast to the image's pixels. Its `components` become one last axis."""
         container = container_of(name, value)

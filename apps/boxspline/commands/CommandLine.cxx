@@ -160,6 +160,11 @@ AddKernel(CLI::App & command, SharedOptions & shared, KernelOptions & options)
   command.add_option("--angle-image", options.angleImage, "The same per pixel, in radians")
     ->option_text("FILE")
     ->excludes(angle);
+  command
+    .add_option(
+      "--direction-image", options.directionImage, "A vector per pixel, along which the first of two sigmas lies")
+    ->option_text("FILE")
+    ->excludes(angle, "--angle-image");
   const auto takeMaximum = [&](const std::string & text) {
     options.maximumSigma = ParsedSize("--max-sigma", text, shared);
   };
@@ -259,6 +264,28 @@ AddDenoise(CLI::App & app, SharedOptions & shared, DenoiseOptions & options)
 }
 
 void
+AddOrient(CLI::App & app, SharedOptions & shared, OrientOptions & options)
+{
+  CLI::App & command = *app.add_subcommand("orient", "Measure the direction of the fibres at each pixel");
+  AddShared(command, shared, "Floats: angles in radians from +x toward +y, or for a volume unit vectors");
+  AddStream(command, shared);
+  const auto addSize = [&](const char * flag, auto & size, const char * help) {
+    const auto take = [flag, &size, &shared](const std::string & text) { size = ParsedSize(flag, text, shared); };
+    return command.add_option_function<std::string>(flag, take, help)->option_text("S");
+  };
+  addSize("--sigma", options.sigma, "The window that averages the direction, in pixels or with a unit")->required();
+  addSize("--gradient-sigma", options.gradientSigma, "The smoothing before the gradient (default: one pixel)");
+  command.add_option("--save-coherence", options.savedCoherence, "Also write how clear each direction is, from 0 to 1")
+    ->option_text("FILE");
+  command.add_flag_callback(
+    "--physical", [&] { shared.physical = true; }, "Count sigmas and directions in the file's physical space");
+  command.footer("Examples:\n"
+                 "  boxspline orient collagen.tif angles.tif --sigma 4 --preview look.png\n"
+                 "  boxspline orient ct.nii.gz directions.nii.gz --sigma 2mm --save-coherence coherence.nii.gz");
+  command.callback([&] { RunOrient(shared, options); });
+}
+
+void
 AddDetect(CLI::App & app, SharedOptions & shared, DetectOptions & options)
 {
   CLI::App & command = *app.add_subcommand("detect", "Find the centres and radii of cells or nuclei");
@@ -303,6 +330,8 @@ RunCommandLine(int argc, char ** argv)
   AddDenoise(app, shared, denoise);
   DeconvolveOptions deconvolve;
   AddDeconvolve(app, shared, deconvolve);
+  OrientOptions orient;
+  AddOrient(app, shared, orient);
   DetectOptions detect;
   AddDetect(app, shared, detect);
   AddInfo(app, shared);

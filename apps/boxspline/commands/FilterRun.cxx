@@ -114,6 +114,7 @@ RunFilter(const SharedOptions & options, InputFile & input, Filter & filter, Con
   PixelsInUse    mask(options, input, console);
   Header         outputHeader = header;
   outputHeader.type = options.asFloat ? ComponentType::Float : header.type;
+  outputHeader = filter.OutputHeader(outputHeader);
   OutputFile output(options.output, outputHeader);
 
   const std::unique_ptr<Preview> preview = PreviewFor(options, header, filter.PreviewKind());

@@ -29,6 +29,13 @@ class Filter
 public:
   virtual ~Filter() = default;
 
+  /** A filter whose result is another quantity than its input changes the output's pixels here. */
+  virtual Header
+  OutputHeader(const Header & header) const
+  {
+    return header;
+  }
+
   /** This is called once for each image of the series, before its pieces. */
   virtual void
   Prepare(std::ptrdiff_t image, bool inPieces, const Fetch & input, const Fetch & mask) = 0;

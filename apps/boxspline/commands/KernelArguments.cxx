@@ -76,6 +76,10 @@ VerifyCombination(const KernelOptions & options)
            widths.flag,
            " with a value along the angle and one across it.");
   }
+  if (!options.directionImage.empty() && widths.values.size() != 2)
+  {
+    Refuse("--direction-image needs ", widths.flag, " with two values: one along the direction and one across it.");
+  }
   for (const double width : widths.values)
   {
     RequireNonNegative(widths.flag, width);
@@ -120,6 +124,7 @@ KernelArguments::KernelArguments(const SharedOptions & shared,
   TakeMap("--covariance-image", options.covarianceImage, KernelForm::CovarianceImage, input, console);
   TakeMap("--scale-image", options.scaleImage, KernelForm::ScaleVectorImage, input, console);
   TakeMap("--angle-image", options.angleImage, KernelForm::CovarianceImage, input, console);
+  TakeMap("--direction-image", options.directionImage, KernelForm::CovarianceImage, input, console);
 }
 
 void
@@ -127,7 +132,7 @@ KernelArguments::Prepare(std::ptrdiff_t image, bool inPieces)
 {
   m_Image = image;
   m_Settings.maximumSigma = m_MaximumSigma;
-  if (!m_Options.angleImage.empty())
+  if (TurnsPerPixel())
   {
     m_Settings.maximumSigma = std::max(m_Widths.Sigma(0), m_Widths.Sigma(1));
   }
@@ -141,7 +146,7 @@ ImageView
 KernelArguments::ReadMap(const Region & region, Executor & executor)
 {
   const ImageView map = m_Map.Read(m_Image, region);
-  return m_Options.angleImage.empty() ? map : EllipsesAlong(map, region, executor);
+  return TurnsPerPixel() ? EllipsesAlong(map, region, executor) : map;
 }
 
 std::string
@@ -158,10 +163,11 @@ KernelArguments::TakeWidths()
   const unsigned int dimension = m_Settings.dimension;
   if (!m_Options.angleImage.empty() && dimension != 2)
   {
-    Refuse(
-      "--angle-image serves 2-D images, and this one is ", dimension, "-D. Add --slices, or give --covariance-image.");
+    Refuse("--angle-image serves 2-D images, and this one is ",
+           dimension,
+           "-D. Add --slices, or give --direction-image or --covariance-image.");
   }
-  if (count != 1 && count != dimension)
+  if (count != 1 && count != dimension && (m_Options.directionImage.empty() || dimension == 1))
   {
     Refuse(m_Widths.flag,
            " has ",
@@ -185,7 +191,7 @@ KernelArguments::TakeWidths()
   m_Settings.kernelName = m_KernelName.c_str();
   for (unsigned int axis = 0; axis < dimension; ++axis)
   {
-    m_Settings.constant[axis] = m_Widths.Sigma(axis);
+    m_Settings.constant[axis] = m_Widths.Sigma(std::min(axis, count - 1));
   }
   if (m_Options.angle)
   {
@@ -217,33 +223,34 @@ KernelArguments::TakeMap(const char *        flag,
   Verify(m_Settings);
   const Header & header = m_Map.File()->Info();
   m_MapBytesPerPixel = header.BytesPerPixel();
-  if (m_Options.angleImage.empty())
+  if (!TurnsPerPixel())
   {
     VerifyMapComponents(m_Settings, header.components);
   }
   else
   {
-    m_MapBytesPerPixel += 3 * sizeof(double);
+    m_MapBytesPerPixel += CovarianceComponents(m_Settings.dimension) * std::ptrdiff_t{ sizeof(double) };
   }
 }
 
 ImageView
-KernelArguments::EllipsesAlong(const ImageView & angles, const Region & region, Executor & executor)
+KernelArguments::EllipsesAlong(const ImageView & orientations, const Region & region, Executor & executor)
 {
-  const ImageView covariances{ m_Covariances.Reserve(region.Count() * 3 * std::ptrdiff_t{ sizeof(double) },
+  const unsigned int components = CovarianceComponents(m_Settings.dimension);
+  const ImageView    covariances{ m_Covariances.Reserve(region.Count() * components * std::ptrdiff_t{ sizeof(double) },
                                                      "the ellipses"),
                                ComponentType::Double,
-                               2,
-                               3,
-                               3,
+                               m_Settings.dimension,
+                               components,
+                               components,
                                1,
                                region,
                                m_Whole };
-  Step            unreported(executor, 0);
+  Step               unreported(executor, 0);
   EllipsesToCovariances({ { m_Widths.flag, { m_Widths.Sigma(0) }, {} },
                           { m_Widths.flag, { m_Widths.Sigma(1) }, {} },
-                          { "--angle-image", {}, angles },
-                          true,
+                          { m_Settings.kernelName, {}, orientations },
+                          !m_Options.angleImage.empty(),
                           false },
                         covariances,
                         unreported);

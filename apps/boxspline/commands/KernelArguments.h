@@ -74,6 +74,12 @@ public:
   Description() const;
 
 private:
+  bool
+  TurnsPerPixel() const
+  {
+    return !m_Options.angleImage.empty() || !m_Options.directionImage.empty();
+  }
+
   void
   TakeWidths();
 
@@ -81,7 +87,7 @@ private:
   TakeMap(const char * flag, const std::string & path, KernelForm form, const InputFile & input, Console & console);
 
   ImageView
-  EllipsesAlong(const ImageView & angles, const Region & region, Executor & executor);
+  EllipsesAlong(const ImageView & orientations, const Region & region, Executor & executor);
 
   const KernelOptions & m_Options;
   Widths                m_Widths;

@@ -61,6 +61,7 @@ struct KernelOptions
   std::string                 covarianceImage;
   std::string                 scaleImage;
   std::string                 angleImage;
+  std::string                 directionImage;
   double                      maximumSigma{ kUnbounded };
   std::optional<unsigned int> iterations;
   Boundary                    boundary{ Boundary::Nearest };
@@ -98,6 +99,16 @@ struct DenoiseOptions
 
 void
 RunDenoise(const SharedOptions & shared, const DenoiseOptions & options);
+
+struct OrientOptions
+{
+  double                sigma{ 0 };
+  std::optional<double> gradientSigma;
+  std::string           savedCoherence;
+};
+
+void
+RunOrient(const SharedOptions & shared, const OrientOptions & options);
 
 struct DetectOptions
 {

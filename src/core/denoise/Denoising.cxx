@@ -18,6 +18,7 @@
 #include "boxspline/denoise/Denoising.h"
 
 #include "denoise/NoiseUnits.h"
+#include "denoise/Blocks.h"
 #include "denoise/Denoisers.h"
 #include "denoise/HotPixels.h"
 #include "denoise/RicianBias.h"
@@ -59,22 +60,6 @@ TileGrid
 Blocks(unsigned int dimension, Quality quality, const Region & whole, const Region & region)
 {
   return { whole, region, BlockSide(dimension, quality) };
-}
-
-/** The blocks of a plane run in parallel. Those of a volume run one after another, each on all threads. */
-void
-ForEachBlock(const TileGrid &                                        blocks,
-             unsigned int                                            dimension,
-             Executor &                                              executor,
-             const std::function<void(const Region &, Executor &)> & task)
-{
-  const bool sideBySide = dimension == 2;
-  Step       outer(executor, 1, sideBySide ? Step::Threads::Shared : Step::Threads::Serial);
-  outer.ForEach(blocks.Count(), [&](std::ptrdiff_t n, unsigned int) {
-    Step inner(executor, 0, sideBySide ? Step::Threads::Serial : Step::Threads::Shared);
-    task(blocks[n], inner);
-    executor.Advance(static_cast<double>(blocks[n].Count()) / static_cast<double>(blocks.Cover().Count()));
-  });
 }
 
 /** Anscombe's transform, under which photon noise has a variance of 1. */

@@ -26,6 +26,7 @@
 #define HWY_DISABLED_TARGETS (~(BOXSPLINE_X86_TARGETS | BOXSPLINE_ARM_TARGETS | HWY_EMU128 | HWY_SCALAR))
 
 #include <cstddef>
+#include <cstdint>
 #include <type_traits>
 
 // Highway exports plain functions only. These three do the same for a template over float and double. The first goes

@@ -74,7 +74,7 @@ def compare_quality(rng: np.random.Generator) -> None:
         print(f"| {name} |", *(f"{score:.2f} |" for score in scores))
         if name == "Beads":
             panels = {
-                "Beads, more blurred toward the corners": counts,
+                "Blurred beads": counts,
                 "The best single kernel": single,
                 "deconvolve": ours,
             }

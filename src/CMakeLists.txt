@@ -11,10 +11,17 @@ set(BoxSpline_SRCS
   core/denoise/Steering.cxx
   core/denoise/StructureTensor.cxx
   core/denoise/Tuning.cxx
+  core/detect/BlobShapes.cxx
+  core/detect/Cells.cxx
   core/detect/Detection.cxx
+  core/detect/EllipseFit.cxx
+  core/detect/Judge.cxx
   core/detect/MexicanHat.cxx
+  core/detect/Neighbours.cxx
+  core/detect/NoiseFloor.cxx
   core/detect/Octave.cxx
-  core/detect/Peaks.cxx
+  core/detect/Population.cxx
+  core/detect/Search.cxx
   core/gaussian/Gathering.cxx
   core/gaussian/GaussianSmoothing.cxx
   core/gaussian/KernelBatch.cxx

@@ -17,11 +17,11 @@
  *=========================================================================*/
 // The private extension under the Python package. _core.pyi describes it.
 #include "ArrayImage.h"
+#include "Detection.h"
 #include "Job.h"
 #include "Noise.h"
 #include "boxspline/deconvolve/Deconvolution.h"
 #include "Orientation.h"
-#include "boxspline/detect/Detection.h"
 #include "boxspline/kernel/Ellipses.h"
 #include "boxspline/smooth/Smoothing.h"
 
@@ -58,13 +58,6 @@ void
 Fill(std::array<double, VSize> & array, const Numbers & numbers)
 {
   std::copy_n(numbers.begin(), std::min(VSize, numbers.size()), array.begin());
-}
-
-template <typename T>
-nb::object
-ArrayOf(const std::vector<T> & values)
-{
-  return nb::ndarray<nb::numpy, const T>(values.data(), { values.size() }).cast(nb::rv_policy::copy);
 }
 
 void
@@ -170,64 +163,6 @@ BindDeconvolution(nb::module_ & module)
   nb::class_<Deconvolution>(module, "Deconvolution")
     .def("__init__", construct)
     .def("run", run, "blur"_a, "input"_a, "map"_a.none(), "mask"_a.none(), "output"_a, "job"_a, "share"_a);
-}
-
-/** Asks a Python function for regions. `held` keeps the last one alive. Empty for None. */
-Fetch
-FetchThrough(nb::handle function, std::size_t dimension, nb::object & held)
-{
-  if (function.is_none())
-  {
-    return {};
-  }
-  return [function, dimension, &held](const Region & region) {
-    const nb::gil_scoped_acquire acquire;
-    held = function(AxesOf(region.begin, dimension), AxesOf(region.end, dimension));
-    return ViewOf(nb::cast<Image>(held));
-  };
-}
-
-void
-BindDetection(nb::module_ & module)
-{
-  const auto detect = [](const Axes &          shape,
-                         const Numbers &       spacing,
-                         double                smallest,
-                         double                largest,
-                         bool                  dark,
-                         std::optional<double> threshold,
-                         nb::handle            input,
-                         nb::handle            mask,
-                         Job &                 job,
-                         double                share) {
-    Detection detection{ static_cast<unsigned int>(shape.size()), { 1, 1, 1 }, smallest, largest, dark, threshold };
-    Fill(detection.spacing, spacing);
-    nb::object  heldInput;
-    nb::object  heldMask;
-    const Fetch fetchInput = FetchThrough(input, shape.size(), heldInput);
-    const Fetch fetchMask = FetchThrough(mask, shape.size(), heldMask);
-    Numbers     rows;
-    job.Run(share, [&](Executor & step) {
-      for (const Blob & blob : Detect(detection, RegionOf({}, shape), fetchInput, fetchMask, step).blobs)
-      {
-        rows.insert(rows.end(), blob.centre.rend() - detection.dimension, blob.centre.rend());
-        rows.insert(rows.end(), { blob.radius, blob.response });
-      }
-    });
-    return ArrayOf(rows);
-  };
-  module.def("detect",
-             detect,
-             "shape"_a,
-             "spacing"_a,
-             "smallest"_a,
-             "largest"_a,
-             "dark"_a,
-             "threshold"_a.none(),
-             "input"_a,
-             "mask"_a.none(),
-             "job"_a,
-             "share"_a);
 }
 
 void

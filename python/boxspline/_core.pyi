@@ -13,6 +13,7 @@ _Fetch = Callable[[list[int], list[int]], Image]
 version: str
 fwhm_per_sigma: float
 deconvolution_iterations: int
+detection_features: int
 
 class BadInput(ValueError): ...
 
@@ -180,15 +181,16 @@ def ellipses_to_covariances(
     /,
 ) -> None: ...
 def sampling_radius(shape: _Axes, /) -> list[int]: ...
-def detect(
-    shape: _Axes,
-    spacing: _Numbers,
-    smallest: float,
-    largest: float,
-    dark: bool,
-    threshold: float | None,
-    input: _Fetch,
-    mask: _Fetch | None,
-    job: Job,
-    share: float,
-) -> NDArray[Any]: ...
+
+class Detected:
+    min_radius: float
+    max_radius: float
+
+class Detection:
+    def __init__(
+        self, dimension: int, spacing: _Numbers, radii: tuple[float, float] | None, dark: bool, threshold: float | None
+    ) -> None: ...
+    def run(self, shape: _Axes, input: _Fetch, mask: _Fetch | None, job: Job, share: float) -> Detected: ...
+    def rows(self, detected: Detected, /) -> NDArray[Any]: ...
+    def draw(self, detected: Detected, first_label: int, mask: Image | None, labels: Image) -> None: ...
+    def candidates(self, input: Image, job: Job, /) -> NDArray[Any]: ...

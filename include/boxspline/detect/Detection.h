@@ -36,22 +36,38 @@ struct Detection
   bool                  dark{ false };
   /** The smallest response that counts as a blob. If it is not set, it is taken from the image. */
   std::optional<double> threshold;
+  /** If so, the radii above are ignored, and a range is taken from the image. */
+  bool findsRadii{ false };
 };
 
 struct Blob
 {
   /** The centre, as a continuous index. */
   std::array<double, 3> centre;
-  double                radius;
-  double                response;
+  /** That of the disc or the ball that is as large as the ellipse. */
+  double radius;
+  double response;
+  /** The ellipse is the image of the unit disc under this matrix, along the image's axes and in the units of the radii.
+   */
+  Matrix3 shape{ kIdentity };
 };
+
+/** The numbers by which a candidate is judged. */
+using Features = std::array<float, 25>;
 
 struct Detected
 {
   /** The blobs, with the strongest first. */
   std::vector<Blob> blobs;
   double            threshold{ 0 };
+  /** The range that was given or found. */
+  double smallestRadius{ 0 };
+  double largestRadius{ 0 };
 };
+
+/** Every ellipse that Detect() would judge, for fitting the judge's weights. */
+BoxSpline_EXPORT std::vector<std::pair<Blob, Features>>
+                 CandidatesOf(const Detection & detection, const ImageView & input, Executor & executor);
 
 /** Refuses a bad dimension, spacing, range of radii or threshold. */
 BoxSpline_EXPORT void

@@ -28,12 +28,26 @@ constexpr double kSigmaStep = 1.2599210498948732;
  * Laplacian. */
 constexpr double kHatGain = 1.5 / 0.6931471805599453;
 
-/** The middle sigma at which a disc or a ball responds most, divided by its radius. It was measured on these
- * kernels; for Gaussians it would be 0.72 and 0.59. */
+/** The middle sigma at which a disc or a ball responds most, divided by its radius. It was measured on box splines. */
 constexpr double
 SigmaPerRadius(unsigned int dimension)
 {
   return dimension == 2 ? 0.666 : 0.552;
+}
+
+/** The same for the Gaussians of the detector. */
+constexpr double
+GaussianSigmaPerRadius(unsigned int dimension)
+{
+  return dimension == 2 ? 0.72 : 0.59;
+}
+
+/** With this gain, a disc or a ball responds to Gaussians as it does to box splines: with 0.78 or 0.98 of its contrast.
+ */
+constexpr double
+GaussianHatGain(unsigned int dimension)
+{
+  return kHatGain * (dimension == 2 ? 1.098 : 1.116);
 }
 } // namespace itk::boxspline
 

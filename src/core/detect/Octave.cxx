@@ -17,224 +17,274 @@
  *=========================================================================*/
 #include "detect/Octave.h"
 
+#include "detect/EllipseFit.h"
 #include "detect/HatShape.h"
-#include "detect/Peaks.h"
-#include "image/Planes.h"
-#include "image/Rows.h"
-
-#include <cmath>
-#include <numeric>
+#include "detect/Neighbours.h"
 
 namespace itk::boxspline
 {
 namespace
 {
-/** The smallest radius of an octave spans at least this many cells. */
-constexpr double kCellsPerRadius = 2.5;
+/** The smallest radius of an octave spans at least this many cells of each grid. */
+constexpr double kHatCellsPerRadius = 2;
+constexpr double kEdgeCellsPerRadius = 4;
+/** The sigma under which edges are sought, over the octave's smallest radius. */
+constexpr double kEdgeSigma = 0.2;
+/** The rays of a long ellipse reach this many of its seed's radii. */
+constexpr double kReachOfRays = 6;
 /** A difference below this share of the smoothed values is taken as round-off. */
-constexpr double kRoundOffShare = 1e-6;
+constexpr float kRoundOffShare = 4e-6F;
+/** A peak is no seed if the hat of the next radius, up or down, is this much higher there. The flanks of a blob over
+ * the radii are kept, because one of a pair has no top of its own. */
+constexpr float kSteepestFlank = 1.2F;
 
-/** The mean of each cell's pixels that are not missing. */
-void
-Coarsen(const Source & source, const Region & pixels, const Coordinates & side, const Planes<double> & means)
+Cells
+CellsFor(const Detection & detection, const Region & whole, double length)
 {
-  const Region &       cells = means.Buffered();
-  const std::ptrdiff_t width = pixels.Size(0);
-  std::vector<double>  row(width);
-  std::vector<double>  sums(cells.Size(0) * side[0]);
-  std::vector<double>  counts(sums.size());
-  for (std::ptrdiff_t number = 0; number < cells.Rows(); ++number)
+  Cells cells{ whole };
+  for (unsigned int axis = 0; axis < detection.dimension; ++axis)
   {
-    const Coordinates cell = cells.RowStart(number);
-    Region            rows = pixels;
-    for (unsigned int axis = 1; axis < 3; ++axis)
+    cells.side[axis] =
+      std::max<std::ptrdiff_t>(static_cast<std::ptrdiff_t>(length / detection.spacing[axis] + 0.05), 1);
+  }
+  return cells;
+}
+
+/** The hat around one cell, mirrored at the image's edge. */
+class Surroundings
+{
+public:
+  Surroundings(const Planes<float> & hats, const Coordinates & cell, unsigned int level)
+    : m_Middle(hats.At(cell, level))
+  {
+    const Region &    held = hats.Buffered();
+    const Coordinates pitches{ 1, held.Size(0), held.Size(0) * held.Size(1) };
+    for (unsigned int axis = 0; axis < 3; ++axis)
     {
-      rows.begin[axis] += (cell[axis] - cells.begin[axis]) * side[axis];
-      rows.end[axis] = std::min(rows.begin[axis] + side[axis], pixels.end[axis]);
+      const std::ptrdiff_t pitch = held.Size(axis) > 1 ? pitches[axis] : 0;
+      m_Offsets[axis] = { cell[axis] > held.begin[axis] ? -pitch : pitch,
+                          0,
+                          cell[axis] + 1 < held.end[axis] ? pitch : -pitch };
     }
-    std::fill(sums.begin(), sums.end(), 0);
-    std::fill(counts.begin(), counts.end(), 0);
-    for (std::ptrdiff_t y = 0; y < rows.Rows(); ++y)
+  }
+
+  /** Of equal neighbours, the first in memory counts as the higher. */
+  bool
+  IsPeak() const
+  {
+    for (const std::ptrdiff_t z : m_Offsets[2])
     {
-      source.ReadRow(0, rows.RowStart(y), width, row.data());
-      for (std::ptrdiff_t x = 0; x < width; ++x)
+      for (const std::ptrdiff_t y : m_Offsets[1])
       {
-        const bool present = std::abs(row[x]) <= kUnbounded;
-        sums[x] += present ? row[x] : 0;
-        counts[x] += present ? 1 : 0;
+        for (const std::ptrdiff_t x : m_Offsets[0])
+        {
+          if (x + y + z < 0 ? m_Middle[x + y + z] >= *m_Middle : m_Middle[x + y + z] > *m_Middle)
+          {
+            return false;
+          }
+        }
       }
     }
-    double * mean = means.At(cell);
-    for (std::ptrdiff_t x = 0; x < width; x += side[0])
-    {
-      *mean++ =
-        std::accumulate(&sums[x], &sums[x] + side[0], 0.0) / std::accumulate(&counts[x], &counts[x] + side[0], 0.0);
-    }
+    return true;
   }
-}
 
-/** Whether no neighbour in position or radius is higher than the cell. If so, it has filled `around`, with 0 for
- * missing values. */
-bool
-IsHighest(const Planes<double> & hats,
-          const Coordinates &    cell,
-          unsigned int           level,
-          const Region &         grid,
-          Neighbourhood &        around)
-{
-  const double middle = *hats.At(cell, level);
-  for (int n = 0; n < 81; ++n)
+  /** Moves to the top of a parabola along each axis. Returns the shift in cells, and multiplies `response` by the rise.
+   */
+  std::array<double, 3>
+  Top(double & response) const
   {
-    // The middle radius is checked first, because most cells fail there.
-    const int         place = (n + 27) % 81;
-    const Coordinates at = Fold(
-      { cell[0] + place % 3 - 1, cell[1] + place / 3 % 3 - 1, cell[2] + place / 9 % 3 - 1 }, grid, Boundary::Mirror);
-    const double value = *hats.At(at, level + place / 27 - 1);
-    if (value > middle)
+    std::array<double, 3> shift{};
+    for (unsigned int axis = 0; axis < 3; ++axis)
     {
-      return false;
+      const double slope = (At(m_Offsets[axis][2]) - At(m_Offsets[axis][0])) / 2;
+      const double bend = 2 - At(m_Offsets[axis][2]) - At(m_Offsets[axis][0]);
+      shift[axis] = bend > 0 ? slope / bend : 0;
+      response *= 1 + slope * shift[axis] / 2;
     }
-    around.values[place] = std::isnan(value) ? 0 : value;
+    return shift;
   }
-  return true;
-}
+
+private:
+  /** In units of the middle, with 0 for a missing value. */
+  double
+  At(std::ptrdiff_t offset) const
+  {
+    return std::isnan(m_Middle[offset]) ? 0 : m_Middle[offset] / *m_Middle;
+  }
+
+  const float *                                m_Middle;
+  std::array<std::array<std::ptrdiff_t, 3>, 3> m_Offsets{};
+};
 } // namespace
 
 Octave::Octave(const Detection & detection, const Region & whole, double firstRadius, int steps)
   : m_Detection(detection)
-  , m_Whole(whole)
   , m_FirstRadius(firstRadius)
   , m_Steps(steps)
-  , m_Cells{ { 0, 0, 0 }, { 1, 1, 1 } }
+  , m_HatCells(CellsFor(detection, whole, firstRadius / kHatCellsPerRadius))
+  , m_EdgeCells(CellsFor(detection, whole, firstRadius / kEdgeCellsPerRadius))
+{}
+
+double
+Octave::RadiusAt(double step) const
 {
-  for (unsigned int axis = 0; axis < detection.dimension; ++axis)
-  {
-    // Large blobs get more than kCellsPerRadius cells, which keeps their centres accurate to a pixel.
-    const double radius = firstRadius / detection.spacing[axis];
-    const double side = std::min(radius, std::sqrt(2 * kCellsPerRadius * radius)) / kCellsPerRadius + 1e-9;
-    m_CellSide[axis] = std::max<std::ptrdiff_t>(static_cast<std::ptrdiff_t>(side), 1);
-    m_Cells.end[axis] = (whole.Size(axis) + m_CellSide[axis] - 1) / m_CellSide[axis];
-  }
-  m_Margin = KernelRadius(KernelOf(steps + 3));
+  return m_FirstRadius * std::pow(kSigmaStep, step);
 }
 
-/** Returns the kernel of a level. Level 2 is the first radius's middle sigma; the two levels below it serve a
- * smaller radius to compare with and that radius's inner kernel. */
 Smoothing
-Octave::KernelOf(int level) const
+Octave::KernelOn(const Cells & cells, double sigma) const
 {
   Smoothing kernel;
   kernel.dimension = m_Detection.dimension;
-  kernel.boundary = Boundary::Mirror;
-  const double sigma = m_FirstRadius * SigmaPerRadius(kernel.dimension) * std::pow(kSigmaStep, level - 2);
+  kernel.shape = KernelShape::Gaussian;
+  kernel.boundary = Boundary::Reflect;
   for (unsigned int axis = 0; axis < kernel.dimension; ++axis)
   {
     // Averaging over a cell has already smoothed with a variance of (side^2 - 1) / 12.
-    const auto side = static_cast<double>(m_CellSide[axis]);
-    kernel.constant[axis] = std::sqrt(std::pow(sigma / m_Detection.spacing[axis], 2) - (side * side - 1) / 12) / side;
+    const auto side = static_cast<double>(cells.side[axis]);
+    kernel.constant[axis] =
+      std::sqrt(std::max(std::pow(sigma / m_Detection.spacing[axis], 2) - (side * side - 1) / 12, 0.0)) / side;
   }
   return kernel;
 }
 
 Region
-Octave::CellsOf(const Region & tile, const Coordinates & margin) const
+Octave::HatCells(const Region & tile, bool withMargin) const
 {
-  Region cells;
-  for (unsigned int axis = 0; axis < 3; ++axis)
-  {
-    cells.begin[axis] = (tile.begin[axis] - m_Whole.begin[axis]) / m_CellSide[axis];
-    cells.end[axis] = (tile.end[axis] - 1 - m_Whole.begin[axis]) / m_CellSide[axis] + 1;
-  }
-  // The neighbouring cells are included because round-off differs from tile to tile. Otherwise two tiles could each
-  // leave a flat peak to the other.
-  return cells.Padded({ 1, 1, 1 }).Padded(margin).Within(m_Cells);
+  const Smoothing widest = KernelOn(m_HatCells, RadiusAt(m_Steps + 1) * GaussianSigmaPerRadius(m_Detection.dimension));
+  const Region    cells = m_HatCells.Over(tile).Padded({ 1, 1, 1 });
+  return cells.Padded(withMargin ? KernelRadius(widest) : Coordinates{}).Within(m_HatCells.Over(m_HatCells.whole));
 }
 
 Region
-Octave::PixelsOf(const Region & cells) const
+Octave::EdgeCells(const Region & tile) const
 {
-  Region pixels;
-  for (unsigned int axis = 0; axis < 3; ++axis)
+  Coordinates reach{};
+  for (unsigned int axis = 0; axis < m_Detection.dimension; ++axis)
   {
-    pixels.begin[axis] = m_Whole.begin[axis] + cells.begin[axis] * m_CellSide[axis];
-    pixels.end[axis] = m_Whole.begin[axis] + cells.end[axis] * m_CellSide[axis];
+    reach[axis] = std::lround(kReachOfRays * RadiusAt(m_Steps - 1) / m_Detection.spacing[axis]);
   }
-  return pixels.Within(m_Whole);
+  return m_EdgeCells.Over(tile.Padded(reach).Within(m_EdgeCells.whole));
 }
 
 Region
 Octave::InputRegion(const Region & tile) const
 {
-  return PixelsOf(CellsOf(tile, { m_Margin[0] + 1, m_Margin[1] + 1, m_Margin[2] + 1 }));
+  return m_HatCells.PixelsOf(HatCells(tile, true)).Joined(m_EdgeCells.PixelsOf(EdgeCells(tile)));
 }
 
-void
-Octave::Search(const Source &                              source,
-               const Region &                              tile,
-               const std::function<double(const Blob &)> & floor,
-               Executor &                                  executor,
-               std::vector<Blob> &                         blobs) const
+std::vector<Blob>
+Octave::Seeds(const Source & source, const Region & tile, const NoiseFloor & floor, Executor & executor) const
 {
-  const unsigned int   dimension = m_Detection.dimension;
-  const Planes<double> means(CellsOf(tile, { m_Margin[0] + 1, m_Margin[1] + 1, m_Margin[2] + 1 }), dimension);
-  Coarsen(source, PixelsOf(means.Buffered()), m_CellSide, means);
+  const unsigned int  dimension = m_Detection.dimension;
+  const Planes<float> means(HatCells(tile, true), dimension);
+  m_HatCells.Average(source, m_Detection.dark ? -1 : 1, means);
 
-  // Plane n holds level n until it is replaced by the hat of levels n and n + 2.
-  const Region         region = CellsOf(tile, { 1, 1, 1 });
-  const Planes<double> hats(region, dimension, m_Steps + 4);
+  // Plane n is smoothed for the radius at step n - 2, until it is replaced by the hat of step n - 1.
+  const Region        region = HatCells(tile, false);
+  const Planes<float> hats(region, dimension, m_Steps + 4);
   for (int level = 0; level < m_Steps + 4; ++level)
   {
     ImageView plane = hats.ViewWithin(means.Buffered());
     plane.data = hats.Plane(level);
     plane.channels = 1;
-    Smooth(KernelOf(level), means.View(), {}, {}, plane, executor);
+    Smooth(KernelOn(m_HatCells, RadiusAt(level - 2) * GaussianSigmaPerRadius(dimension)),
+           means.View(),
+           {},
+           {},
+           plane,
+           executor);
   }
-  const double gain = m_Detection.dark ? -kHatGain : kHatGain;
-  std::transform(hats.Plane(0), hats.Plane(m_Steps + 2), hats.Plane(2), hats.Plane(0), [=](double narrow, double wide) {
+  const auto gain = static_cast<float>(GaussianHatGain(dimension));
+  std::transform(hats.Plane(0), hats.Plane(m_Steps + 2), hats.Plane(2), hats.Plane(0), [=](float narrow, float wide) {
     return std::abs(narrow - wide) <= kRoundOffShare * std::abs(wide) ? 0 : gain * (narrow - wide);
   });
 
-  std::array<double, 3> sides{};
-  for (unsigned int axis = 0; axis < dimension; ++axis)
-  {
-    sides[axis] = m_Cells.Size(axis) > 1 ? static_cast<double>(m_CellSide[axis]) * m_Detection.spacing[axis] : 0;
-  }
-  const auto blobAt = [&](const Coordinates & cell, double step, const Peak & peak) {
-    Blob blob{ {}, m_FirstRadius * std::pow(kSigmaStep, step + peak.shift[3]), peak.response };
-    for (unsigned int axis = 0; axis < 3; ++axis)
-    {
-      const double place =
-        (static_cast<double>(cell[axis]) + peak.shift[axis] + 0.5) * static_cast<double>(m_CellSide[axis]) - 0.5;
-      blob.centre[axis] =
-        static_cast<double>(m_Whole.begin[axis]) + std::clamp(place, 0.0, static_cast<double>(m_Whole.Size(axis) - 1));
-    }
-    return blob;
-  };
-  const Region  searched = CellsOf(tile, {});
-  Neighbourhood around{};
+  std::vector<Blob>    seeds;
+  const Region         searched = m_HatCells.Over(tile);
+  const std::ptrdiff_t pitch = region.Count();
   for (int step = 0; step < m_Steps; ++step)
   {
+    const double least = m_Detection.threshold.value_or(floor.At(RadiusAt(step)));
+    // The top between the cells can be somewhat higher than they are.
+    const auto leastOnCell = static_cast<float>(0.7 * least);
     for (std::ptrdiff_t row = 0; row < searched.Rows(); ++row)
     {
       Coordinates cell = searched.RowStart(row);
-      for (const double * hat = hats.At(cell, step + 1); cell[0] < searched.end[0]; ++cell[0], ++hat)
+      for (const float * hat = hats.At(cell, step + 1); cell[0] < searched.end[0]; ++cell[0], ++hat)
       {
-        const bool isRowMaximum =
-          *hat > 0 && !(cell[0] > region.begin[0] && hat[-1] > *hat) && !(cell[0] + 1 < region.end[0] && hat[1] > *hat);
-        if (!isRowMaximum || hat[region.Count()] > *hat || hat[-region.Count()] > *hat ||
-            !IsHighest(hats, cell, step + 1, m_Cells, around))
+        if (!(*hat > leastOnCell) || (cell[0] + 1 < region.end[0] && hat[1] > *hat) ||
+            (cell[0] > region.begin[0] && hat[-1] > *hat) || std::max(hat[-pitch], hat[pitch]) > kSteepestFlank * *hat)
         {
           continue;
         }
-        if (const std::optional<Peak> peak = FitPeak(around, sides))
+        const Surroundings around(hats, cell, step + 1);
+        if (!around.IsPeak())
         {
-          if (const Blob blob = blobAt(cell, step, *peak); blob.response > floor(blob))
-          {
-            blobs.push_back(blob);
-          }
+          continue;
+        }
+        const double bend = 2.0 * *hat - hat[pitch] - hat[-pitch];
+        const double slope = (hat[pitch] - hat[-pitch]) / 2.0;
+        const double shift = bend > std::abs(slope) ? slope / bend : 0;
+        Blob         seed{ {}, RadiusAt(step + shift), *hat + slope * shift / 2 };
+        seed.centre = around.Top(seed.response);
+        const Region & whole = m_HatCells.whole;
+        for (unsigned int axis = 0; axis < 3; ++axis)
+        {
+          const double place =
+            (static_cast<double>(cell[axis]) + seed.centre[axis] + 0.5) * static_cast<double>(m_HatCells.side[axis]) -
+            0.5;
+          seed.centre[axis] =
+            static_cast<double>(whole.begin[axis]) + std::min(place, static_cast<double>(whole.Size(axis) - 1));
+        }
+        if (seed.response > (m_Detection.threshold ? least : least * floor.FactorAt(seed)))
+        {
+          seeds.push_back(seed);
         }
       }
     }
   }
+  std::stable_sort(seeds.begin(), seeds.end(), [](const Blob & a, const Blob & b) { return a.response > b.response; });
+  return seeds;
+}
+
+std::vector<Candidate>
+Octave::Search(const Source & source, const Region & tile, const NoiseFloor & floor, Executor & executor) const
+{
+  const std::vector<Blob> seeds = Seeds(source, tile, floor, executor);
+  if (seeds.empty())
+  {
+    return {};
+  }
+  const unsigned int  dimension = m_Detection.dimension;
+  const double        sigma = kEdgeSigma * m_FirstRadius;
+  const Planes<float> means(EdgeCells(tile), dimension);
+  const EdgeImage edges{ { means.Buffered(), dimension }, m_EdgeCells.whole.begin, m_EdgeCells.side, sigma * sigma };
+  m_EdgeCells.Average(source, m_Detection.dark ? -1 : 1, means);
+  Smooth(KernelOn(m_EdgeCells, sigma), means.View(), {}, {}, edges.values.View(), executor);
+
+  EllipseFit         fit(m_Detection, m_HatCells.whole, edges);
+  DistinctCandidates found(m_Detection, m_FirstRadius);
+  for (const Blob & seed : seeds)
+  {
+    if (found.CountsAsKnown(seed))
+    {
+      continue;
+    }
+    if (std::optional<Candidate> candidate = fit.Around(seed))
+    {
+      double            value = 0;
+      const auto &      centre = candidate->centre;
+      const Coordinates pixel{ std::lround(centre[0]), std::lround(centre[1]), std::lround(centre[2]) };
+      source.ReadPoints(0, &pixel, 1, &value);
+      candidate->clarity = seed.response / floor.At(seed.radius);
+      if (std::isfinite(value))
+      {
+        found.Add(*candidate);
+      }
+    }
+    executor.Advance(0);
+  }
+  return found.Release();
 }
 } // namespace itk::boxspline

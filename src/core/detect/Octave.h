@@ -18,13 +18,14 @@
 #ifndef boxspline_Octave_h
 #define boxspline_Octave_h
 
-#include "boxspline/detect/Detection.h"
-#include "image/Source.h"
+#include "detect/Candidate.h"
+#include "detect/Cells.h"
+#include "detect/NoiseFloor.h"
 
 namespace itk::boxspline
 {
-/** Searches the radii from one value to twice that value, on a grid of cells as coarse as those radii allow. Larger
- * radii therefore cost less. */
+/** Searches the radii from one value to below twice that value, on cells as coarse as those radii allow. Larger radii
+ * therefore cost less. */
 class Octave
 {
 public:
@@ -35,34 +36,34 @@ public:
   Region
   InputRegion(const Region & tile) const;
 
-  /** Adds the peaks of the hat over place and radius that lie in a tile, refined to continuous values, if they are
-   * round enough and above `floor(blob)`. A peak at the tile's edge may come again from the next. */
-  void
-  Search(const Source &                              source,
-         const Region &                              tile,
-         const std::function<double(const Blob &)> & floor,
-         Executor &                                  executor,
-         std::vector<Blob> &                         blobs) const;
+  /** Fits an ellipse around each peak of the hat that lies in a tile and above the floor or the threshold. */
+  std::vector<Candidate>
+  Search(const Source & source, const Region & tile, const NoiseFloor & floor, Executor & executor) const;
 
 private:
-  /** The cells of a tile and its neighbours, with a margin. */
+  double
+  RadiusAt(double step) const;
+
+  /** The cells that the hat is needed on for a tile, and those that it reads. */
   Region
-  CellsOf(const Region & tile, const Coordinates & margin) const;
+  HatCells(const Region & tile, bool withMargin) const;
 
   Region
-  PixelsOf(const Region & cells) const;
+  EdgeCells(const Region & tile) const;
 
+  /** The kernel that takes means over cells to a total sigma. */
   Smoothing
-  KernelOf(int level) const;
+  KernelOn(const Cells & cells, double sigma) const;
+
+  std::vector<Blob>
+  Seeds(const Source & source, const Region & tile, const NoiseFloor & floor, Executor & executor) const;
 
   const Detection & m_Detection;
-  Region            m_Whole;
   double            m_FirstRadius;
   int               m_Steps;
-  /** The sides of a cell, in pixels. */
-  Coordinates m_CellSide{ 1, 1, 1 };
-  Region      m_Cells;
-  Coordinates m_Margin{};
+  Cells             m_HatCells;
+  /** Edges need finer cells than the hat does. */
+  Cells m_EdgeCells;
 };
 } // namespace itk::boxspline
 

@@ -1,0 +1,85 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#include "detect/Cells.h"
+
+#include <numeric>
+
+namespace itk::boxspline
+{
+Region
+Cells::Over(const Region & pixels) const
+{
+  Region cells;
+  for (unsigned int axis = 0; axis < 3; ++axis)
+  {
+    cells.begin[axis] = (pixels.begin[axis] - whole.begin[axis]) / side[axis];
+    cells.end[axis] = (pixels.end[axis] - 1 - whole.begin[axis]) / side[axis] + 1;
+  }
+  return cells;
+}
+
+Region
+Cells::PixelsOf(const Region & cells) const
+{
+  Region pixels;
+  for (unsigned int axis = 0; axis < 3; ++axis)
+  {
+    pixels.begin[axis] = whole.begin[axis] + cells.begin[axis] * side[axis];
+    pixels.end[axis] = whole.begin[axis] + cells.end[axis] * side[axis];
+  }
+  return pixels.Within(whole);
+}
+
+void
+Cells::Average(const Source & source, float factor, const Planes<float> & means) const
+{
+  const Region &       cells = means.Buffered();
+  const std::ptrdiff_t width = PixelsOf(cells).Size(0);
+  std::vector<float>   row(width);
+  std::vector<float>   sums(cells.Size(0) * side[0]);
+  std::vector<float>   counts(sums.size());
+  for (std::ptrdiff_t number = 0; number < cells.Rows(); ++number)
+  {
+    const Region rows = PixelsOf(cells.Row(number));
+    float *      mean = means.At(cells.RowStart(number));
+    if (side == Coordinates{ 1, 1, 1 })
+    {
+      source.ReadInside(0, rows.begin, width, mean);
+      std::for_each(mean, mean + width, [=](float & value) { value *= factor; });
+      continue;
+    }
+    std::fill(sums.begin(), sums.end(), 0.0F);
+    std::fill(counts.begin(), counts.end(), 0.0F);
+    for (std::ptrdiff_t y = 0; y < rows.Rows(); ++y)
+    {
+      source.ReadInside(0, rows.RowStart(y), width, row.data());
+      for (std::ptrdiff_t x = 0; x < width; ++x)
+      {
+        const bool isPresent = std::abs(row[x]) <= std::numeric_limits<float>::max();
+        sums[x] += isPresent ? row[x] : 0.0F;
+        counts[x] += isPresent ? 1.0F : 0.0F;
+      }
+    }
+    for (std::ptrdiff_t x = 0; x < width; x += side[0])
+    {
+      *mean++ = factor * std::accumulate(&sums[x], &sums[x] + side[0], 0.0F) /
+                std::accumulate(&counts[x], &counts[x] + side[0], 0.0F);
+    }
+  }
+}
+} // namespace itk::boxspline

@@ -1,0 +1,46 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#ifndef boxspline_Cells_h
+#define boxspline_Cells_h
+
+#include "image/Planes.h"
+#include "image/Source.h"
+
+namespace itk::boxspline
+{
+/** A coarse grid over an image. Cell 0 starts at the image's corner, and the last ones may be cut short. */
+struct Cells
+{
+  Region whole;
+  /** A cell's sides, in pixels. */
+  Coordinates side{ 1, 1, 1 };
+
+  /** The cells that a region of the image touches. */
+  Region
+  Over(const Region & pixels) const;
+
+  Region
+  PixelsOf(const Region & cells) const;
+
+  /** Fills `means` with each cell's mean over its pixels that are not missing, times `factor`. */
+  void
+  Average(const Source & source, float factor, const Planes<float> & means) const;
+};
+} // namespace itk::boxspline
+
+#endif

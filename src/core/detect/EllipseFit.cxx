@@ -1,0 +1,426 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#include "detect/EllipseFit.h"
+
+#include "detect/Shapes.h"
+
+#include <numeric>
+
+namespace itk::boxspline
+{
+namespace
+{
+constexpr int kRaysOfEllipse = 24;
+constexpr int kRaysOfEllipsoid = 64;
+/** Edges are sought among this many samples across the outline, which lie this share of the radius apart. */
+constexpr int    kSamplesAcross = 8;
+constexpr double kStepAcross = 0.14;
+/** An edge counts for less the further it lies from the outline. */
+constexpr std::array<float, kSamplesAcross - 1> kNearness{ 0.5F, 0.75F, 0.93F, 1, 0.93F, 0.75F, 0.5F };
+constexpr int                                   kMostMoves = 9;
+/** A move below this share of the radius ends the fit. */
+constexpr double kSettled = 0.025;
+/** Edges that lie further off than this, in radii, may be a neighbour's. The first moves only mend the seed's size. */
+constexpr double kFirstTolerance = 0.4;
+constexpr double kLastTolerance = 0.12;
+/** The weight, per ray, with which the ellipse resists a move. It holds the parts that have no edge. */
+constexpr double kInertia = 0.012;
+/** Beyond these the ellipse is following a fibre or an edge, or has shrunk onto a speck. */
+constexpr double kLargestElongation = 7;
+constexpr double kLargestGrowth = 2.6;
+
+/** The profile along each ray has this many steps to the outline, and as many beyond it. */
+constexpr int kRim = 7;
+using Profile = std::array<float, 2 * kRim + 1>;
+
+/** Directions that are spread evenly over the axes along which the image has more than one pixel. */
+std::vector<std::array<double, 3>>
+RaysFor(const Region & whole)
+{
+  std::vector<std::array<double, 3>> rays;
+  const bool                         isVolume = whole.Size(0) > 1 && whole.Size(1) > 1 && whole.Size(2) > 1;
+  const unsigned int                 flatAxis = whole.Size(2) == 1 ? 2 : (whole.Size(1) == 1 ? 1 : 0);
+  for (int n = 0; n < (isVolume ? kRaysOfEllipsoid : kRaysOfEllipse) / 2; ++n)
+  {
+    // On a sphere they follow a spiral with the golden angle.
+    const double          height = isVolume ? (2 * n + 1.0) / kRaysOfEllipsoid : 0;
+    const double          angle = isVolume ? n * kPi * (3 - std::sqrt(5.0)) : 2 * kPi * n / kRaysOfEllipse;
+    std::array<double, 3> ray{};
+    ray[flatAxis] = height;
+    ray[(flatAxis + 1) % 3] = std::sqrt(1 - height * height) * std::cos(angle);
+    ray[(flatAxis + 2) % 3] = std::sqrt(1 - height * height) * std::sin(angle);
+    rays.insert(rays.end(), { ray, { -ray[0], -ray[1], -ray[2] } });
+  }
+  return rays;
+}
+
+/** Solves a small, positive definite system in place. Only the lower triangle is read. */
+void
+SolveByCholesky(std::array<std::array<double, 9>, 9> & matrix, std::array<double, 9> & values, int size)
+{
+  for (int i = 0; i < size; ++i)
+  {
+    for (int j = 0; j <= i; ++j)
+    {
+      const double rest = matrix[i][j] - std::inner_product(&matrix[i][0], &matrix[i][j], &matrix[j][0], 0.0);
+      matrix[i][j] = j < i ? rest / matrix[j][j] : std::sqrt(rest);
+    }
+    values[i] = (values[i] - std::inner_product(&matrix[i][0], &matrix[i][i], values.begin(), 0.0)) / matrix[i][i];
+  }
+  for (int i = size; i-- > 0;)
+  {
+    for (int j = i + 1; j < size; ++j)
+    {
+      values[i] -= matrix[j][i] * values[j];
+    }
+    values[i] /= matrix[i][i];
+  }
+}
+
+/** Some numbers, one for each ray. */
+struct PerRay
+{
+  std::array<float, kRaysOfEllipsoid> values;
+  int                                 count{ 0 };
+
+  void
+  Add(float value)
+  {
+    values[count++] = value;
+  }
+
+  float
+  Mean() const
+  {
+    return std::accumulate(values.begin(), values.begin() + count, 0.0F) / static_cast<float>(count);
+  }
+
+  /** The mean of the lowest values, which make up one part in `parts`. */
+  float
+  MeanOfLowest(int parts)
+  {
+    const int lowest = std::max(count / parts, 1);
+    std::nth_element(values.begin(), values.begin() + lowest - 1, values.begin() + count);
+    return std::accumulate(values.begin(), values.begin() + lowest, 0.0F) / static_cast<float>(lowest);
+  }
+};
+
+/** The root mean square of the places where a profile falls, in radii. For a blurred disc that is sqrt(r^2 + 2
+ * sigma^2), as is the radius at which the hat responds most. So a soft blob gets its full size, and not that of its
+ * steepest ring. */
+double
+RadiusOfFall(const Profile & profile)
+{
+  const auto  fallAt = [&](int n) { return profile[n] - profile[n + 1]; };
+  const float least = 0.15F * std::max(fallAt(kRim - 1), fallAt(kRim));
+  double      total = 0;
+  double      squares = 0;
+  for (const int direction : { -1, 1 })
+  {
+    for (int n = direction < 0 ? kRim - 1 : kRim; n >= 0 && n < 2 * kRim && fallAt(n) > std::max(least, 0.0F);
+         n += direction)
+    {
+      total += fallAt(n);
+      squares += fallAt(n) * (n + 0.5) * (n + 0.5);
+    }
+  }
+  return total > 0 ? std::sqrt(squares / total) / kRim : 1;
+}
+} // namespace
+
+EllipseFit::EllipseFit(const Detection & detection, const Region & whole, const EdgeImage & image)
+  : m_Detection(detection)
+  , m_Whole(whole)
+  , m_Image(image)
+  , m_Rays(RaysFor(whole))
+  , m_Edges(m_Rays.size())
+{}
+
+std::optional<Candidate>
+EllipseFit::Around(const Blob & seed)
+{
+  const unsigned int dimension = m_Detection.dimension;
+  Candidate          candidate{ seed };
+  candidate.radiusOfSeed = seed.radius;
+  for (unsigned int axis = 0; axis < dimension; ++axis)
+  {
+    candidate.shape[axis][axis] = seed.radius;
+  }
+  for (int move = 0; move < kMostMoves; ++move)
+  {
+    FindEdges(candidate);
+    const double moved = MoveToEdges(candidate, std::max(kFirstTolerance / (1 + move), kLastTolerance));
+    if (!(candidate.radius < kLargestGrowth * seed.radius && candidate.radius * kLargestGrowth > seed.radius))
+    {
+      return {};
+    }
+    if (moved < kSettled && move > 0)
+    {
+      break;
+    }
+  }
+  const BlobAxes axes = AxesOfBlob(candidate, dimension);
+  const double   elongation = axes.lengths[0] / axes.lengths[dimension - 1];
+  candidate.traits.elongation = static_cast<float>(std::log(elongation));
+  return elongation < kLargestElongation && Describe(candidate) ? std::optional(candidate) : std::nullopt;
+}
+
+EllipseFit::Vector
+EllipseFit::InCells(const std::array<double, 3> & offset) const
+{
+  Vector cells{};
+  for (unsigned int axis = 0; axis < m_Detection.dimension; ++axis)
+  {
+    cells[axis] =
+      static_cast<float>(offset[axis] / (m_Detection.spacing[axis] * static_cast<double>(m_Image.cellSide[axis])));
+  }
+  return cells;
+}
+
+EllipseFit::Vector
+EllipseFit::CentreInCells(const Blob & blob) const
+{
+  Vector cells{};
+  for (unsigned int axis = 0; axis < m_Detection.dimension; ++axis)
+  {
+    const double pixels = blob.centre[axis] - static_cast<double>(m_Image.origin[axis]) + 0.5;
+    cells[axis] = static_cast<float>(pixels / static_cast<double>(m_Image.cellSide[axis]) - 0.5 -
+                                     static_cast<double>(m_Image.values.Buffered().begin[axis]));
+  }
+  return cells;
+}
+
+void
+EllipseFit::ReadRay(const Vector & start, const Vector & step, int count, float * values) const
+{
+  const Region &    cells = m_Image.values.Buffered();
+  const float *     first = m_Image.values.Plane(0);
+  const Coordinates pitches{ 1, cells.Size(0), cells.Size(0) * cells.Size(1) };
+  const auto        read = [&](auto dimension) {
+    for (int n = 0; n < count; ++n)
+    {
+      const float * corner = first;
+      Vector        shares{};
+      Coordinates   next{};
+      bool          isInside = true;
+      for (unsigned int axis = 0; axis < dimension; ++axis)
+      {
+        const auto  last = static_cast<float>(cells.Size(axis) - 1);
+        const float place = start[axis] + static_cast<float>(n) * step[axis];
+        const float held = std::min(std::max(place, 0.0F), last);
+        const auto  below = static_cast<std::ptrdiff_t>(held);
+        isInside &= std::abs(place - held) <= 0.5F;
+        shares[axis] = held - static_cast<float>(below);
+        next[axis] = held < last ? pitches[axis] : 0;
+        corner += below * pitches[axis];
+      }
+      const auto  inRow = [&](const float * at) { return at[0] + shares[0] * (at[next[0]] - at[0]); };
+      const auto  inSlice = [&](const float * at) { return inRow(at) + shares[1] * (inRow(at + next[1]) - inRow(at)); };
+      const float lower = inSlice(corner);
+      const float value = dimension == 3 ? lower + shares[2] * (inSlice(corner + next[2]) - lower) : lower;
+      values[n] = isInside ? value : NAN;
+    }
+  };
+  m_Detection.dimension == 3 ? read(std::integral_constant<unsigned int, 3>())
+                             : read(std::integral_constant<unsigned int, 2>());
+}
+
+void
+EllipseFit::FindEdges(const Blob & blob)
+{
+  const Vector  centre = CentreInCells(blob);
+  const Matrix3 toNormal = Transposed(Inverse(blob.shape));
+  const double  stepLength = kStepAcross * blob.radius;
+  for (std::size_t ray = 0; ray < m_Rays.size(); ++ray)
+  {
+    std::array<double, 3> normal = Times(toNormal, m_Rays[ray]);
+    const double          radiiPerLength = Length(normal);
+    std::for_each(normal.begin(), normal.end(), [&](double & part) { part *= stepLength / radiiPerLength; });
+    const Vector step = InCells(normal);
+    Vector       start = InCells(Times(blob.shape, m_Rays[ray]));
+    for (unsigned int axis = 0; axis < 3; ++axis)
+    {
+      start[axis] += centre[axis] - 0.5F * (kSamplesAcross - 1) * step[axis];
+    }
+    std::array<float, kSamplesAcross> values;
+    ReadRay(start, step, kSamplesAcross, values.data());
+
+    // Falls into missing pixels are NaN, and never the steepest.
+    const auto fallAt = [&](int n) { return values[n] - values[n + 1]; };
+    const int  middle = kSamplesAcross / 2 - 1;
+    int        steepest = middle;
+    float      best = fallAt(middle);
+    for (int n = 0; n + 1 < kSamplesAcross; ++n)
+    {
+      const float weighted = kNearness[n] * fallAt(n);
+      steepest = weighted > best ? n : steepest;
+      best = weighted > best ? weighted : best;
+    }
+    auto place = static_cast<float>(steepest - middle);
+    if (steepest > 0 && steepest + 2 < kSamplesAcross)
+    {
+      const float bend = 2 * fallAt(steepest) - fallAt(steepest - 1) - fallAt(steepest + 1);
+      place += bend > 0 ? std::clamp((fallAt(steepest + 1) - fallAt(steepest - 1)) / (2 * bend), -1.0F, 1.0F) : 0;
+    }
+    m_Edges[ray] = { place * static_cast<float>(stepLength * radiiPerLength), fallAt(steepest) };
+  }
+}
+
+double
+EllipseFit::MoveToEdges(Blob & blob, double tolerance) const
+{
+  // On the unit disc, a shift c and a strain E move the outline by c.u + u'Eu along the ray u.
+  const unsigned int dimension = m_Detection.dimension;
+  const auto         unknowns = static_cast<int>(dimension + CovarianceComponents(dimension));
+  PerRay             falls;
+  for (const Edge & edge : m_Edges)
+  {
+    falls.Add(edge.fall > 0 ? edge.fall : 0);
+  }
+  const double                         typicalFall = falls.Mean();
+  std::array<std::array<double, 9>, 9> normal{};
+  std::array<double, 9>                move{};
+  for (std::size_t ray = 0; ray < m_Rays.size(); ++ray)
+  {
+    const auto [shift, fall] = m_Edges[ray];
+    if (!(fall > 0))
+    {
+      continue;
+    }
+    const auto [x, y, z] = m_Rays[ray];
+    const std::array terms = dimension == 2
+                               ? std::array<double, 9>{ x, y, x * x, 2 * x * y, y * y }
+                               : std::array{ x, y, z, x * x, 2 * x * y, 2 * x * z, y * y, 2 * y * z, z * z };
+    const double     weight = std::min(fall / typicalFall, 1.0) / (1 + shift * shift / (tolerance * tolerance));
+    for (int i = 0; i < unknowns; ++i)
+    {
+      move[i] += weight * terms[i] * shift;
+      for (int j = 0; j <= i; ++j)
+      {
+        normal[i][j] += weight * terms[i] * terms[j];
+      }
+    }
+  }
+  for (int i = 0; i < unknowns; ++i)
+  {
+    normal[i][i] += kInertia * static_cast<double>(m_Rays.size());
+  }
+  SolveByCholesky(normal, move, unknowns);
+
+  double largest = 0;
+  for (double & part : move)
+  {
+    // Larger moves could turn the ellipse inside out.
+    part = std::clamp(part, -0.3, 0.3);
+    largest = std::max(largest, std::abs(part));
+  }
+  const std::array<double, 3> offset = Times(blob.shape, { move[0], move[1], dimension == 3 ? move[2] : 0 });
+  Matrix3                     strain = kIdentity;
+  for (unsigned int i = 0; i < dimension; ++i)
+  {
+    blob.centre[i] = std::clamp(blob.centre[i] + offset[i] / m_Detection.spacing[i],
+                                static_cast<double>(m_Whole.begin[i]),
+                                static_cast<double>(m_Whole.end[i] - 1));
+    for (unsigned int j = 0; j < dimension; ++j)
+    {
+      strain[i][j] += move[dimension + ComponentOf(std::min(i, j), std::max(i, j), dimension)];
+    }
+  }
+  blob.shape = Product(blob.shape, strain);
+  blob.radius = dimension == 2 ? std::sqrt(Determinant(blob.shape)) : std::cbrt(Determinant(blob.shape));
+  return largest;
+}
+
+bool
+EllipseFit::Describe(Candidate & candidate)
+{
+  const Vector centre = CentreInCells(candidate);
+  PerRay       insides, edges, falls, outsides, lowest, shifts;
+  Profile      mean{};
+  float        squares = 0;
+  float        middle = 0;
+  for (std::size_t ray = 0; ray < m_Rays.size(); ++ray)
+  {
+    Vector step = InCells(Times(candidate.shape, m_Rays[ray]));
+    std::for_each(step.begin(), step.end(), [](float & part) { part /= kRim; });
+    Profile p;
+    ReadRay(centre, step, static_cast<int>(p.size()), p.data());
+    if (std::isnan(std::accumulate(p.begin(), p.begin() + kRim + 2, 0.0F)))
+    {
+      continue;
+    }
+    // Values count from the centre's, so that their squares keep their digits. Beyond the image the last one goes on.
+    middle = p[0];
+    p[0] = 0;
+    for (std::size_t n = 1; n < p.size(); ++n)
+    {
+      p[n] = std::isnan(p[n]) ? p[n - 1] : p[n] - middle;
+      mean[n] += p[n];
+    }
+    const float inside = (p[2] + p[3] + p[4] + p[5]) / 4;
+    squares += (p[2] * p[2] + p[3] * p[3] + p[4] * p[4] + p[5] * p[5]) / 4;
+    insides.Add(inside);
+    edges.Add(p[kRim - 1] - p[kRim + 1]);
+    falls.Add(inside - *std::min_element(&p[kRim], &p[kRim + 4]));
+    outsides.Add(p[kRim + 3]);
+    lowest.Add(*std::min_element(p.begin() + kRim + 3, p.end()));
+    shifts.Add(m_Edges[ray].fall > 0 ? m_Edges[ray].shift : 0.5F);
+  }
+  const auto count = static_cast<float>(insides.count);
+  if (insides.count < 4)
+  {
+    return false;
+  }
+  const float inside = insides.Mean();
+  const float outside = outsides.MeanOfLowest(2);
+  const float contrast = inside - outside;
+  const float edge = edges.Mean();
+  if (!(contrast > 0 && edge > 0))
+  {
+    return false;
+  }
+  candidate.inside = middle + double{ inside };
+  candidate.outside = middle + double{ outside };
+
+  Traits & traits = candidate.traits;
+  for (int n = 0; n < insides.count; ++n)
+  {
+    const float onEdge = std::clamp(2 * edges.values[n] / edge, 0.0F, 1.0F);
+    traits.support += onEdge / (1 + shifts.values[n] * shifts.values[n] / (0.1F * 0.1F)) / count;
+    traits.misfit += std::abs(shifts.values[n]) / count;
+  }
+  traits.edge = edge / contrast;
+  traits.weakestEdge = edges.MeanOfLowest(4) / contrast;
+  traits.weakestFall = falls.MeanOfLowest(4) / contrast;
+  traits.roughness = std::sqrt(std::max(squares / count - inside * inside, 0.0F)) / contrast;
+  traits.peak = (mean[1] - mean[4]) / count / contrast;
+  traits.dip = (inside - insides.MeanOfLowest(8)) / contrast;
+  traits.crowding = (outsides.Mean() - outside) / contrast;
+  traits.pedestal = (outside - lowest.MeanOfLowest(4)) / contrast;
+  traits.visibility = count / static_cast<float>(m_Rays.size());
+
+  const double size =
+    std::sqrt(std::max(std::pow(RadiusOfFall(mean), 2) - 2 * m_Image.blur / std::pow(candidate.radius, 2), 0.5));
+  candidate.radius *= size;
+  for (unsigned int axis = 0; axis < m_Detection.dimension; ++axis)
+  {
+    std::for_each(candidate.shape[axis].begin(), candidate.shape[axis].end(), [=](double & part) { part *= size; });
+  }
+  return true;
+}
+} // namespace itk::boxspline

@@ -1,0 +1,88 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#ifndef boxspline_EllipseFit_h
+#define boxspline_EllipseFit_h
+
+#include "detect/Candidate.h"
+#include "image/Planes.h"
+
+namespace itk::boxspline
+{
+/** A lightly smoothed part of the image on a grid of cells, in which blobs are bright. */
+struct EdgeImage
+{
+  Planes<float> values;
+  /** The pixel at the corner of cell 0. */
+  Coordinates origin;
+  Coordinates cellSide;
+  /** The variance of the smoothing, in the units of the radii. */
+  double blur;
+};
+
+/** Moves an ellipse, or an ellipsoid, onto the edges around a peak of the hat, and describes what it finds there. It
+ * serves one thread. */
+class EllipseFit
+{
+public:
+  EllipseFit(const Detection & detection, const Region & whole, const EdgeImage & image);
+
+  /** Returns nothing if no ellipse that is brighter than its outside lies there. */
+  std::optional<Candidate>
+  Around(const Blob & seed);
+
+private:
+  using Vector = std::array<float, 3>;
+
+  /** What was found along one ray. */
+  struct Edge
+  {
+    /** How far it lies beyond the outline, in radii of the ellipse along the ray. */
+    float shift;
+    /** The steepest fall, which is NaN if the ray meets a missing pixel. */
+    float fall;
+  };
+
+  /** Reads `count` values from `start` on, both in cells. They are NaN beyond the image. */
+  void
+  ReadRay(const Vector & start, const Vector & step, int count, float * values) const;
+
+  Vector
+  InCells(const std::array<double, 3> & offset) const;
+
+  Vector
+  CentreInCells(const Blob & blob) const;
+
+  void
+  FindEdges(const Blob & blob);
+
+  /** Returns how far the outline moved, in radii. */
+  double
+  MoveToEdges(Blob & blob, double tolerance) const;
+
+  bool
+  Describe(Candidate & candidate);
+
+  const Detection &                  m_Detection;
+  Region                             m_Whole;
+  const EdgeImage &                  m_Image;
+  std::vector<std::array<double, 3>> m_Rays;
+  std::vector<Edge>                  m_Edges;
+};
+} // namespace itk::boxspline
+
+#endif

@@ -1,0 +1,86 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#include "detect/Judge.h"
+
+#include "detect/JudgeWeights.h"
+
+#include <cmath>
+#include <numeric>
+
+namespace itk::boxspline
+{
+Features
+FeaturesOf(const Candidate & candidate, const Population & population, const Detection & detection)
+{
+  // The bounds keep an image that is unlike any that the weights were fitted on within what they have seen.
+  const auto bounded = [](double value, double low, double high) {
+    return static_cast<float>(std::clamp(value, low, high));
+  };
+  const auto logarithm = [](double ratio, double low, double high) {
+    return std::log(static_cast<float>(std::clamp(ratio, low, high)));
+  };
+  const auto step = [&](double value) { return bounded(value, -1, 2); };
+  // A given threshold alone says how faint a blob may be.
+  const bool weighsBrightness = !detection.threshold;
+  const auto brightness = [&](double own, double typical) {
+    return weighsBrightness ? bounded((own - typical) / population.contrast, -2, 2) : 0;
+  };
+  const Traits & traits = candidate.traits;
+  return { step(traits.edge),
+           step(traits.weakestEdge),
+           step(traits.weakestFall),
+           traits.support,
+           traits.misfit,
+           step(traits.roughness),
+           step(traits.peak),
+           step(traits.dip),
+           step(traits.crowding),
+           step(traits.pedestal),
+           traits.elongation,
+           traits.visibility,
+           logarithm(candidate.response / candidate.Contrast(), 0.15, 4),
+           logarithm(weighsBrightness ? candidate.clarity : HUGE_VAL, 1, 20),
+           logarithm(candidate.seeds, 1, 8),
+           logarithm(candidate.radius / candidate.radiusOfSeed, 0.3, 3),
+           logarithm(candidate.radius / ShortestSide(detection), 1, 12),
+           logarithm(candidate.radius / population.radius, 0.2, 3),
+           logarithm(candidate.radius / population.smallestRadius, 0.5, 1.6),
+           logarithm(candidate.radius / population.largestRadius, 0.6, 2),
+           logarithm(weighsBrightness ? candidate.Contrast() / population.contrast : 1, 0.02, 4),
+           brightness(candidate.inside, population.inside),
+           brightness(candidate.outside, population.outside),
+           static_cast<float>(population.neatness),
+           detection.dimension == 3 ? 1.0F : 0.0F };
+}
+
+double
+ChanceOf(const Features & features)
+{
+  // Each unit weighs the features and adds a constant. It then adds what it has above 0, times a last weight, to the
+  // log odds.
+  static_assert(kJudgeUnits.front().size() == std::tuple_size_v<Features> + 2);
+  float logOdds = kJudgeBias;
+  for (const auto & unit : kJudgeUnits)
+  {
+    logOdds +=
+      unit.back() *
+      std::max(std::inner_product(features.begin(), features.end(), unit.begin(), unit[features.size()]), 0.0F);
+  }
+  return 1 / (1 + std::exp(-double{ logOdds }));
+}
+} // namespace itk::boxspline

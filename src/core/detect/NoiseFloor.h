@@ -1,0 +1,50 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#ifndef boxspline_NoiseFloor_h
+#define boxspline_NoiseFloor_h
+
+#include "boxspline/detect/Detection.h"
+
+namespace itk::boxspline
+{
+/** The response that an image's noise alone exceeds in about one image of a hundred. */
+class NoiseFloor
+{
+public:
+  /** Measures the noise. `mask` may be empty. */
+  NoiseFloor(const Detection & detection, const Region & whole, const Fetch & input, const Fetch & mask);
+
+  /** The floor for a radius, away from the image's edge. */
+  double
+  At(double radius) const;
+
+  /** The factor on it at a place. */
+  double
+  FactorAt(const Blob & blob) const;
+
+private:
+  unsigned int          m_Dimension;
+  std::array<double, 3> m_Spacing;
+  Region                m_Whole;
+  /** The sigmas of the white noise that has the same power at high and at low frequencies. */
+  double m_Fine{ 0 };
+  double m_Coarse{ 0 };
+};
+} // namespace itk::boxspline
+
+#endif

@@ -1,0 +1,37 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#ifndef boxspline_Search_h
+#define boxspline_Search_h
+
+#include "detect/Candidate.h"
+#include "detect/NoiseFloor.h"
+
+namespace itk::boxspline
+{
+/** Fits ellipses to the hat's peaks in and around the range of radii, reading the image in slabs. The strongest comes
+ * first. */
+std::vector<Candidate>
+FindCandidates(const Detection &  detection,
+               const Region &     whole,
+               const Fetch &      input,
+               const Fetch &      mask,
+               const NoiseFloor & floor,
+               Executor &         executor);
+} // namespace itk::boxspline
+
+#endif

@@ -67,6 +67,27 @@ def filtered(command, source, *options):
     return read_mha("result.mha")
 
 
+def pixels_of(path, *options):
+    return filtered("smooth", path, "--sigma", 0, *options)
+
+
+def copy(source, target, *options):
+    """Returns the notes."""
+    return run("smooth", source, target, "--sigma", 0, *options).stderr
+
+
+def refuses_to_read(path, *phrases):
+    refuses(["smooth", path, "out.mha", "--sigma", 0], f"Cannot read {path}", *phrases)
+
+
+def cut(path, length):
+    Path(path).write_bytes(Path(path).read_bytes()[:length])
+
+
+def numbers_in(path, field):
+    return [float(word) for word in split_mha(path)[0][field].split()]
+
+
 def readme_block(language, page="README.md"):
     return re.search(f"```{language}\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)[1]
 

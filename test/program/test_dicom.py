@@ -15,7 +15,18 @@ import numpy as np
 import pydicom
 import pytest
 from PIL import Image
-from program import attempt, filtered, noise, refuses, run, split_mha, write_mha
+from program import (
+    attempt,
+    copy,
+    filtered,
+    noise,
+    numbers_in,
+    pixels_of,
+    refuses,
+    refuses_to_read,
+    run,
+    write_mha,
+)
 from pydicom import uid
 from pydicom.encaps import encapsulate
 from test_files import PICTURE, STACK, save_dicom, save_series
@@ -113,21 +124,8 @@ def save_enhanced(path, volumes, indices, slope_of=lambda t, z: 1):
     )
 
 
-def pixels_of(path):
-    return np.squeeze(filtered("smooth", path, "--sigma", 0))
-
-
-def copy(source, target, *options):
-    """Returns the notes."""
-    return run("smooth", source, target, "--sigma", 0, *options).stderr
-
-
-def refuses_to_read(path, *phrases):
-    refuses(["smooth", path, "out.mha", "--sigma", 0], f"Cannot read {path}", *phrases)
-
-
-def numbers_in(path, field):
-    return [float(word) for word in split_mha(path)[0][field].split()]
+def squeezed_pixels(path):
+    return np.squeeze(pixels_of(path))
 
 
 def as_nifti(source):
@@ -171,7 +169,7 @@ def test_other_files_may_lie_beside_a_series():
     report.SOPClassUID = report.file_meta.MediaStorageSOPClassUID = pydicom.uid.SpatialRegistrationStorage
     del report[0x00280000:]
     report.save_as("series/registration.dcm")
-    assert np.array_equal(pixels_of("series"), STACK)
+    assert np.array_equal(squeezed_pixels("series"), STACK)
     refuses_to_read("series/registration.dcm", "without an image")
 
 
@@ -182,7 +180,7 @@ def test_a_file_needs_no_preamble_or_extension(syntax):
     data = Path(save("in", SMALL, syntax=syntax)).read_bytes()
     for start in (132, data.index(b"\x08\x00\x08\x00")):
         Path("bare").write_bytes(data[start:])
-        assert np.array_equal(pixels_of("bare"), SMALL)
+        assert np.array_equal(squeezed_pixels("bare"), SMALL)
 
 
 def test_a_dicomdir_and_its_nested_folders_give_the_same_volume():
@@ -193,8 +191,8 @@ def test_a_dicomdir_and_its_nested_folders_give_the_same_volume():
         records = [item(DirectoryRecordType="SERIES"), *(item(ReferencedFileID=name) for name in names)]
         return save("disc/DICOMDIR", SMALL, DirectoryRecordSequence=records, PixelData=None)
 
-    assert np.array_equal(pixels_of(save_index(*([f"PART{z % 2}", f"IM{z}"] for z in range(5)))), STACK)
-    assert np.array_equal(pixels_of("disc"), STACK)
+    assert np.array_equal(squeezed_pixels(save_index(*([f"PART{z % 2}", f"IM{z}"] for z in range(5)))), STACK)
+    assert np.array_equal(squeezed_pixels("disc"), STACK)
     refuses_to_read(save_index(["PART0", "IM1"]), "IM1, which is missing")
     with pydicom.config.disable_value_validation():
         refuses_to_read(save_index(["..", "disc", "part0", "im0"]), "outside its folder")
@@ -244,13 +242,13 @@ def test_recurring_positions_are_time_points(fields_of, step):
 )
 def test_other_properties_order_volumes_before_time_does(fields_of):
     save_volumes(VOLUMES[0, :2], lambda n, z: {**fields_of(n), "AcquisitionTime": f"10000{5 - n}"})
-    assert np.array_equal(pixels_of("series"), VOLUMES[0, :2])
+    assert np.array_equal(squeezed_pixels("series"), VOLUMES[0, :2])
     assert "time" not in run("info", "series").stdout
 
 
 def test_echoes_and_time_are_two_axes():
     save_volumes(VOLUMES, lambda echo, t, z: {"EchoTime": 10 + echo, "AcquisitionTime": f"10000{t}"})
-    assert np.array_equal(pixels_of("series").reshape(VOLUMES.shape), VOLUMES)
+    assert np.array_equal(squeezed_pixels("series").reshape(VOLUMES.shape), VOLUMES)
     assert "z 4, time 3" in run("info", "series").stdout
 
 
@@ -281,7 +279,7 @@ def test_a_scout_is_left_out_with_a_note():
     save_volumes(VOLUMES[0, 0])
     save("series/scout", PICTURE, ImageOrientationPatient=SAGITTAL)
     assert "scout" in copy("series", "out.mha")
-    assert np.array_equal(pixels_of("series"), VOLUMES[0, 0])
+    assert np.array_equal(squeezed_pixels("series"), VOLUMES[0, 0])
 
 
 @pytest.mark.parametrize("files", [1, 3])
@@ -317,7 +315,7 @@ def test_a_dose_is_a_volume_in_gray(first):
     save("in.dcm", dose, SOPClassUID=uid.RTDoseStorage, GridFrameOffsetVector=offsets, DoseGridScaling="1e-8")
     copy("in.dcm", "out.mha")
     assert (numbers_in("out.mha", "ElementSpacing")[2], numbers_in("out.mha", "Offset")[2]) == (2.5, 6)
-    assert np.array_equal(pixels_of("in.dcm"), dose * 1e-8)
+    assert np.array_equal(squeezed_pixels("in.dcm"), dose * 1e-8)
     copy("in.dcm", "out.dcm")
     assert np.array_equal(pydicom.dcmread("out.dcm").pixel_array, dose)
 
@@ -337,7 +335,7 @@ def test_a_mosaic_is_unpacked_and_packed_again(sign):
     fields = {"ImageType": ["ORIGINAL", "PRIMARY", "M", "MOSAIC"], "SpacingBetweenSlices": 3}
     refuses_to_read(save("in.dcm", mosaic, **fields), "mosaic", "dcm2niix")
     save("in.dcm", mosaic, raw=csa_header(NumberOfImagesInMosaic=[3], SliceNormalVector=[0, 0, sign]), **fields)
-    assert np.array_equal(pixels_of("in.dcm"), tiles[::sign])
+    assert np.array_equal(squeezed_pixels("in.dcm"), tiles[::sign])
     assert numbers_in("result.mha", "Offset") == [4 + 2.5, 5 + 1, 6 if sign > 0 else 0]
     copy("in.dcm", "out.dcm")
     assert np.array_equal(pydicom.dcmread("out.dcm").pixel_array, mosaic)
@@ -358,21 +356,21 @@ def test_each_attribute_for_spacing_is_read(name):
     [(1, 0, "u2"), (1, -1024, "i2"), (100, -1, "i4"), (0.25, 0, "f4"), (0.25, 1e7, "f8")],
 )
 def test_real_values_get_the_smallest_type_that_holds_them(slope, intercept, dtype):
-    pixels = pixels_of(save("in.dcm", SMALL, BitsStored=12, RescaleSlope=slope, RescaleIntercept=intercept))
+    pixels = squeezed_pixels(save("in.dcm", SMALL, BitsStored=12, RescaleSlope=slope, RescaleIntercept=intercept))
     assert pixels.dtype == dtype
     assert np.array_equal(pixels, SMALL * float(slope) + intercept)
 
 
 def test_only_the_stored_bits_count():
     values = SMALL.astype("i2") - 128
-    assert np.array_equal(pixels_of(save("in.dcm", values & 0x0FFF | 0x5000, BitsStored=12)), values)
-    assert np.array_equal(pixels_of(save("in.dcm", SMALL << 4 | 9, BitsStored=12, HighBit=15)), SMALL)
+    assert np.array_equal(squeezed_pixels(save("in.dcm", values & 0x0FFF | 0x5000, BitsStored=12)), values)
+    assert np.array_equal(squeezed_pixels(save("in.dcm", SMALL << 4 | 9, BitsStored=12, HighBit=15)), SMALL)
 
 
 def test_single_bits_are_read_across_frames():
     bits = VOLUMES[0, 0, :, :3, :5].astype("u1") % 2
     save("in.dcm", bits, BitsAllocated=1, BitsStored=1, PixelData=np.packbits(bits, bitorder="little").tobytes())
-    assert np.array_equal(pixels_of("in.dcm"), bits)
+    assert np.array_equal(squeezed_pixels("in.dcm"), bits)
     refuses(["smooth", "in.dcm", "out.dcm", "--sigma", 1], "1 bit")
 
 
@@ -383,14 +381,14 @@ def test_a_modality_lut_is_applied_once():
     lut.add_new("LUTData", "OW", table.tobytes())
     copy(save("in.dcm", SMALL, ModalityLUTSequence=[lut]), "out.dcm")
     for name in ("in.dcm", "out.dcm"):
-        assert np.array_equal(pixels_of(name), table[SMALL.clip(50, 149) - 50])
+        assert np.array_equal(squeezed_pixels(name), table[SMALL.clip(50, 149) - 50])
 
 
 @pytest.mark.parametrize(("dtype", "name"), [("f4", "FloatPixelData"), ("f8", "DoubleFloatPixelData")])
 def test_floats_stay_floats(dtype, name):
     values = noise((8, 10), dtype)
     copy(save("in.dcm", values, PixelData=None, BitsStored=None, **{name: values.tobytes()}), "out.dcm")
-    assert np.array_equal(pixels_of("in.dcm"), values)
+    assert np.array_equal(squeezed_pixels("in.dcm"), values)
     assert pydicom.dcmread("out.dcm")[name].value == values.tobytes()
 
 
@@ -405,7 +403,7 @@ def expect_colours(expected, tolerance=0):
     copy("in.dcm", "out.dcm")
     result = pydicom.dcmread("out.dcm")
     assert result.PhotometricInterpretation == "RGB"
-    for found in (pixels_of("in.dcm"), result.pixel_array):
+    for found in (squeezed_pixels("in.dcm"), result.pixel_array):
         assert np.abs(found.astype(int) - expected).max() <= tolerance
 
 
@@ -453,7 +451,7 @@ def test_a_segmented_palette_is_expanded():
 def test_each_native_syntax_is_read_and_written_as_little_endian(syntax):
     pixels = (STACK * np.uint16(200)).astype("<u2" if syntax.is_little_endian else ">u2")
     save("in.dcm", pixels, syntax=syntax, SpacingBetweenSlices=-1, ReferencedImageSequence=[item(Rows=258)])
-    assert np.array_equal(pixels_of("in.dcm"), pixels[::-1])
+    assert np.array_equal(squeezed_pixels("in.dcm"), pixels[::-1])
     copy("in.dcm", "out.dcm")
     result = pydicom.dcmread("out.dcm")
     assert result.file_meta.TransferSyntaxUID == uid.ExplicitVRLittleEndian
@@ -466,7 +464,7 @@ def test_rle_is_decoded(pixels):
     data = pydicom.dcmread(save("in.dcm", pixels))
     data.compress(uid.RLELossless, encoding_plugin="pydicom")
     data.save_as("in.dcm")
-    assert np.array_equal(pixels_of("in.dcm"), pixels)
+    assert np.array_equal(squeezed_pixels("in.dcm"), pixels)
 
 
 @pytest.mark.parametrize("stated", ["YBR_FULL_422", "RGB"])
@@ -504,7 +502,7 @@ def test_jpeg_ls_may_have_fewer_bits_than_are_allocated():
         "ffd8 fff7000b080004000401011100 ffda0008010100000000"
         "c000006c80208e01c00000574000006ee6000001bc18000005d800009160 ffd9"
     )
-    assert np.array_equal(pixels_of(save("in.dcm", pixels, syntax=uid.JPEGLSLossless, frames=[stream])), pixels)
+    assert np.array_equal(squeezed_pixels(save("in.dcm", pixels, syntax=uid.JPEGLSLossless, frames=[stream])), pixels)
 
 
 @pytest.mark.parametrize(

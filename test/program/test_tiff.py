@@ -12,7 +12,19 @@ import numpy as np
 import pytest
 import tifffile
 from PIL import Image
-from program import filtered, noise, read_mha, refuses, run, split_mha, write_mha
+from program import (
+    copy,
+    cut,
+    filtered,
+    noise,
+    numbers_in,
+    pixels_of,
+    read_mha,
+    refuses,
+    refuses_to_read,
+    run,
+    write_mha,
+)
 from test_files import PICTURE, STACK, save_nifti
 
 COLOURS = noise((48, 64, 3), "u1")
@@ -24,27 +36,6 @@ GREY = {"photometric": "minisblack"}
 def tifffile_has_no_complaint(caplog):
     yield
     assert not [r.message for r in caplog.get_records("call") if r.levelno >= logging.WARNING]
-
-
-def pixels_of(path, *options):
-    return filtered("smooth", path, "--sigma", 0, *options)
-
-
-def copy(source, target, *options):
-    """Returns the notes."""
-    return run("smooth", source, target, "--sigma", 0, *options).stderr
-
-
-def refuses_to_read(path, *phrases):
-    refuses(["smooth", path, "out.mha", "--sigma", 0], f"Cannot read {path}", *phrases)
-
-
-def cut(path, length):
-    Path(path).write_bytes(Path(path).read_bytes()[:length])
-
-
-def numbers_in(path, field):
-    return [float(word) for word in split_mha(path)[0][field].split()]
 
 
 def save_pages(path, *pages, **options):

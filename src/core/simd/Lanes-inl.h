@@ -27,6 +27,8 @@
 
 #  include <hwy/highway.h>
 
+#  include <cstdint>
+
 HWY_BEFORE_NAMESPACE();
 namespace itk::boxspline::HWY_NAMESPACE
 {

@@ -24,9 +24,9 @@
 
 namespace itk::boxspline::cli
 {
-/** Returns the exit status of `program`. GDCM, libpng and libjpeg can abort on a damaged file, so where the system allows
- * it, the program runs in a child process. If that crashes, the parent removes its temporary folders and prints an
- * error line. */
+/** Returns the exit status of `program`. GDCM, libpng and libjpeg can abort on a damaged file, so where the system
+ * allows it, the program runs in a child process. If that crashes, the parent removes its temporary folders and prints
+ * an error line. */
 int
 RunGuarded(const std::function<int()> & program);
 

@@ -20,6 +20,7 @@
 #include "image/Rows.h"
 #include "image/SeparableFilter.h"
 
+#include <cmath>
 #include <numeric>
 
 namespace itk::boxspline
@@ -101,7 +102,7 @@ FitEnvelope(const SpectrumGrid &         patches,
   for (std::size_t n = 0; n < count; ++n)
   {
     const double share = (brightness[n] - darkest) / (brightest - darkest);
-    points[n] = share > 0 ? static_cast<int>(std::sqrt(std::min(share, 1.0)) * (kCurvePoints - 1) + 0.5) : 0;
+    points[n] = share > 0 ? static_cast<int>(std::lround(std::sqrt(std::min(share, 1.0)) * (kCurvePoints - 1))) : 0;
     logs[n] = std::log(variances[n]);
   }
   const SpectrumGrid::Values trust = Balanced(patchTrust, points);

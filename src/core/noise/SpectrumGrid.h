@@ -21,6 +21,9 @@
 #include "boxspline/noise/Noise.h"
 #include "noise/PatchGrid.h"
 
+#include <algorithm>
+#include <cmath>
+
 namespace itk::boxspline
 {
 /** The patches of a grid that can show noise: those that are not clipped, mostly constant or partly background. */
@@ -98,7 +101,7 @@ template <typename T>
 T
 Quantile(std::vector<T> values, double share)
 {
-  const auto place = values.begin() + static_cast<std::ptrdiff_t>(share * static_cast<double>(values.size() - 1) + 0.5);
+  const auto place = values.begin() + std::llround(share * static_cast<double>(values.size() - 1));
   std::nth_element(values.begin(), place, values.end());
   return *place;
 }

@@ -22,7 +22,7 @@
 // Highway adds none that we have not tested. They all have doubles, rounding instructions and vectors of a fixed
 // size, which can be kept in arrays and structs. Of NEON's variants we take the one that the compiler may assume.
 #define BOXSPLINE_X86_TARGETS (HWY_AVX3 | HWY_AVX2 | HWY_SSE4)
-#define BOXSPLINE_ARM_TARGETS (HWY_ARCH_ARM_A64 ? HWY_BASELINE_NEON : 0)
+#define BOXSPLINE_ARM_TARGETS (HWY_ARCH_ARM_A64 * HWY_BASELINE_NEON)
 #define HWY_DISABLED_TARGETS (~(BOXSPLINE_X86_TARGETS | BOXSPLINE_ARM_TARGETS | HWY_EMU128 | HWY_SCALAR))
 
 #include <cstddef>
@@ -30,9 +30,11 @@
 
 // Highway exports plain functions only. These three do the same for a template over float and double. The first goes
 // into the namespace of each instruction set.
+// NOLINTBEGIN(bugprone-macro-parentheses): the argument is the name of a template.
 #define BOXSPLINE_INSTANTIATE(name)            \
   constexpr auto & name##Floats = name<float>; \
   constexpr auto & name##Doubles = name<double>
+// NOLINTEND(bugprone-macro-parentheses)
 #define BOXSPLINE_EXPORT(name) \
   HWY_EXPORT(name##Floats);    \
   HWY_EXPORT(name##Doubles)

@@ -19,26 +19,14 @@
 #define testing_Definition_h
 
 #include "Images.h"
+#include "core/PaperKernel.h"
 
 #include <optional>
 
-/** The 2-D filter written straight from its definition. It shares no code or formula with the library: the
- * scale vector comes from a search on the paper's kurtosis, and a weight is the area of a clipped polygon. */
+/** The 2-D filter as a plain sum under the paper's kernel. */
 namespace definition
 {
 using Boundary = itk::BoxSplineEnums::Boundary;
-using Scales = std::array<double, 4>;
-
-/** The paper's squared norm of the kurtosis matrix, for squared scales. */
-double
-Kurtosis(const Scales & squares);
-
-Scales
-LeastKurtosisScales(const testing_images::Tensor<2> & covariance);
-
-/** With unit integral. */
-double
-BoxSpline(const Scales & scales, double x, double y);
 
 struct Weight
 {

@@ -18,6 +18,7 @@
 #ifndef testing_BoxSplineDefinition_h
 #define testing_BoxSplineDefinition_h
 
+#include "PaperKernel.h"
 #include "TestImage.h"
 
 namespace core_tests
@@ -25,11 +26,7 @@ namespace core_tests
 
 // The filters as plain loops that share no code or formula with the library.
 
-using Scales = std::array<double, 4>;
-
-/** The four-directional box spline with unit integral, as the area of a clipped polygon. */
-double
-BoxSplineAt(const Scales & scales, double x, double y);
+using definition::Scales;
 
 struct Tap
 {

@@ -83,10 +83,10 @@ TEST(RadiallyUniform, FourDirectionsGiveTheBoxSpline)
   Image        kernel({ { { -14, -14, 0 }, { 15, 15, 1 } }, 2 }, 1, kNaN);
   Pool         pool;
   RadiallyUniform{ { scales.begin(), scales.end() }, 1 }.Draw({ 0.5, 0.5 }, kernel, pool);
-  EXPECT_TRUE(
-    AreClose(kernel,
-             Drawn(kernel.grid, [&](const Coordinates & at) { return BoxSplineAt(scales, 0.5 * at[0], 0.5 * at[1]); }),
-             1e-9));
+  EXPECT_TRUE(AreClose(
+    kernel,
+    Drawn(kernel.grid, [&](const Coordinates & at) { return definition::BoxSpline(scales, 0.5 * at[0], 0.5 * at[1]); }),
+    1e-9));
 }
 
 TEST(RadiallyUniform, AnyOrderHasUnitMassAndThePapersVariance)
@@ -152,7 +152,7 @@ TEST(RunningSums, TheirFiniteDifferenceIsTheKernelsSumWhereverItFits)
     double gain = 0;
     ForEachPixel(grid, [&](const Coordinates & at) {
       const double weight =
-        BoxSplineAt(difference.scales, difference.position[0] - at[0], difference.position[1] - at[1]);
+        definition::BoxSpline(difference.scales, difference.position[0] - at[0], difference.position[1] - at[1]);
       total += weight * image(at);
       gain += weight;
     });

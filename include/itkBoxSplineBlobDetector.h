@@ -18,7 +18,7 @@
 #ifndef itkBoxSplineBlobDetector_h
 #define itkBoxSplineBlobDetector_h
 
-#include "boxspline/detect/Detection.h"
+#include "boxspline/detect/BlobShapes.h"
 #include "itkBoxSplineBridge.h"
 
 #include "itkProcessObject.h"
@@ -27,11 +27,11 @@
 namespace itk
 {
 /** \class BoxSplineBlobDetector
- * \brief Finds the centres and radii of round blobs, such as nuclei, in a 2-D or 3-D image.
+ * \brief Finds the centres and the shapes of blobs, such as nuclei, in a 2-D or 3-D image.
  *
- * It searches the Mexican hat of BoxSplineMexicanHatImageFilter on a coarse grid of places and radii, refines
- * each peak to a sub-pixel centre and a continuous radius, drops ridges, and of blobs that overlap keeps the
- * strongest. The input is pulled through its pipeline in slabs, so it may be huge.
+ * It fits an ellipse or an ellipsoid to the edges around each peak of the Mexican hat that stands above the noise. It
+ * judges each against the image's typical blob, and of those that overlap it keeps the best. The input is pulled
+ * through its pipeline in slabs, so it may be huge.
  *
  * \code
  * auto detector = itk::BoxSplineBlobDetector<ImageType>::New();
@@ -69,6 +69,8 @@ public:
   using InputImageType = TInputImage;
   using ImageBaseType = ImageBase<ImageDimension>;
   using PointType = Point<double, ImageDimension>;
+  using VectorType = Vector<double, ImageDimension>;
+  using LabelImageType = Image<unsigned int, ImageDimension>;
 
   /** The image to search. */
   void
@@ -89,13 +91,32 @@ public:
   itkSetInputMacro(MaskImage, ImageBaseType);
   itkGetInputMacro(MaskImage, ImageBaseType);
 
-  /** The smallest radius to search for, in physical units. It must be at least one pixel. The default is 5. */
+  /** About the smallest radius to search for, in physical units. It must be at least one pixel. The default is 5. */
   itkSetMacro(MinimumRadius, double);
   itkGetConstMacro(MinimumRadius, double);
 
-  /** The largest radius to search for, in physical units. The default is 20. */
+  /** About the largest radius to search for, in physical units. The default is 20. */
   itkSetMacro(MaximumRadius, double);
   itkGetConstMacro(MaximumRadius, double);
+
+  /** Whether the range of radii is taken from the image, in place of the two above. The default is off. */
+  itkSetMacro(AutomaticRadii, bool);
+  itkGetConstMacro(AutomaticRadii, bool);
+  itkBooleanMacro(AutomaticRadii);
+
+  /** The start of the range that the last update searched, whether it was given or found. */
+  double
+  GetSearchedMinimumRadius() const
+  {
+    return m_Detected.smallestRadius;
+  }
+
+  /** The end of that range. */
+  double
+  GetSearchedMaximumRadius() const
+  {
+    return m_Detected.largestRadius;
+  }
 
   /** Whether to find dark blobs on a bright background instead of bright blobs. The default is off. */
   itkSetMacro(DarkBlobs, bool);
@@ -103,8 +124,8 @@ public:
   itkBooleanMacro(DarkBlobs);
 
   /** The smallest response that counts as a blob, in the image's intensity units. A disc responds with 0.78 of its
-   * contrast and a ball with 0.98. By default a blob must stand out from the image's noise and reach a share of the
-   * typical blob's response. */
+   * contrast and a ball with 0.98. By default a blob must stand out from the image's noise, and is judged against the
+   * typical blob. */
   void
   SetThreshold(double threshold)
   {
@@ -118,11 +139,11 @@ public:
     this->SetGivenThreshold({});
   }
 
-  /** The threshold that was set, or else the one that the last update found. */
+  /** The threshold that was set, or else the weakest response among the blobs that the last update found. */
   double
   GetThreshold() const
   {
-    return m_Threshold.value_or(m_FoundThreshold);
+    return m_Threshold.value_or(m_Detected.threshold);
   }
 
   /** Whether radii and centres are in physical units (on, the default). When it is off, radii are in pixels and
@@ -163,7 +184,7 @@ public:
     return PointType(this->GetRow(blob));
   }
 
-  /** One blob's radius. */
+  /** The radius of the disc or the ball that is as large as one blob's ellipse. */
   double
   GetRadius(unsigned int blob) const
   {
@@ -176,6 +197,29 @@ public:
   {
     return this->GetRow(blob)[ImageDimension + 1];
   }
+
+  /** The lengths of one blob's semi-axes, longest first, in the units of the radii. */
+  VectorType
+  GetSemiAxes(unsigned int blob) const
+  {
+    return VectorType(this->GetAxes(blob).lengths.data());
+  }
+
+  /** A unit vector along one of those axes, in physical space if UseImageSpacing is on. */
+  VectorType
+  GetAxisDirection(unsigned int blob, unsigned int axis) const;
+
+  /** The angle of one blob's longest axis from +x toward +y, in radians from -pi/2 to pi/2. */
+  double
+  GetAngle(unsigned int blob) const
+  {
+    return this->GetAxes(blob).Angle();
+  }
+
+  /** Updates, and draws a new image on the input's grid. The ellipse of blob n holds n + 1, and the rest 0. Where blobs
+   * overlap, a pixel goes to the one that it lies deepest in. */
+  typename LabelImageType::Pointer
+  ComputeLabelImage();
 
 protected:
   BoxSplineBlobDetector();
@@ -193,15 +237,30 @@ private:
   void
   SetGivenThreshold(std::optional<double> threshold);
 
+  void
+  RequireBlob(unsigned int blob) const;
+
   const double *
-  GetRow(unsigned int blob) const;
+  GetRow(unsigned int blob) const
+  {
+    this->RequireBlob(blob);
+    return m_Blobs[blob];
+  }
+
+  boxspline::BlobAxes
+  GetAxes(unsigned int blob) const;
+
+  boxspline::Detection
+  GetSettings() const;
 
   double                m_MinimumRadius{ 5 };
   double                m_MaximumRadius{ 20 };
+  bool                  m_AutomaticRadii{ false };
   bool                  m_DarkBlobs{ false };
   bool                  m_UseImageSpacing{ true };
   std::optional<double> m_Threshold{};
-  double                m_FoundThreshold{ 0 };
+  boxspline::Detected   m_Detected{};
+  boxspline::Frame      m_Frame{};
   vnl_matrix<double>    m_Blobs{};
   TimeStamp             m_SearchTime{};
 };

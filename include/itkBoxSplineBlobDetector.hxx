@@ -41,14 +41,50 @@ BoxSplineBlobDetector<TInputImage>::SetGivenThreshold(std::optional<double> thre
 }
 
 template <typename TInputImage>
-const double *
-BoxSplineBlobDetector<TInputImage>::GetRow(unsigned int blob) const
+void
+BoxSplineBlobDetector<TInputImage>::RequireBlob(unsigned int blob) const
 {
   if (blob >= m_Blobs.rows())
   {
     itkExceptionMacro("Blob " << blob << " was asked for, but there are " << m_Blobs.rows() << '.');
   }
-  return m_Blobs[blob];
+}
+
+template <typename TInputImage>
+boxspline::BlobAxes
+BoxSplineBlobDetector<TInputImage>::GetAxes(unsigned int blob) const
+{
+  this->RequireBlob(blob);
+  return boxspline::AxesOfBlob(m_Detected.blobs[blob], ImageDimension, m_Frame.direction);
+}
+
+template <typename TInputImage>
+auto
+BoxSplineBlobDetector<TInputImage>::GetAxisDirection(unsigned int blob, unsigned int axis) const -> VectorType
+{
+  if (axis >= ImageDimension)
+  {
+    itkExceptionMacro("Axis " << axis << " was asked for, but a blob has " << ImageDimension << '.');
+  }
+  return VectorType(this->GetAxes(blob).directions[axis].data());
+}
+
+template <typename TInputImage>
+auto
+BoxSplineBlobDetector<TInputImage>::ComputeLabelImage() -> typename LabelImageType::Pointer
+{
+  this->Update();
+  const auto labels = LabelImageType::New();
+  labels->CopyInformation(this->GetInput());
+  labels->SetRegions(labels->GetLargestPossibleRegion());
+  labels->Allocate();
+  const boxspline::ImageView view = boxspline::ViewOf(*labels);
+  const boxspline::Fetch     mask = boxspline::FetchAny(this->GetMaskImage(), "MaskImage");
+  boxspline::CallCore([&] {
+    boxspline::DrawLabels(
+      this->GetSettings(), m_Detected.blobs, 1, mask ? mask(view.whole) : boxspline::ImageView(), view);
+  });
+  return labels;
 }
 
 template <typename TInputImage>
@@ -82,25 +118,32 @@ BoxSplineBlobDetector<TInputImage>::Update()
 }
 
 template <typename TInputImage>
+boxspline::Detection
+BoxSplineBlobDetector<TInputImage>::GetSettings() const
+{
+  return {
+    ImageDimension, m_Frame.spacing, m_MinimumRadius, m_MaximumRadius, m_DarkBlobs, m_Threshold, m_AutomaticRadii
+  };
+}
+
+template <typename TInputImage>
 void
 BoxSplineBlobDetector<TInputImage>::GenerateData()
 {
-  const InputImageType *    input = this->GetInput();
-  const boxspline::Frame    frame = m_UseImageSpacing ? boxspline::FrameOf(*input) : boxspline::Frame();
+  const InputImageType * input = this->GetInput();
+  m_Frame = m_UseImageSpacing ? boxspline::FrameOf(*input) : boxspline::Frame();
   boxspline::FilterExecutor executor(*this);
-  const boxspline::Detected detected = boxspline::CallCore([&] {
-    return boxspline::Detect(
-      { ImageDimension, frame.spacing, m_MinimumRadius, m_MaximumRadius, m_DarkBlobs, m_Threshold },
-      boxspline::RegionOf(input->GetLargestPossibleRegion()),
-      boxspline::FetchOf(input),
-      boxspline::FetchAny(this->GetMaskImage(), "MaskImage"),
-      executor);
+  m_Detected = boxspline::CallCore([&] {
+    return boxspline::Detect(this->GetSettings(),
+                             boxspline::RegionOf(input->GetLargestPossibleRegion()),
+                             boxspline::FetchOf(input),
+                             boxspline::FetchAny(this->GetMaskImage(), "MaskImage"),
+                             executor);
   });
-  m_FoundThreshold = detected.threshold;
-  m_Blobs.set_size(static_cast<unsigned int>(detected.blobs.size()), ImageDimension + 2);
+  m_Blobs.set_size(static_cast<unsigned int>(m_Detected.blobs.size()), ImageDimension + 2);
   for (unsigned int n = 0; n < m_Blobs.rows(); ++n)
   {
-    const boxspline::Blob &                 blob = detected.blobs[n];
+    const boxspline::Blob &                 blob = m_Detected.blobs[n];
     ContinuousIndex<double, ImageDimension> index;
     std::copy_n(blob.centre.begin(), ImageDimension, index.begin());
     PointType centre(index.GetDataPointer());
@@ -121,6 +164,7 @@ BoxSplineBlobDetector<TInputImage>::PrintSelf(std::ostream & os, Indent indent) 
   Superclass::PrintSelf(os, indent);
   os << indent << "MinimumRadius: " << m_MinimumRadius << '\n';
   os << indent << "MaximumRadius: " << m_MaximumRadius << '\n';
+  os << indent << "AutomaticRadii: " << (m_AutomaticRadii ? "On" : "Off") << '\n';
   os << indent << "DarkBlobs: " << (m_DarkBlobs ? "On" : "Off") << '\n';
   os << indent << "UseImageSpacing: " << (m_UseImageSpacing ? "On" : "Off") << '\n';
   os << indent << "Threshold: " << this->GetThreshold() << (m_Threshold ? "\n" : " (found)\n");

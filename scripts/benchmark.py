@@ -5,21 +5,20 @@ import csv
 import importlib.util
 import re
 import subprocess
-import tempfile
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
-from pathlib import Path
 
 import cv2
 import diplib
 import matplotlib.pyplot as plt
 import numpy as np
-import tifffile
-from boxspline_program import PROGRAM, ROOT, SAMPLES, Array, run
+from boxspline_program import PROGRAM, ROOT, SAMPLES, Array
 from scipy import ndimage
 from skimage import io
 from skimage.feature import blob_log
+
+import boxspline
 
 # The case, our nanoseconds per pixel, the peer, its nanoseconds, and the median ratio.
 Row = tuple[str, float, str, float, float]
@@ -77,23 +76,20 @@ def against_gaussians(repeats: int) -> Iterator[Row]:
 
 
 def against_blob_log(repeats: int) -> Iterator[Row]:
-    """Ours is the whole program, with its start-up and its files."""
+    """Both are called from Python, on crowded and grainy cells."""
     rng = np.random.default_rng(0)
     seeds = np.ones((SIDE, SIDE), bool)
-    seeds[tuple(rng.integers(0, SIDE, (2, 1500)))] = False
-    pixels = (ndimage.distance_transform_edt(seeds) < 10) + rng.normal(0, 0.1, seeds.shape).astype(np.float32)
-    with tempfile.TemporaryDirectory() as folder:
-        tifffile.imwrite(Path(folder, "in.tif"), pixels)
-
-        def ours(smallest: int) -> float:
-            options = ("--radius", smallest, 4 * smallest, "--threads", 1)
-            return run("detect", Path(folder, "in.tif"), Path(folder, "out.csv"), *options) * 1e9 / SIDE**2
-
-        def theirs() -> float:
-            return nanoseconds(blob_log, pixels, 5 / np.sqrt(2), 20 / np.sqrt(2))
-
-        yield race("2-D detect radii 5 to 20", lambda: ours(5), "scikit-image blob_log", theirs, repeats)
-        yield race("2-D detect radii 20 to 80", lambda: ours(20), "radii 5 to 20", lambda: ours(5), 3 * repeats)
+    seeds[tuple(rng.integers(0, SIDE, (2, 2500)))] = False
+    cells = ndimage.gaussian_filter(1.0 * (ndimage.distance_transform_edt(seeds) < 10), 1)
+    grain = ndimage.gaussian_filter(rng.normal(1, 1, seeds.shape), 2)
+    field = (cells * grain + rng.normal(0, 0.05, seeds.shape)).astype(np.float32)
+    for side in (512, SIDE):
+        pixels = field[:side, :side].copy()
+        ours = partial(nanoseconds, partial(boxspline.detect_blobs, workers=1), pixels, 5, 20)
+        theirs = partial(nanoseconds, blob_log, pixels, 5 / np.sqrt(2), 20 / np.sqrt(2))
+        yield race(f"2-D side {side} detect radii 5 to 20", ours, "scikit-image blob_log", theirs, repeats)
+    own_radii = partial(nanoseconds, partial(boxspline.detect_blobs, workers=1), field)
+    yield race("2-D detect own radii", own_radii, "radii 5 to 20", ours, repeats)
 
 
 def against_bm3d() -> Iterator[Row]:

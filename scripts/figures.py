@@ -8,10 +8,11 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pydicom
 from boxspline_program import ROOT, SAMPLES, Array, filtered, run
+from drawn_cells import between, placed_cells, texture
 from evaluate_noises import mr
 from pydicom.data import get_testdata_file
 from scipy import ndimage
-from skimage import io
+from skimage import color, io
 
 IMAGES = ROOT / "docs" / "images"
 
@@ -64,7 +65,7 @@ def real_noise(rng: np.random.Generator) -> None:
     figure.savefig(IMAGES / "real.jpg", dpi=90, pil_kwargs={"quality": 90})
 
 
-def smoothing(rng: np.random.Generator) -> None:
+def smoothing() -> None:
     photograph = io.imread(SAMPLES / "camera.png")
     y, x = np.indices(photograph.shape)
     distance = np.hypot(x - 235, y - 150)
@@ -91,23 +92,21 @@ def smoothing(rng: np.random.Generator) -> None:
     }
     save("kernels.png", kernels, None)
 
-    seeds = np.ones((300, 300), bool)
-    seeds[tuple(rng.integers(10, 290, (2, 45)))] = False
-    distances, nearest = ndimage.distance_transform_edt(seeds, return_indices=True)
-    nuclei = 90 * (distances < 6 + nearest.sum(0) % 8) + x[:300, :300] / 5 + rng.normal(40, 12, seeds.shape)
+
+def detecting(rng: np.random.Generator) -> None:
+    shape = (300, 400)
+    places = np.moveaxis(np.indices(shape), 0, -1)
+    pixels = np.zeros(shape)
+    for centre, matrix in placed_cells(rng, np.array(shape, float), 11):
+        inside = np.linalg.norm((places - centre) @ np.linalg.inv(matrix).T, axis=-1) < 1
+        pixels = np.maximum(pixels, inside * between(rng, 40, 150))
+    pixels = ndimage.gaussian_filter(pixels * (1 + texture(rng, shape, 2) / 8), 1) + places[..., 1] / 10
     with tempfile.TemporaryDirectory() as folder:
-        io.imsave(Path(folder, "in.png"), np.clip(nuclei, 0, 255).astype(np.uint8))
-        run(
-            "detect",
-            Path(folder, "in.png"),
-            Path(folder, "out.csv"),
-            "--radius",
-            5,
-            20,
-            "--preview",
-            Path(folder, "look.png"),
-        )
-        io.imsave(IMAGES / "detect.jpg", io.imread(Path(folder, "look.png")))
+        source, preview, labels = (Path(folder, name) for name in ("in.png", "look.png", "labels.png"))
+        io.imsave(source, rng.normal(pixels + 30, 6).clip(0, 255).astype(np.uint8))
+        run("detect", source, Path(folder, "out.csv"), "--preview", preview, "--labels", labels)
+        coloured = (255 * color.label2rgb(io.imread(labels))).astype(np.uint8)
+        io.imsave(IMAGES / "detect.jpg", np.hstack([io.imread(preview), coloured]))
 
 
 def distance_from_gaussian(major: float, minor: float, shift: float, rng: np.random.Generator) -> float:
@@ -139,7 +138,8 @@ def main() -> None:
     rng = np.random.default_rng(0)
     denoising(rng)
     real_noise(rng)
-    smoothing(rng)
+    smoothing()
+    detecting(np.random.default_rng(4))
     for major, minor in ((2, 1), (3, 0.75), (4, 0.5)):
         tight, gentle = (distance_from_gaussian(major, minor, shift, np.random.default_rng(0)) for shift in (0, 150))
         print(f"3-D, sigmas {major} by {minor}: {tight:.0%} and {gentle:.0%} from a Gaussian")

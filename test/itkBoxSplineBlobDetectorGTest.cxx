@@ -269,6 +269,40 @@ TEST(BlobDetector, AMaskMayShareItsPipelineWithTheInput)
   });
 }
 
+TEST(BlobDetector, FindsItsOwnRadiiAndGivesPhysicalAxesAndLabels)
+{
+  const auto isInside = [](const auto & at, double scale) {
+    return std::hypot((at[0] - 50) / 20.0, (at[1] - 40) / 8.0) < scale;
+  };
+  const auto image =
+    Drawn<Plane>(itk::Size<2>{ { 110, 90 } }, [&](const auto & at) { return isInside(at, 1) ? 100 : 0; });
+  Plane::DirectionType turn;
+  turn[0][0] = turn[1][1] = std::cos(0.3);
+  turn[1][0] = std::sin(0.3);
+  turn[0][1] = -turn[1][0];
+  image->SetDirection(turn);
+  image->SetSpacing(std::array{ 0.01, 0.015 }.data());
+  const auto detector = Detector(image, 5, 20);
+  detector->AutomaticRadiiOn();
+  const auto labels = detector->ComputeLabelImage();
+
+  ASSERT_EQ(detector->GetNumberOfBlobs(), 1U);
+  EXPECT_LT(detector->GetSearchedMinimumRadius(), detector->GetRadius(0));
+  EXPECT_GT(detector->GetSearchedMaximumRadius(), detector->GetRadius(0));
+  EXPECT_NEAR(detector->GetSemiAxes(0)[0], 0.2, 0.01);
+  EXPECT_NEAR(detector->GetSemiAxes(0)[1], 0.12, 0.01);
+  EXPECT_NEAR(detector->GetAngle(0), 0.3, 0.02);
+  EXPECT_NEAR(detector->GetAxisDirection(0, 1)[1], -std::cos(0.3), 0.02);
+  EXPECT_TRUE(Refuses([&] { detector->GetAxisDirection(0, 2); }, { "Axis 2" }));
+  EXPECT_TRUE(Refuses([&] { detector->GetSemiAxes(1); }, { "Blob 1" }));
+  EXPECT_EQ(labels->GetDirection(), turn);
+  // The outline itself may fall to either side.
+  const auto expected = [&](const auto & at) -> double {
+    return isInside(at, 0.9) ? 1 : (isInside(at, 1.1) ? labels->GetPixel(at) : 0);
+  };
+  EXPECT_TRUE(Matches(labels.GetPointer(), expected, 0));
+}
+
 TEST(BlobDetector, EachSetterCausesARerun)
 {
   const auto image = Filled<Plane>(itk::Size<2>::Filled(20), 3);
@@ -276,6 +310,7 @@ TEST(BlobDetector, EachSetterCausesARerun)
   ExpectEachToRerun(*detector,
                     { [&] { detector->SetMinimumRadius(3); },
                       [&] { detector->SetMaximumRadius(5); },
+                      [&] { detector->AutomaticRadiiOn(); },
                       [&] { detector->DarkBlobsOn(); },
                       [&] { detector->SetThreshold(0); },
                       [&] { detector->ResetThreshold(); },

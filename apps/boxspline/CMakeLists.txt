@@ -8,6 +8,7 @@ add_library(boxspline-sources INTERFACE)
 target_sources(boxspline-sources INTERFACE
   Main.cxx
   commands/AuxiliaryImage.cxx
+  commands/BlobTable.cxx
   commands/ChannelAverager.cxx
   commands/CommandLine.cxx
   commands/DeconvolveCommand.cxx

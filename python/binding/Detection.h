@@ -22,7 +22,7 @@
 
 namespace itk::boxspline::python
 {
-/** Binds the measuring of directions. */
+/** Binds the detector. */
 void
 BindDetection(nb::module_ & module);
 } // namespace itk::boxspline::python

@@ -134,4 +134,4 @@ def detect_blobs(
         blobs = np.hstack(
             [blobs, lengths, np.arctan2(directions[:, :1], directions[:, 1:2]) if dimension == 2 else directions[:, :6]]
         )
-    return blobs if drawn is None else (blobs, layout.container.map_like(layout.restored_map(drawn)))
+    return blobs if drawn is None else (blobs, layout.restored_map(drawn))

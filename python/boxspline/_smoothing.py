@@ -170,7 +170,8 @@ def _smooth(
 
     smoothing = smoothing.bounded_by(maps)
     if maps and smoothing.max_sigma == math.inf:
-        raise ValueError(f"{kernel.name} holds a value that is not finite. With max_sigma=, the error names its pixel.")
+        name = smoothing.kernel.name
+        raise ValueError(f"{name} holds a value that is not finite. With max_sigma=, the error names its pixel.")
     core = smoothing.core()
     wraps = smoothing.boundary is _core.Boundary.wrap
     # What scatters around the edge comes from tiles that a periodic halo would put in other places.

@@ -175,3 +175,8 @@ def test_the_example_survives_the_loss_of_a_worker(client):
     os.kill(next(iter(client.cluster.workers.values())).pid, signal.SIGKILL)
     assert 10 <= written < 16 * 16
     assert np.array_equal(finish(process), boxspline.denoise(pixels, noise_sigma=15))
+
+
+def test_a_lazy_map_that_is_not_finite_is_refused_by_its_name():
+    with pytest.raises(ValueError, match="sigma holds a value that is not finite"):
+        boxspline.gaussian_filter(da.ones((20, 20)), da.full((20, 20), np.inf))

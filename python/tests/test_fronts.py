@@ -59,6 +59,19 @@ def test_detection_matches_the_program():
     assert np.allclose(blobs[:, [1, 0, 2, 3]], np.loadtxt("blobs.csv", delimiter=",", skiprows=1), rtol=1e-5)
 
 
+def test_own_radii_ellipses_and_labels_match_the_program(caplog):
+    said = run("detect", SAMPLES / "camera.png", "blobs.csv", "--ellipses", "--labels", "labels.png").stdout
+    with caplog.at_level("INFO", "boxspline"):
+        blobs, labels = boxspline.detect_blobs(
+            np.asarray(Image.open(SAMPLES / "camera.png")), ellipses=True, labels=True
+        )
+    assert caplog.messages[0].removeprefix("searched ") in said
+    table = np.loadtxt("blobs.csv", delimiter=",", skiprows=1)
+    assert np.allclose(blobs[:, [1, 0, 2, 3, 4, 5, 6]], table, rtol=1e-5)
+    assert labels.max() == len(blobs) > 1
+    assert np.array_equal(labels, Image.open("labels.png"))
+
+
 def test_the_itk_classes_give_the_same_bits():
     image = np.asarray(Image.open(SAMPLES / "cell.png"), "f4")
     subprocess.run([Path(PROGRAM).with_name("DenoiseAndSmooth"), write_mha("in.mha", image), "out.mha"], check=True)

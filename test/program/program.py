@@ -94,3 +94,8 @@ def readme_block(language, page="README.md"):
 
 def noise(shape, dtype="f4"):
     return np.random.default_rng(0).uniform(0, 255, shape).astype(dtype)
+
+
+def discs(*centres):
+    y, x = np.indices((120, 160))
+    return (noise((120, 160)) / 10 + sum(100 * (np.hypot(x - cx, y - cy) < 10) for cx, cy in centres)).astype("f4")

@@ -5,7 +5,7 @@ import itk
 import numpy as np
 import pytest
 from PIL import Image
-from program import SAMPLES, attempt, filtered, noise, readme_block, run, write_mha
+from program import SAMPLES, attempt, filtered, noise, read_mha, readme_block, run, write_mha
 
 smooth = itk.space_variant_box_spline_image_filter
 gaussian = itk.space_variant_gaussian_image_filter
@@ -97,6 +97,11 @@ def test_blobs_come_as_an_array():
     assert itk.array_from_vnl_matrix(detector.GetBlobs()) == pytest.approx(expected, rel=1e-5)
     assert np.array_equal(itk.box_spline_blob_detector(pixels), itk.array_from_vnl_matrix(detector.GetBlobs()))
     assert itk.box_spline_blob_detector(pixels, threshold=1000).shape == (0, 4)
+    detector.AutomaticRadiiOn()
+    run("detect", "in.mha", "blobs.csv", "--ellipses", "--labels", "labels.mha")
+    assert np.array_equal(itk.array_from_image(detector.ComputeLabelImage()), read_mha("labels.mha"))
+    expected = np.loadtxt("blobs.csv", delimiter=",", skiprows=1, ndmin=2)
+    assert [*detector.GetSemiAxes(0), detector.GetAngle(0)] == pytest.approx(expected[0, 4:], rel=1e-5)
     hat = itk.box_spline_mexican_hat_image_filter(pixels, radius=9)
     assert np.unravel_index(hat.argmax(), hat.shape) == (40, 70)
 

@@ -62,6 +62,10 @@ ParsedSize(const std::string & flag, const std::string & text, SharedOptions & s
   {
     (millimetres ? shared.sizeWithUnit : shared.sizeWithoutUnit) = flag + ' ' + text;
   }
+  if (!millimetres)
+  {
+    shared.plainSizes[flag].push_back(number);
+  }
   shared.physical = shared.physical || millimetres;
   return number * millimetres.value_or(1);
 }
@@ -288,12 +292,15 @@ AddOrient(CLI::App & app, SharedOptions & shared, OrientOptions & options)
 void
 AddDetect(CLI::App & app, SharedOptions & shared, DetectOptions & options)
 {
-  CLI::App & command = *app.add_subcommand("detect", "Find the centres and radii of cells or nuclei");
+  CLI::App & command = *app.add_subcommand("detect", "Find the centres and shapes of cells or nuclei");
   AddShared(command, shared, "A CSV table of centres, radii and responses");
-  AddSizes(command, "--radius", options.radii, shared, "The range of radii to search, in pixels or with a unit")
+  AddSizes(
+    command, "--radius", options.radii, shared, "About the range of radii, in pixels or with a unit (default: found)")
     ->expected(2)
-    ->required()
     ->option_text("MIN MAX");
+  command.add_flag("--ellipses", options.ellipses, "Add columns for each blob's semi-axes and their direction");
+  command.add_option("--labels", options.labels, "Also write an image in which each blob holds its row's number")
+    ->option_text("FILE");
   command.add_flag("--dark", options.dark, "Find dark blobs on a bright ground");
   command
     .add_option("--threshold", options.threshold, "The least response, in the image's units (default: from the image)")
@@ -301,8 +308,8 @@ AddDetect(CLI::App & app, SharedOptions & shared, DetectOptions & options)
   command.add_flag_callback(
     "--physical", [&] { shared.physical = true; }, "Count radii and centres in the file's physical units");
   command.footer("Examples:\n"
-                 "  boxspline detect nuclei.tif nuclei.csv --radius 5 20 --preview look.png\n"
-                 "  boxspline detect stack.ome.tif cells.csv --radius 2.5um 6um");
+                 "  boxspline detect nuclei.tif nuclei.csv --labels labels.tif --preview look.png\n"
+                 "  boxspline detect stack.ome.tif cells.csv --radius 2.5um 6um --ellipses");
   command.callback([&] { RunDetect(shared, options); });
 }
 } // namespace
@@ -321,7 +328,7 @@ RunCommandLine(int argc, char ** argv)
   app.footer("Examples:\n"
              "  boxspline smooth in.png out.png --sigma 8 2 --angle 30\n"
              "  boxspline denoise in.tif out.tif\n"
-             "  boxspline detect nuclei.tif nuclei.csv --radius 5 20\n"
+             "  boxspline detect nuclei.tif nuclei.csv\n"
              "\nboxspline COMMAND --help lists a command's options.");
   SharedOptions shared;
   KernelOptions smooth;

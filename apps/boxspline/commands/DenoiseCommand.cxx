@@ -17,6 +17,7 @@
  *=========================================================================*/
 #include "commands/FilterRun.h"
 
+#include "io/Formats.h"
 #include "io/OutputFile.h"
 
 namespace itk::boxspline::cli
@@ -206,6 +207,7 @@ RunDenoise(const SharedOptions & shared, const DenoiseOptions & options)
                     options.savedNoise,
                     { shared.input, shared.output, shared.mask, shared.preview, options.noiseImage });
   RefuseOverwriting("--preview", shared.preview, { options.noiseImage });
+  RefuseDicom(options.savedNoise, "noise levels");
   Console       console(shared.threads, shared.quiet);
   InputFile     input = OpenInput(shared, console);
   DenoiseFilter filter(options, input, console);

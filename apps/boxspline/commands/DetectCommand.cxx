@@ -17,102 +17,114 @@
  *=========================================================================*/
 #include "commands/FilterRun.h"
 
-#include "boxspline/detect/Detection.h"
+#include "boxspline/detect/BlobShapes.h"
+#include "commands/BlobTable.h"
 #include "io/Formats.h"
 
 #include <fstream>
-#include <iomanip>
 
 namespace itk::boxspline::cli
 {
 namespace
 {
-/** Says which image of the series a blob lies in. Each further axis has a column, and z has one beside any of them. */
-class TableColumns
+constexpr std::ptrdiff_t kPixelsPerSlab = 1 << 25;
+/** Round cells look flat enough to be missed if one side of a voxel is this much longer than another. */
+constexpr double kUnevenSides = 1.4;
+
+Detection
+SettingsFor(const SharedOptions & shared, const DetectOptions & options, const Header & header, Console & console)
 {
-public:
-  explicit TableColumns(const Header & header)
-    : m_Header(header)
+  if (const std::string hint = HintAtMicrometres(shared, header); !hint.empty())
   {
-    for (const auto & [kind, name] :
-         { std::pair{ AxisKind::Time, ",t" }, { AxisKind::Channel, ",c" }, { AxisKind::Other, ",n" } })
-    {
-      if (std::any_of(header.axes.begin(), header.axes.end(), [wanted = kind](const Axis & axis) {
-            return axis.kind == wanted && axis.length > 1;
-          }))
-      {
-        m_Kinds.push_back(kind);
-        m_Names += name;
-      }
-    }
+    Refuse(hint);
   }
-
-  std::string
-  Names() const
+  Detection detection{ header.dimension, { 1, 1, 1 }, 0, 0, options.dark, options.threshold, options.radii.empty() };
+  if (!detection.findsRadii)
   {
-    return (m_Header.Planes() > 1 ? "x,y,z" : "x,y") + m_Names + ",radius,response";
+    const double scale = ScaleOfSizes(shared, header);
+    detection.smallestRadius = scale * options.radii[0];
+    detection.largestRadius = scale * options.radii[1];
   }
-
-  void
-  WriteRows(std::ostream & table, std::ptrdiff_t image, bool physical, const std::vector<Blob> & blobs) const
+  std::vector<double> sides;
+  for (unsigned int axis = 0; axis < header.dimension; ++axis)
   {
-    const std::ptrdiff_t plane = m_Header.PlaneOf(image, 0);
-    for (const Blob & blob : blobs)
-    {
-      std::array<double, 3> centre = blob.centre;
-      centre[2] += static_cast<double>(IndexAlong(AxisKind::Z, plane));
-      centre = physical ? m_Header.PhysicalPoint(centre) : centre;
-      table << std::setprecision(9) << centre[0] << ',' << centre[1];
-      if (m_Header.Planes() > 1)
-      {
-        table << ',' << centre[2];
-      }
-      for (const AxisKind kind : m_Kinds)
-      {
-        table << ',' << IndexAlong(kind, plane);
-      }
-      table << std::setprecision(6) << ',' << blob.radius << ',' << blob.response << '\n';
-    }
+    sides.push_back(std::abs(header.SpacingOf(static_cast<AxisKind>(axis))));
+    detection.spacing[axis] = shared.physical ? sides.back() : 1;
   }
-
-private:
-  /** Several axes of one kind count as one. */
-  std::ptrdiff_t
-  IndexAlong(AxisKind kind, std::ptrdiff_t plane) const
+  Verify(detection);
+  if (const auto [shortest, longest] = std::minmax_element(sides.begin(), sides.end());
+      !shared.physical && *shortest > 0 && *longest > kUnevenSides * *shortest)
   {
-    std::ptrdiff_t index = 0;
-    for (std::size_t axis = m_Header.axes.size(); axis-- > 2;)
-    {
-      index = m_Header.axes[axis].kind == kind ? index * m_Header.axes[axis].length + m_Header.IndexOfPlane(axis, plane)
-                                               : index;
-    }
-    return index;
+    console.Note(
+      Text("the sides of a ",
+           header.dimension == 2 ? "pixel" : "voxel",
+           " differ by ",
+           *longest / *shortest,
+           " to 1, so round cells look flat and may be missed. Add --physical, or give --radius with a unit."));
   }
-
-  const Header &        m_Header;
-  std::vector<AxisKind> m_Kinds;
-  std::string           m_Names;
-};
+  return detection;
+}
 
 void
-Show(Preview &                 preview,
-     const Header &            header,
-     const Fetch &             input,
-     const Detection &         detection,
-     const std::vector<Blob> & blobs)
+Show(Preview & preview, const Header & header, const Fetch & input, const Detection & detection, const Detected & found)
 {
-  const TileGrid slabs = Slabs(header.Whole(), header.dimension, 1 << 25);
+  const TileGrid slabs = Slabs(header.Whole(), header.dimension, kPixelsPerSlab);
   for (std::ptrdiff_t n = 0; n < slabs.Count(); ++n)
   {
     preview.Take(input(slabs[n]), {}, slabs[n]);
   }
-  for (const Blob & blob : blobs)
+  for (Blob blob : found.blobs)
   {
-    preview.OutlineBall(
-      blob.centre,
-      { blob.radius / detection.spacing[0], blob.radius / detection.spacing[1], blob.radius / detection.spacing[2] });
+    for (unsigned int axis = 0; axis < 3; ++axis)
+    {
+      for (double & part : blob.shape[axis])
+      {
+        part /= detection.spacing[axis];
+      }
+    }
+    preview.OutlineEllipsoid(blob.centre, blob.shape);
   }
   preview.Finish();
+}
+
+/** The numbers run on through the series, as the table's rows do. */
+void
+WriteLabels(OutputFile &                  file,
+            const Header &                header,
+            const Detection &             detection,
+            const std::vector<Detected> & found,
+            PixelsInUse &                 mask)
+{
+  const TileGrid slabs = Slabs(header.Whole(), header.dimension, kPixelsPerSlab);
+  std::size_t    firstLabel = 1;
+  for (std::ptrdiff_t image = 0; image < header.Images(); ++image)
+  {
+    for (std::ptrdiff_t n = 0; n < slabs.Count(); ++n)
+    {
+      ThrowIfInterrupted();
+      DrawLabels(detection, found[image].blobs, firstLabel, mask.Read(image, slabs[n]), file.Begin(slabs[n]));
+      file.End(image, slabs[n]);
+    }
+    firstLabel += found[image].blobs.size();
+  }
+  file.Finish();
+}
+
+/** Says what the detector chose, over all images of a series. */
+std::string
+RadiiFound(const std::vector<Detected> & found, const Header & header, bool physical)
+{
+  double smallest = kUnbounded;
+  double largest = 0;
+  for (const Detected & each : found)
+  {
+    smallest = std::min(smallest, each.smallestRadius);
+    largest = std::max(largest, each.largestRadius);
+  }
+  const char * unit = !physical || header.unit == LengthUnit::Pixel
+                        ? " pixels"
+                        : std::array{ "", "", " mm", " angstrom" }[static_cast<std::size_t>(header.unit)];
+  return Text(", searched at radii of ", smallest, " to ", largest, unit, " (found)");
 }
 } // namespace
 
@@ -120,59 +132,75 @@ void
 RunDetect(const SharedOptions & shared, const DetectOptions & options)
 {
   RequireNonNegative("--threshold", options.threshold.value_or(0));
-  Console        console(shared.threads, shared.quiet);
-  InputFile      input = OpenInput(shared, console);
-  const Header & header = input.Info();
-  const double   scale = ScaleOfSizes(shared, header);
-  Detection      detection{ header.dimension,         { 1, 1, 1 },  scale * options.radii[0],
-                       scale * options.radii[1], options.dark, options.threshold };
-  for (unsigned int axis = 0; axis < header.dimension && shared.physical; ++axis)
-  {
-    detection.spacing[axis] = std::abs(header.SpacingOf(static_cast<AxisKind>(axis)));
-  }
-  Verify(detection);
-  PixelsInUse mask(shared, input, console);
+  RefuseOverwriting("--labels", options.labels, { shared.input, shared.output, shared.mask, shared.preview });
+  RefuseDicom(options.labels, "labels");
+  Console         console(shared.threads, shared.quiet);
+  InputFile       input = OpenInput(shared, console);
+  const Header &  header = input.Info();
+  const Detection detection = SettingsFor(shared, options, header, console);
+  PixelsInUse     mask(shared, input, console);
   if (HasImageExtension(shared.output))
   {
-    Refuse("OUT is ", shared.output, ", the name of an image; detect writes a table, such as blobs.csv.");
+    Refuse("OUT is ",
+           shared.output,
+           ", the name of an image; detect writes a table, such as blobs.csv. --labels writes an image.");
   }
   const StagedFile               file(shared.output);
   const std::unique_ptr<Preview> preview = PreviewFor(shared, header, Preview::Kind::Input);
+  std::optional<OutputFile>      labels;
+  if (!options.labels.empty())
+  {
+    // Every viewer opens 16 bits. The file is begun now, so that a bad name is refused before the search.
+    labels.emplace(options.labels, header.ForQuantity(ComponentType::UInt16));
+  }
   if (header.components > 1)
   {
     console.Note(Text("the channels of ", shared.input, " are averaged."));
   }
 
-  std::ostringstream table;
-  const TableColumns columns(header);
-  table << columns.Names() << '\n';
-  std::size_t     count = 0;
-  double          threshold = 0;
-  ChannelAverager averager;
+  BlobTable             table(header, shared.physical, options.ellipses);
+  std::vector<Detected> found;
+  std::size_t           count = 0;
+  ChannelAverager       averager;
   for (std::ptrdiff_t image = 0; image < header.Images(); ++image)
   {
     const Fetch pixels = [&](const Region & region) {
       return averager.Of(input.Read(image, region), region, header.HasAlpha());
     };
-    Step           step(console, 1 / static_cast<double>(header.Images()));
-    const Detected detected = Detect(detection, header.Whole(), pixels, mask.FetchOf(image), step);
-    columns.WriteRows(table, image, shared.physical, detected.blobs);
-    count += detected.blobs.size();
-    threshold = detected.threshold;
+    Step step(console, 1 / static_cast<double>(header.Images()));
+    found.push_back(Detect(detection, header.Whole(), pixels, mask.FetchOf(image), step));
+    table.Add(image, found.back().blobs);
+    count += found.back().blobs.size();
     if (preview && preview->Shows(image))
     {
-      Show(*preview, header, input.FetchOf(image), detection, detected.blobs);
+      Show(*preview, header, input.FetchOf(image), detection, found.back());
     }
   }
 
+  if (labels)
+  {
+    if (count > std::numeric_limits<std::uint16_t>::max())
+    {
+      labels.emplace(options.labels, header.ForQuantity(ComponentType::UInt32));
+    }
+    WriteLabels(*labels, header, detection, found, mask);
+    if (!labels->Caveat().empty())
+    {
+      console.Note(labels->Caveat());
+    }
+  }
   file.Writing([&] {
-    if (!(std::ofstream(file.Path()) << table.str() << std::flush))
+    if (!(std::ofstream(file.Path()) << table.Contents() << std::flush))
     {
       Refuse(std::generic_category().message(errno), '.');
     }
   });
   ThrowIfInterrupted();
   file.Commit();
+  if (labels)
+  {
+    labels->Commit();
+  }
   if (preview)
   {
     preview->Commit();
@@ -181,6 +209,7 @@ RunDetect(const SharedOptions & shared, const DetectOptions & options)
                       ": ",
                       count,
                       count == 1 ? " blob" : " blobs",
-                      header.Images() == 1 && count > 0 ? Text(" above a response of ", threshold) : ""));
+                      found.size() == 1 && count > 0 ? Text(" above a response of ", found[0].threshold) : "",
+                      detection.findsRadii ? RadiiFound(found, header, shared.physical) : ""));
 }
 } // namespace itk::boxspline::cli

@@ -118,6 +118,10 @@ RunFilter(const SharedOptions & options, InputFile & input, Filter & filter, Con
   OutputFile output(options.output, outputHeader);
 
   const std::unique_ptr<Preview> preview = PreviewFor(options, header, filter.PreviewKind());
+  if (const std::string hint = HintAtMicrometres(options, header); !hint.empty())
+  {
+    console.Warn(hint);
+  }
 
   const Region         whole = header.Whole();
   const unsigned int   last = header.dimension - 1;

@@ -17,6 +17,9 @@
  *=========================================================================*/
 #include "commands/Input.h"
 
+#include <algorithm>
+#include <cmath>
+
 namespace itk::boxspline::cli
 {
 InputFile
@@ -60,6 +63,46 @@ ScaleOfSizes(const SharedOptions & options, const Header & header)
            " does not say how large its pixels are. Give sizes in pixels.");
   }
   return 1 / header.MillimetresPerUnit();
+}
+
+std::string
+HintAtMicrometres(const SharedOptions & options, const Header & header)
+{
+  // No scanner has pixels this fine, in millimetres.
+  constexpr double microscopic = 0.02;
+  constexpr double mostPixels = 5000;
+  const double     pixel = std::abs(header.SpacingOf(AxisKind::X));
+  const double extent = pixel * std::min(static_cast<double>(std::max(header.Width(), header.Height())), mostPixels);
+  if (!options.physical || header.unit != LengthUnit::Millimetre || pixel > microscopic)
+  {
+    return {};
+  }
+  for (const auto & [flag, sizes] : options.plainSizes)
+  {
+    if (const double largest = *std::max_element(sizes.begin(), sizes.end());
+        largest > extent && std::isfinite(largest))
+    {
+      std::string withUnit = flag;
+      std::string converted = flag;
+      for (const double size : sizes)
+      {
+        withUnit += Text(' ', size, "um");
+        converted += Text(' ', size / 1000);
+      }
+      return Text("--physical counts in millimetres, so ",
+                  largest,
+                  " is ",
+                  largest / pixel,
+                  " pixels of ",
+                  options.input,
+                  ". For micrometres, type ",
+                  withUnit,
+                  " or ",
+                  converted,
+                  '.');
+    }
+  }
+  return {};
 }
 
 void

@@ -34,6 +34,10 @@ NoteCaveats(const InputFile & file, Console & console);
 /** The factor that turns the sizes on the command line into the unit in which the command counts. */
 double
 ScaleOfSizes(const SharedOptions & options, const Header & header);
+
+/** Says what to type if sizes without a unit were clearly meant as micrometres, and is empty otherwise. */
+std::string
+HintAtMicrometres(const SharedOptions & options, const Header & header);
 } // namespace itk::boxspline::cli
 
 #endif

@@ -22,6 +22,7 @@
 #include "boxspline/denoise/Denoising.h"
 #include "boxspline/kernel/Kernels.h"
 
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -38,10 +39,13 @@ struct SharedOptions
   /** One size on the command line of each sort, as it was typed. Those with a unit are held in millimetres. */
   std::string sizeWithUnit;
   std::string sizeWithoutUnit;
-  bool        slices{ false };
-  bool        asFloat{ false };
-  bool        physical{ false };
-  bool        quiet{ false };
+  /** The sizes without a unit, by their flag. */
+  std::map<std::string, std::vector<double>> plainSizes;
+
+  bool slices{ false };
+  bool asFloat{ false };
+  bool physical{ false };
+  bool quiet{ false };
   /** 0 leaves the choice to the program. */
   unsigned int threads{ 0 };
   unsigned int pieces{ 0 };
@@ -115,6 +119,8 @@ struct DetectOptions
   std::vector<double>   radii;
   bool                  dark{ false };
   std::optional<double> threshold;
+  bool                  ellipses{ false };
+  std::string           labels;
 };
 
 void

@@ -19,25 +19,11 @@
 
 #include "boxspline/orient/Orientation.h"
 #include "io/Formats.h"
-#include "io/OutputFile.h"
 
 namespace itk::boxspline::cli
 {
 namespace
 {
-/** The header of a result, which lies on the input's grid but holds another quantity. The source's own metadata
- * describes the input's values, and would round these as DICOM does, or fix their number as NIfTI does. */
-Header
-HeaderOfFloats(Header header, unsigned int components)
-{
-  header.type = ComponentType::Float;
-  header.components = components;
-  header.pixelKind = PixelKind::Plain;
-  header.padding.reset();
-  header.source.reset();
-  return header;
-}
-
 /** The output is the angle in 2-D and the direction in 3-D, which is what `smooth` takes. */
 class OrientFilter : public Filter
 {
@@ -59,14 +45,14 @@ public:
     Verify(m_Settings);
     if (!options.savedCoherence.empty())
     {
-      m_SavedCoherence.emplace(options.savedCoherence, HeaderOfFloats(m_Header, 1));
+      m_SavedCoherence.emplace(options.savedCoherence, m_Header.ForQuantity(ComponentType::Float));
     }
   }
 
   Header
   OutputHeader(const Header & header) const override
   {
-    return HeaderOfFloats(header, IsPlane() ? 1 : 3);
+    return header.ForQuantity(ComponentType::Float, IsPlane() ? 1 : 3);
   }
 
   void
@@ -168,7 +154,7 @@ private:
   ImageView
   Working(PixelMemory & memory, const Region & piece, unsigned int components) const
   {
-    const Header header = HeaderOfFloats(m_Header, components);
+    const Header header = m_Header.ForQuantity(ComponentType::Float, components);
     return header.ViewOf(memory.Reserve(piece.Count() * header.BytesPerPixel(), "the directions"), piece);
   }
 
@@ -187,15 +173,8 @@ RunOrient(const SharedOptions & shared, const OrientOptions & options)
 {
   RefuseOverwriting(
     "--save-coherence", options.savedCoherence, { shared.input, shared.output, shared.mask, shared.preview });
-  for (const std::string & path : { shared.output, options.savedCoherence })
-  {
-    if (IsFolderOutput(path))
-    {
-      Refuse("Cannot write ",
-             path,
-             ": a folder gets a DICOM series, which holds no fractions. Write .nii.gz, .mha or .tif instead.");
-    }
-  }
+  RefuseDicom(shared.output, "directions");
+  RefuseDicom(options.savedCoherence, "coherence");
   Console      console(shared.threads, shared.quiet);
   InputFile    input = OpenInput(shared, console);
   OrientFilter filter(shared, options, input, console);

@@ -156,6 +156,19 @@ WriterFor(const StagedFile & file, const Header & header)
   return CreateWithItk(file, header);
 }
 
+void
+RefuseDicom(const std::string & path, const char * quantity)
+{
+  if (IsFolderOutput(path) || OwnWriterFor(path) == CreateDicomFile)
+  {
+    Refuse("Cannot write ",
+           path,
+           ": it would be a DICOM series or file, which does not hold ",
+           quantity,
+           ". Write .nii.gz, .mha or .tif instead.");
+  }
+}
+
 bool
 HasImageExtension(const std::string & path)
 {

@@ -39,6 +39,10 @@ WriterFor(const StagedFile & file, const Header & header);
 /** Whether images are written under that extension. */
 bool
 HasImageExtension(const std::string & path);
+
+/** Refuses a path that would be written as DICOM, which rounds to the steps of the scanner's own values. */
+void
+RefuseDicom(const std::string & path, const char * quantity);
 } // namespace itk::boxspline::cli
 
 #endif

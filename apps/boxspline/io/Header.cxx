@@ -150,6 +150,18 @@ Header::ImageOf(std::ptrdiff_t plane) const
   return plane % step + step * (plane / step / Whole().Size(2));
 }
 
+Header
+Header::ForQuantity(ComponentType valueType, unsigned int valuesPerPixel) const
+{
+  Header header = *this;
+  header.type = valueType;
+  header.components = valuesPerPixel;
+  header.pixelKind = PixelKind::Plain;
+  header.padding.reset();
+  header.source.reset();
+  return header;
+}
+
 Frame
 Header::PhysicalFrame() const
 {

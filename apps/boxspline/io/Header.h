@@ -175,6 +175,11 @@ struct Header
     return { data, type, dimension, components, components, 1, region, Whole() };
   }
 
+  /** The header of a result that lies on this grid but holds another quantity. It drops the source's own metadata,
+   * which describes the source's values. */
+  Header
+  ForQuantity(ComponentType valueType, unsigned int valuesPerPixel = 1) const;
+
   Frame
   PhysicalFrame() const;
 

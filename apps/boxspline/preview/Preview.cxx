@@ -17,6 +17,8 @@
  *=========================================================================*/
 #include "preview/Preview.h"
 
+#include <numeric>
+
 namespace itk::boxspline::cli
 {
 namespace
@@ -208,21 +210,27 @@ Preview::OutlineKernels(const Region & piece, const std::function<Covariance(con
 }
 
 void
-Preview::OutlineBall(const std::array<double, 3> & centre, const std::array<double, 3> & radii)
+Preview::OutlineEllipsoid(const std::array<double, 3> & centre, const Matrix3 & shape)
 {
+  const auto moment = [&](unsigned int i, unsigned int j) {
+    return std::inner_product(shape[i].begin(), shape[i].end(), shape[j].begin(), 0.0);
+  };
   for (Slice & slice : m_Slices)
   {
-    const auto [right, down, through] = slice.axes;
-    const double depth = m_Header.dimension < 3
-                           ? 0
-                           : (centre[through] - static_cast<double>(PixelAt(slice, 0, 0)[through])) / radii[through];
-    if (const double share = 1 - depth * depth; share > 0)
+    // The cut has the centre and the shape of a Gaussian that is conditioned on the slice.
+    const unsigned int through = slice.axes[2];
+    const double       depth =
+      m_Header.dimension < 3 ? 0 : static_cast<double>(PixelAt(slice, 0, 0)[through]) - centre[through];
+    const double share = 1 - depth * depth / moment(through, through);
+    const auto   slope = [&](unsigned int i) { return moment(slice.axes[i], through) / moment(through, through); };
+    const auto place = [&](unsigned int i) { return (centre[slice.axes[i]] + slope(i) * depth + 0.5) * slice.zoom[i]; };
+    const auto element = [&](unsigned int i, unsigned int j) {
+      return share * slice.zoom[i] * slice.zoom[j] *
+             (moment(slice.axes[i], slice.axes[j]) - slope(i) * moment(slice.axes[j], through));
+    };
+    if (share > 0)
     {
-      slice.outlines.push_back({ (centre[right] + 0.5) * slice.zoom[0],
-                                 (centre[down] + 0.5) * slice.zoom[1],
-                                 share * std::pow(radii[right] * slice.zoom[0], 2),
-                                 0,
-                                 share * std::pow(radii[down] * slice.zoom[1], 2) });
+      slice.outlines.push_back({ place(0), place(1), element(0, 0), element(0, 1), element(1, 1) });
     }
   }
 }

@@ -63,9 +63,9 @@ public:
   void
   OutlineKernels(const Region & piece, const std::function<Covariance(const Coordinates &)> & kernelAt);
 
-  /** Outlines where each slice cuts a ball, whose radius is given in pixels along each axis. */
+  /** Outlines where each slice cuts the image of the unit ball under `shape`, which counts in pixels. */
   void
-  OutlineBall(const std::array<double, 3> & centre, const std::array<double, 3> & radii);
+  OutlineEllipsoid(const std::array<double, 3> & centre, const Matrix3 & shape);
 
   void
   Finish();

@@ -53,7 +53,7 @@ struct Blob
 };
 
 /** The numbers by which a candidate is judged. */
-using Features = std::array<float, 25>;
+using Features = std::array<float, 27>;
 
 struct Detected
 {

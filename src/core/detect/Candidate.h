@@ -56,6 +56,8 @@ struct Candidate : Blob
   double outside{ 0 };
   /** The response over the noise floor. */
   double clarity{ 0 };
+  /** The response over the deepest trough of the hat nearby. Noise makes troughs as deep as its peaks are high. */
+  double dominance{ 0 };
   /** How many peaks of the hat led to this ellipse, and the radius of the strongest. */
   int    seeds{ 1 };
   double radiusOfSeed{ 0 };

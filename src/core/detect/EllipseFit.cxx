@@ -149,13 +149,18 @@ EllipseFit::EllipseFit(const Detection & detection, const Region & whole, const 
   , m_Image(image)
   , m_Rays(RaysFor(whole))
   , m_Edges(m_Rays.size())
-{}
+{
+  for (unsigned int axis = 0; axis < detection.dimension; ++axis)
+  {
+    m_CellsPerLength[axis] = 1 / (detection.spacing[axis] * static_cast<double>(image.cellSide[axis]));
+  }
+}
 
 std::optional<Candidate>
-EllipseFit::Around(const Blob & seed)
+EllipseFit::Around(const Candidate & seed)
 {
   const unsigned int dimension = m_Detection.dimension;
-  Candidate          candidate{ seed };
+  Candidate          candidate = seed;
   candidate.radiusOfSeed = seed.radius;
   for (unsigned int axis = 0; axis < dimension; ++axis)
   {
@@ -183,13 +188,9 @@ EllipseFit::Around(const Blob & seed)
 EllipseFit::Vector
 EllipseFit::InCells(const std::array<double, 3> & offset) const
 {
-  Vector cells{};
-  for (unsigned int axis = 0; axis < m_Detection.dimension; ++axis)
-  {
-    cells[axis] =
-      static_cast<float>(offset[axis] / (m_Detection.spacing[axis] * static_cast<double>(m_Image.cellSide[axis])));
-  }
-  return cells;
+  return { static_cast<float>(offset[0] * m_CellsPerLength[0]),
+           static_cast<float>(offset[1] * m_CellsPerLength[1]),
+           static_cast<float>(offset[2] * m_CellsPerLength[2]) };
 }
 
 EllipseFit::Vector
@@ -211,22 +212,27 @@ EllipseFit::ReadRay(const Vector & start, const Vector & step, int count, float 
   const Region &    cells = m_Image.values.Buffered();
   const float *     first = m_Image.values.Plane(0);
   const Coordinates pitches{ 1, cells.Size(0), cells.Size(0) * cells.Size(1) };
-  const auto        read = [&](auto dimension) {
+  const Vector      last{ static_cast<float>(cells.Size(0) - 1),
+                     static_cast<float>(cells.Size(1) - 1),
+                     static_cast<float>(cells.Size(2) - 1) };
+  const auto        read = [&](auto dimension, auto mayLeave) {
     for (int n = 0; n < count; ++n)
     {
       const float * corner = first;
       Vector        shares{};
-      Coordinates   next{};
+      Coordinates   next = pitches;
       bool          isInside = true;
       for (unsigned int axis = 0; axis < dimension; ++axis)
       {
-        const auto  last = static_cast<float>(cells.Size(axis) - 1);
-        const float place = start[axis] + static_cast<float>(n) * step[axis];
-        const float held = std::min(std::max(place, 0.0F), last);
-        const auto  below = static_cast<std::ptrdiff_t>(held);
-        isInside &= std::abs(place - held) <= 0.5F;
-        shares[axis] = held - static_cast<float>(below);
-        next[axis] = held < last ? pitches[axis] : 0;
+        float place = start[axis] + static_cast<float>(n) * step[axis];
+        if constexpr (decltype(mayLeave)::value)
+        {
+          isInside &= place >= -0.5F && place <= last[axis] + 0.5F;
+          place = std::min(std::max(0.0F, place), last[axis]);
+          next[axis] = place < last[axis] ? pitches[axis] : 0;
+        }
+        const auto below = static_cast<int>(place);
+        shares[axis] = place - static_cast<float>(below);
         corner += below * pitches[axis];
       }
       const auto  inRow = [&](const float * at) { return at[0] + shares[0] * (at[next[0]] - at[0]); };
@@ -236,8 +242,18 @@ EllipseFit::ReadRay(const Vector & start, const Vector & step, int count, float 
       values[n] = isInside ? value : NAN;
     }
   };
-  m_Detection.dimension == 3 ? read(std::integral_constant<unsigned int, 3>())
-                             : read(std::integral_constant<unsigned int, 2>());
+  // Most rays stay clear of the image's edge, and are spared its checks.
+  const auto readIn = [&](auto dimension) {
+    bool staysInside = true;
+    for (unsigned int axis = 0; axis < dimension; ++axis)
+    {
+      const float end = start[axis] + static_cast<float>(count - 1) * step[axis];
+      staysInside &= start[axis] >= 0 && start[axis] < last[axis] && end >= 0 && end < last[axis];
+    }
+    staysInside ? read(dimension, std::false_type()) : read(dimension, std::true_type());
+  };
+  m_Detection.dimension == 3 ? readIn(std::integral_constant<unsigned int, 3>())
+                             : readIn(std::integral_constant<unsigned int, 2>());
 }
 
 void

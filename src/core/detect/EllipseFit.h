@@ -43,7 +43,7 @@ public:
 
   /** Returns nothing if no ellipse that is brighter than its outside lies there. */
   std::optional<Candidate>
-  Around(const Blob & seed);
+  Around(const Candidate & seed);
 
 private:
   using Vector = std::array<float, 3>;
@@ -82,6 +82,7 @@ private:
   const EdgeImage &                  m_Image;
   std::vector<std::array<double, 3>> m_Rays;
   std::vector<Edge>                  m_Edges;
+  std::array<double, 3>              m_CellsPerLength{};
 };
 } // namespace itk::boxspline
 

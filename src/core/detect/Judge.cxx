@@ -65,6 +65,8 @@ FeaturesOf(const Candidate & candidate, const Population & population, const Det
            brightness(candidate.inside, population.inside),
            brightness(candidate.outside, population.outside),
            static_cast<float>(population.neatness),
+           logarithm(weighsBrightness ? population.clarity : HUGE_VAL, 1, 10),
+           logarithm(weighsBrightness ? population.dominance : HUGE_VAL, 0.5, 2),
            detection.dimension == 3 ? 1.0F : 0.0F };
 }
 

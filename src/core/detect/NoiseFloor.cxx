@@ -33,33 +33,43 @@ constexpr double kPixelsMeasured = 256 * 256;
  * side. */
 constexpr std::ptrdiff_t kCoarseSide = 4;
 
-/** The middle of a region, with about kPixelsMeasured pixels in a few slices. */
+/** A part of a region with about kPixelsMeasured pixels in a few slices. `place` runs from 0 to 1 along each axis. */
 Region
-MiddleOf(const Region & region)
+PartOf(const Region & region, const std::array<double, 3> & place)
 {
-  Region middle = region;
+  Region part = region;
   double left = kPixelsMeasured;
   for (const unsigned int axis : { 2U, 1U, 0U })
   {
     const double wanted =
       axis == 2 ? 8 : (axis == 1 ? std::max(std::sqrt(left), left / static_cast<double>(region.Size(0))) : left);
     const std::ptrdiff_t size = std::min<std::ptrdiff_t>(std::lround(wanted), region.Size(axis));
-    middle.begin[axis] += (region.Size(axis) - size) / 2;
-    middle.end[axis] = middle.begin[axis] + size;
+    part.begin[axis] += std::lround(static_cast<double>(region.Size(axis) - size) * place[axis]);
+    part.end[axis] = part.begin[axis] + size;
     left /= static_cast<double>(size);
   }
-  return middle;
+  return part;
 }
 
 /** What the denoiser's model finds among some cells, as the sigma of white noise in the pixels. */
 double
 LevelOn(const Cells & cells, unsigned int dimension, FetchedSource & fetched)
 {
-  const Planes<float> means(MiddleOf(cells.Over(cells.whole)), dimension);
-  cells.Average(fetched.Over(cells.PixelsOf(means.Buffered())), 1, means);
-  const Fetch fetch = [&](const Region &) { return means.View(); };
-  return FindNoise({}, means.Buffered(), dimension, 1, fetch, {}, kPatches).front().sigma *
-         std::sqrt(static_cast<double>(cells.side[0] * cells.side[1]));
+  const Region all = cells.Over(cells.whole);
+  // The middle serves, unless it is masked or blank.
+  for (const std::array<double, 3> & place :
+       { std::array{ 0.5, 0.5, 0.5 }, { 0.1, 0.1, 0.3 }, { 0.9, 0.1, 0.7 }, { 0.1, 0.9, 0.7 }, { 0.9, 0.9, 0.3 } })
+  {
+    const Planes<float> means(PartOf(all, place), dimension);
+    cells.Average(fetched.Over(cells.PixelsOf(means.Buffered())), 1, means);
+    const Fetch  fetch = [&](const Region &) { return means.View(); };
+    const double sigma = FindNoise({}, means.Buffered(), dimension, 1, fetch, {}, kPatches).front().sigma;
+    if (sigma > 0 || means.Buffered().Count() == all.Count())
+    {
+      return sigma * std::sqrt(static_cast<double>(cells.side[0] * cells.side[1]));
+    }
+  }
+  return 0;
 }
 } // namespace
 
@@ -69,10 +79,8 @@ NoiseFloor::NoiseFloor(const Detection & detection, const Region & whole, const 
   , m_Whole(whole)
 {
   FetchedSource fetched(input, mask);
-  m_Fine = LevelOn({ whole }, m_Dimension, fetched);
-  m_Coarse = LevelOn({ whole, { kCoarseSide, kCoarseSide, 1 } }, m_Dimension, fetched);
-  if (getenv("NF"))
-    printf("%g %g\n", m_Fine, m_Coarse);
+  m_Level = std::max(LevelOn({ whole }, m_Dimension, fetched),
+                     LevelOn({ whole, { kCoarseSide, kCoarseSide, 1 } }, m_Dimension, fetched));
 }
 
 double
@@ -91,7 +99,7 @@ NoiseFloor::At(double radius) const
   const double narrow = overlap(1 / kSigmaStep, 1 / kSigmaStep);
   const double energy = narrow + overlap(kSigmaStep, kSigmaStep) - 2 * overlap(kSigmaStep, 1 / kSigmaStep);
   const double trials = 1 + static_cast<double>(m_Whole.Count()) * narrow;
-  return std::max(m_Fine, m_Coarse) * GaussianHatGain(m_Dimension) * std::sqrt(energy * 2 * std::log(1000 * trials));
+  return m_Level * GaussianHatGain(m_Dimension) * std::sqrt(energy) * std::sqrt(2 * std::log(1000 * trials));
 }
 
 double

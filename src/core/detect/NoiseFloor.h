@@ -22,7 +22,7 @@
 
 namespace itk::boxspline
 {
-/** The response that an image's noise alone exceeds in about one image of a hundred. */
+/** The response that an image's noise alone seldom exceeds anywhere. */
 class NoiseFloor
 {
 public:
@@ -41,9 +41,8 @@ private:
   unsigned int          m_Dimension;
   std::array<double, 3> m_Spacing;
   Region                m_Whole;
-  /** The sigmas of the white noise that has the same power at high and at low frequencies. */
-  double m_Fine{ 0 };
-  double m_Coarse{ 0 };
+  /** The sigma of the white noise that has the same power at high or at low frequencies, whichever is more. */
+  double m_Level{ 0 };
 };
 } // namespace itk::boxspline
 

@@ -50,6 +50,18 @@ CellsFor(const Detection & detection, const Region & whole, double length)
   return cells;
 }
 
+/** How far the lowest response lies below 0. The hat is smooth, so every third value shows that. */
+float
+DeepestTrough(const float * hat, std::ptrdiff_t count)
+{
+  float deepest = 0;
+  for (std::ptrdiff_t n = 0; n < count; n += 3)
+  {
+    deepest = -hat[n] > deepest ? -hat[n] : deepest;
+  }
+  return deepest;
+}
+
 /** The hat around one cell, mirrored at the image's edge. */
 class Surroundings
 {
@@ -173,7 +185,7 @@ Octave::InputRegion(const Region & tile) const
   return m_HatCells.PixelsOf(HatCells(tile, true)).Joined(m_EdgeCells.PixelsOf(EdgeCells(tile)));
 }
 
-std::vector<Blob>
+std::vector<Candidate>
 Octave::Seeds(const Source & source, const Region & tile, const NoiseFloor & floor, Executor & executor) const
 {
   const unsigned int  dimension = m_Detection.dimension;
@@ -200,12 +212,14 @@ Octave::Seeds(const Source & source, const Region & tile, const NoiseFloor & flo
     return std::abs(narrow - wide) <= kRoundOffShare * std::abs(wide) ? 0 : gain * (narrow - wide);
   });
 
-  std::vector<Blob>    seeds;
-  const Region         searched = m_HatCells.Over(tile);
-  const std::ptrdiff_t pitch = region.Count();
+  std::vector<Candidate> seeds;
+  const Region           searched = m_HatCells.Over(tile);
+  const std::ptrdiff_t   pitch = region.Count();
   for (int step = 0; step < m_Steps; ++step)
   {
-    const double least = m_Detection.threshold.value_or(floor.At(RadiusAt(step)));
+    const double deepest = DeepestTrough(hats.Plane(step + 1), pitch);
+    const double noise = floor.At(RadiusAt(step));
+    const double least = m_Detection.threshold.value_or(noise);
     // The top between the cells can be somewhat higher than they are.
     const auto leastOnCell = static_cast<float>(0.7 * least);
     for (std::ptrdiff_t row = 0; row < searched.Rows(); ++row)
@@ -226,7 +240,7 @@ Octave::Seeds(const Source & source, const Region & tile, const NoiseFloor & flo
         const double bend = 2.0 * *hat - hat[pitch] - hat[-pitch];
         const double slope = (hat[pitch] - hat[-pitch]) / 2.0;
         const double shift = bend > std::abs(slope) ? slope / bend : 0;
-        Blob         seed{ {}, RadiusAt(step + shift), *hat + slope * shift / 2 };
+        Candidate    seed{ { {}, RadiusAt(step + shift), *hat + slope * shift / 2 } };
         seed.centre = around.Top(seed.response);
         const Region & whole = m_HatCells.whole;
         for (unsigned int axis = 0; axis < 3; ++axis)
@@ -239,6 +253,8 @@ Octave::Seeds(const Source & source, const Region & tile, const NoiseFloor & flo
         }
         if (seed.response > (m_Detection.threshold ? least : least * floor.FactorAt(seed)))
         {
+          seed.clarity = seed.response / noise;
+          seed.dominance = seed.response / deepest;
           seeds.push_back(seed);
         }
       }
@@ -251,7 +267,7 @@ Octave::Seeds(const Source & source, const Region & tile, const NoiseFloor & flo
 std::vector<Candidate>
 Octave::Search(const Source & source, const Region & tile, const NoiseFloor & floor, Executor & executor) const
 {
-  const std::vector<Blob> seeds = Seeds(source, tile, floor, executor);
+  const std::vector<Candidate> seeds = Seeds(source, tile, floor, executor);
   if (seeds.empty())
   {
     return {};
@@ -265,7 +281,7 @@ Octave::Search(const Source & source, const Region & tile, const NoiseFloor & fl
 
   EllipseFit         fit(m_Detection, m_HatCells.whole, edges);
   DistinctCandidates found(m_Detection, m_FirstRadius);
-  for (const Blob & seed : seeds)
+  for (const Candidate & seed : seeds)
   {
     if (found.CountsAsKnown(seed))
     {
@@ -277,7 +293,7 @@ Octave::Search(const Source & source, const Region & tile, const NoiseFloor & fl
       const auto &      centre = candidate->centre;
       const Coordinates pixel{ std::lround(centre[0]), std::lround(centre[1]), std::lround(centre[2]) };
       source.ReadPoints(0, &pixel, 1, &value);
-      candidate->clarity = seed.response / floor.At(seed.radius);
+
       if (std::isfinite(value))
       {
         found.Add(*candidate);

@@ -55,7 +55,7 @@ private:
   Smoothing
   KernelOn(const Cells & cells, double sigma) const;
 
-  std::vector<Blob>
+  std::vector<Candidate>
   Seeds(const Source & source, const Region & tile, const NoiseFloor & floor, Executor & executor) const;
 
   const Detection & m_Detection;

@@ -72,6 +72,8 @@ PopulationOf(const std::vector<Candidate> & candidates, const Detection & detect
            median(&Candidate::Contrast),
            median(&Candidate::inside),
            median(&Candidate::outside),
+           median(&Candidate::clarity),
+           median(&Candidate::dominance),
            median(NeatnessOf),
            std::min(detection.smallestRadius, radius),
            std::max(detection.largestRadius, radius) };

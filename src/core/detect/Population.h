@@ -29,6 +29,8 @@ struct Population
   double contrast{ 0 };
   double inside{ 0 };
   double outside{ 0 };
+  double clarity{ 0 };
+  double dominance{ 0 };
   /** How cleanly it is outlined, from 0 to 1. */
   double neatness{ 0 };
   /** The given range, stretched to the typical radius if that lies outside. */

@@ -125,8 +125,14 @@ boxspline_warn(BoxSpline)
 if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang" AND NOT MSVC)
   # Fused multiply-adds are written out, so that two paths to one result round alike.
   target_compile_options(BoxSpline PRIVATE -ffp-contract=off -fno-math-errno -fno-trapping-math)
+elseif(CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
+  target_compile_options(BoxSpline PRIVATE /clang:-ffp-contract=off)
 endif()
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   # Otherwise GCC copies a struct of vectors through memory in 16-byte halves, and each reload stalls.
   target_compile_options(BoxSpline PRIVATE --param=sra-max-scalarization-size-Ospeed=1024)
+  if(WIN32 AND CMAKE_SYSTEM_PROCESSOR MATCHES "AMD64|x86_64")
+    # On Windows, GCC aligns the stack to 16 bytes only, yet stores wider vectors there as if they were aligned.
+    target_compile_options(BoxSpline PRIVATE -Wa,-muse-unaligned-vector-move)
+  endif()
 endif()

@@ -53,6 +53,13 @@ add_executable(boxspline-program)
 target_link_libraries(boxspline-program PRIVATE boxspline-sources)
 set_target_properties(boxspline-program PROPERTIES OUTPUT_NAME boxspline)
 boxspline_warn(boxspline-program)
+if(MSVC)
+  target_sources(boxspline-program PRIVATE windows/Utf8.manifest)
+elseif(WIN32)
+  # MinGW's linker takes a manifest only as a resource.
+  enable_language(RC)
+  target_sources(boxspline-program PRIVATE windows/Utf8.rc)
+endif()
 
 # The same program, for the test that feeds it damaged headers.
 add_executable(boxspline-sanitized EXCLUDE_FROM_ALL)

@@ -19,12 +19,14 @@
 #include "console/CrashGuard.h"
 #include "commands/Options.h"
 
+#include <cstdlib>
 #include <iostream>
 
 int
 main(int argc, char ** argv)
 {
   namespace cli = itk::boxspline::cli;
+  cli::PrintAsUtf8();
   cli::CatchSignals();
   return cli::RunGuarded([&] {
     try

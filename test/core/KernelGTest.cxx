@@ -89,6 +89,15 @@ TEST(RadiallyUniform, FourDirectionsGiveTheBoxSpline)
              1e-9));
 }
 
+TEST(RadiallyUniform, SixVeryShortBoxesLeaveARectangleFlat)
+{
+  const double thin = 0.002;
+  Image        kernel({ Region{ {}, { 1, 1, 1 } }.Padded(AlongAxes(4, 2)), 2 }, 1, kNaN);
+  Pool         pool;
+  RadiallyUniform{ { 10, thin, thin, thin, 10, thin, thin, thin }, 1 }.Draw({ 1, 1 }, kernel, pool);
+  ForEachPixel(kernel.grid, [&](const Coordinates & at) { EXPECT_NEAR(kernel(at), 0.01, 1e-8); });
+}
+
 TEST(RadiallyUniform, AnyOrderHasUnitMassAndThePapersVariance)
 {
   for (const auto & [order, iterations] : { std::pair{ 6U, 1U }, { 16U, 1U }, { 4U, 2U } })

@@ -184,6 +184,7 @@ RunFilter(const SharedOptions & options, InputFile & input, Filter & filter, Con
     preview->Finish();
   }
   ThrowIfInterrupted();
+  input.Close();
   output.Commit();
   filter.Commit();
   if (preview)

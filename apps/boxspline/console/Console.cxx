@@ -22,14 +22,20 @@
 #include "gdcmTrace.h"
 #include "itkMultiThreaderBase.h"
 
+#include <algorithm>
 #include <atomic>
 #include <csignal>
+#include <cstdlib>
 #include <iomanip>
 #include <iostream>
 #include <itksys/RegularExpression.hxx>
 
 #ifdef _WIN32
+#  ifndef NOMINMAX
+#    define NOMINMAX
+#  endif
 #  include <io.h>
+#  include <windows.h>
 #else
 #  include <unistd.h>
 #endif
@@ -48,7 +54,27 @@ Remember(int signal)
   caughtSignal = signal;
 }
 
+bool
+ErrorsGoToTerminal()
+{
+#ifdef _WIN32
+  return _isatty(2) != 0;
+#else
+  return isatty(STDERR_FILENO) != 0;
+#endif
+}
 } // namespace
+
+void
+PrintAsUtf8()
+{
+#ifdef _WIN32
+  // The setting belongs to the terminal and would outlive the program.
+  static const UINT former = GetConsoleOutputCP();
+  SetConsoleOutputCP(CP_UTF8);
+  std::atexit([] { SetConsoleOutputCP(former); });
+#endif
+}
 
 void
 CatchSignals()
@@ -96,7 +122,7 @@ CauseOf(const std::exception & error)
 Console::Console(unsigned int threads, bool quiet)
   : ThreadPool(threads > 0 ? threads : MultiThreaderBase::GetGlobalDefaultNumberOfThreads())
   , m_Quiet(quiet)
-  , m_HasBar(!quiet && isatty(2) != 0)
+  , m_HasBar(!quiet && ErrorsGoToTerminal())
 {
   // ITK's and GDCM's warnings are turned off because they name source files. We report what matters in our own
   // notes and errors.

@@ -31,6 +31,10 @@ struct Interrupted
   int signal;
 };
 
+/** Tells a terminal on Windows that our text is UTF-8, so that it shows the names of files as they are. */
+void
+PrintAsUtf8();
+
 /** Makes Ctrl-C and similar signals throw Interrupted at the next progress report, so that temporary files are
  * removed. */
 void

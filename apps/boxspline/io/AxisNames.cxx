@@ -19,6 +19,8 @@
 
 #include "io/Paths.h"
 
+#include <cstdlib>
+
 namespace itk::boxspline::cli
 {
 namespace

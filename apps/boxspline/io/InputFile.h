@@ -71,6 +71,13 @@ public:
     return [this, image](const Region & region) { return Read(image, region); };
   }
 
+  /** Ends all reading. Windows cannot replace a file that is open, and the output may have the input's name. */
+  void
+  Close()
+  {
+    m_Reader = nullptr;
+  }
+
 private:
   void
   Reading(const std::function<void()> & action) const;

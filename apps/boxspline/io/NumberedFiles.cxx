@@ -21,6 +21,7 @@
 #include "io/Formats.h"
 #include "io/Paths.h"
 
+#include <cstdlib>
 #include <map>
 #include <set>
 

@@ -24,8 +24,11 @@
 
 #include "itksys/SystemTools.hxx"
 
+#include <algorithm>
+#include <cerrno>
 #include <fstream>
 #include <random>
+#include <vector>
 
 namespace itk::boxspline::cli
 {
@@ -38,7 +41,7 @@ namespace
 bool
 IsDetachedHeader(const fs::path & file)
 {
-  const std::string extension = itksys::SystemTools::LowerCase(file.extension().string());
+  const std::string extension = ExtensionOf(file.string());
   return extension == ".mhd" || extension == ".nhdr";
 }
 
@@ -59,19 +62,27 @@ StagedName(const fs::path & destination)
 bool
 IsWriteError(int error)
 {
-  return error == ENOSPC || error == EDQUOT || error == EFBIG || error == EIO;
+#ifdef EDQUOT
+  if (error == EDQUOT)
+  {
+    return true;
+  }
+#endif
+  return error == ENOSPC || error == EFBIG || error == EIO;
 }
 
 bool
 Mentions(const fs::path & header, const fs::path & data)
 {
-  std::ifstream file(header);
+  const std::string name = data.filename().string();
+  std::ifstream     file(header);
   for (std::string line; std::getline(file, line);)
   {
     // A line without a key is a name in a list of files.
     line.erase(line.find_last_not_of(" \t\r") + 1);
     line.erase(0, line.find_first_not_of(" \t", line.find_first_of("=:") + 1));
-    if (fs::path(line).lexically_normal() == data.filename())
+    // Windows throws on making a path of text that is not UTF-8, as a comment may be.
+    if (line.find(name) != std::string::npos && fs::path(line).lexically_normal() == name)
     {
       return true;
     }

@@ -20,6 +20,7 @@
 #include "gaussian/PatchFilter.h"
 
 
+#include <iterator>
 #include <map>
 #include <optional>
 

@@ -20,6 +20,7 @@
 #include "gaussian/MapSurvey.h"
 #include "kernel/Limits.h"
 
+#include <iterator>
 #include <optional>
 
 namespace itk::boxspline

@@ -25,6 +25,7 @@
 #include <atomic>
 #include <map>
 #include <optional>
+#include <tuple>
 #include <utility>
 
 namespace itk::boxspline

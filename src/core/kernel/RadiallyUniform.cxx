@@ -21,8 +21,10 @@
 #include "boxspline/kernel/Kernels.h"
 #include "image/Rows.h"
 
+#include "support/DoubleDouble.h"
 #include "support/Matrix.h"
 
+#include <algorithm>
 #include <memory>
 
 namespace itk::boxspline
@@ -40,10 +42,11 @@ constexpr double kNegligibleScale = 1e-4;
 
 struct Segment
 {
-  long double x, y;
+  double x, y;
 
-  long double
-  Cross(long double otherX, long double otherY) const
+  template <typename T>
+  T
+  Cross(const T & otherX, const T & otherY) const
   {
     return x * otherY - y * otherX;
   }
@@ -58,15 +61,16 @@ BoxesOf(const RadiallyUniform & kernel)
   {
     if (kernel.scales[k] > kNegligibleScale * *std::max_element(kernel.scales.begin(), kernel.scales.end()))
     {
-      const long double angle = std::acos(-1.0L) * k / kernel.scales.size();
-      const long double length = kernel.scales[k] / std::sqrt(kernel.iterations);
+      const double angle = kPi * static_cast<double>(k) / static_cast<double>(kernel.scales.size());
+      const double length = kernel.scales[k] / std::sqrt(kernel.iterations);
       boxes.push_back({ length * std::cos(angle), length * std::sin(angle) });
     }
   }
   return boxes;
 }
 
-/** The finite difference, along every box, of the convolution of their half-lines. */
+/** The finite difference, along every box, of the convolution of their half-lines. Each short box cancels as many
+ * digits as it is shorter than the kernel, up to 24 in all, so doubles are not enough. */
 class ExactKernel
 {
 public:
@@ -75,17 +79,17 @@ public:
   {
     for (const Segment & box : m_Boxes)
     {
-      long double product = std::tgamma(m_Boxes.size() - 1.0L);
+      DoubleDouble product = std::tgamma(static_cast<double>(m_Boxes.size() - 1));
       for (const Segment & other : m_Boxes)
       {
-        product *= &other == &box ? 1 : box.Cross(other.x, other.y);
+        product = &other == &box ? product : product * box.Cross<DoubleDouble>(other.x, other.y);
       }
-      m_Factors.push_back(1 / product);
+      m_Factors.push_back(product.Reciprocal());
     }
   }
 
-  long double
-  At(long double x, long double y, std::size_t first = 0) const
+  DoubleDouble
+  At(const DoubleDouble & x, const DoubleDouble & y, std::size_t first = 0) const
   {
     if (first == m_Boxes.size())
     {
@@ -98,28 +102,33 @@ public:
 private:
   /** Evaluates the convolution of the half-lines. Each half-line that (x, y) has passed adds a power of the distance
    * from it, and one that the point lies on adds half of that. */
-  long double
-  Cone(long double x, long double y) const
+  DoubleDouble
+  Cone(const DoubleDouble & x, const DoubleDouble & y) const
   {
-    const auto passed = [&](std::size_t k) {
-      const long double side = m_Boxes[k].Cross(x, y) * m_Factors.front();
-      return m_Boxes.size() == 2 && std::abs(side) < 1e-12L ? 0.5L : (side > 0 ? 1 : 0);
+    const auto passed = [&](const DoubleDouble & distance) {
+      const double side = distance.Rounded() * m_Factors.front().Rounded();
+      return m_Boxes.size() == 2 && std::abs(side) < 1e-12 ? 0.5 : (side > 0 ? 1 : 0);
     };
-    long double sum = 0;
-    for (std::size_t k = 0; k < m_Boxes.size(); ++k)
+    const double passedFirst = passed(m_Boxes.front().Cross(x, y));
+    DoubleDouble sum;
+    for (std::size_t k = 0; k < m_Boxes.size() && passedFirst > 0; ++k)
     {
-      long double term = m_Factors[k] * (k == 0 ? 1 : passed(k));
-      for (std::size_t power = 2; power < m_Boxes.size(); ++power)
+      const DoubleDouble distance = m_Boxes[k].Cross(x, y);
+      if (const double share = k == 0 ? 1 : passed(distance); share > 0)
       {
-        term *= m_Boxes[k].Cross(x, y);
+        DoubleDouble term = share * m_Factors[k];
+        for (std::size_t power = 2; power < m_Boxes.size(); ++power)
+        {
+          term = term * distance;
+        }
+        sum = sum + term;
       }
-      sum += term;
     }
-    return passed(0) * sum;
+    return passedFirst * sum;
   }
 
-  std::vector<Segment>     m_Boxes;
-  std::vector<long double> m_Factors;
+  std::vector<Segment>      m_Boxes;
+  std::vector<DoubleDouble> m_Factors;
 };
 
 /** The kernel as one period of a Fourier series, whose coefficients are products of sinc functions. */
@@ -143,7 +152,7 @@ public:
       double product = 1;
       for (auto box = boxes.begin(); box != boxes.end() && std::abs(product) > 1e-14; ++box)
       {
-        const double phase = (u * static_cast<double>(box->x) + v * static_cast<double>(box->y)) / 2;
+        const double phase = (u * box->x + v * box->y) / 2;
         product *= phase == 0 ? 1 : std::pow(std::sin(phase) / phase, iterations);
       }
       return product / (4 * reach[0] * reach[1]);
@@ -197,12 +206,12 @@ bool
 IsInSupport(const std::vector<Segment> & boxes, unsigned int iterations, double x, double y)
 {
   return std::all_of(boxes.begin(), boxes.end(), [&](const Segment & side) {
-    long double width = 0;
+    double width = 0;
     for (const Segment & box : boxes)
     {
       width += std::abs(side.Cross(box.x, box.y));
     }
-    return std::abs(side.Cross(x, y)) <= (0.5L + 1e-12L) * iterations * width;
+    return std::abs(side.Cross(x, y)) <= (0.5 + 1e-12) * iterations * width;
   });
 }
 } // namespace
@@ -229,8 +238,8 @@ RadiallyUniform::Reach() const
   std::array<double, 2> reach{};
   for (const Segment & box : BoxesOf(*this))
   {
-    reach[0] += static_cast<double>(iterations * std::abs(box.x) / 2);
-    reach[1] += static_cast<double>(iterations * std::abs(box.y) / 2);
+    reach[0] += iterations * std::abs(box.x) / 2;
+    reach[1] += iterations * std::abs(box.y) / 2;
   }
   return reach;
 }
@@ -258,7 +267,7 @@ RadiallyUniform::Draw(const std::array<double, 2> & spacing, const ImageView & o
     for (std::size_t x = 0; x < columns.size(); ++x)
     {
       const bool inside = IsInSupport(boxes, iterations, columns[x], y);
-      row[x] = inside ? std::max(isExact ? static_cast<double>(exact->At(columns[x], y)) : row[x], 0.0) : 0;
+      row[x] = inside ? std::max(isExact ? exact->At(columns[x], y).Rounded() : row[x], 0.0) : 0;
     }
     WriteRow(output, 0, region.RowStart(number), region.Size(0), row.data());
     executor.Advance(1 / static_cast<double>(region.Rows()));

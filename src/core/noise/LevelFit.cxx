@@ -20,6 +20,7 @@
 #include "noise/Envelope.h"
 
 #include <cmath>
+#include <iterator>
 #include <numeric>
 
 namespace itk::boxspline

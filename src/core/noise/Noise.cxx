@@ -24,6 +24,7 @@
 #include "noise/NoiseLevel.h"
 
 #include <cmath>
+#include <iterator>
 #include <numeric>
 
 namespace itk::boxspline

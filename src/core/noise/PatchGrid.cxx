@@ -22,6 +22,7 @@
 
 #include <cmath>
 #include <numeric>
+#include <tuple>
 
 namespace itk::boxspline
 {

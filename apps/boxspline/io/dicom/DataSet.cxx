@@ -24,6 +24,7 @@
 #include "gdcmGlobal.h"
 
 #include <algorithm>
+#include <cstdlib>
 #include <cstring>
 #include <iomanip>
 #include <limits>

@@ -17,10 +17,12 @@
  *=========================================================================*/
 #include "io/dicom/FileSearch.h"
 
+#include "io/Paths.h"
 #include "io/dicom/Series.h"
 #include "io/dicom/Tags.h"
 
 #include <algorithm>
+#include <cctype>
 #include <filesystem>
 #include <set>
 
@@ -29,15 +31,6 @@ namespace itk::boxspline::cli::dicom
 namespace
 {
 namespace fs = std::filesystem;
-
-std::string
-InLowerCase(std::string text)
-{
-  std::transform(text.begin(), text.end(), text.begin(), [](unsigned char letter) {
-    return static_cast<char>(std::tolower(letter));
-  });
-  return text;
-}
 
 std::string
 WithoutDigits(const fs::path & file)
@@ -89,7 +82,7 @@ DicomFilesIn(const std::string & folder)
   for (const NamedPath & other : others)
   {
     // Only its name shows that a file which has lost its start is a slice.
-    const bool hasExtension = InLowerCase(fs::path(other.path).extension().string()) == ".dcm";
+    const bool hasExtension = ExtensionOf(other.path) == ".dcm";
     const bool isShort = fs::file_size(other.path) < kPreambleBytes + kMarker.size();
     if (!files.empty() && (hasExtension || (isShort && patterns.count(WithoutDigits(other.path)) != 0)))
     {

@@ -22,6 +22,7 @@
 #include "io/dicom/Tags.h"
 
 #include <algorithm>
+#include <cstdlib>
 #include <iomanip>
 #include <numeric>
 

@@ -29,6 +29,7 @@
 #include <cstring>
 #include <limits>
 #include <set>
+#include <tuple>
 
 namespace itk::boxspline::cli::dicom
 {

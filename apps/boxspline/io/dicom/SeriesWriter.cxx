@@ -25,6 +25,7 @@
 #include "io/dicom/Tags.h"
 
 #include <algorithm>
+#include <cstdlib>
 #include <cstring>
 
 namespace itk::boxspline::cli::dicom

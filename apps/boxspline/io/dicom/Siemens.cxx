@@ -19,6 +19,8 @@
 
 #include "io/dicom/Tags.h"
 
+#include <cstdlib>
+
 namespace itk::boxspline::cli::dicom
 {
 namespace

@@ -21,7 +21,10 @@
 
 #include "itksys/RegularExpression.hxx"
 
+#include <algorithm>
 #include <array>
+#include <cstdio>
+#include <cstdlib>
 #include <fstream>
 #include <iterator>
 

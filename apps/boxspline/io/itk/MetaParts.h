@@ -22,6 +22,7 @@
 
 #include <filesystem>
 #include <limits>
+#include <vector>
 
 namespace itk::boxspline::cli
 {

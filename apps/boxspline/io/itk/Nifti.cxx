@@ -26,6 +26,8 @@
 #include "itksys/SystemTools.hxx"
 #include "nifti1_io.h"
 
+#include <algorithm>
+#include <cstdlib>
 #include <cstring>
 #include <filesystem>
 #include <memory>
@@ -92,6 +94,21 @@ OpenedStream(const std::string & path)
 {
   const auto close = [](znzFile file) { Xznzclose(&file); };
   return std::unique_ptr<znzptr, decltype(close)>(znzopen(path.c_str(), "rb", nifti_is_gzfile(path.c_str())), close);
+}
+
+/** Moves forward in steps that fit into a long, which has 32 bits on Windows. */
+bool
+Skip(znzFile file, std::size_t bytes)
+{
+  constexpr std::size_t mostPerStep = std::size_t{ 1 } << 30U;
+  for (std::size_t done = 0; done < bytes; done += mostPerStep)
+  {
+    if (znzseek(file, static_cast<long>(std::min(mostPerStep, bytes - done)), SEEK_CUR) < 0)
+    {
+      return false;
+    }
+  }
+  return true;
 }
 
 class NiftiReader : public NiftiImageIO
@@ -233,8 +250,9 @@ private:
     const auto            file = OpenedStream(m_DataPath);
     for (std::size_t plane = 0; plane < planes; ++plane)
     {
-      const std::size_t offset = m_Nifti->iname_offset + (plane * GetImageSizeInPixels() + first) * bytes;
-      const bool        found = file && znzseek(file.get(), static_cast<long>(offset), SEEK_SET) >= 0;
+      const std::size_t gap =
+        plane == 0 ? m_Nifti->iname_offset + first * bytes : (GetImageSizeInPixels() - count) * bytes;
+      const bool found = file && Skip(file.get(), gap);
       for (std::size_t done = 0; done < count; done += mostPerRead)
       {
         const std::size_t length = std::min(mostPerRead, count - done);

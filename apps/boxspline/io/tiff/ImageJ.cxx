@@ -21,7 +21,9 @@
 #include "io/Pixels.h"
 
 #include <algorithm>
+#include <cctype>
 #include <cstring>
+#include <string_view>
 
 namespace itk::boxspline::cli
 {

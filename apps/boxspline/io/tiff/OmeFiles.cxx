@@ -19,6 +19,8 @@
 
 #include "io/tiff/TiffDataSet.h"
 
+#include <iterator>
+
 namespace itk::boxspline::cli
 {
 namespace

@@ -21,6 +21,7 @@
 #include "io/tiff/OmeFiles.h"
 
 #include <algorithm>
+#include <cctype>
 
 namespace itk::boxspline::cli
 {

@@ -18,6 +18,8 @@
 #include "io/tiff/Shaped.h"
 
 #include <algorithm>
+#include <cctype>
+#include <string_view>
 
 namespace itk::boxspline::cli
 {

@@ -18,6 +18,7 @@
 #include "io/tiff/TiffDataSet.h"
 
 #include <algorithm>
+#include <cstdlib>
 #include <iomanip>
 
 namespace itk::boxspline::cli

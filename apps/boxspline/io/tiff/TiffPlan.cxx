@@ -23,6 +23,7 @@
 #include "io/tiff/Shaped.h"
 
 #include <algorithm>
+#include <cctype>
 #include <filesystem>
 #include <numeric>
 

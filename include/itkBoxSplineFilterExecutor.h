@@ -21,15 +21,20 @@
 #include "BoxSplineExport.h"
 #include "boxspline/support/ParallelExecutor.h"
 
-
 #include "itkProcessObject.h"
 
 #include <mutex>
 #include <thread>
 
-namespace itk::boxspline
+// KWStyle, as ITK 5 sets it up, wants a class in a namespace that is named just itk.
+namespace itk
 {
-/** Uses a filter's threads, reports to its observers and obeys its abort flag. */
+namespace boxspline
+{
+/** \class FilterExecutor
+ * \brief Uses a filter's threads, reports to its observers and obeys its abort flag.
+ * \ingroup BoxSpline
+ */
 class BoxSpline_EXPORT FilterExecutor : public ParallelExecutor
 {
 public:
@@ -52,6 +57,7 @@ private:
   double          m_Done{ 0 };
   double          m_Reported{ 0 };
 };
-} // namespace itk::boxspline
+} // namespace boxspline
+} // namespace itk
 
 #endif

@@ -23,7 +23,10 @@
 
 namespace itk::boxspline
 {
-/** The tiles that overlap a region. The grid is anchored to `domain`, so it is the same for every request. */
+/** \class TileGrid
+ * \brief The tiles that overlap a region. The grid is anchored to `domain`, so it is the same for every request.
+ * \ingroup BoxSpline
+ */
 class TileGrid
 {
 public:

@@ -55,7 +55,9 @@ SigmaLimit(unsigned int dimension)
 /** A Gaussian's full width at half its maximum over its sigma, which is sqrt(8 ln 2). */
 constexpr double kFwhmPerSigma = 2.3548200450309493;
 
-/** The ways to give the kernel. The first two are constant, and the others are maps with a kernel per pixel. */
+/** \class KernelForm
+ * The ways to give the kernel. The first two are constant, and the others are maps with a kernel per pixel.
+ * \ingroup BoxSpline */
 enum class KernelForm : std::uint8_t
 {
   Sigmas,

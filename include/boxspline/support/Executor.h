@@ -24,7 +24,10 @@
 
 namespace itk::boxspline
 {
-/** Runs tasks in parallel and reports their progress. */
+/** \class Executor
+ * \brief Runs tasks in parallel and reports their progress.
+ * \ingroup BoxSpline
+ */
 class Executor
 {
 public:
@@ -53,11 +56,16 @@ public:
   Advance(double share) = 0;
 };
 
-/** An executor for one step of a larger job. It scales the step's progress by `share`, its part of the job. */
+/** \class Step
+ * \brief An executor for one step of a larger job. It scales the step's progress by `share`, its part of the job.
+ * \ingroup BoxSpline
+ */
 class Step : public Executor
 {
 public:
-  /** A step inside a task must be serial, because all threads are already in use. */
+  /** \class Threads
+   * A step inside a task must be serial, because all threads are already in use.
+   * \ingroup BoxSpline */
   enum class Threads : bool
   {
     Serial,

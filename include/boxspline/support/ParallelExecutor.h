@@ -29,7 +29,10 @@
 namespace itk::boxspline
 {
 
-/** Hands tasks to several threads. If several tasks throw, the exception of the earliest one wins. */
+/** \class ParallelExecutor
+ * \brief Hands tasks to several threads. If several tasks throw, the exception of the earliest one wins.
+ * \ingroup BoxSpline
+ */
 class BoxSpline_EXPORT ParallelExecutor : public Executor
 {
 public:
@@ -57,7 +60,10 @@ private:
   unsigned int m_Workers;
 };
 
-/** Uses the calling thread and standard threads of its own, which start when a task first needs them. */
+/** \class ThreadPool
+ * \brief Uses the calling thread and standard threads of its own, which start when a task first needs them.
+ * \ingroup BoxSpline
+ */
 class BoxSpline_EXPORT ThreadPool : public ParallelExecutor
 {
 public:

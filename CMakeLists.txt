@@ -19,6 +19,7 @@ include(cmake/Warnings.cmake)
 if(ITK_SOURCE_DIR AND COMMAND itk_module_impl)
   # A remote module inside ITK's own build.
   itk_module_impl()
+  itk_module_examples()
   return()
 endif()
 
@@ -38,6 +39,7 @@ if(BoxSpline_USE_ITK AND PROJECT_IS_TOP_LEVEL AND BoxSpline_AS_ITK_MODULE AND EX
     endif()
   endforeach()
   include(ITKModuleExternal)
+  itk_module_examples()
 else()
   include(cmake/PlainProject.cmake)
 endif()

@@ -10,7 +10,17 @@ elseif(NOT TARGET BoxSpline::BoxSpline)
   find_package(BoxSpline REQUIRED)
 endif()
 find_package(ITK REQUIRED COMPONENTS ITKIOPNG ITKIOMeta ITKIONIFTI ITKIOTIFF)
-include(${ITK_USE_FILE})
+if(ITK_INTERFACE_LIBRARIES)
+  # ITK 6 keeps one list of formats for a whole build, so this asks for all, lest it shorten another program's list.
+  # Inside ITK's own build that list is not complete yet, and ITK makes it later.
+  if(NOT ITK_SOURCE_DIR)
+    find_package(ITK REQUIRED COMPONENTS ITKImageIO)
+  endif()
+  itk_generate_factory_registration(ImageIO)
+  set(ITK_LIBRARIES ${ITK_INTERFACE_LIBRARIES} ITK::ITKImageIO)
+else()
+  include(${ITK_USE_FILE})
+endif()
 
 add_executable(DepthOfField DepthOfField.cxx)
 target_link_libraries(DepthOfField PRIVATE BoxSpline::BoxSpline ${ITK_LIBRARIES})

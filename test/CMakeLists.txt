@@ -1,5 +1,6 @@
 set(BoxSplineGTests
   Definition.cxx
+  itkBaselineGTest.cxx
   itkBoxSplineBlobDetectorGTest.cxx
   itkBoxSplineEllipseGTest.cxx
   itkBoxSplineImageFunctionGTest.cxx
@@ -7,6 +8,7 @@ set(BoxSplineGTests
   itkBoxSplineOrientationGTest.cxx
   itkDenoiserGTest.cxx
   itkKernelLimitsGTest.cxx
+  itkObjectMethodsGTest.cxx
   itkPropertyGTest.cxx
   itkRadiallyUniformBoxSplineGTest.cxx
   itkRealDataGTest.cxx
@@ -32,7 +34,7 @@ endfunction()
 
 if(BoxSpline_PLAIN_PROJECT)
   if(BoxSpline_USE_ITK)
-    find_package(ITK REQUIRED COMPONENTS ITKTestKernel ITKGoogleTest ITKIOPNG ITKIONIFTI)
+    find_package(ITK REQUIRED COMPONENTS ITKTestKernel ITKGoogleTest ITKIOMeta ITKIOPNG ITKIONIFTI)
   endif()
   # ITK brings GoogleTest under either of CMake's names for it, or leaves it to the system.
   if(TARGET GTest::Main AND NOT TARGET GTest::gtest_main)
@@ -53,6 +55,9 @@ if(BoxSpline_PLAIN_PROJECT)
   target_include_directories(BoxSplineGTestDriver SYSTEM PRIVATE ${ITK_INCLUDE_DIRS})
   target_link_libraries(BoxSplineGTestDriver BoxSpline ${ITK_LIBRARIES} ${gtest})
   gtest_discover_tests(BoxSplineGTestDriver DISCOVERY_MODE PRE_TEST)
+elseif(NOT BoxSplineGTests)
+  # An ITK that was built only to wrap the module lacks the modules that these tests need.
+  return()
 else()
   itk_module_test()
   creategoogletestdriver(BoxSpline "${BoxSpline-Test_LIBRARIES}" "${BoxSplineGTests}")
@@ -66,10 +71,13 @@ set(ExternalData_SOURCE_ROOT ${CMAKE_CURRENT_SOURCE_DIR})
 set(ExternalData_BINARY_ROOT ${CMAKE_CURRENT_BINARY_DIR})
 ExternalData_Expand_Arguments(BoxSplineData samples
   DATA{Input/camera.png} DATA{Input/cell.png} DATA{Input/retina.jpg} DATA{Input/KmeansTest_T1UCharRaw.nii.gz})
+ExternalData_Expand_Arguments(BoxSplineData baselines "DATA{Baseline/,REGEX:.*[.]mha}")
 ExternalData_Add_Target(BoxSplineData SHOW_PROGRESS OFF)
 set(BoxSpline_SAMPLES ${CMAKE_CURRENT_BINARY_DIR}/Input)
 add_dependencies(BoxSplineGTestDriver BoxSplineData)
-target_compile_definitions(BoxSplineGTestDriver PRIVATE "BOXSPLINE_SAMPLES=\"${BoxSpline_SAMPLES}\"")
+file(MAKE_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/Results)
+target_compile_definitions(BoxSplineGTestDriver PRIVATE "BOXSPLINE_SAMPLES=\"${BoxSpline_SAMPLES}\""
+  "BOXSPLINE_RESULTS=\"${CMAKE_CURRENT_BINARY_DIR}/Results\"")
 
 if(BoxSpline_PLAIN_PROJECT AND BoxSpline_BUILD_PROGRAM)
   add_subdirectory(../examples examples)

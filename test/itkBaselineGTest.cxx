@@ -36,26 +36,26 @@ namespace
 {
 using namespace testing_images;
 
-constexpr itk::Size<2> kPortraitSize{ { 64, 48 } };
+constexpr itk::Size<2> kFaceSize{ { 64, 48 } };
 
 /** The share of a baseline's range by which a pixel may differ. It allows for rounding, and for nothing visible. */
 constexpr double kBaselineTolerance = 1e-4;
 
 /** The photographer's face and camera. */
 Plane::Pointer
-Portrait()
+Face()
 {
   const auto photograph = Photograph();
-  return Drawn<Plane>(kPortraitSize,
+  return Drawn<Plane>(kFaceSize,
                       [&](const auto & at) { return photograph->GetPixel({ { 170 + 2 * at[0], 100 + 2 * at[1] } }); });
 }
 
 /** The standard fixes the engine's numbers but not its distributions', so this adds up uniform noise by itself. */
 Plane::Pointer
-NoisyPortrait()
+NoisyFace()
 {
   std::minstd_rand engine;
-  return Changed(Portrait(), [&](float value) {
+  return Changed(Face(), [&](float value) {
     for (int term = 0; term < 4; ++term)
     {
       value += static_cast<float>(engine() % 17) - 8;
@@ -65,9 +65,9 @@ NoisyPortrait()
 }
 
 Plane::Pointer
-RampAcrossPortrait(double left, double right)
+RampAcrossFace(double left, double right)
 {
-  return Drawn<Plane>(kPortraitSize, [=](const auto & at) { return left + (right - left) * at[0] / kPortraitSize[0]; });
+  return Drawn<Plane>(kFaceSize, [=](const auto & at) { return left + (right - left) * at[0] / kFaceSize[0]; });
 }
 
 /** Puts the components side by side, so that any viewer shows a baseline. */
@@ -113,16 +113,16 @@ ExpectBaseline(const std::string & name, TImage * output)
 
 TEST(Baseline, BoxSplineOfTurningEllipses)
 {
-  const auto filter = Smoother(Portrait());
-  filter->SetCovarianceImage(TurningEllipses(kPortraitSize, 3, 1));
+  const auto filter = Smoother(Face());
+  filter->SetCovarianceImage(TurningEllipses(kFaceSize, 3, 1));
   ExpectBaseline("BoxSpline", filter->GetOutput());
 }
 
 TEST(Baseline, GaussianThatGathersAndThatScatters)
 {
   const auto filter = itk::SpaceVariantGaussianImageFilter<Plane>::New();
-  filter->SetInput(Portrait());
-  filter->SetSigmaImage(RampAcrossPortrait(0, 5));
+  filter->SetInput(Face());
+  filter->SetSigmaImage(RampAcrossFace(0, 5));
   filter->SetBoundary(Boundary::Reflect);
   ExpectBaseline("Gaussian", filter->GetOutput());
   filter->ScatterOn();
@@ -131,9 +131,9 @@ TEST(Baseline, GaussianThatGathersAndThatScatters)
 
 TEST(Baseline, DeconvolutionOfAGrowingBlur)
 {
-  const auto sigmas = RampAcrossPortrait(0.7, 2);
+  const auto sigmas = RampAcrossFace(0.7, 2);
   const auto blur = itk::SpaceVariantGaussianImageFilter<Plane>::New();
-  blur->SetInput(Portrait());
+  blur->SetInput(Face());
   blur->SetSigmaImage(sigmas);
   blur->SetBoundary(Boundary::Reflect);
   blur->ScatterOn();
@@ -145,7 +145,7 @@ TEST(Baseline, DeconvolutionOfAGrowingBlur)
 
 TEST(Baseline, DenoiserAtEachQuality)
 {
-  const auto filter = Denoiser(NoisyPortrait());
+  const auto filter = Denoiser(NoisyFace());
   filter->SetNoiseSigma(10);
   ExpectBaseline("DenoiserFast", filter->GetOutput());
   filter->SetQuality(Quality::Best);
@@ -155,7 +155,7 @@ TEST(Baseline, DenoiserAtEachQuality)
 TEST(Baseline, CovariancesThatFollowTheStructure)
 {
   const auto filter = itk::AnisotropyToCovarianceImageFilter<Plane>::New();
-  filter->SetInput(NoisyPortrait());
+  filter->SetInput(NoisyFace());
   filter->SetNoiseSigma(10);
   ExpectBaseline("AnisotropyToCovariance", filter->GetOutput());
 }
@@ -163,7 +163,7 @@ TEST(Baseline, CovariancesThatFollowTheStructure)
 TEST(Baseline, LevelOfPoissonNoise)
 {
   const auto filter = itk::BoxSplineNoiseLevelImageFilter<Plane>::New();
-  filter->SetInput(Portrait());
+  filter->SetInput(Face());
   filter->SetNoiseModel(NoiseModel::Poisson);
   filter->SetNoiseGain(2);
   filter->SetNoiseOffset(0);
@@ -173,8 +173,9 @@ TEST(Baseline, LevelOfPoissonNoise)
 TEST(Baseline, DirectionsAndCoherence)
 {
   const auto filter = itk::BoxSplineOrientationImageFilter<Plane>::New();
-  filter->SetInput(Portrait());
-  filter->SetSigma(3);
+  filter->SetInput(Face());
+  // At this sigma no direction is so near the y axis that rounding could flip its sign.
+  filter->SetSigma(2.5);
   ExpectBaseline("OrientationDirection", filter->GetOutput());
   ExpectBaseline("OrientationCoherence", filter->GetCoherenceOutput());
 }
@@ -182,15 +183,15 @@ TEST(Baseline, DirectionsAndCoherence)
 TEST(Baseline, MexicanHatOfGrowingRadius)
 {
   const auto filter = itk::BoxSplineMexicanHatImageFilter<Plane>::New();
-  filter->SetInput(Portrait());
-  filter->SetRadiusImage(RampAcrossPortrait(2, 6));
+  filter->SetInput(Face());
+  filter->SetRadiusImage(RampAcrossFace(2, 6));
   ExpectBaseline("MexicanHat", filter->GetOutput());
 }
 
 TEST(Baseline, RunningSums)
 {
   const auto filter = itk::BoxSplineRunningSumImageFilter<Plane>::New();
-  filter->SetInput(Portrait());
+  filter->SetInput(Face());
   ExpectBaseline("RunningSum", filter->GetOutput());
 }
 
@@ -198,8 +199,8 @@ TEST(Baseline, CovariancesOfTurningEllipses)
 {
   const auto filter = itk::EllipseToCovarianceImageFilter<Covariances<2>>::New();
   filter->SetMajorSigma(3);
-  filter->SetMinorSigmaImage(Changed(Portrait(), [](float value) { return value / 128; }));
-  filter->SetAngleImage(RampAcrossPortrait(0, itk::Math::pi));
+  filter->SetMinorSigmaImage(Changed(Face(), [](float value) { return value / 128; }));
+  filter->SetAngleImage(RampAcrossFace(0, itk::Math::pi));
   ExpectBaseline("EllipseToCovariance", filter->GetOutput());
 }
 
@@ -207,7 +208,7 @@ TEST(Baseline, RadiallyUniformKernelOfUnequalScales)
 {
   const auto source = itk::RadiallyUniformBoxSplineImageSource<Plane>::New();
   source->SetScaleVector({ 25, 20, 7, 5, 11 });
-  source->SetSize(kPortraitSize);
+  source->SetSize(kFaceSize);
   ExpectBaseline("RadiallyUniform", source->GetOutput());
 }
 } // namespace

@@ -1,6 +1,6 @@
 # Inside ITK's own build, the examples can find only the modules that were configured before this one.
 set(BoxSpline_EXAMPLE_DEPENDS)
-if(ITK_SOURCE_DIR AND BUILD_EXAMPLES)
+if(ITK_SOURCE_DIR AND (BUILD_EXAMPLES OR ITK_BUILD_EXAMPLES))
   set(BoxSpline_EXAMPLE_DEPENDS COMPILE_DEPENDS ITKIOMeta ITKIONIFTI ITKIOPNG ITKIOTIFF)
 endif()
 

@@ -31,9 +31,12 @@ def texture(rng: np.random.Generator, shape: tuple[int, ...], sigma: float | Arr
 
 
 def placed_cells(
-    rng: np.random.Generator, extent: Array, radius: float, crowded: bool = False
+    rng: np.random.Generator, extent: Array, radius: float, crowded: bool = False, giants: int = 0
 ) -> list[tuple[Array, Array]]:
-    """Centres, and matrices that turn the unit ball into each cell. Some come as overlapping pairs, and crowded ones touch."""
+    """Centres, and matrices that turn the unit ball into each cell.
+
+    Some come as overlapping pairs, and crowded ones touch. The first are the giants, far larger than the rest.
+    """
     dimension = len(extent)
     spread = rng.choice([1, 1.2, 1.5, 2.6])
     longest = rng.choice([1, 1.3, 1.8, 4.5 if dimension == 2 else 2.5])
@@ -41,11 +44,11 @@ def placed_cells(
     tries = int(between(rng, 0.03, 2 if dimension == 2 else 8) * np.prod(extent / (2 * radius))) + 1
     squeeze = rng.uniform(0.75, 0.95) if crowded else 1
     cells: list[tuple[Array, Array]] = []
-    for _ in range(1200 if crowded else min(tries, 600)):
+    for _ in range(giants + (1200 if crowded else min(tries, 600))):
         lengths = np.array([max(rng.uniform(0, 1.5 * longest), 1), *rng.uniform(1, longest**0.2, dimension - 1)]).clip(
             1, longest
         )
-        size = max(radius * between(rng, 1 / spread, spread), 2)
+        size = max(radius * (between(rng, 2, 6) if len(cells) < giants else between(rng, 1 / spread, spread)), 2)
         shape = (
             special_ortho_group.rvs(dimension, random_state=rng) * lengths * size / lengths.prod() ** (1 / dimension)
         )
@@ -78,8 +81,9 @@ def drawn_field(rng: np.random.Generator, dimension: int) -> Field:
     # In a tissue or a spheroid the cells fill the field, and only a dimmer rim parts them.
     crowded = rng.random() < (0.4 if dimension == 3 else 0.08 * (radius > 8))
     dimming = rng.uniform(0.2, 0.7) * crowded
+    giants = rng.integers(1, 5) if dimension == 2 and radius < 14 and rng.random() < 0.3 else 0
     sizes = []
-    for number, (centre, matrix) in enumerate(placed_cells(rng, spacing * shape, radius, crowded), 1):
+    for number, (centre, matrix) in enumerate(placed_cells(rng, spacing * shape, radius, crowded, giants), 1):
         sizes.append(abs(np.linalg.det(matrix)) ** (1 / dimension))
         reach = 2 * np.linalg.norm(matrix, axis=1)
         box = tuple(
@@ -119,7 +123,7 @@ def drawn_field(rng: np.random.Generator, dimension: int) -> Field:
     noise = texture(rng, shape, rng.choice([0, 0, 0.7, 1.2]) * np.array([0, 1, 1][-dimension:]))
     pixels += rng.choice([0, 1, 1, 1, 1]) * between(rng, 0.01, 0.3 * faintest**0.7) * noise
 
-    low, high = np.percentile(sizes, [5, 95])
+    low, high = np.percentile(sizes[giants:] or sizes, [5, 95])
     low, high = sorted([low * between(rng, 0.4, 1.2), high * between(rng, 0.8, 2.2)])
     return Field(pixels.astype(np.float32), labels, (max(low, 1), max(high, 1)), False, tuple(spacing))
 

@@ -242,6 +242,15 @@ TEST(Detector, CountsALongNucleusOnceAndGivesItsAxes)
   }
 }
 
+TEST(Detector, AFewFaintRipplesDoNotHideALoneCell)
+{
+  std::vector<Blob> blobs{ { { 128, 128, 0 }, 20, 100 } };
+  const Image       cell = Scene(kField, blobs);
+  const Image       ripples = Grain(kField, 3, 8, 1);
+  const Image       image = Drawn(kField, [&](const Coordinates & at) { return cell(at) + ripples(at); });
+  Matched(blobs, DetectedIn(image, WithRadii(10, 30)).blobs);
+}
+
 TEST(Detector, GivesTheAxesOfAnEllipsoid)
 {
   const std::vector<Blob> cells{ { { 17.2, 25.7, 16.4 }, 7, 100, Elongated(2.25, 0.5) } };

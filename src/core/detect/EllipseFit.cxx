@@ -33,6 +33,8 @@ constexpr double kStepAcross = 0.14;
 /** An edge counts for less the further it lies from the outline. */
 constexpr std::array<float, kSamplesAcross - 1> kNearness{ 0.5F, 0.75F, 0.93F, 1, 0.93F, 0.75F, 0.5F };
 constexpr int                                   kMostMoves = 9;
+/** A seed that grows by this much lay in a long blob, whose tips take twice the moves to reach. */
+constexpr double kGrowthOfLongBlob = 2;
 /** A move below this share of the radius ends the fit. */
 constexpr double kSettled = 0.025;
 /** Edges that lie further off than this, in radii, may be a neighbour's. The first moves only mend the seed's size. */
@@ -42,7 +44,7 @@ constexpr double kLastTolerance = 0.12;
 constexpr double kInertia = 0.012;
 /** Beyond these the ellipse is following a fibre or an edge, or has shrunk onto a speck. */
 constexpr double kLargestElongation = 7;
-constexpr double kLargestGrowth = 2.6;
+constexpr double kLargestGrowth = 2.8;
 
 /** The profile along each ray has this many steps to the outline, and as many beyond it. */
 constexpr int kRim = 7;
@@ -120,8 +122,8 @@ struct PerRay
   }
 };
 
-/** The root mean square of the places where a profile falls, in radii. For a blurred disc that is sqrt(r^2 + 2
- * sigma^2), as is the radius at which the hat responds most. So a soft blob gets its full size, and not that of its
+/** The root mean square of the places where a profile falls, in radii. For a disc that is its radius, and for a
+ * Gaussian spot the radius at which the hat responds most. So a soft blob gets its full size, and not that of its
  * steepest ring. */
 double
 RadiusOfFall(const Profile & profile)
@@ -140,6 +142,17 @@ RadiusOfFall(const Profile & profile)
     }
   }
   return total > 0 ? std::sqrt(squares / total) / kRim : 1;
+}
+
+/** Whether an ellipse only leans on the rim of a larger, flat object. It then has no outline on one side, and the hat
+ * gives it about half of what it gives a disc. */
+bool
+LiesOnPlateau(const Candidate & candidate)
+{
+  constexpr float  flat = 0.05F;
+  constexpr double responseOfRim = 0.42;
+  return candidate.traits.weakestFall < flat && candidate.traits.roughness < flat &&
+         candidate.response < responseOfRim * candidate.Contrast();
 }
 } // namespace
 
@@ -166,7 +179,7 @@ EllipseFit::Around(const Candidate & seed)
   {
     candidate.shape[axis][axis] = seed.radius;
   }
-  for (int move = 0; move < kMostMoves; ++move)
+  for (int move = 0; move < kMostMoves * (candidate.radius > kGrowthOfLongBlob * seed.radius ? 2 : 1); ++move)
   {
     FindEdges(candidate);
     const double moved = MoveToEdges(candidate, std::max(kFirstTolerance / (1 + move), kLastTolerance));
@@ -182,7 +195,8 @@ EllipseFit::Around(const Candidate & seed)
   const BlobAxes axes = AxesOfBlob(candidate, dimension);
   const double   elongation = axes.lengths[0] / axes.lengths[dimension - 1];
   candidate.traits.elongation = static_cast<float>(std::log(elongation));
-  return elongation < kLargestElongation && Describe(candidate) ? std::optional(candidate) : std::nullopt;
+  const bool mayBeBlob = elongation < kLargestElongation && Describe(candidate) && !LiesOnPlateau(candidate);
+  return mayBeBlob ? std::optional(candidate) : std::nullopt;
 }
 
 EllipseFit::Vector
@@ -430,8 +444,9 @@ EllipseFit::Describe(Candidate & candidate)
   traits.pedestal = (outside - lowest.MeanOfLowest(4)) / contrast;
   traits.visibility = count / static_cast<float>(m_Rays.size());
 
-  const double size =
-    std::sqrt(std::max(std::pow(RadiusOfFall(mean), 2) - 2 * m_Image.blur / std::pow(candidate.radius, 2), 0.5));
+  // Our own smoothing widens a soft spot, and is taken off. It draws a ball's edge inward by as much.
+  const double widening = m_Detection.dimension == 2 ? m_Image.blur / std::pow(candidate.radius, 2) : 0;
+  const double size = std::sqrt(std::max(std::pow(RadiusOfFall(mean), 2) - widening, 0.5));
   candidate.radius *= size;
   for (unsigned int axis = 0; axis < m_Detection.dimension; ++axis)
   {

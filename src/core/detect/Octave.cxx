@@ -37,6 +37,10 @@ constexpr float kRoundOffShare = 4e-6F;
 /** A peak is no seed if the hat of the next radius, up or down, is this much higher there. The flanks of a blob over
  * the radii are kept, because one of a pair has no top of its own. */
 constexpr float kSteepestFlank = 1.2F;
+/** A sliver that a mask has left shows less than this share of its outline, and its centre is within this many radii of
+ * the mask. */
+constexpr float  kVisibilityOfSliver = 0.6F;
+constexpr double kDepthOfSliver = 0.3;
 
 Cells
 CellsFor(const Detection & detection, const Region & whole, double length)
@@ -264,6 +268,32 @@ Octave::Seeds(const Source & source, const Region & tile, const NoiseFloor & flo
   return seeds;
 }
 
+bool
+Octave::IsMasked(const Candidate & candidate, const Source & source) const
+{
+  const auto isMissing = [&](unsigned int axis, double radii) {
+    const auto &   centre = candidate.centre;
+    const Region & whole = m_HatCells.whole;
+    Coordinates    pixel{ std::lround(centre[0]), std::lround(centre[1]), std::lround(centre[2]) };
+    pixel[axis] =
+      std::clamp<std::ptrdiff_t>(std::lround(centre[axis] + radii * candidate.radius / m_Detection.spacing[axis]),
+                                 whole.begin[axis],
+                                 whole.end[axis] - 1);
+    double value = 0;
+    source.ReadPoints(0, &pixel, 1, &value);
+    return !std::isfinite(value);
+  };
+  // The fit draws the centre of a sliver to the side that it sees, so the true one lies under the mask.
+  for (unsigned int axis = 0; axis < m_Detection.dimension && candidate.traits.visibility < kVisibilityOfSliver; ++axis)
+  {
+    if (isMissing(axis, -kDepthOfSliver) || isMissing(axis, kDepthOfSliver))
+    {
+      return true;
+    }
+  }
+  return isMissing(0, 0);
+}
+
 std::vector<Candidate>
 Octave::Search(const Source & source, const Region & tile, const NoiseFloor & floor, Executor & executor) const
 {
@@ -287,17 +317,9 @@ Octave::Search(const Source & source, const Region & tile, const NoiseFloor & fl
     {
       continue;
     }
-    if (std::optional<Candidate> candidate = fit.Around(seed))
+    if (const std::optional<Candidate> candidate = fit.Around(seed); candidate && !IsMasked(*candidate, source))
     {
-      double            value = 0;
-      const auto &      centre = candidate->centre;
-      const Coordinates pixel{ std::lround(centre[0]), std::lround(centre[1]), std::lround(centre[2]) };
-      source.ReadPoints(0, &pixel, 1, &value);
-
-      if (std::isfinite(value))
-      {
-        found.Add(*candidate);
-      }
+      found.Add(*candidate);
     }
     executor.Advance(0);
   }

@@ -41,6 +41,10 @@ public:
   Search(const Source & source, const Region & tile, const NoiseFloor & floor, Executor & executor) const;
 
 private:
+  /** Whether a candidate's centre is a missing pixel. */
+  bool
+  IsMasked(const Candidate & candidate, const Source & source) const;
+
   double
   RadiusAt(double step) const;
 

@@ -42,25 +42,21 @@ PopulationOf(const std::vector<Candidate> & candidates, const Detection & detect
   std::vector<double> neatness(candidates.size());
   std::transform(candidates.begin(), candidates.end(), neatness.begin(), NeatnessOf);
   // Neat, strong and large candidates weigh most, so that many specks do not set the standard.
-  std::vector<double> weights;
-  std::transform(candidates.begin(),
-                 candidates.end(),
-                 neatness.begin(),
-                 std::back_inserter(weights),
-                 [](const Candidate & each, double neat) { return neat * neat * each.Contrast() * each.radius; });
   const std::vector<std::size_t> distinct = BestWithoutOverlaps(candidates, neatness, -1, detection);
-  // No weight exceeds the third highest, so that one or two glints do not set it either.
-  std::vector<double> highest(std::min<std::size_t>(3, distinct.size() / 2 + 1));
-  std::vector<double> ofDistinct(distinct.size());
-  std::transform(distinct.begin(), distinct.end(), ofDistinct.begin(), [&](std::size_t n) { return weights[n]; });
-  std::partial_sort_copy(ofDistinct.begin(), ofDistinct.end(), highest.begin(), highest.end(), std::greater<>());
+  const auto strengthOf = [&](std::size_t n) { return candidates[n].Contrast() * candidates[n].radius; };
+  // No strength counts for more than the third highest, so that one or two glints do not set it either.
+  std::vector<double> strengths(distinct.size());
+  std::transform(distinct.begin(), distinct.end(), strengths.begin(), strengthOf);
+  std::sort(strengths.begin(), strengths.end(), std::greater<>());
+  const double cap = strengths[std::min<std::size_t>(2, strengths.size() / 2)];
+  const auto   weightOf = [&](std::size_t n) { return neatness[n] * neatness[n] * std::min(strengthOf(n), cap); };
 
   const auto median = [&](const auto & valueOf) {
     std::vector<std::pair<double, double>> values;
     double                                 half = 0;
     for (const std::size_t n : distinct)
     {
-      half += values.emplace_back(std::invoke(valueOf, candidates[n]), std::min(weights[n], highest.back())).second / 2;
+      half += values.emplace_back(std::invoke(valueOf, candidates[n]), weightOf(n)).second / 2;
     }
     std::sort(values.begin(), values.end());
     return std::find_if(

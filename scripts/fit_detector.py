@@ -20,7 +20,7 @@ from boxspline import _core
 from boxspline._pieces import Place, core_image
 
 UNITS = 24
-STEPS = 20000
+STEPS = 60000
 BATCH = 1024
 
 

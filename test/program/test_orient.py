@@ -42,7 +42,7 @@ def test_a_nifti_volume_gives_nifti_directions_in_its_own_place():
 def test_dicom_is_not_left_to_round_the_angles():
     scan = get_testdata_file("CT_small.dcm")
     refuses(["orient", scan, "angles.dcm", "--sigma", 2], "angles.dcm", "does not hold directions")
-    refuses(["orient", scan, "angles/", "--sigma", 2], "angles/", "no fractions")
+    refuses(["orient", scan, "angles/", "--sigma", 2], "angles/", "does not hold directions")
 
 
 @pytest.mark.parametrize("shape", [(500, 60), (130, 20, 24)])

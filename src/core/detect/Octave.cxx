@@ -37,10 +37,10 @@ constexpr float kRoundOffShare = 4e-6F;
 /** A peak is no seed if the hat of the next radius, up or down, is this much higher there. The flanks of a blob over
  * the radii are kept, because one of a pair has no top of its own. */
 constexpr float kSteepestFlank = 1.2F;
-/** A sliver that a mask has left shows less than this share of its outline, and its centre is within this many radii of
- * the mask. */
-constexpr float  kVisibilityOfSliver = 0.6F;
-constexpr double kDepthOfSliver = 0.3;
+/** A sliver that a mask has left has an edge on less than this share of its outline, and its centre lies within this
+ * many radii of the mask. */
+constexpr float  kOutlineOfSliver = 0.6F;
+constexpr double kDepthOfSliver = 0.5;
 
 Cells
 CellsFor(const Detection & detection, const Region & whole, double length)
@@ -284,7 +284,8 @@ Octave::IsMasked(const Candidate & candidate, const Source & source) const
     return !std::isfinite(value);
   };
   // The fit draws the centre of a sliver to the side that it sees, so the true one lies under the mask.
-  for (unsigned int axis = 0; axis < m_Detection.dimension && candidate.traits.visibility < kVisibilityOfSliver; ++axis)
+  const bool lacksOutline = candidate.traits.visibility * candidate.traits.support < kOutlineOfSliver;
+  for (unsigned int axis = 0; lacksOutline && axis < m_Detection.dimension; ++axis)
   {
     if (isMissing(axis, -kDepthOfSliver) || isMissing(axis, kDepthOfSliver))
     {

@@ -48,7 +48,7 @@ PopulationOf(const std::vector<Candidate> & candidates, const Detection & detect
   std::vector<double> strengths(distinct.size());
   std::transform(distinct.begin(), distinct.end(), strengths.begin(), strengthOf);
   std::sort(strengths.begin(), strengths.end(), std::greater<>());
-  const double cap = strengths[std::min<std::size_t>(2, strengths.size() / 2)];
+  const double cap = strengths[std::min<std::size_t>(2, (strengths.size() - 1) / 2)];
   const auto   weightOf = [&](std::size_t n) { return neatness[n] * neatness[n] * std::min(strengthOf(n), cap); };
 
   const auto median = [&](const auto & valueOf) {

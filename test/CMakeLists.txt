@@ -25,6 +25,16 @@ set(BoxSpline_TEST_OPTIONS "" CACHE STRING "Compiler options for the tests alone
 mark_as_advanced(BoxSpline_TEST_SOURCES BoxSpline_TEST_OPTIONS)
 list(FILTER BoxSplineGTests INCLUDE REGEX "${BoxSpline_TEST_SOURCES}")
 
+# ITK 5.2's test of the headers includes each .hxx by itself. Ours follow the later ITKs, and rely on their .h.
+if(ITK_VERSION_MAJOR EQUAL 5 AND ITK_VERSION_MINOR LESS 3)
+  file(GLOB headers ${BoxSpline_SOURCE_DIR}/include/itk*.h)
+  set(number 1)
+  while(TARGET BoxSplineHeaderTest${number})
+    target_precompile_headers(BoxSplineHeaderTest${number} PRIVATE ${headers})
+    math(EXPR number "${number} + 1")
+  endwhile()
+endif()
+
 function(boxspline_test_options target)
   boxspline_warn(${target})
   # The tests are mostly templates that run once; optimising them harder only slows the build.

@@ -26,6 +26,9 @@
 #include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
+#include <iterator>
+#include <tuple>
+
 namespace itk::boxspline::python
 {
 namespace

@@ -24,9 +24,9 @@ namespace core_tests
 namespace
 {
 /** Beads under a blur that widens along x, with photon noise. */
-struct Scene
+struct Problem
 {
-  Scene(const Grid & grid, Boundary boundary, double background = 0)
+  Problem(const Grid & grid, Boundary boundary, double background = 0)
     : job(GaussianJob(
         Image(grid),
         RoundKernels(grid, [&](double x, double) { return 0.8 + 1.5 * x / static_cast<double>(grid.Size(0)); }),
@@ -87,79 +87,79 @@ struct Scene
 
 /** 2% of the result's RMS is 0.17 dB at most. */
 void
-ExpectExact(const Scene & scene)
+ExpectExact(const Problem & problem)
 {
-  const Image exact = scene.Exact();
-  EXPECT_LT(RootMeanSquareError(scene.Run(), exact), 0.02 * RootMeanSquareError(Image(exact.grid), exact));
+  const Image exact = problem.Exact();
+  EXPECT_LT(RootMeanSquareError(problem.Run(), exact), 0.02 * RootMeanSquareError(Image(exact.grid), exact));
 }
 } // namespace
 
 TEST(Deconvolution, MatchesTheExactMatrixUnderEveryBoundary)
 {
-  UnderEveryBoundary([](Boundary boundary) { ExpectExact(Scene({ 60, 40 }, boundary)); });
+  UnderEveryBoundary([](Boundary boundary) { ExpectExact(Problem({ 60, 40 }, boundary)); });
 }
 
 TEST(Deconvolution, MatchesTheExactMatrixWithABackgroundAndAMask)
 {
   for (const Grid & grid : { Grid{ 700 }, Grid{ 60, 40 }, Grid{ 15, 12, 11 } })
   {
-    Scene scene(grid, Boundary::Reflect, 500);
-    ExpectExact(scene);
-    scene.job.mask = RandomMask(grid, 2);
-    ExpectExact(scene);
+    Problem problem(grid, Boundary::Reflect, 500);
+    ExpectExact(problem);
+    problem.job.mask = RandomMask(grid, 2);
+    ExpectExact(problem);
   }
 }
 
 TEST(Deconvolution, AccelerationGetsFurtherThanThreeTimesTheIterations)
 {
-  Scene scene({ 140, 60 }, Boundary::Reflect);
-  scene.settings.iterations = 90;
-  const double plain = RootMeanSquareError(scene.Run(), scene.truth);
-  EXPECT_LT(plain, 0.9 * RootMeanSquareError(scene.job.input, scene.truth));
-  scene.settings = { 30, 0, true };
-  const Image accelerated = scene.Run();
-  EXPECT_LT(RootMeanSquareError(accelerated, scene.truth), plain);
-  EXPECT_TRUE(AreIdentical(scene.Run(3), accelerated));
+  Problem problem({ 140, 60 }, Boundary::Reflect);
+  problem.settings.iterations = 90;
+  const double plain = RootMeanSquareError(problem.Run(), problem.truth);
+  EXPECT_LT(plain, 0.9 * RootMeanSquareError(problem.job.input, problem.truth));
+  problem.settings = { 30, 0, true };
+  const Image accelerated = problem.Run();
+  EXPECT_LT(RootMeanSquareError(accelerated, problem.truth), plain);
+  EXPECT_TRUE(AreIdentical(problem.Run(3), accelerated));
 }
 
 TEST(Deconvolution, MissingPixelsCarryNoWeightAndTheRestIsNeverNegative)
 {
   const Grid grid{ 60, 40 };
-  Scene      scene(grid, Boundary::Reflect);
-  scene.settings.accelerate = true;
-  scene.job.input = RandomImage(grid, 1, -100, 100);
-  scene.job.mask = Drawn(grid, [](const Coordinates & at) { return at[0] < 25 && at[1] != 20; });
-  Image expected = scene.Run();
+  Problem    problem(grid, Boundary::Reflect);
+  problem.settings.accelerate = true;
+  problem.job.input = RandomImage(grid, 1, -100, 100);
+  problem.job.mask = Drawn(grid, [](const Coordinates & at) { return at[0] < 25 && at[1] != 20; });
+  Image expected = problem.Run();
   ForEachPixel(grid, [&](const Coordinates & at) {
-    if (scene.job.mask(at) == 0)
+    if (problem.job.mask(at) == 0)
     {
-      expected(at) = scene.job.input(at) = at[0] % 2 == 0 ? kNaN : HUGE_VAL;
+      expected(at) = problem.job.input(at) = at[0] % 2 == 0 ? kNaN : HUGE_VAL;
     }
     ASSERT_FALSE(expected(at) < 0);
   });
-  scene.job.mask = {};
-  EXPECT_TRUE(AreIdentical(scene.Run(), expected));
+  problem.job.mask = {};
+  EXPECT_TRUE(AreIdentical(problem.Run(), expected));
 }
 
 TEST(Deconvolution, FlatImagesOfAnyMagnitudeStayFlatUnderAFlatBlur)
 {
-  Scene scene({ 20, 15 }, Boundary::Reflect);
-  scene.job = GaussianJob(scene.job.input, RoundKernels(scene.truth.grid, [](double, double) { return 0.9; }), 1);
+  Problem problem({ 20, 15 }, Boundary::Reflect);
+  problem.job = GaussianJob(problem.job.input, RoundKernels(problem.truth.grid, [](double, double) { return 0.9; }), 1);
   for (const double value : { 0.0, 1e-200, 1e200 })
   {
-    scene.job.input = Image(scene.truth.grid, 2, value);
-    EXPECT_TRUE(AreClose(scene.Run(), scene.job.input, 1e-4 * value));
+    problem.job.input = Image(problem.truth.grid, 2, value);
+    EXPECT_TRUE(AreClose(problem.Run(), problem.job.input, 1e-4 * value));
   }
 }
 
 TEST(Deconvolution, RefusesBadSettingsAndKernels)
 {
-  Scene scene({ 20, 15 }, Boundary::Reflect);
-  scene.job.map({ 2, 7, 0 }) = kNaN;
-  EXPECT_TRUE(Refuses([&] { scene.Run(); }, "at pixel [2, 7]"));
-  scene.settings.background = -1;
-  EXPECT_TRUE(Refuses([&] { scene.Run(); }, "Background is -1"));
-  scene.settings.iterations = 0;
-  EXPECT_TRUE(Refuses([&] { scene.Run(); }, "NumberOfIterations is 0"));
+  Problem problem({ 20, 15 }, Boundary::Reflect);
+  problem.job.map({ 2, 7, 0 }) = kNaN;
+  EXPECT_TRUE(Refuses([&] { problem.Run(); }, "at pixel [2, 7]"));
+  problem.settings.background = -1;
+  EXPECT_TRUE(Refuses([&] { problem.Run(); }, "Background is -1"));
+  problem.settings.iterations = 0;
+  EXPECT_TRUE(Refuses([&] { problem.Run(); }, "NumberOfIterations is 0"));
 }
 } // namespace core_tests

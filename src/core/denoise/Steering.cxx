@@ -62,7 +62,7 @@ SteerRowIn(const Image & tensor, const Coordinates & start, const Steering & ste
   {
     const std::ptrdiff_t              length = std::min(stretch * kFloatLanes, count - first);
     const std::ptrdiff_t              vectors = (length + kFloatLanes - 1) / kFloatLanes;
-    Eigensystem<FloatTag, VDimension> eigen[stretch];
+    Eigensystem<FloatTag, VDimension> eigen[stretch]{};
     Floats                            sigmas[stretch][VDimension];
     for (std::ptrdiff_t n = 0; n < vectors; ++n)
     {

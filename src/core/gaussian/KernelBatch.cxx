@@ -258,7 +258,7 @@ template <unsigned int VDimension>
 KernelBounds
 BoundsIn(const KernelRow & row, std::ptrdiff_t count, const double * sizes, SizeRange range)
 {
-  LaneBounds<VDimension> lanes;
+  LaneBounds<VDimension> lanes{};
   for (std::ptrdiff_t n = 0; n < count; n += kLanes)
   {
     const Doubles size = Read(sizes + n);
@@ -306,7 +306,7 @@ CornerBoundsIn(const KernelRow & row, std::ptrdiff_t blocks, const double * size
   {
     const auto cornerAt = [&](std::ptrdiff_t corner)
                             HWY_ATTR { return Symmetric<VDimension>::At(row.covariance, corner * blocks + block); };
-    LaneBounds<VDimension> lanes;
+    LaneBounds<VDimension> lanes{};
     for (std::ptrdiff_t corner = 0; corner < 1 << VDimension; ++corner)
     {
       lanes.Include(cornerAt(corner), Read(sizes + corner * blocks + block), InRow(kLanes));
@@ -353,7 +353,7 @@ FactoriseIn(const KernelRow & row, std::ptrdiff_t count, const Patch & patch, co
 {
   using Matrix = Symmetric<VDimension>;
   const auto arrays = row.covariance;
-  Matrix     mean;
+  Matrix     mean{};
   for (unsigned int i = 0, k = 0; i < VDimension; ++i)
   {
     for (unsigned int j = i; j < VDimension; ++j, ++k)

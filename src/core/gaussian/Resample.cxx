@@ -17,6 +17,8 @@
  *=========================================================================*/
 #include "gaussian/Resample.h"
 
+#include "simd/Targets.h"
+
 #include <algorithm>
 #include <array>
 #include <cmath>

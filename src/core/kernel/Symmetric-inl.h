@@ -52,7 +52,7 @@ struct Symmetric
   static HWY_INLINE Symmetric
   At(const TRows & rows, std::ptrdiff_t x)
   {
-    Symmetric matrix;
+    Symmetric matrix{};
     HWY_UNROLL(6)
     for (unsigned int k = 0; k < Components; ++k)
     {
@@ -86,7 +86,7 @@ struct Symmetric
   HWY_INLINE Symmetric
   Affine(Doubles factor, Doubles shift) const
   {
-    Symmetric result;
+    Symmetric result{};
     for (unsigned int i = 0, k = 0; i < VDimension; ++i)
     {
       for (unsigned int j = i; j < VDimension; ++j, ++k)

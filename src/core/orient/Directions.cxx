@@ -121,7 +121,7 @@ StoreDirectionsIn(const Image &             tensor,
   {
     const std::ptrdiff_t              length = std::min(stretch * kFloatLanes, row.end[0] - start[0]);
     const std::ptrdiff_t              vectors = (length + kFloatLanes - 1) / kFloatLanes;
-    Eigensystem<FloatTag, VDimension> eigen[stretch];
+    Eigensystem<FloatTag, VDimension> eigen[stretch]{};
     for (std::ptrdiff_t n = 0; n < vectors; ++n)
     {
       Floats matrix[CovarianceComponents(VDimension)];

@@ -34,6 +34,7 @@ namespace itk::boxspline::HWY_NAMESPACE
 {
 namespace hn = hwy::HWY_NAMESPACE;
 
+// Declare a struct of vectors with braces. GCC cannot compile its implicit constructor for NEON.
 using DoubleTag = hn::CappedTag<double, 8>;
 using Doubles = hn::Vec<DoubleTag>;
 using LaneMask = hn::Mask<DoubleTag>;

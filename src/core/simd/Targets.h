@@ -70,4 +70,8 @@ VariantFor([[maybe_unused]] TOfFloats ofFloats, [[maybe_unused]] TOfDoubles ofDo
 
 } // namespace itk::boxspline
 
+#ifdef HWY_TARGETS
+#  error "Include simd/Targets.h first: Highway has already chosen its instruction sets."
+#endif
+
 #endif

@@ -18,6 +18,7 @@
 #include "spline2d/Means.h"
 
 #include "image/Source.h"
+#include "simd/Targets.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "spline2d/Means.cxx"

@@ -110,7 +110,7 @@ PlaceVertices(const Block & first, const Block & last, std::int32_t e, std::int3
   const hn::RebindToSigned<FloatTag> integers;
   for (std::ptrdiff_t lane = 0; lane < kPlaced; lane += kFloatLanes)
   {
-    ExactLength h[4];
+    ExactLength h[4]{};
     HWY_UNROLL(4)
     for (int k = 0; k < 4; ++k)
     {

@@ -155,7 +155,7 @@ WriteWidenedTriangles(const Symmetric<3> & covariance,
     const Doubles values[3] = { hn::Max(eigen.values[0], floor),
                                 hn::Max(eigen.values[1], floor),
                                 hn::Max(eigen.values[2], floor) };
-    Symmetric<3>  widened;
+    Symmetric<3>  widened{};
     for (unsigned int i = 0, k = 0; i < 3; ++i)
     {
       for (unsigned int j = i; j < 3; ++j, ++k)

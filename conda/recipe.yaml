@@ -23,6 +23,8 @@ requirements:
     - ${{ compiler("cxx") }}
     - ${{ stdlib("c") }}
     - cmake >=3.22.1
+    - if: unix
+      then: make
     - ninja
   host:
     - cli11

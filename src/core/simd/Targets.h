@@ -40,7 +40,7 @@
   HWY_EXPORT(name##Floats);    \
   HWY_EXPORT(name##Doubles)
 #define BOXSPLINE_DISPATCH(name, T) \
-  ::itk::boxspline::VariantFor<T>(&HWY_DYNAMIC_DISPATCH(name##Floats), &HWY_DYNAMIC_DISPATCH(name##Doubles))
+  ::itk::boxspline::VariantFor<T>(HWY_DYNAMIC_DISPATCH(name##Floats), HWY_DYNAMIC_DISPATCH(name##Doubles))
 
 
 namespace itk::boxspline

@@ -51,7 +51,7 @@ tests:
       - boxspline smooth ramp.png smooth.tif --sigma 8 2 --angle 30
       - boxspline info smooth.tif
   - requirements:
-      run: [pytest]
+      run: [pytest, scipy]
     files:
       source: [python/tests/, test/program/program.py]
     script:

@@ -1,7 +1,12 @@
 # Every module, so that each format that this ITK has is registered.
 find_package(ITK REQUIRED)
 find_package(TIFF REQUIRED)
-include(${ITK_USE_FILE})
+if(ITK_INTERFACE_LIBRARIES)
+  itk_generate_factory_registration(ImageIO)
+  set(ITK_LIBRARIES ${ITK_INTERFACE_LIBRARIES} ITK::ITKImageIO)
+else()
+  include(${ITK_USE_FILE})
+endif()
 include_directories(SYSTEM ${ITK_INCLUDE_DIRS})
 
 add_library(boxspline-sources INTERFACE)

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 from distributed import Client, LocalCluster
 from PIL import Image
-from program import ROOT, SAMPLES, noise
+from program import ROOT, SAMPLES, field_of_discs, noise
 from scipy import ndimage
 
 import boxspline
@@ -91,9 +91,9 @@ def test_volumes_and_batches_are_measured_as_wholes():
 
 
 def test_detection_in_chunks_equals_the_whole():
-    image = noisy_photograph((5, 1))
+    image = field_of_discs(21, 3)
     blobs = boxspline.detect_blobs(image, 4, 12)
-    assert len(blobs) > 20
+    assert len(blobs) == 3 * 21 * 3
     assert np.array_equal(boxspline.detect_blobs(da.from_array(image, 300), 4, 12), blobs)
 
 

@@ -9,7 +9,7 @@ import pytest
 import SimpleITK
 import xarray
 from PIL import Image
-from program import PROGRAM, SAMPLES, filtered, noise, read_mha, readme_block, run, write_mha
+from program import PROGRAM, SAMPLES, field_of_discs, filtered, noise, read_mha, readme_block, run, write_mha
 
 import boxspline
 from boxspline import Ellipse
@@ -53,22 +53,22 @@ def test_denoising_matches_the_program(shape, options):
 
 
 def test_detection_matches_the_program():
-    run("detect", SAMPLES / "camera.png", "blobs.csv", "--radius", 4, 12)
-    blobs = boxspline.detect_blobs(Image.open(SAMPLES / "camera.png"), 4, 12)
-    assert len(blobs) > 20
+    Image.fromarray(field_of_discs(3, 3).astype("u1")).save("in.png")
+    run("detect", "in.png", "blobs.csv", "--radius", 4, 12)
+    blobs = boxspline.detect_blobs(Image.open("in.png"), 4, 12)
+    assert len(blobs) == 27
     assert np.allclose(blobs[:, [1, 0, 2, 3]], np.loadtxt("blobs.csv", delimiter=",", skiprows=1), rtol=1e-5)
 
 
 def test_own_radii_ellipses_and_labels_match_the_program(caplog):
-    said = run("detect", SAMPLES / "camera.png", "blobs.csv", "--ellipses", "--labels", "labels.png").stdout
+    image = field_of_discs(3, 3)
+    said = run("detect", write_mha("in.mha", image), "blobs.csv", "--ellipses", "--labels", "labels.png").stdout
     with caplog.at_level("INFO", "boxspline"):
-        blobs, labels = boxspline.detect_blobs(
-            np.asarray(Image.open(SAMPLES / "camera.png")), ellipses=True, labels=True
-        )
+        blobs, labels = boxspline.detect_blobs(image, ellipses=True, labels=True)
     assert caplog.messages[0].removeprefix("searched ") in said
     table = np.loadtxt("blobs.csv", delimiter=",", skiprows=1)
     assert np.allclose(blobs[:, [1, 0, 2, 3, 4, 5, 6]], table, rtol=1e-5)
-    assert labels.max() == len(blobs) > 1
+    assert labels.max() == len(blobs) == 27
     assert np.array_equal(labels, Image.open("labels.png"))
 
 

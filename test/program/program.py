@@ -96,6 +96,11 @@ def noise(shape, dtype="f4"):
     return np.random.default_rng(0).uniform(0, 255, shape).astype(dtype)
 
 
+def field_of_discs(rows, columns):
+    """Three discs in each block of 120 x 160 pixels."""
+    return np.tile(discs((30, 30), (75, 90), (130, 45)), (rows, columns))
+
+
 def discs(*centres):
     y, x = np.indices((120, 160))
     return (noise((120, 160)) / 10 + sum(100 * (np.hypot(x - cx, y - cy) < 10) for cx, cy in centres)).astype("f4")

@@ -179,9 +179,12 @@ def test_bmp_holds_grey():
     assert np.array_equal(pixels_of("out.bmp"), PICTURE[:, :61])
 
 
-def test_cmyk_jpeg_is_refused():
+def test_cmyk_jpeg_becomes_rgb_or_is_refused():
     Image.fromarray(COLOURS).convert("CMYK").save("in.jpg")
-    refuses_to_read("in.jpg", "CMYK", "RGB")
+    if "ITK 5.2" in run("--version").stdout:
+        refuses_to_read("in.jpg", "CMYK", "RGB")
+    else:
+        assert pixels_of("in.jpg") == pytest.approx(np.asarray(Image.open("in.jpg").convert("RGB"), float), abs=2)
 
 
 @pytest.mark.parametrize("name", ["o.dcm", "o.gipl"])

@@ -128,8 +128,13 @@ public:
     {
       SetFileName(partner.get());
     }
-    NiftiImageIO::ReadImageInformation();
     m_Nifti.reset(nifti_image_read(GetFileName(), 0), nifti_image_free);
+    // Some builds of zlib inflate far ahead, and so meet damaged pixels while they read the header.
+    if (!m_Nifti && nifti_is_gzfile(GetFileName()) != 0)
+    {
+      Refuse("its header or its compressed data are damaged.");
+    }
+    NiftiImageIO::ReadImageInformation();
     if (!m_Nifti || m_Nifti->iname_offset < 0 ||
         m_Nifti->nvox !=
           static_cast<std::size_t>(HasPlanes(*m_Nifti) ? GetImageSizeInComponents() : GetImageSizeInPixels()))

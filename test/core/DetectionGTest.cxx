@@ -251,6 +251,27 @@ TEST(Detector, AFewFaintRipplesDoNotHideALoneCell)
   Matched(blobs, DetectedIn(image, WithRadii(10, 30)).blobs);
 }
 
+TEST(Detector, FindsSoftSpotsInThinAndThickSlices)
+{
+  for (const double sigma : { 2.0, 3.0, 4.0 })
+  {
+    for (const std::ptrdiff_t thickness : { 1, 3 })
+    {
+      const auto      depth = static_cast<double>(thickness);
+      const Blob      spot{ { 20.3, 21, 18 / depth }, std::sqrt(3.0) * sigma };
+      const Image     image = Drawn({ 42, 42, 39 / thickness }, [&](const Coordinates & at) {
+        const double distance = DistanceBetween(
+          { static_cast<double>(at[0]), static_cast<double>(at[1]), static_cast<double>(at[2]) * depth },
+          { 20.3, 21, 18 });
+        return 1000 * std::exp(-distance * distance / (2 * sigma * sigma));
+      });
+      const Detection settings{ 3, { 1, 1, depth }, sigma, 3 * sigma, false, {} };
+      const Blob      found = Matched({ spot }, DetectedIn(WithNoise(image, 3, 1), settings).blobs).front();
+      EXPECT_NEAR(found.radius, spot.radius, 0.2 * spot.radius) << sigma << " in slices of " << thickness;
+    }
+  }
+}
+
 TEST(Detector, GivesTheAxesOfAnEllipsoid)
 {
   const std::vector<Blob> cells{ { { 17.2, 25.7, 16.4 }, 7, 100, Elongated(2.25, 0.5) } };

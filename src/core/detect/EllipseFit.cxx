@@ -144,6 +144,22 @@ RadiusOfFall(const Profile & profile)
   return total > 0 ? std::sqrt(squares / total) / kRim : 1;
 }
 
+/** A blob's radius over that of its steepest ring. `blur` is the variance of our own smoothing, in squares of the
+ * latter. */
+double
+SizeOf(const Profile & profile, double blur, unsigned int dimension)
+{
+  const double fall = RadiusOfFall(profile);
+  if (dimension == 2)
+  {
+    return std::sqrt(std::max(fall * fall - blur, 0.5));
+  }
+  // In a volume the hat answers most to a Gaussian spot at sqrt(3) sigmas, and the fall gives less. This power brings
+  // it within a tenth or two of that, and moves a blurred ball by a few percent.
+  constexpr double power = 3.2;
+  return fall > 1 ? std::pow(fall, power) : std::max(fall, std::sqrt(0.5));
+}
+
 /** Whether an ellipse only leans on the rim of a larger, flat object. It then has no outline on one side, and the hat
  * gives it about half of what it gives a disc. */
 bool
@@ -444,9 +460,7 @@ EllipseFit::Describe(Candidate & candidate)
   traits.pedestal = (outside - lowest.MeanOfLowest(4)) / contrast;
   traits.visibility = count / static_cast<float>(m_Rays.size());
 
-  // Our own smoothing widens a soft spot, and is taken off. It draws a ball's edge inward by as much.
-  const double widening = m_Detection.dimension == 2 ? m_Image.blur / std::pow(candidate.radius, 2) : 0;
-  const double size = std::sqrt(std::max(std::pow(RadiusOfFall(mean), 2) - widening, 0.5));
+  const double size = SizeOf(mean, m_Image.blur / std::pow(candidate.radius, 2), m_Detection.dimension);
   candidate.radius *= size;
   for (unsigned int axis = 0; axis < m_Detection.dimension; ++axis)
   {

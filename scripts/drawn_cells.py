@@ -81,7 +81,7 @@ def drawn_field(rng: np.random.Generator, dimension: int) -> Field:
     # In a tissue or a spheroid the cells fill the field, and only a dimmer rim parts them.
     crowded = rng.random() < (0.4 if dimension == 3 else 0.08 * (radius > 8))
     dimming = rng.uniform(0.2, 0.7) * crowded
-    giants = rng.integers(1, 5) if dimension == 2 and radius < 14 and rng.random() < 0.3 else 0
+    giants = int(rng.integers(1, 5)) if dimension == 2 and radius < 14 and rng.random() < 0.3 else 0
     sizes = []
     for number, (centre, matrix) in enumerate(placed_cells(rng, spacing * shape, radius, crowded, giants), 1):
         sizes.append(abs(np.linalg.det(matrix)) ** (1 / dimension))

@@ -90,10 +90,10 @@ def test_the_itk_gaussian_the_program_and_python_give_the_same_bits():
 
 
 def test_the_readmes_python_runs():
-    names = {"image": np.asarray(Image.open(SAMPLES / "cell.png"))}
+    names = {}
     exec(readme_block("python"), names)
     assert names["clean"].shape == names["image"].shape
-    assert len(names["blobs"]) >= 1
+    assert len(names["blobs"]) == 1
 
 
 def physically_smoothed(pixels, kernel):

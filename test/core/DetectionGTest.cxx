@@ -258,7 +258,7 @@ TEST(Detector, FindsSoftSpotsInThinAndThickSlices)
     for (const std::ptrdiff_t thickness : { 1, 3 })
     {
       const auto      depth = static_cast<double>(thickness);
-      const Blob      spot{ { 20.3, 21, 18 / depth }, std::sqrt(3.0) * sigma };
+      const Blob      spot{ { 20.3, 21, 18 / depth }, std::sqrt(3.0) * sigma, 1000 };
       const Image     image = Drawn({ 42, 42, 39 / thickness }, [&](const Coordinates & at) {
         const double distance = DistanceBetween(
           { static_cast<double>(at[0]), static_cast<double>(at[1]), static_cast<double>(at[2]) * depth },

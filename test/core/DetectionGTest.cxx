@@ -267,7 +267,7 @@ TEST(Detector, FindsSoftSpotsInThinAndThickSlices)
       });
       const Detection settings{ 3, { 1, 1, depth }, sigma, 3 * sigma, false, {} };
       const Blob      found = Matched({ spot }, DetectedIn(WithNoise(image, 3, 1), settings).blobs).front();
-      EXPECT_NEAR(found.radius, spot.radius, 0.2 * spot.radius) << sigma << " in slices of " << thickness;
+      EXPECT_NEAR(found.radius, spot.radius, 0.1 * spot.radius) << sigma << " in slices of " << thickness;
     }
   }
 }

@@ -124,9 +124,9 @@ struct PerRay
 
 /** The root mean square of the places where a profile falls, in radii. For a disc that is its radius, and for a
  * Gaussian spot the radius at which the hat responds most. So a soft blob gets its full size, and not that of its
- * steepest ring. */
+ * steepest ring. In a volume this holds if each place is weighted by its distance. */
 double
-RadiusOfFall(const Profile & profile)
+RadiusOfFall(const Profile & profile, unsigned int dimension)
 {
   const auto  fallAt = [&](int n) { return profile[n] - profile[n + 1]; };
   const float least = 0.15F * std::max(fallAt(kRim - 1), fallAt(kRim));
@@ -137,8 +137,10 @@ RadiusOfFall(const Profile & profile)
     for (int n = direction < 0 ? kRim - 1 : kRim; n >= 0 && n < 2 * kRim && fallAt(n) > std::max(least, 0.0F);
          n += direction)
     {
-      total += fallAt(n);
-      squares += fallAt(n) * (n + 0.5) * (n + 0.5);
+      const double place = n + 0.5;
+      const double weight = fallAt(n) * (dimension == 2 ? 1 : place);
+      total += weight;
+      squares += weight * place * place;
     }
   }
   return total > 0 ? std::sqrt(squares / total) / kRim : 1;
@@ -149,14 +151,14 @@ RadiusOfFall(const Profile & profile)
 double
 SizeOf(const Profile & profile, double blur, unsigned int dimension)
 {
-  const double fall = RadiusOfFall(profile);
+  const double fall = RadiusOfFall(profile, dimension);
   if (dimension == 2)
   {
     return std::sqrt(std::max(fall * fall - blur, 0.5));
   }
-  // In a volume the hat answers most to a Gaussian spot at sqrt(3) sigmas, and the fall gives less. This power brings
-  // it within a tenth or two of that, and moves a blurred ball by a few percent.
-  constexpr double power = 3.2;
+  // The profile ends before the tail of a soft spot does. This power makes up for that, and enlarges a blurred ball
+  // by a few percent.
+  constexpr double power = 1.6;
   return fall > 1 ? std::pow(fall, power) : std::max(fall, std::sqrt(0.5));
 }
 

@@ -156,10 +156,10 @@ SizeOf(const Profile & profile, double blur, unsigned int dimension)
   {
     return std::sqrt(std::max(fall * fall - blur, 0.5));
   }
-  // The profile ends before the tail of a soft spot does. This power makes up for that, and enlarges a blurred ball
-  // by a few percent.
-  constexpr double power = 1.6;
-  return fall > 1 ? std::pow(fall, power) : std::max(fall, std::sqrt(0.5));
+  // Blur draws a ball's steepest ring inward by two thirds of the excess. The square makes up for the tail of a soft
+  // spot, which goes on beyond the profile.
+  const double excess = fall - 1;
+  return excess > 0 ? 1 + 2.0 / 3 * excess + 3.5 * excess * excess : std::max(fall, std::sqrt(0.5));
 }
 
 /** Whether an ellipse only leans on the rim of a larger, flat object. It then has no outline on one side, and the hat

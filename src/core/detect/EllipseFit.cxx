@@ -200,7 +200,8 @@ EllipseFit::Around(const Candidate & seed)
   for (int move = 0; move < kMostMoves * (candidate.radius > kGrowthOfLongBlob * seed.radius ? 2 : 1); ++move)
   {
     FindEdges(candidate);
-    const double moved = MoveToEdges(candidate, std::max(kFirstTolerance / (1 + move), kLastTolerance));
+    const double tolerance = std::max(kFirstTolerance / (1 + move), kLastTolerance);
+    const double moved = dimension == 2 ? MoveToEdges<2>(candidate, tolerance) : MoveToEdges<3>(candidate, tolerance);
     if (!(candidate.radius < kLargestGrowth * seed.radius && candidate.radius * kLargestGrowth > seed.radius))
     {
       return {};
@@ -217,7 +218,7 @@ EllipseFit::Around(const Candidate & seed)
   return mayBeBlob ? std::optional(candidate) : std::nullopt;
 }
 
-EllipseFit::Vector
+inline EllipseFit::Vector
 EllipseFit::InCells(const std::array<double, 3> & offset) const
 {
   return { static_cast<float>(offset[0] * m_CellsPerLength[0]),
@@ -294,22 +295,31 @@ EllipseFit::FindEdges(const Blob & blob)
   const Vector  centre = CentreInCells(blob);
   const Matrix3 toNormal = Transposed(Inverse(blob.shape));
   const double  stepLength = kStepAcross * blob.radius;
+  // Each stage waits long for the one before. In loops of their own, the processor works on several rays at once.
+  std::array<Vector, kRaysOfEllipsoid> starts, steps;
+  std::array<float, kRaysOfEllipsoid>  radiiPerStep;
   for (std::size_t ray = 0; ray < m_Rays.size(); ++ray)
   {
     std::array<double, 3> normal = Times(toNormal, m_Rays[ray]);
     const double          radiiPerLength = Length(normal);
     std::for_each(normal.begin(), normal.end(), [&](double & part) { part *= stepLength / radiiPerLength; });
-    const Vector step = InCells(normal);
-    Vector       start = InCells(Times(blob.shape, m_Rays[ray]));
+    radiiPerStep[ray] = static_cast<float>(stepLength * radiiPerLength);
+    steps[ray] = InCells(normal);
+    starts[ray] = InCells(Times(blob.shape, m_Rays[ray]));
     for (unsigned int axis = 0; axis < 3; ++axis)
     {
-      start[axis] += centre[axis] - 0.5F * (kSamplesAcross - 1) * step[axis];
+      starts[ray][axis] += centre[axis] - 0.5F * (kSamplesAcross - 1) * steps[ray][axis];
     }
-    std::array<float, kSamplesAcross> values;
-    ReadRay(start, step, kSamplesAcross, values.data());
-
+  }
+  std::array<std::array<float, kSamplesAcross>, kRaysOfEllipsoid> values;
+  for (std::size_t ray = 0; ray < m_Rays.size(); ++ray)
+  {
+    ReadRay(starts[ray], steps[ray], kSamplesAcross, values[ray].data());
+  }
+  for (std::size_t ray = 0; ray < m_Rays.size(); ++ray)
+  {
     // Falls into missing pixels are NaN, and never the steepest.
-    const auto fallAt = [&](int n) { return values[n] - values[n + 1]; };
+    const auto fallAt = [&](int n) { return values[ray][n] - values[ray][n + 1]; };
     const int  middle = kSamplesAcross / 2 - 1;
     int        steepest = middle;
     float      best = fallAt(middle);
@@ -325,17 +335,17 @@ EllipseFit::FindEdges(const Blob & blob)
       const float bend = 2 * fallAt(steepest) - fallAt(steepest - 1) - fallAt(steepest + 1);
       place += bend > 0 ? std::clamp((fallAt(steepest + 1) - fallAt(steepest - 1)) / (2 * bend), -1.0F, 1.0F) : 0;
     }
-    m_Edges[ray] = { place * static_cast<float>(stepLength * radiiPerLength), fallAt(steepest) };
+    m_Edges[ray] = { place * radiiPerStep[ray], fallAt(steepest) };
   }
 }
 
+template <unsigned int VDimension>
 double
 EllipseFit::MoveToEdges(Blob & blob, double tolerance) const
 {
   // On the unit disc, a shift c and a strain E move the outline by c.u + u'Eu along the ray u.
-  const unsigned int dimension = m_Detection.dimension;
-  const auto         unknowns = static_cast<int>(dimension + CovarianceComponents(dimension));
-  PerRay             falls;
+  const auto unknowns = static_cast<int>(VDimension + CovarianceComponents(VDimension));
+  PerRay     falls;
   for (const Edge & edge : m_Edges)
   {
     falls.Add(edge.fall > 0 ? edge.fall : 0);
@@ -351,7 +361,7 @@ EllipseFit::MoveToEdges(Blob & blob, double tolerance) const
       continue;
     }
     const auto [x, y, z] = m_Rays[ray];
-    const std::array terms = dimension == 2
+    const std::array terms = VDimension == 2
                                ? std::array<double, 9>{ x, y, x * x, 2 * x * y, y * y }
                                : std::array{ x, y, z, x * x, 2 * x * y, 2 * x * z, y * y, 2 * y * z, z * z };
     const double     weight = std::min(fall / typicalFall, 1.0) / (1 + shift * shift / (tolerance * tolerance));
@@ -377,20 +387,20 @@ EllipseFit::MoveToEdges(Blob & blob, double tolerance) const
     part = std::clamp(part, -0.3, 0.3);
     largest = std::max(largest, std::abs(part));
   }
-  const std::array<double, 3> offset = Times(blob.shape, { move[0], move[1], dimension == 3 ? move[2] : 0 });
+  const std::array<double, 3> offset = Times(blob.shape, { move[0], move[1], VDimension == 3 ? move[2] : 0 });
   Matrix3                     strain = kIdentity;
-  for (unsigned int i = 0; i < dimension; ++i)
+  for (unsigned int i = 0; i < VDimension; ++i)
   {
     blob.centre[i] = std::clamp(blob.centre[i] + offset[i] / m_Detection.spacing[i],
                                 static_cast<double>(m_Whole.begin[i]),
                                 static_cast<double>(m_Whole.end[i] - 1));
-    for (unsigned int j = 0; j < dimension; ++j)
+    for (unsigned int j = 0; j < VDimension; ++j)
     {
-      strain[i][j] += move[dimension + ComponentOf(std::min(i, j), std::max(i, j), dimension)];
+      strain[i][j] += move[VDimension + ComponentOf(std::min(i, j), std::max(i, j), VDimension)];
     }
   }
   blob.shape = Product(blob.shape, strain);
-  blob.radius = dimension == 2 ? std::sqrt(Determinant(blob.shape)) : std::cbrt(Determinant(blob.shape));
+  blob.radius = VDimension == 2 ? std::sqrt(Determinant(blob.shape)) : std::cbrt(Determinant(blob.shape));
   return largest;
 }
 

@@ -71,6 +71,7 @@ private:
   FindEdges(const Blob & blob);
 
   /** Returns how far the outline moved, in radii. */
+  template <unsigned int VDimension>
   double
   MoveToEdges(Blob & blob, double tolerance) const;
 

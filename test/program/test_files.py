@@ -269,7 +269,8 @@ def test_ctrl_c_leaves_the_old_output():
 @pytest.mark.parametrize("crash", [signal.SIGABRT, signal.SIGSEGV])
 def test_a_crash_is_an_error_line_and_leaves_no_file(crash):
     write_mha("in.mha", noise((4000, 4000)))
-    command = [PROGRAM, "denoise", "in.mha", "out.mha", "--quality", "best", "--threads", "1"]
+    # In pieces, the file is half written for seconds. Whole, it could be finished before the signal arrives.
+    command = [PROGRAM, "denoise", "in.mha", "out.mha", "--quality", "best", "--threads", "1", "--stream", "16"]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
         while not list(Path().glob(".boxspline*/*")) and process.poll() is None:
             time.sleep(0.01)

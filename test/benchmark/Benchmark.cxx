@@ -42,7 +42,8 @@ NanosecondsPerPixel(const benchmark::Contender & contender)
 {
   const auto start = std::chrono::steady_clock::now();
   contender.run();
-  return std::chrono::duration<double, std::nano>(std::chrono::steady_clock::now() - start).count() / contender.pixels;
+  const std::chrono::duration<double, std::nano> elapsed = std::chrono::steady_clock::now() - start;
+  return (contender.nanoseconds ? contender.nanoseconds() : elapsed.count()) / contender.pixels;
 }
 
 /** The two take turns, so that a slow spell of the machine hits both. */

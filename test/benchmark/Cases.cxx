@@ -18,7 +18,7 @@
 #include "Cases.h"
 
 #include "../Samples.h"
-
+#include "ThreadCases.h"
 
 #include "itkGradientAnisotropicDiffusionImageFilter.h"
 #include "itkSmoothingRecursiveGaussianImageFilter.h"
@@ -311,6 +311,7 @@ Cases()
   AddScatteringCases(cases);
   AddDenoiserCases(cases);
   AddScalingCases(cases);
+  AddThreadCases(cases);
   return cases;
 }
 } // namespace benchmark

@@ -29,6 +29,8 @@ struct Contender
   std::string           name;
   double                pixels;
   std::function<void()> run;
+  /** If set, this gives the nanoseconds of the last run, in place of the wall clock. */
+  std::function<double()> nanoseconds{};
 };
 
 struct Race

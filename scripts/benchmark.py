@@ -1,143 +1,117 @@
-"""Runs the whole benchmark, and writes its table into docs/performance.md and its plot into docs/images/."""
+"""Runs the benchmark, and writes its tables into docs/performance.md and its plot into docs/images/."""
 
 import argparse
 import csv
-import importlib.util
 import re
 import subprocess
-import time
-from collections.abc import Callable, Iterator
-from functools import partial
+import tempfile
+from collections.abc import Iterable, Iterator
+from pathlib import Path
 
 import cv2
 import diplib
 import matplotlib.pyplot as plt
-import numpy as np
-from boxspline_program import PROGRAM, ROOT, SAMPLES, Array
-from scipy import ndimage
-from skimage import io
-from skimage.feature import blob_log
+import SimpleITK as sitk
+from boxspline_program import PROGRAM, ROOT, SAMPLES
+from races import gaussians, limits, peers, program
+from races.timing import RECURSIVE_GAUSSIAN, Case, Row
 
-import boxspline
+from boxspline import _core
 
-# The case, our nanoseconds per pixel, the peer, its nanoseconds, and the median ratio.
-Row = tuple[str, float, str, float, float]
-SIDE = 2048
-# The options that every run of the compiled benchmark gets.
-FORWARDED: list[str] = []
+FRONTS = ("python", "program", "itk")
+RACES_HEADER = "| Case | ns per pixel | Peer | Its ns | Ratio |\n|---|---|---|---|---|\n"
+LIMITS_HEADER = "| Extreme call | Cost |\n|---|---|\n"
 
 
-def compiled(only: str, repeats: int) -> list[Row]:
-    command = [str(PROGRAM.with_name("boxspline-benchmark")), "--only", only, "--repeats", str(repeats), *FORWARDED]
-    lines = subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()
-    return [(row[0], float(row[1]), row[2], float(row[3]), float(row[4])) for row in csv.reader(lines[1:])]
+def compiled(options: argparse.Namespace) -> Iterator[Row]:
+    command = [f"{PROGRAM}-benchmark", "--only", options.only, "--repeats", str(options.repeats)]
+    if options.instruction_set:
+        command += ["--instruction-set", options.instruction_set]
+    lines = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout.splitlines()
+    for case, ours, peer, theirs, ratio, *_ in csv.reader(lines[1:]):
+        yield Row(case, float(ours), peer, float(theirs), float(ratio))
 
 
-def nanoseconds(action: Callable[..., object], pixels: Array, *arguments: object) -> float:
-    start = time.perf_counter()
-    action(pixels, *arguments)
-    return (time.perf_counter() - start) * 1e9 / pixels.size
+def raced(options: argparse.Namespace) -> Iterator[Row]:
+    with tempfile.TemporaryDirectory() as folder:
+        cases: list[Case] = []
+        if "python" in options.fronts:
+            cases += [*gaussians.cases(options.image), *peers.cases()]
+        if "program" in options.fronts:
+            cases += program.cases(options.image, Path(folder))
+        yield from (case.race(options.repeats) for case in cases if re.search(options.only, case.name))
+    if "itk" in options.fronts:
+        yield from compiled(options)
 
 
-def race(case: str, ours: Callable[[], float], peer: str, theirs: Callable[[], float], repeats: int) -> Row:
-    turns = np.array([(ours(), theirs()) for _ in range(repeats)])
-    return (
-        case,
-        float(np.median(turns[:, 0])),
-        peer,
-        float(np.median(turns[:, 1])),
-        float(np.median(turns[:, 0] / turns[:, 1])),
-    )
-
-
-def adaptive_gauss(pixels: Array, sigma: float) -> object:
-    angle = np.arctan2(*(np.indices(pixels.shape)[-2:] - len(pixels) / 2)).astype(np.float32)
-    if pixels.ndim == 2:
-        return diplib.AdaptiveGauss(pixels, [angle], [sigma, sigma / 2])
-    return diplib.AdaptiveGauss(pixels, [angle, np.ones_like(angle)], [sigma, sigma / 2, sigma / 2])
-
-
-def against(case: str, peer: str, theirs: Callable[[], float], repeats: int) -> Row:
-    return race(case, lambda: compiled(f"^{case}$", 3)[0][1], peer, theirs, repeats)
-
-
-def against_gaussians(repeats: int) -> Iterator[Row]:
-    rng = np.random.default_rng(0)
-    pixels = rng.uniform(0, 255, (SIDE, SIDE)).astype(np.float32)
-    for sigma in (1, 2, 3, 5.9, 16):
-        case = f"2-D constant round sigma {sigma}"
-        yield against(case, "OpenCV Gaussian", partial(nanoseconds, cv2.GaussianBlur, pixels, (0, 0), sigma), repeats)
-        yield against(case, "SciPy Gaussian", partial(nanoseconds, ndimage.gaussian_filter, pixels, sigma), repeats)
-    # DIPlib would take minutes on the whole image.
-    for dimension, sigma, side in ((2, 4, 512), (2, 16, 128), (3, 4, 32)):
-        crop = rng.uniform(0, 255, (side,) * dimension).astype(np.float32)
-        case = f"{dimension}-D turning ratio 2 sigma {sigma}"
-        yield against(case, "DIPlib AdaptiveGauss", partial(nanoseconds, adaptive_gauss, crop, sigma), 3)
-
-
-def against_blob_log(repeats: int) -> Iterator[Row]:
-    """Both are called from Python, on crowded and grainy cells."""
-    rng = np.random.default_rng(0)
-    seeds = np.ones((SIDE, SIDE), bool)
-    seeds[tuple(rng.integers(0, SIDE, (2, 2500)))] = False
-    cells = ndimage.gaussian_filter(1.0 * (ndimage.distance_transform_edt(seeds) < 10), 1)
-    grain = ndimage.gaussian_filter(rng.normal(1, 1, seeds.shape), 2)
-    field = (cells * grain + rng.normal(0, 0.05, seeds.shape)).astype(np.float32)
-    for side in (512, SIDE):
-        pixels = field[:side, :side].copy()
-        ours = partial(nanoseconds, partial(boxspline.detect_blobs, workers=1), pixels, 5, 20)
-        theirs = partial(nanoseconds, blob_log, pixels, 5 / np.sqrt(2), 20 / np.sqrt(2))
-        yield race(f"2-D side {side} detect radii 5 to 20", ours, "scikit-image blob_log", theirs, repeats)
-    own_radii = partial(nanoseconds, partial(boxspline.detect_blobs, workers=1), field)
-    yield race("2-D detect own radii", own_radii, "radii 5 to 20", ours, repeats)
-
-
-def against_bm3d() -> Iterator[Row]:
-    """BM3D runs on a crop, and only if it is installed: its licence is non-commercial."""
-    if importlib.util.find_spec("bm3d"):
-        bm3d = importlib.import_module("bm3d")
-        profile = bm3d.BM3DProfile()
-        profile.num_threads = 1
-        noisy = np.random.default_rng(0).normal(io.imread(SAMPLES / "camera.png"), 25)
-        yield against("2-D denoise best", "BM3D", partial(nanoseconds, bm3d.bm3d, noisy, 25, profile), 3)
+def printed_table(header: str, lines: Iterable[str]) -> str:
+    """Prints each line as it comes."""
+    table = ""
+    for line in lines:
+        text = f"{'' if table else header}{line}\n"
+        print(text, end="", flush=True)
+        table += text
+    return table
 
 
 def plot(rows: list[Row]) -> None:
     figure, axes = plt.subplots(figsize=(6.5, 4), layout="constrained")
-    for label, kind, column in (
-        ("A Gaussian per pixel", "turning", 1),
-        ("A box spline per pixel", "box spline turning", 1),
-        ("ITK's recursive Gaussian", "turning", 3),
+    for label, series, column in (
+        ("A Gaussian per pixel, from Python", "Python 2-D turning angles ratio 2", "ours"),
+        ("A box spline per pixel", "2-D box spline turning ratio 2", "ours"),
+        ("ITK's recursive Gaussian", "Python 2-D turning angles ratio 2", "theirs"),
     ):
-        chosen = [row for row in rows if row[0].startswith(f"2-D {kind} ratio 2") and row[2].startswith("ITK")]
-        axes.plot([float(row[0].split()[-1]) for row in chosen], [row[column] for row in chosen], "o-", label=label)
+        chosen = [row for row in rows if row.case.startswith(series) and row.peer == RECURSIVE_GAUSSIAN]
+        sigmas = [float(row.case.split()[-1]) for row in chosen]
+        axes.plot(sigmas, [getattr(row, column) for row in chosen], "o-", label=label)
     axes.set_xscale("log", base=2)
     axes.set(xlabel="Larger sigma (pixels)", ylabel="Nanoseconds per pixel", ylim=(0, None))
     axes.legend()
     figure.savefig(ROOT / "docs" / "images" / "speed.png", dpi=90)
 
 
+def rewrite(table: str) -> None:
+    """Replaces the page's table that has the same header."""
+    page = ROOT / "docs" / "performance.md"
+    page.write_text(re.sub(re.escape(table.splitlines()[0]) + r"\n(\|.*\n)*", table, page.read_text(), count=1))
+
+
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--repeats", type=int, default=5)
-    parser.add_argument("--instruction-set", help="such as AVX2, for our side alone (default: the best one)")
+    parser = argparse.ArgumentParser(description=__doc__, epilog="Only a run of all cases rewrites the docs.")
+    parser.add_argument("--only", metavar="REGEX", default="", help="run the cases whose name matches")
+    parser.add_argument("--fronts", nargs="+", choices=FRONTS, default=FRONTS, help="run the cases of these")
+    parser.add_argument("--repeats", type=int, default=5, help="turns for each contender; slow cases take at most 3")
+    parser.add_argument(
+        "--instruction-set", help="such as AVX2, for our Python package and ITK classes (default: the best one)"
+    )
+    parser.add_argument(
+        "--image", type=Path, default=SAMPLES / "retina.jpg", metavar="FILE", help="to measure the 2-D directions on"
+    )
     options = parser.parse_args()
-    repeats = options.repeats
-    FORWARDED.extend(["--instruction-set", options.instruction_set] if options.instruction_set else [])
+    if options.instruction_set:
+        _core.use_instruction_set(options.instruction_set)
     cv2.setNumThreads(1)
     diplib.SetNumberOfThreads(1)
-    rows = [
-        *compiled("", repeats),
-        *against_gaussians(repeats),
-        *against_bm3d(),
-        *against_blob_log(repeats),
+    sitk.ProcessObject.SetGlobalDefaultNumberOfThreads(1)
+
+    rows: list[Row] = []
+
+    def race_lines() -> Iterator[str]:
+        for row in raced(options):
+            rows.append(row)
+            yield "| {} | {:.1f} | {} | {:.1f} | {:.3g} |".format(*row)
+
+    extremes = [name for name in limits.LIMITS if "python" in options.fronts and re.search(options.only, name)]
+    tables = [
+        printed_table(RACES_HEADER, race_lines()),
+        printed_table(LIMITS_HEADER, (f"| {name} | {limits.measured(name)} |" for name in extremes)),
     ]
-    table = "| Case | ns per pixel | Peer | Its ns | Ratio |\n|---|---|---|---|---|\n"
-    table += "".join("| {} | {:.1f} | {} | {:.1f} | {:.3g} |\n".format(*row) for row in rows)
-    print(table)
-    page = ROOT / "docs" / "performance.md"
-    page.write_text(re.sub(r"\| Case \|.*\n(\|.*\n)*", table, page.read_text(), count=1))
-    plot(rows)
+    if not any(tables):
+        raise SystemExit(f"No case matches {options.only}.")
+    if not options.only and set(options.fronts) == set(FRONTS):
+        for table in tables:
+            rewrite(table)
+        plot(rows)
 
 
 if __name__ == "__main__":

@@ -23,6 +23,7 @@
 #include "boxspline/deconvolve/Deconvolution.h"
 #include "Orientation.h"
 #include "boxspline/kernel/Ellipses.h"
+#include "boxspline/simd/InstructionSet.h"
 #include "boxspline/smooth/Smoothing.h"
 
 
@@ -186,6 +187,7 @@ Bind(nb::module_ & module)
   nb::register_exception_translator(TranslateLackOfMemory);
   const nb::exception<std::invalid_argument> badInput(module, "BadInput", PyExc_ValueError);
   module.attr("version") = BOXSPLINE_VERSION;
+  module.def("use_instruction_set", UseInstructionSet);
   BindEnum<Boundary>(module, "Boundary");
   BindEnum<NoiseModel>(module, "NoiseModel");
   BindEnum<NoiseKind>(module, "NoiseKind");

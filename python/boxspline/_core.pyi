@@ -15,6 +15,8 @@ fwhm_per_sigma: float
 deconvolution_iterations: int
 detection_features: int
 
+def use_instruction_set(name: str, /) -> None: ...
+
 class BadInput(ValueError): ...
 
 class Boundary(enum.Enum):

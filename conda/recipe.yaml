@@ -28,6 +28,7 @@ requirements:
     - ninja
   host:
     - cli11
+    - libdeflate
     - libhwy
     - libitk-devel 5.4.*
     - libtiff

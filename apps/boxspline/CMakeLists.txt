@@ -1,6 +1,7 @@
 # Every module, so that each format that this ITK has is registered.
 find_package(ITK REQUIRED)
 find_package(TIFF REQUIRED)
+include(${PROJECT_SOURCE_DIR}/cmake/Libdeflate.cmake)
 if(ITK_INTERFACE_LIBRARIES)
   itk_generate_factory_registration(ImageIO)
   set(ITK_LIBRARIES ${ITK_INTERFACE_LIBRARIES} ITK::ITKImageIO)
@@ -28,6 +29,7 @@ target_sources(boxspline-sources INTERFACE
   console/Console.cxx
   console/CrashGuard.cxx
   io/AxisNames.cxx
+  io/Deflate.cxx
   io/ForeignFormats.cxx
   io/Formats.cxx
   io/Header.cxx
@@ -43,6 +45,7 @@ target_sources(boxspline-sources INTERFACE
   io/itk/ItkWriter.cxx
   io/itk/MetaParts.cxx
   io/itk/Nifti.cxx
+  io/itk/Png.cxx
   io/itk/TruncationCheck.cxx
   io/mrc/MrcReader.cxx
   io/mrc/MrcWriter.cxx
@@ -52,7 +55,7 @@ target_sources(boxspline-sources INTERFACE
 add_subdirectory(io/dicom)
 target_include_directories(boxspline-sources INTERFACE .)
 target_compile_definitions(boxspline-sources INTERFACE "BOXSPLINE_VERSION=\"${PROJECT_VERSION}\"")
-target_link_libraries(boxspline-sources INTERFACE BoxSpline CLI11::CLI11 ${ITK_LIBRARIES})
+target_link_libraries(boxspline-sources INTERFACE BoxSpline BoxSpline::libdeflate CLI11::CLI11 ${ITK_LIBRARIES})
 add_subdirectory(io/tiff)
 
 add_executable(boxspline-program)

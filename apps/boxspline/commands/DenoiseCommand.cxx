@@ -80,7 +80,7 @@ public:
       Header header = m_Header;
       header.type = ComponentType::Float;
       header.padding.reset();
-      m_SavedLevels.emplace(options.savedNoise, header);
+      m_SavedLevels.emplace(options.savedNoise, header, console);
     }
   }
 

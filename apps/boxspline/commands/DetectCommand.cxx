@@ -146,12 +146,12 @@ RunDetect(const SharedOptions & shared, const DetectOptions & options)
            ", the name of an image; detect writes a table, such as blobs.csv. --labels writes an image.");
   }
   const StagedFile               file(shared.output);
-  const std::unique_ptr<Preview> preview = PreviewFor(shared, header, Preview::Kind::Input);
+  const std::unique_ptr<Preview> preview = PreviewFor(shared, header, Preview::Kind::Input, console);
   std::optional<OutputFile>      labels;
   if (!options.labels.empty())
   {
     // Every viewer opens 16 bits. The file is begun now, so that a bad name is refused before the search.
-    labels.emplace(options.labels, header.ForQuantity(ComponentType::UInt16));
+    labels.emplace(options.labels, header.ForQuantity(ComponentType::UInt16), console);
   }
   if (header.components > 1)
   {
@@ -181,7 +181,7 @@ RunDetect(const SharedOptions & shared, const DetectOptions & options)
   {
     if (count > std::numeric_limits<std::uint16_t>::max())
     {
-      labels.emplace(options.labels, header.ForQuantity(ComponentType::UInt32));
+      labels.emplace(options.labels, header.ForQuantity(ComponentType::UInt32), console);
     }
     WriteLabels(*labels, header, detection, found, mask);
     if (!labels->Caveat().empty())

@@ -80,14 +80,14 @@ RefuseOverwriting(const char * flag, const std::string & path, std::initializer_
 }
 
 std::unique_ptr<Preview>
-PreviewFor(const SharedOptions & options, const Header & header, Preview::Kind kind)
+PreviewFor(const SharedOptions & options, const Header & header, Preview::Kind kind, Executor & executor)
 {
   if (options.preview.empty())
   {
     return nullptr;
   }
   RefuseOverwriting("--preview", options.preview, { options.input, options.output, options.mask });
-  return std::make_unique<Preview>(options.preview, header, kind);
+  return std::make_unique<Preview>(options.preview, header, kind, executor);
 }
 
 void
@@ -115,9 +115,9 @@ RunFilter(const SharedOptions & options, InputFile & input, Filter & filter, Con
   Header         outputHeader = header;
   outputHeader.type = options.asFloat ? ComponentType::Float : header.type;
   outputHeader = filter.OutputHeader(outputHeader);
-  OutputFile output(options.output, outputHeader);
+  OutputFile output(options.output, outputHeader, console);
 
-  const std::unique_ptr<Preview> preview = PreviewFor(options, header, filter.PreviewKind());
+  const std::unique_ptr<Preview> preview = PreviewFor(options, header, filter.PreviewKind(), console);
   if (const std::string hint = HintAtMicrometres(options, header); !hint.empty())
   {
     console.Warn(hint);

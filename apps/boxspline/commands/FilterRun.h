@@ -98,7 +98,7 @@ RefuseOverwriting(const char * flag, const std::string & path, std::initializer_
 
 /** Returns null if the options ask for no preview. */
 std::unique_ptr<Preview>
-PreviewFor(const SharedOptions & options, const Header & header, Preview::Kind kind);
+PreviewFor(const SharedOptions & options, const Header & header, Preview::Kind kind, Executor & executor);
 
 /** Runs `action`. If that fails on a series, the image's number is added to the error. */
 void

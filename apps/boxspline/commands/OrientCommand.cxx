@@ -45,7 +45,7 @@ public:
     Verify(m_Settings);
     if (!options.savedCoherence.empty())
     {
-      m_SavedCoherence.emplace(options.savedCoherence, m_Header.ForQuantity(ComponentType::Float));
+      m_SavedCoherence.emplace(options.savedCoherence, m_Header.ForQuantity(ComponentType::Float), console);
     }
   }
 

@@ -139,7 +139,7 @@ IsFolderOutput(const std::string & path)
 }
 
 std::unique_ptr<Writer>
-WriterFor(const StagedFile & file, const Header & header)
+WriterFor(const StagedFile & file, const Header & header, Executor & executor)
 {
   if (fs::is_directory(file.Path()))
   {
@@ -153,7 +153,7 @@ WriterFor(const StagedFile & file, const Header & header)
   {
     Refuse("no format is known by that extension. Try .tif, .png, .nii.gz, .nrrd or .mha.");
   }
-  return CreateWithItk(file, header);
+  return CreateWithItk(file, header, executor);
 }
 
 void

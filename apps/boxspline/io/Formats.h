@@ -18,6 +18,7 @@
 #ifndef boxspline_cli_Formats_h
 #define boxspline_cli_Formats_h
 
+#include "boxspline/support/Executor.h"
 #include "io/StagedFile.h"
 #include "io/Writer.h"
 
@@ -32,9 +33,9 @@ ReaderFor(const std::string & path);
 bool
 IsFolderOutput(const std::string & path);
 
-/** Chooses the writer by the extension. */
+/** Chooses the writer by the extension. One that compresses does so on the executor's workers. */
 std::unique_ptr<Writer>
-WriterFor(const StagedFile & file, const Header & header);
+WriterFor(const StagedFile & file, const Header & header, Executor & executor);
 
 /** Whether images are written under that extension. */
 bool

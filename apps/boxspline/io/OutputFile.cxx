@@ -21,11 +21,11 @@
 
 namespace itk::boxspline::cli
 {
-OutputFile::OutputFile(const std::string & path, Header header)
+OutputFile::OutputFile(const std::string & path, Header header, Executor & executor)
   : m_File(path, IsFolderOutput(path))
   , m_Header(std::move(header))
 {
-  m_File.Writing([this] { m_Writer = WriterFor(m_File, m_Header); });
+  m_File.Writing([&] { m_Writer = WriterFor(m_File, m_Header, executor); });
 }
 
 std::string

@@ -18,6 +18,7 @@
 #ifndef boxspline_cli_OutputFile_h
 #define boxspline_cli_OutputFile_h
 
+#include "boxspline/support/Executor.h"
 #include "io/Pixels.h"
 #include "io/StagedFile.h"
 #include "io/Writer.h"
@@ -29,7 +30,7 @@ class OutputFile
 {
 public:
   /** Refuses at once a format that cannot hold the images. */
-  OutputFile(const std::string & path, Header header);
+  OutputFile(const std::string & path, Header header, Executor & executor);
 
   bool
   Streams() const

@@ -84,7 +84,7 @@ Sample(const ImageView & view, const Coordinates & at, double * rgb)
 }
 } // namespace
 
-Preview::Preview(const std::string & path, const Header & header, Kind kind)
+Preview::Preview(const std::string & path, const Header & header, Kind kind, Executor & executor)
   : m_Header(header)
   , m_Kind(kind)
 {
@@ -121,7 +121,7 @@ Preview::Preview(const std::string & path, const Header & header, Kind kind)
   }
   const int panels = kind == Kind::Input ? 1 : (kind == Kind::InputOutputAndRemoved ? 3 : 2);
   m_Picture.end = { panels * m_PanelWidth - kGap, top - kGap, 1 };
-  m_File = std::make_unique<OutputFile>(path, PictureHeader(m_Picture));
+  m_File = std::make_unique<OutputFile>(path, PictureHeader(m_Picture), executor);
 }
 
 Coordinates

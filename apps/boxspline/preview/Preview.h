@@ -41,7 +41,7 @@ public:
     InputAndDirections
   };
 
-  Preview(const std::string & path, const Header & header, Kind kind);
+  Preview(const std::string & path, const Header & header, Kind kind, Executor & executor);
 
   /** Whether this image of a series is shown. Only the middle one is. */
   bool

@@ -18,6 +18,7 @@
 #ifndef boxspline_cli_ItkFormats_h
 #define boxspline_cli_ItkFormats_h
 
+#include "boxspline/support/Executor.h"
 #include "io/StagedFile.h"
 #include "io/Writer.h"
 
@@ -32,7 +33,7 @@ bool
 ItkWrites(const std::string & path);
 
 std::unique_ptr<Writer>
-CreateWithItk(const StagedFile & file, const Header & header);
+CreateWithItk(const StagedFile & file, const Header & header, Executor & executor);
 } // namespace itk::boxspline::cli
 
 #endif

@@ -15,24 +15,36 @@
  *  limitations under the License.
  *
  *=========================================================================*/
+#include "io/Deflate.h"
 #include "io/Paths.h"
 #include "io/Pixels.h"
 #include "io/itk/ItkFormats.h"
 #include "io/itk/Nifti.h"
+#include "io/itk/Png.h"
 
 #include "itkImageIOFactory.h"
-
-#include <fstream>
 
 namespace itk::boxspline::cli
 {
 namespace
 {
 ImageIOBase::Pointer
-ItkWriterFor(const std::string & path)
+ItkWriterFor(const std::string & path, Executor & executor)
 {
   const ImageIOBase::Pointer io = ImageIOFactory::CreateImageIO(path.c_str(), IOFileModeEnum::WriteMode);
-  return io && Is(*io, "NiftiImageIO") ? NewNiftiWriter() : io;
+  if (Is(*io, "PNGImageIO"))
+  {
+    return NewPngWriter(executor);
+  }
+  return Is(*io, "NiftiImageIO") ? NewNiftiWriter() : io;
+}
+
+/** ITK's writers compress on one thread, and slowly. So they write a.nii for a.nii.gz, and we compress that. */
+std::string
+WithoutGz(const std::string & path)
+{
+  const std::string plain = std::filesystem::path(path).replace_extension().string();
+  return ExtensionOf(path) == ".gz" && ItkWrites(plain) ? plain : path;
 }
 
 /** These formats have no names for their axes, so the third must be Z, if only of length 1. Axes of length 1 at the end
@@ -87,13 +99,15 @@ private:
 class ItkWriter : public Writer
 {
 public:
-  ItkWriter(const StagedFile & file, const Header & header)
+  ItkWriter(const StagedFile & file, const Header & header, Executor & executor)
     : m_File(file)
+    , m_PlainPath(WithoutGz(file.Path()))
+    , m_Executor(executor)
     , m_Order(header, { AxisKind::Z, AxisKind::Time, AxisKind::Channel, AxisKind::Other })
-    , m_Header(WithZThird(m_Order.Reordered(), *ItkWriterFor(file.Path())))
+    , m_Header(WithZThird(m_Order.Reordered(), *ItkWriterFor(file.Path(), executor)))
   {
     Probe();
-    m_IO = ReadyFor(m_Header);
+    m_IO = ReadyFor(m_Header, m_PlainPath);
     m_Streams = m_IO->CanStreamWrite();
     m_IO->SetUseStreamedWriting(m_Streams);
   }
@@ -135,10 +149,6 @@ public:
   void
   Finish() override
   {
-    if (Is(*m_IO, "PNGImageIO"))
-    {
-      RequireRoomForPng();
-    }
     if (!m_Streams)
     {
       m_IO->SetIORegion(WholeIORegion(m_Header));
@@ -149,19 +159,23 @@ public:
     m_Whole = {};
     StagedFile::RequireNoWriteError();
     // The probe was too small to show a size that overflows its field.
-    if (const auto written = OpenWithItk(m_File.Path()); !written || !HaveSamePixels(written->Info(), m_Header))
+    if (const auto written = OpenWithItk(m_PlainPath); !written || !HaveSamePixels(written->Info(), m_Header))
     {
       RefuseToHold(m_Order.Reordered());
+    }
+    if (m_PlainPath != m_File.Path())
+    {
+      GzipFiles();
     }
   }
 
 private:
   ImageIOBase::Pointer
-  ReadyFor(const Header & header) const
+  ReadyFor(const Header & header, const std::string & path) const
   {
-    ImageIOBase::Pointer io = ItkWriterFor(m_File.Path());
+    ImageIOBase::Pointer io = ItkWriterFor(path, m_Executor);
     CopyHeader(header, *io);
-    io->SetFileName(m_File.Path());
+    io->SetFileName(path);
     return io;
   }
 
@@ -178,7 +192,7 @@ private:
     try
     {
       const std::vector<char> pixels(tiny.Bytes(), 1);
-      ImageIOBase::Pointer    io = ReadyFor(tiny);
+      ImageIOBase::Pointer    io = ReadyFor(tiny, m_File.Path());
       io->SetIORegion(WholeIORegion(tiny));
       io->Write(pixels.data());
       io = nullptr;
@@ -206,19 +220,20 @@ private:
     m_File.Clear();
   }
 
-  /** ITK 5.2 crashes when it cannot write a PNG, so room for the worst case is tried first. */
+  /** Some formats have two files, and each is compressed. */
   void
-  RequireRoomForPng() const
+  GzipFiles() const
   {
-    std::ofstream room(m_File.Path(), std::ios::binary);
-    room.write(m_Whole.Data(), m_Header.Bytes());
-    room << std::string(m_Header.Bytes() / 100 + m_Header.Height() + 4096, ' ');
-    room.close();
-    StagedFile::RequireNoWriteError();
-    m_File.Clear();
+    const std::filesystem::directory_iterator folder(std::filesystem::path(m_PlainPath).parent_path());
+    for (const std::filesystem::path & file : std::vector<std::filesystem::path>(begin(folder), end(folder)))
+    {
+      Gzip(file, m_Executor);
+    }
   }
 
   const StagedFile &   m_File;
+  std::string          m_PlainPath;
+  Executor &           m_Executor;
   Reordering           m_Order;
   Header               m_Header;
   std::string          m_Caveat;
@@ -231,12 +246,12 @@ private:
 bool
 ItkWrites(const std::string & path)
 {
-  return ItkWriterFor(WithLowerCaseExtension(path)).IsNotNull();
+  return ImageIOFactory::CreateImageIO(WithLowerCaseExtension(path).c_str(), IOFileModeEnum::WriteMode).IsNotNull();
 }
 
 std::unique_ptr<Writer>
-CreateWithItk(const StagedFile & file, const Header & header)
+CreateWithItk(const StagedFile & file, const Header & header, Executor & executor)
 {
-  return std::make_unique<ItkWriter>(file, header);
+  return std::make_unique<ItkWriter>(file, header, executor);
 }
 } // namespace itk::boxspline::cli

@@ -1,0 +1,17 @@
+# Provides BoxSpline::libdeflate: the system's, or else a pinned release. Before 1.15 it had no package configuration.
+find_path(LIBDEFLATE_INCLUDE_DIR libdeflate.h)
+find_library(LIBDEFLATE_LIBRARY NAMES deflate libdeflate)
+add_library(BoxSpline::libdeflate INTERFACE IMPORTED)
+if(LIBDEFLATE_INCLUDE_DIR AND LIBDEFLATE_LIBRARY)
+  target_include_directories(BoxSpline::libdeflate INTERFACE ${LIBDEFLATE_INCLUDE_DIR})
+  target_link_libraries(BoxSpline::libdeflate INTERFACE ${LIBDEFLATE_LIBRARY})
+else()
+  include(FetchContent)
+  option(LIBDEFLATE_BUILD_SHARED_LIB "Build libdeflate's shared library" OFF)
+  option(LIBDEFLATE_BUILD_GZIP "Build libdeflate's gzip program" OFF)
+  FetchContent_Declare(libdeflate GIT_REPOSITORY https://github.com/ebiggers/libdeflate.git GIT_TAG v1.22 GIT_SHALLOW ON)
+  FetchContent_MakeAvailable(libdeflate)
+  # Its sources share the names of static functions.
+  set_target_properties(libdeflate_static PROPERTIES UNITY_BUILD OFF)
+  target_link_libraries(BoxSpline::libdeflate INTERFACE libdeflate_static)
+endif()

@@ -52,6 +52,11 @@ public:
       const nb::gil_scoped_release release;
       Step                         step(*this, share);
       work(step);
+      // The other threads may have ended their tasks without learning of the stop.
+      if (m_Stopped)
+      {
+        throw Stopped();
+      }
     }
     catch (const Stopped &)
     {
@@ -62,14 +67,15 @@ public:
   void
   Advance(double share) override
   {
-    std::unique_lock<std::mutex> lock(m_Mutex);
-    const double                 done = m_Done += share;
-    lock.unlock();
-    // Python handles signals only on its main thread, and a callback is safest on the thread that made the call.
-    if (std::this_thread::get_id() == m_Caller && !m_Stopped && Clock::now() >= m_NextReport)
+    if (share != 0)
     {
-      Report(std::min(done, 1.0));
-      m_NextReport = Clock::now() + kReportInterval;
+      const std::lock_guard<std::mutex> lock(m_Mutex);
+      m_Done += share;
+    }
+    // Python handles signals only on its main thread, and a callback is safest on the thread that made the call.
+    if (std::this_thread::get_id() == m_Caller)
+    {
+      ReportIfDue();
     }
     if (m_Stopped)
     {
@@ -85,6 +91,27 @@ private:
 
   struct Stopped
   {};
+
+  /** Otherwise Ctrl-C would wait for the end of another thread's long task. */
+  void
+  WhileWaiting() override
+  {
+    ReportIfDue();
+  }
+
+  void
+  ReportIfDue()
+  {
+    if (m_Stopped || Clock::now() < m_NextReport)
+    {
+      return;
+    }
+    std::unique_lock<std::mutex> lock(m_Mutex);
+    const double                 done = std::min(m_Done, 1.0);
+    lock.unlock();
+    Report(done);
+    m_NextReport = Clock::now() + kReportInterval;
+  }
 
   void
   Report(double done)

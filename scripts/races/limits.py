@@ -17,7 +17,8 @@ import boxspline
 from . import scenes
 from .gaussians import sigma_per_slice
 
-SECONDS_BEFORE_CTRL_C = 0.5
+# The package looks for signals every tenth of a second, so this falls between two looks.
+SECONDS_BEFORE_CTRL_C = 0.55
 
 
 def _kibibytes(field: str) -> int:

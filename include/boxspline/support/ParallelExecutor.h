@@ -70,6 +70,12 @@ public:
   using ParallelExecutor::ParallelExecutor;
   ~ThreadPool() override;
 
+protected:
+  /** The calling thread calls this now and then while it has no task left and others have. It must not throw. */
+  virtual void
+  WhileWaiting()
+  {}
+
 private:
   void
   RunOnThreads(unsigned int workers, const Work & work) override;

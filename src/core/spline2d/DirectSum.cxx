@@ -70,7 +70,8 @@ DirectSum::Mean(const Source &       source,
                 unsigned int         channel,
                 const Coordinates &  centre,
                 const LatticeBasis & basis,
-                const HalfLengths &  h)
+                const HalfLengths &  h,
+                StopCheck &          stop)
 {
   // The points are summed in batches that fit the cache. The kernel is symmetric, so each weight also serves the
   // point's mirror image.
@@ -105,6 +106,7 @@ DirectSum::Mean(const Source &       source,
         high = std::max(high, value);
       }
     }
+    stop.After(2 * count);
     count = 0;
   };
 

@@ -20,6 +20,7 @@
 
 #include "image/Source.h"
 #include "kernel/PlaneKernel.h"
+#include "support/StopCheck.h"
 
 namespace itk::boxspline
 {
@@ -34,7 +35,8 @@ public:
        unsigned int         channel,
        const Coordinates &  centre,
        const LatticeBasis & basis,
-       const HalfLengths &  half);
+       const HalfLengths &  half,
+       StopCheck &          stop);
 
 private:
   Buffer<double>      m_Numbers;

@@ -93,6 +93,7 @@ HoldsSmallValues(const GroupSmoother::Job & job, const Region & support, double 
   for (std::ptrdiff_t y = 0; y < support.Rows(); ++y)
   {
     job.source.ReadRow(job.channel, support.RowStart(y), support.Size(0), row);
+    job.stop.After(support.Size(0));
     if (HoldsMagnitudeUpTo(row, support.Size(0), ceiling))
     {
       return true;
@@ -176,18 +177,14 @@ GroupSmoother::Smooth(const Job & job, const Group & group)
 void
 GroupSmoother::SumDirectly(const Job & job, const Group & group)
 {
-  group.ForEachPixel([&](const Block & block, int lane, std::ptrdiff_t n) {
+  group.ForEachPixel([&](const Block & block, int lane, std::ptrdiff_t) {
     const Coordinates at = group.PlaceOf(block, lane);
-    if (n % 64 == 63)
-    {
-      job.executor.Advance(0);
-    }
     if (job.output.buffered.Contains(at))
     {
       double value = 0;
       if (std::isfinite(ValueAt(job, at)))
       {
-        value = m_Direct.Mean(job.source, job.channel, at, group.Basis(), block.HalfLengthsOf(lane));
+        value = m_Direct.Mean(job.source, job.channel, at, group.Basis(), block.HalfLengthsOf(lane), job.stop);
       }
       else
       {
@@ -206,8 +203,9 @@ GroupSmoother::Apply(const Job &             job,
                      double *                totals,
                      double *                gains)
 {
-  const SumTable::Summary summary = m_Table.Build(job.source, job.channel, support, group.Basis(), layer);
+  const SumTable::Summary summary = m_Table.Build(job.source, job.channel, support, group.Basis(), layer, job.stop);
   (group.HasOneKernel() ? ApplyStencil : ApplyMesh)(group, m_Table.ViewFrom(group.Corner()), totals, gains);
+  job.stop.After(group.Pixels());
   return summary;
 }
 

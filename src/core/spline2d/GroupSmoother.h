@@ -18,7 +18,6 @@
 #ifndef boxspline_GroupSmoother_h
 #define boxspline_GroupSmoother_h
 
-#include "boxspline/support/Executor.h"
 #include "spline2d/DirectSum.h"
 #include "spline2d/Means.h"
 #include "spline2d/Support.h"
@@ -39,7 +38,7 @@ public:
     const Source &    source;
     unsigned int      channel;
     const ImageView & output;
-    Executor &        executor;
+    StopCheck &       stop;
   };
 
   void

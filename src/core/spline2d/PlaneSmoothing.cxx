@@ -125,9 +125,10 @@ struct Workspace
   void
   SmoothGroups(const Source & source, const ImageView & output, Executor & executor)
   {
+    StopCheck stop(executor);
     for (unsigned int channel = 0; channel < output.channels; ++channel)
     {
-      const GroupSmoother::Job job{ source, channel, output, executor };
+      const GroupSmoother::Job job{ source, channel, output, stop };
       if (groups.Copies().Pixels() > 0)
       {
         smoother.Copy(job, groups.Copies());
@@ -178,7 +179,7 @@ WithSupports(Region region, const TileGroups & groups)
 /** Returns the region that one iteration reads to fill `region`, judged by the actual kernels rather than their
  * bound. */
 Region
-InputOf(const Region & region, const KernelField & kernels, Iteration iteration, TileGroups & groups)
+InputOf(const Region & region, const KernelField & kernels, Iteration iteration, TileGroups & groups, StopCheck & stop)
 {
   Region         input = region;
   const TileGrid grid(region, region, TileSide(0, 1));
@@ -190,6 +191,7 @@ InputOf(const Region & region, const KernelField & kernels, Iteration iteration,
       {
         classes |= groups.Collect(kernels, grid[n], sizeClass, iteration);
         input = WithSupports(input, groups);
+        stop.After(grid[n].Count());
       }
     }
   }
@@ -208,16 +210,17 @@ SmoothIterated(const Source &      source,
   const unsigned int  iterations = kernels.Settings().iterations;
   std::vector<Region> inputs(iterations, WithSupports(tile, last.groups));
   TileGroups          groups;
+  StopCheck           stop(executor);
   for (unsigned int number = iterations - 1; number-- > 0;)
   {
-    inputs[number] = InputOf(inputs[number + 1], kernels, { number, iterations }, groups);
+    inputs[number] = InputOf(inputs[number + 1], kernels, { number, iterations }, groups, stop);
   }
   Step unreported(executor, 0, Step::Threads::Serial);
   for (unsigned int channel = 0; channel < output.channels; ++channel)
   {
     Planes<double>   current;
     Planes<double>   next;
-    const ValueRange range = LoadWeighted(source, channel, inputs.front(), current);
+    const ValueRange range = LoadWeighted(source, channel, inputs.front(), current, stop);
     for (unsigned int number = 0; number + 1 < iterations; ++number)
     {
       next.Reset(inputs[number + 1], 2, current.Channels(), "iterations");

@@ -129,7 +129,8 @@ SumTable::Build(const Source &       source,
                 unsigned int         channel,
                 const Region &       support,
                 const LatticeBasis & basis,
-                const Layer &        layer) -> Summary
+                const Layer &        layer,
+                StopCheck &          stop) -> Summary
 {
   m_Basis = basis;
   m_Cells = CellsFor(support, basis);
@@ -165,6 +166,7 @@ SumTable::Build(const Source &       source,
     }
     summary.largestSum = std::max(summary.largestSum, m_Sums.Advance(sums));
     std::fill_n(sums + m_Stride - 8, 8, 0.0);
+    stop.After(m_Stride);
   }
   return summary;
 }

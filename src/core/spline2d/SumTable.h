@@ -20,6 +20,7 @@
 
 #include "image/Source.h"
 #include "spline2d/RunningSums.h"
+#include "support/StopCheck.h"
 
 namespace itk::boxspline
 {
@@ -76,7 +77,8 @@ public:
         unsigned int         channel,
         const Region &       support,
         const LatticeBasis & basis,
-        const Layer &        layer);
+        const Layer &        layer,
+        StopCheck &          stop);
 
   SumsView
   ViewFrom(const Coordinates & corner) const;

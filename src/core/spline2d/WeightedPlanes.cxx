@@ -25,7 +25,11 @@
 namespace itk::boxspline
 {
 ValueRange
-LoadWeighted(const Source & source, unsigned int channel, const Region & region, Planes<double> & planes)
+LoadWeighted(const Source &   source,
+             unsigned int     channel,
+             const Region &   region,
+             Planes<double> & planes,
+             StopCheck &      stop)
 {
   ValueRange range;
   const auto load = [&](unsigned int planeCount) {
@@ -34,6 +38,7 @@ LoadWeighted(const Source & source, unsigned int channel, const Region & region,
     {
       double * row = planes.At(region.RowStart(y));
       source.ReadRow(channel, region.RowStart(y), region.Size(0), row);
+      stop.After(region.Size(0));
       for (std::ptrdiff_t x = 0; x < region.Size(0); ++x)
       {
         const bool present = std::isfinite(row[x]);

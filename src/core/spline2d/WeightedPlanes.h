@@ -20,6 +20,7 @@
 
 #include "image/Planes.h"
 #include "image/Source.h"
+#include "support/StopCheck.h"
 
 namespace itk::boxspline
 {
@@ -32,7 +33,11 @@ struct ValueRange
 /** Loads a channel for iterated smoothing. If any value is missing, it becomes 0 and a second plane holds the
  * weights. */
 ValueRange
-LoadWeighted(const Source & source, unsigned int channel, const Region & region, Planes<double> & planes);
+LoadWeighted(const Source &   source,
+             unsigned int     channel,
+             const Region &   region,
+             Planes<double> & planes,
+             StopCheck &      stop);
 
 /** Divides by the weights and writes the result, except where the first plane holds NaN. */
 void

@@ -107,6 +107,7 @@ private:
     for (unsigned int n = m_Iterations * kPasses; n-- > 0;)
     {
       const Pass pass{ n / kPasses, n % kPasses };
+      executor.Advance(0);
       if (const Coordinates reach = m_Kernels.Prepare(region, pass, executor); reach != Coordinates{})
       {
         stages.insert(stages.begin(), { pass, region.Padded(reach), region });

@@ -19,6 +19,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <chrono>
 #include <system_error>
 
 namespace itk::boxspline
@@ -99,7 +100,13 @@ ThreadPool::RunOnThreads(unsigned int workers, const Work & work)
 
   lock.lock();
   m_Wanted = 0;
-  m_Changed.wait(lock, [this] { return m_Busy == 0; });
+  constexpr std::chrono::milliseconds interval{ 20 };
+  while (!m_Changed.wait_for(lock, interval, [this] { return m_Busy == 0; }))
+  {
+    lock.unlock();
+    WhileWaiting();
+    lock.lock();
+  }
 }
 
 void

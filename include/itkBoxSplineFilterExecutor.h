@@ -21,6 +21,7 @@
 #include "BoxSplineExport.h"
 #include "boxspline/support/ParallelExecutor.h"
 
+#include "itkMultiThreaderBase.h"
 #include "itkProcessObject.h"
 
 #include <mutex>
@@ -31,11 +32,31 @@ namespace itk
 {
 namespace boxspline
 {
+/** \class ThreaderExecutor
+ * \brief Uses ITK's threads outside a filter's update, where there is no progress to report and no abort to obey.
+ * \ingroup BoxSpline
+ */
+class BoxSpline_EXPORT ThreaderExecutor : public ParallelExecutor
+{
+public:
+  ThreaderExecutor(MultiThreaderBase & threader, ThreadIdType workUnits);
+
+  void
+  Advance(double) override
+  {}
+
+private:
+  void
+  RunOnThreads(unsigned int workers, const Work & work) override;
+
+  MultiThreaderBase & m_Threader;
+};
+
 /** \class FilterExecutor
  * \brief Uses a filter's threads, reports to its observers and obeys its abort flag.
  * \ingroup BoxSpline
  */
-class BoxSpline_EXPORT FilterExecutor : public ParallelExecutor
+class BoxSpline_EXPORT FilterExecutor : public ThreaderExecutor
 {
 public:
   explicit FilterExecutor(ProcessObject & filter);
@@ -47,9 +68,6 @@ public:
   Advance(double share) override;
 
 private:
-  void
-  RunOnThreads(unsigned int workers, const Work & work) override;
-
   ProcessObject & m_Filter;
   /** Observers are called on the thread that runs the pipeline. */
   std::thread::id m_Owner{ std::this_thread::get_id() };

@@ -31,6 +31,7 @@ namespace itk
  * the level from the high frequencies of the flattest. Under the Poisson model it does so in bins of brightness
  * and fits variance = gain * (value - offset). Noise that is correlated between neighbours reads too low, except under
  * the model Auto. An image without noise gives 0. The input is pulled through its pipeline in slabs, so it may be huge.
+ * It runs on ITK's global default number of threads, which changes no bit of the result.
  *
  * \code
  * auto estimator = itk::BoxSplineNoiseEstimator<ImageType>::New();

@@ -18,6 +18,7 @@
 #ifndef itkBoxSplineNoiseEstimator_hxx
 #define itkBoxSplineNoiseEstimator_hxx
 
+#include "itkBoxSplineFilterExecutor.h"
 
 namespace itk
 {
@@ -28,13 +29,16 @@ BoxSplineNoiseEstimator<TInputImage>::Compute()
   boxspline::UpdateAndVerify<ImageDimension>(m_Input, m_MaskImage);
   boxspline::KnownNoise known;
   known.model = m_NoiseModel;
+  const auto                  threader = MultiThreaderBase::New();
+  boxspline::ThreaderExecutor executor(*threader, threader->GetNumberOfWorkUnits());
   m_Noise = boxspline::CallCore([&] {
     return boxspline::FindNoise(known,
                                 boxspline::RegionOf(m_Input->GetLargestPossibleRegion()),
                                 ImageDimension,
                                 m_Input->GetNumberOfComponentsPerPixel(),
                                 boxspline::FetchOf(m_Input.GetPointer()),
-                                boxspline::FetchAny(m_MaskImage.GetPointer(), "MaskImage"));
+                                boxspline::FetchAny(m_MaskImage.GetPointer(), "MaskImage"),
+                                executor);
   });
 }
 

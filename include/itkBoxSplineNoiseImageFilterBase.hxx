@@ -18,6 +18,7 @@
 #ifndef itkBoxSplineNoiseImageFilterBase_hxx
 #define itkBoxSplineNoiseImageFilterBase_hxx
 
+#include "itkBoxSplineFilterExecutor.h"
 
 namespace itk
 {
@@ -69,13 +70,16 @@ BoxSplineNoiseImageFilterBase<TInputImage, TOutputImage>::PropagateRequestedRegi
   if (m_Noise.empty() || this->GetOutput()->GetPipelineMTime() > lastRun)
   {
     const TInputImage * input = this->GetInput();
+    // The flag of an aborted run is still set here, so it must not be obeyed.
+    boxspline::ThreaderExecutor executor(*this->GetMultiThreader(), this->GetNumberOfWorkUnits());
     m_Noise = boxspline::CallCore([&] {
       return boxspline::FindNoise(this->GetKnown(),
                                   boxspline::RegionOf(input->GetLargestPossibleRegion()),
                                   ImageDimension,
                                   input->GetNumberOfComponentsPerPixel(),
                                   boxspline::FetchOf(input),
-                                  boxspline::FetchAny(this->GetMaskImage(), "MaskImage"));
+                                  boxspline::FetchAny(this->GetMaskImage(), "MaskImage"),
+                                  executor);
     });
     m_NoiseTime.Modified();
   }

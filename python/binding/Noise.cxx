@@ -26,7 +26,6 @@
 #include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
-#include <iterator>
 #include <tuple>
 
 namespace itk::boxspline::python
@@ -123,30 +122,39 @@ BindMeasuring(nb::module_ & module)
     Verify(known, channels);
     new (self) KnownNoise(known);
   };
-  const auto find = [](const KnownNoise & self, Image input, Image mask) {
-    const nb::gil_scoped_release release;
-    const ImageView              view = ViewOf(input);
-    const auto                   fetch = [](Image image) {
+  const auto find = [](const KnownNoise & self, Image input, Image mask, Job & job) {
+    const ImageView view = ViewOf(input);
+    const auto      fetch = [](Image image) {
       return image != nullptr ? Fetch([=](const Region &) { return ViewOf(image); }) : Fetch();
     };
-    return FindNoise(self, view.whole, view.dimension, view.channels, fetch(input), fetch(mask));
+    std::vector<Noise> noise;
+    job.Run(0, [&](Executor & step) {
+      noise = FindNoise(self, view.whole, view.dimension, view.channels, fetch(input), fetch(mask), step);
+    });
+    return noise;
   };
   const auto sample = [](const KnownNoise & self, const Axes & start, const Axes & stop, Image input, Image mask) {
     const nb::gil_scoped_release release;
     return SampleNoiseIn(self.model, RegionOf(start, stop), ViewOf(input), ViewOf(mask));
   };
   const auto findInSamples =
-    [](const KnownNoise & self, const Axes & shape, const std::vector<std::vector<NoiseSample>> & channels) {
-      const nb::gil_scoped_release release;
-      std::vector<NoiseSample>     samples;
-      std::transform(channels.begin(), channels.end(), std::back_inserter(samples), Joined);
-      return FindNoise(self, RegionOf({}, shape), samples);
+    [](const KnownNoise & self, const Axes & shape, const std::vector<std::vector<NoiseSample>> & channels, Job & job) {
+      std::vector<Noise> noise;
+      job.Run(0, [&](Executor & step) {
+        std::vector<SampleParts> samples(channels.size());
+        for (std::size_t channel = 0; channel < channels.size(); ++channel)
+        {
+          samples[channel].push_back(Joined(channels[channel]));
+        }
+        noise = FindNoise(self, RegionOf({}, shape), samples, step);
+      });
+      return noise;
     };
   nb::class_<KnownNoise>(module, "KnownNoise")
     .def("__init__", construct, "model"_a, "sigmas"_a, "gain"_a.none(), "offset"_a.none(), "has_image"_a, "channels"_a)
     .def("is_complete", &KnownNoise::IsComplete)
     .def("describe", Describe)
-    .def("find", find, "input"_a, "mask"_a.none())
+    .def("find", find, "input"_a, "mask"_a.none(), "job"_a)
     .def("sample", sample, "start"_a, "stop"_a, "input"_a, "mask"_a.none())
     .def("find_in_samples", findInSamples);
   module.def("sampling_radius",

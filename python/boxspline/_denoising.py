@@ -36,23 +36,25 @@ class _Denoising:
         dimension = len(self.known.shape)
         return _core.Denoising(dimension, self.known.core(), self.strength, self.quality, self.rician, self.hot_pixels)
 
-    def _inputs(self, piece: Piece) -> tuple[list[_core.Noise], _core.Image, _core.Image | None, _core.Image | None]:
+    def _inputs(
+        self, piece: Piece, job: _core.Job
+    ) -> tuple[list[_core.Noise], _core.Image, _core.Image | None, _core.Image | None]:
         image, mask = core_image(piece.image, piece.place), optional_core_image(piece.mask, piece.place)
         levels = core_image(piece.maps[0], piece.place) if self.known.has_image else None
-        noise = piece.maps[0].item() if piece.maps and levels is None else self.known.core().find(image, mask)
+        noise = piece.maps[0].item() if piece.maps and levels is None else self.known.core().find(image, mask, job)
         return noise, image, mask, levels
 
     def verify(self, piece: Piece, job: _core.Job) -> None:
         # Only an offset or a noise image can turn out not to fit the pixels.
         if self.known.has_image:
             self.core().map_levels(
-                *self._inputs(piece), core_image(np.empty(piece.output.shape, "u1"), piece.place), job, 0
+                *self._inputs(piece, job), core_image(np.empty(piece.output.shape, "u1"), piece.place), job, 0
             )
         elif self.known.offset is not None:
-            self._inputs(piece)
+            self._inputs(piece, job)
 
     def run(self, piece: Piece, job: _core.Job, share: float) -> None:
-        inputs = self._inputs(piece)
+        inputs = self._inputs(piece, job)
         removal = self.core().run(*inputs, core_image(piece.output, piece.output_place), job, share)
         if self.removal is not None:
             self.removal.add(removal)

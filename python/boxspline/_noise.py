@@ -56,8 +56,8 @@ class KnownNoise:
     def core(self) -> _core.KnownNoise:
         return _core.KnownNoise(self.model, self.sigmas, self.gain, self.offset, self.has_image, self.channels)
 
-    def find(self, image: Array, mask: Array | None, place: Place) -> Noise:
-        return self.core().find(core_image(image, place), optional_core_image(mask, place))
+    def find(self, image: Array, mask: Array | None, place: Place, job: _core.Job) -> Noise:
+        return self.core().find(core_image(image, place), optional_core_image(mask, place), job)
 
     def find_lazily(self, layout: Layout, mask: Any) -> Any:
         """The same for a Dask array: each chunk gives its part of the patches that the whole would give."""
@@ -70,7 +70,8 @@ class KnownNoise:
 
     def combine(self, samples: list[Sample]) -> Noise:
         try:
-            return self.core().find_in_samples(self.shape, list(zip(*samples, strict=True)))
+            # This is one of Dask's tasks, and its scheduler owns the other cores.
+            return self.core().find_in_samples(self.shape, list(zip(*samples, strict=True)), _core.Job(1, None))
         except _core.BadInput as error:
             raise _arguments.reworded(error) from None
 
@@ -142,9 +143,10 @@ def estimate_noise(
     if images and is_lazy(layout.image):
         found = known.find_lazily(layout, mask).compute()
     else:
+        job = _arguments.job(None, None)
         for index in images:
             own_mask = None if mask is None else np.asarray(mask[index])
-            found[index].fill(known.find(layout.image[index], own_mask, Place.of_whole(layout.shape)))
+            found[index].fill(known.find(layout.image[index], own_mask, Place.of_whole(layout.shape), job))
 
     numbers = np.zeros((*layout.batch_shape, channels, 3))
     kinds = np.full(numbers.shape[:-1], "white", "U10")

@@ -17,8 +17,6 @@
  *=========================================================================*/
 #include "itkBoxSplineFilterExecutor.h"
 
-#include "itkMultiThreaderBase.h"
-
 #include <algorithm>
 
 namespace itk::boxspline
@@ -36,22 +34,26 @@ RunWorkUnit(void * argument)
 
 } // namespace
 
-FilterExecutor::FilterExecutor(ProcessObject & filter)
-  : ParallelExecutor(std::min(filter.GetNumberOfWorkUnits(), filter.GetMultiThreader()->GetMaximumNumberOfThreads()))
-  , m_Filter(filter)
+ThreaderExecutor::ThreaderExecutor(MultiThreaderBase & threader, ThreadIdType workUnits)
+  : ParallelExecutor(std::min(workUnits, threader.GetMaximumNumberOfThreads()))
+  , m_Threader(threader)
 {}
 
 void
-FilterExecutor::RunOnThreads(unsigned int workers, const Work & work)
+ThreaderExecutor::RunOnThreads(unsigned int workers, const Work & work)
 {
-  MultiThreaderBase & threader = *m_Filter.GetMultiThreader();
   // The platform threader takes the count of work units as its maximum of threads too, so it is put back.
-  const ThreadIdType workUnits = threader.GetNumberOfWorkUnits();
-  threader.SetNumberOfWorkUnits(workers);
-  threader.SetSingleMethod(RunWorkUnit, const_cast<Work *>(&work));
-  threader.SingleMethodExecute();
-  threader.SetNumberOfWorkUnits(workUnits);
+  const ThreadIdType workUnits = m_Threader.GetNumberOfWorkUnits();
+  m_Threader.SetNumberOfWorkUnits(workers);
+  m_Threader.SetSingleMethod(RunWorkUnit, const_cast<Work *>(&work));
+  m_Threader.SingleMethodExecute();
+  m_Threader.SetNumberOfWorkUnits(workUnits);
 }
+
+FilterExecutor::FilterExecutor(ProcessObject & filter)
+  : ThreaderExecutor(*filter.GetMultiThreader(), filter.GetNumberOfWorkUnits())
+  , m_Filter(filter)
+{}
 
 void
 FilterExecutor::ForEach(std::ptrdiff_t count, const Task & task)

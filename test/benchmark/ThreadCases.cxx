@@ -255,7 +255,7 @@ Denoising(const itk::SmartPointer<TImage> & image)
             const core::Denoising denoising{ input.dimension,
                                              core::NoiseModel::Auto,
                                              core::FindNoise(
-                                               {}, input.whole, input.dimension, 1, FetchWhole(image), {}) };
+                                               {}, input.whole, input.dimension, 1, FetchWhole(image), {}, executor) };
             core::Denoise(denoising, { input }, core::ViewOf(*output), executor);
           } };
 }

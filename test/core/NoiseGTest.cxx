@@ -25,7 +25,8 @@ namespace
 std::vector<Noise>
 NoiseIn(const Image & image, const KnownNoise & known = {}, const Image & mask = {})
 {
-  return FindNoise(known, image.grid, image.grid.dimension, image.channels, InPieces(image), InPieces(mask));
+  Pool pool;
+  return FindNoise(known, image.grid, image.grid.dimension, image.channels, InPieces(image), InPieces(mask), pool);
 }
 
 /** The image with all that the automatic model finds in it. */
@@ -128,7 +129,8 @@ TEST(Noise, WhatIsKnownIsCheckedAndNeedsNoPixels)
 {
   KnownNoise known;
   known.sigmas = { 3, 4 };
-  const std::vector<Noise> found = FindNoise(known, Grid{ 9, 9 }, 2, 2, {}, {});
+  Pool                     pool;
+  const std::vector<Noise> found = FindNoise(known, Grid{ 9, 9 }, 2, 2, {}, {}, pool);
   EXPECT_EQ(NoiseOf(found, 1).sigma, 4);
   EXPECT_TRUE(Refuses([&] { NoiseOf(found, 2); }, "channel 2"));
   EXPECT_TRUE(Refuses([&] { Verify(known, 3); }, "NoiseSigma has 2 values"));
@@ -151,8 +153,9 @@ TEST(Noise, TheSamplesOfChunksMakeUpThatOfTheWhole)
     const NoiseSample joined = Joined(parts);
     EXPECT_GT(joined.places.size(), wanted / 2);
     EXPECT_EQ(joined.values, SampleNoiseIn(NoiseModel::Auto, grid, image, mask, wanted)[0].values);
-    const Noise found = FindNoise({}, grid, { joined })[0];
-    const Noise expected = FindNoise({}, grid, grid.dimension, 1, InPieces(image), InPieces(mask), wanted)[0];
+    Pool        pool;
+    const Noise found = FindNoise({}, grid, { SampleParts{ joined } }, pool)[0];
+    const Noise expected = FindNoise({}, grid, grid.dimension, 1, InPieces(image), InPieces(mask), pool, wanted)[0];
     EXPECT_EQ(found.kind, NoiseKind::Correlated);
     EXPECT_EQ(found.sigma, expected.sigma);
     EXPECT_EQ(found.levels.field, expected.levels.field);

@@ -18,6 +18,7 @@
 #include "Checks.h"
 #include "boxspline/denoise/Denoising.h"
 #include "boxspline/detect/Detection.h"
+#include "boxspline/orient/Orientation.h"
 
 #include <atomic>
 #include <future>
@@ -132,6 +133,102 @@ TEST(Threads, DenoiseAsOneDoes)
         return output;
       };
       EXPECT_TRUE(AreIdentical(denoised(4), denoised(1)));
+    }
+  }
+}
+
+TEST(Threads, StripsOfBlocksChangeNoBit)
+{
+  // These are two blocks, so 4 workers cut each into two strips, and 13 into as many as its rows allow.
+  const Grid  grid{ 270, 101 };
+  const Image image = NoiseWithAHole(grid);
+  const Noise noise{ 60, 2, -5, NoiseKind::White, {}, Background{ 0, false } };
+  using Run = std::function<void(const Image &, Pool &)>;
+  const auto expectAlike = [&](unsigned int channels, const Run & run) {
+    const auto resultOf = [&](const Grid & region, unsigned int workers) {
+      Image output = OutputFor(Image(grid, channels), region);
+      Pool  pool(workers);
+      run(output, pool);
+      EXPECT_NEAR(pool.progress, 1, 1e-9);
+      return output;
+    };
+    const Image alone = resultOf(grid, 1);
+    Grid        part = grid;
+    part.begin[1] += 40;
+    part.end[1] -= 50;
+    EXPECT_TRUE(AreIdentical(resultOf(grid, 4), alone));
+    EXPECT_TRUE(AreIdentical(resultOf(grid, 13), alone));
+    EXPECT_TRUE(AreIdentical(resultOf(part, 13), alone));
+  };
+  for (const NoiseModel model : { NoiseModel::Auto, NoiseModel::Poisson })
+  {
+    Denoising denoising{ 2, model, { noise }, 1, Quality::Fast, model == NoiseModel::Auto, true };
+    expectAlike(1, [&](const Image & levels, Pool & pool) { MapLevels(denoising, { image }, levels, pool); });
+    expectAlike(3, [&](const Image & kernels, Pool & pool) { Steer(denoising, {}, { image }, kernels, pool); });
+    for (const Quality quality : { Quality::Fast, Quality::Best })
+    {
+      denoising.quality = quality;
+      expectAlike(1, [&](const Image & output, Pool & pool) { Denoise(denoising, { image }, output, pool); });
+    }
+  }
+  expectAlike(1, [&](const Image & coherence, Pool & pool) { Orient({ 2, 3 }, image, {}, { coherence }, pool); });
+}
+
+TEST(Threads, OrientVolumesAsOneDoes)
+{
+  // The second has so few slices that they are cut into bands.
+  for (const Grid & grid : { Grid{ 9, 18, 34 }, Grid{ 90, 96, 3 } })
+  {
+    const Image image = NoiseWithAHole(grid);
+    const auto  directions = [&](unsigned int workers) {
+      const Image coherence = OutputFor(image, grid);
+      Image       direction = OutputFor(Image(grid, 3), grid);
+      Pool        pool(workers);
+      Orient({ 3, 1.5 }, image, {}, { coherence, direction }, pool);
+      return direction;
+    };
+    EXPECT_TRUE(AreIdentical(directions(5), directions(1)));
+  }
+}
+
+TEST(Threads, MeasureNoiseAsOneDoes)
+{
+  // Each has enough patches for several tasks in every step.
+  for (const Grid & grid : { Grid{ 720, 740 }, Grid{ 70, 70, 120 } })
+  {
+    const Image white = NoiseWithAHole(grid);
+    const Image correlated = Drawn(grid, [&](const Coordinates & at) {
+      const auto shifted = [&](std::ptrdiff_t x, std::ptrdiff_t y) {
+        return white({ std::max(at[0] - x, grid.begin[0]), std::max(at[1] - y, grid.begin[1]), at[2] });
+      };
+      return shifted(0, 0) + shifted(1, 0) + shifted(0, 1) + shifted(1, 1);
+    });
+    const Image varying = Drawn(grid, [&](const Coordinates & at) {
+      const std::ptrdiff_t row = at[1] - grid.begin[1];
+      return row < 10 ? 0 : white(at) * static_cast<double>(row);
+    });
+    const auto  measured = [&](const Image & image, NoiseModel model, unsigned int workers) {
+      KnownNoise known;
+      known.model = model;
+      Pool        pool(workers);
+      const Noise noise = FindNoise(known, grid, grid.dimension, 1, InPieces(image), {}, pool, 10000)[0];
+      return std::tuple(noise.kind,
+                        noise.sigma,
+                        noise.gain,
+                        noise.offset,
+                        noise.levels.curve,
+                        noise.levels.field,
+                        noise.background.has_value());
+    };
+    for (const auto & [image, model, kind] : { std::tuple(&white, NoiseModel::Auto, NoiseKind::White),
+                                               std::tuple(&correlated, NoiseModel::Auto, NoiseKind::Correlated),
+                                               std::tuple(&varying, NoiseModel::Auto, NoiseKind::Varying),
+                                               std::tuple(&varying, NoiseModel::Poisson, NoiseKind::White) })
+    {
+      const auto alone = measured(*image, model, 1);
+      EXPECT_EQ(std::get<NoiseKind>(alone), kind);
+      EXPECT_GT(std::get<1>(alone), 0);
+      EXPECT_EQ(measured(*image, model, 5), alone);
     }
   }
 }

@@ -88,7 +88,9 @@ public:
   Prepare(std::ptrdiff_t image, bool, const Fetch & input, const Fetch & mask) override
   {
     m_Image = image;
-    m_Settings.noise = FindNoise(m_Known, m_Header.Whole(), m_Header.dimension, m_Header.components, input, mask);
+    Step measuring(m_Console, 0);
+    m_Settings.noise =
+      FindNoise(m_Known, m_Header.Whole(), m_Header.dimension, m_Header.components, input, mask, measuring);
     const bool copiesAlpha = m_Header.HasAlpha() && m_Known.sigmas.size() <= 1;
     if (image == m_Header.Images() / 2)
     {

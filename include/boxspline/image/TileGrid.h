@@ -110,7 +110,11 @@ template <typename TVisit>
 void
 ForEachRow(const Region & region, Executor & executor, const TVisit & visit)
 {
-  const TileGrid bundles(region, region, { std::max<std::ptrdiff_t>(region.Size(0), 1), 8, 32 });
+  // A small volume takes fewer slices at a time, so that it still has tasks for many workers.
+  constexpr std::ptrdiff_t rows = 8;
+  constexpr std::ptrdiff_t tasksWanted = 256;
+  const std::ptrdiff_t     slices = std::clamp<std::ptrdiff_t>(region.Rows() / (rows * tasksWanted), 1, 32);
+  const TileGrid           bundles(region, region, { std::max<std::ptrdiff_t>(region.Size(0), 1), rows, slices });
   executor.ForEach(bundles.Count(), [&](std::ptrdiff_t number, unsigned int worker) {
     const Region bundle = bundles[number];
     for (std::ptrdiff_t row = 0; row < bundle.Rows(); ++row)

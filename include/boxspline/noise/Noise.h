@@ -98,7 +98,10 @@ BoxSpline_EXPORT std::string
 
 /** Returns each channel's noise. What is not known is measured from that channel's sample. */
 BoxSpline_EXPORT std::vector<Noise>
-                 FindNoise(const KnownNoise & known, const Region & whole, const std::vector<NoiseSample> & samples);
+                 FindNoise(const KnownNoise &               known,
+                           const Region &                   whole,
+                           const std::vector<SampleParts> & samples,
+                           Executor &                       executor);
 
 /** Returns each channel's noise. The image is read, in slabs, only if something must be measured. `mask` may be
  * empty. */
@@ -109,6 +112,7 @@ BoxSpline_EXPORT std::vector<Noise>
                            unsigned int       channels,
                            const Fetch &      input,
                            const Fetch &      mask,
+                           Executor &         executor,
                            double             patchesWanted = kPatchesWanted);
 } // namespace itk::boxspline
 

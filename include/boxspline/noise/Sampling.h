@@ -20,6 +20,7 @@
 
 #include "boxspline/image/ImageView.h"
 #include "boxspline/support/Enums.h"
+#include "boxspline/support/Executor.h"
 
 #include <vector>
 
@@ -64,15 +65,20 @@ struct NoiseSample
   std::vector<PatchSpectrum> grid;
 };
 
+/** One channel's sample as the tasks took it, in ascending order of the places. Joining the parts would take one
+ * thread longer than all threads take to read them. */
+using SampleParts = std::vector<NoiseSample>;
+
 /** Takes one sample per channel, reading the image in slabs. `mask` may be empty. */
-std::vector<NoiseSample>
+std::vector<SampleParts>
 SampleNoise(NoiseModel     model,
             const Region & whole,
             unsigned int   dimension,
             unsigned int   channels,
             const Fetch &  input,
             const Fetch &  mask,
-            double         patchesWanted);
+            double         patchesWanted,
+            Executor &     executor);
 
 /** How far a patch reaches beyond its first pixel. */
 BoxSpline_EXPORT Coordinates

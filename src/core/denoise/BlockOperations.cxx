@@ -23,6 +23,8 @@ namespace itk::boxspline
 {
 namespace
 {
+constexpr std::ptrdiff_t kValuesPerLargePage = (2 << 20) / sizeof(float);
+
 constexpr auto kInNoiseUnits = [](float difference, float inverseLevel) {
   return std::min(std::max(difference * inverseLevel, -kLargestValue), kLargestValue);
 };
@@ -40,6 +42,17 @@ BlockOperations::Around(const Region & region, const std::array<Taps, 3> & taps)
 }
 
 Image
+BlockOperations::Allocate(const Region & region, unsigned int channels) const
+{
+  Image image(region, m_Dimension, channels);
+  // The first task to reach a slice would wait for a large page in every plane, and its neighbours with it.
+  m_Executor.ForEach(
+    m_Executor.Workers() > 1 ? region.Count() * channels / kValuesPerLargePage : 0,
+    [values = image.Plane(0)](std::ptrdiff_t page, unsigned int) { values[(page + 1) * kValuesPerLargePage - 1] = 0; });
+  return image;
+}
+
+Image
 BlockOperations::Separable(const Image &               image,
                            const Region &              region,
                            const std::array<Taps, 3> & taps,
@@ -51,6 +64,22 @@ BlockOperations::Separable(const Image &               image,
     ApplySeparable({ image, channel }, m_Whole, taps, combination, { result, channel }, m_Executor);
   }
   return result;
+}
+
+void
+BlockOperations::Copy(const Region & region,
+                      const Image &  from,
+                      unsigned int   first,
+                      unsigned int   channels,
+                      const Image &  to,
+                      unsigned int   firstOfTarget) const
+{
+  Rows(region, [&](const Coordinates & start, std::ptrdiff_t count) {
+    for (unsigned int channel = 0; channel < channels; ++channel)
+    {
+      std::copy_n(from.At(start, first + channel), count, to.At(start, firstOfTarget + channel));
+    }
+  });
 }
 
 Image

@@ -84,6 +84,10 @@ public:
     ForEachRow(region, m_Executor, [&](const Coordinates & start, unsigned int) { visit(start, region.Size(0)); });
   }
 
+  /** Returns an image for a step that fills several planes at once. */
+  Image
+  Allocate(const Region & region, unsigned int channels) const;
+
   /** Applies `formula` to the images' values, at each pixel of a region and in each channel. */
   template <typename TFormula, typename... TImages>
   Image
@@ -104,6 +108,23 @@ public:
             const Region &              region,
             const std::array<Taps, 3> & taps,
             Combination                 combination = Combination::WeightedSum) const;
+
+  /** Fills one plane with the weighted sums of another. */
+  void
+  Separable(PlaneOf from, const std::array<Taps, 3> & taps, PlaneOf to) const
+  {
+    ApplySeparable(from, m_Whole, taps, Combination::WeightedSum, to, m_Executor);
+  }
+
+  /** Copies `channels` channels of a region, from those that start at `first` to those that start at `firstOfTarget`.
+   */
+  void
+  Copy(const Region & region,
+       const Image &  from,
+       unsigned int   first,
+       unsigned int   channels,
+       const Image &  to,
+       unsigned int   firstOfTarget) const;
 
   /** Returns the Gaussian-weighted mean of the pixels that are not missing, or NaN where all are missing. */
   Image

@@ -19,22 +19,64 @@
 #define boxspline_Blocks_h
 
 #include "boxspline/image/TileGrid.h"
+#include "support/Loops.h"
+
+#include <optional>
 
 namespace itk::boxspline
 {
-/** The blocks of a plane run in parallel. Those of a volume run one after another, each on all threads. */
-inline void
-ForEachBlock(const TileGrid &                                        blocks,
-             unsigned int                                            dimension,
-             Executor &                                              executor,
-             const std::function<void(const Region &, Executor &)> & task)
+/** Calls `load(block, executor)` for each block, and then `finish(what that returned, part, executor)` for parts that
+ * together make up the block. All decisions belong in `load`, so that the parts change no bit.
+ *
+ * The blocks of a volume run one after another, each on all threads. Those of a plane run side by side, because each
+ * of their steps is too short to wake many threads for. If they are too few for the workers, they are finished in
+ * strips. A strip computes its own halo, of about `halo` rows on each side. */
+template <typename TLoad, typename TFinish>
+void
+ForEachBlock(const TileGrid & blocks,
+             unsigned int     dimension,
+             std::ptrdiff_t   halo,
+             Executor &       executor,
+             const TLoad &    load,
+             const TFinish &  finish)
 {
+  const auto advance = [&](const Region & part) {
+    executor.Advance(static_cast<double>(part.Count()) / static_cast<double>(blocks.Cover().Count()));
+  };
   const bool sideBySide = dimension == 2;
-  Step       outer(executor, 1, sideBySide ? Step::Threads::Shared : Step::Threads::Serial);
-  outer.ForEach(blocks.Count(), [&](std::ptrdiff_t n, unsigned int) {
-    Step inner(executor, 0, sideBySide ? Step::Threads::Serial : Step::Threads::Shared);
-    task(blocks[n], inner);
-    executor.Advance(static_cast<double>(blocks[n].Count()) / static_cast<double>(blocks.Cover().Count()));
+  Step       inner(executor, 0, sideBySide ? Step::Threads::Serial : Step::Threads::Shared);
+  if (!sideBySide || 2 * blocks.Count() > executor.Workers())
+  {
+    Step outer(executor, 1, sideBySide ? Step::Threads::Shared : Step::Threads::Serial);
+    outer.ForEach(blocks.Count(), [&](std::ptrdiff_t n, unsigned int) {
+      finish(load(blocks[n], inner), blocks[n], inner);
+      advance(blocks[n]);
+    });
+    return;
+  }
+
+  std::vector<std::optional<decltype(load(Region(), inner))>> loaded(blocks.Count());
+  executor.ForEach(blocks.Count(), [&](std::ptrdiff_t n, unsigned int) { loaded[n].emplace(load(blocks[n], inner)); });
+  // A strip that is much thinner than its halo would be done little sooner.
+  constexpr std::ptrdiff_t                       fewestRows = 16;
+  const std::ptrdiff_t                           leastRows = std::max(halo / 2, fewestRows);
+  std::vector<std::pair<std::ptrdiff_t, Region>> strips;
+  for (std::ptrdiff_t n = 0; n < blocks.Count(); ++n)
+  {
+    const Region         block = blocks[n];
+    const std::ptrdiff_t count =
+      std::clamp<std::ptrdiff_t>(block.Size(1) / leastRows, 1, executor.Workers() / blocks.Count());
+    for (Part part{ 0, count }; part.number < count; ++part.number)
+    {
+      Region & strip = strips.emplace_back(n, block).second;
+      strip.begin[1] = block.begin[1] + part.Begin(block.Size(1));
+      strip.end[1] = block.begin[1] + part.End(block.Size(1));
+    }
+  }
+  executor.ForEach(static_cast<std::ptrdiff_t>(strips.size()), [&](std::ptrdiff_t task, unsigned int) {
+    const auto & [n, strip] = strips[task];
+    finish(*loaded[n], strip, inner);
+    advance(strip);
   });
 }
 } // namespace itk::boxspline

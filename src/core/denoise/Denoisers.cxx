@@ -64,38 +64,27 @@ PilotMargin(unsigned int dimension)
   return margin;
 }
 
-/** Fills the first `channels` channels of `to` from those of `from` that start at `firstChannel`. */
-void
-CopyChannels(const Image & from, unsigned int firstChannel, unsigned int channels, const Image & to)
-{
-  const Region & region = to.Buffered();
-  for (unsigned int channel = 0; channel < channels; ++channel)
-  {
-    for (std::ptrdiff_t row = 0; row < region.Rows(); ++row)
-    {
-      const Coordinates start = region.RowStart(row);
-      std::copy_n(from.At(start, firstChannel + channel), region.Size(0), to.At(start, channel));
-    }
-  }
-}
-
 /** Joins the channels of two images, so that one smoothing serves both. */
 Image
-Stacked(const Image & first, const Image & second)
+Stacked(const BlockOperations & operations, const Image & first, const Image & second)
 {
   const Region &     region = second.Buffered();
   const unsigned int channels = first.Channels();
   Image              both(region, first.Dimension(), 2 * channels);
-  CopyChannels(first, 0, channels, both);
-  std::copy_n(second.Plane(0), region.Count() * channels, both.Plane(channels));
+  operations.Copy(region, first, 0, channels, both, 0);
+  operations.Copy(region, second, 0, channels, both, channels);
   return both;
 }
 
 Image
-PartOf(const Image & image, const Region & region, unsigned int firstChannel, unsigned int channels)
+PartOf(const BlockOperations & operations,
+       const Image &           image,
+       const Region &          region,
+       unsigned int            firstChannel,
+       unsigned int            channels)
 {
   Image part(region, image.Dimension(), channels);
-  CopyChannels(image, firstChannel, channels, part);
+  operations.Copy(region, image, firstChannel, channels, part, 0);
   return part;
 }
 
@@ -181,7 +170,7 @@ DenoiseBest(const BlockOperations & operations, const Image & noisy, const Regio
   const unsigned int channels = noisy.Channels();
   const Tuning &     tuning = TuningFor(dimension);
   const Image        pilot = DenoiseFast(operations, noisy, operations.Around(region, PilotMargin(dimension)));
-  const Image        both = Stacked(noisy, pilot);
+  const Image        both = Stacked(operations, noisy, pilot);
   std::ptrdiff_t     tensorMargin = 0;
   for (std::size_t n = 0; n < tuning.bands.size() && IsSteered(tuning.bands[n]); ++n)
   {
@@ -189,9 +178,9 @@ DenoiseBest(const BlockOperations & operations, const Image & noisy, const Regio
   }
   const Image tensor = StructureTensor(operations, pilot, operations.Around(region, tensorMargin), tuning.pilotScales);
 
-  Image result = PartOf(noisy, region, 0, channels);
-  Image finer = PartOf(noisy, region, 0, channels);
-  Image finerPilot = PartOf(pilot, operations.Around(region, LevelMargin(tuning.bands, 0)), 0, channels);
+  Image result = PartOf(operations, noisy, region, 0, channels);
+  Image finer = PartOf(operations, noisy, region, 0, channels);
+  Image finerPilot = PartOf(operations, pilot, operations.Around(region, LevelMargin(tuning.bands, 0)), 0, channels);
   for (std::size_t n = 0; n < tuning.bands.size(); ++n)
   {
     const Band & band = tuning.bands[n];
@@ -210,8 +199,8 @@ DenoiseBest(const BlockOperations & operations, const Image & noisy, const Regio
         level = operations.Map(wide, [](float mean, float value) { return mean + 0 * value; }, level, both);
       }
     }
-    Image       coarser = PartOf(level, region, 0, channels);
-    Image       coarserPilot = PartOf(level, wide, channels, channels);
+    Image       coarser = PartOf(operations, level, region, 0, channels);
+    Image       coarserPilot = PartOf(operations, level, wide, channels, channels);
     const Image squares =
       operations.SquaredDifference(operations.Around(region, GaussianRadius(band.window)), finerPilot, coarserPilot);
     const auto halvingEnergy = static_cast<float>(band.halvingEnergy);

@@ -64,10 +64,9 @@ Blocks(unsigned int dimension, Quality quality, const Region & whole, const Regi
 
 /** Anscombe's transform, under which photon noise has a variance of 1. */
 Image
-Stabilised(const BlockOperations & operations, const Image & counts)
+Stabilised(const BlockOperations & operations, const Image & counts, const Region & region)
 {
-  return operations.Map(
-    counts.Buffered(), [](float count) { return 2 * std::sqrt(std::max(count + 0.375F, 0.0F)); }, counts);
+  return operations.Map(region, [](float count) { return 2 * std::sqrt(std::max(count + 0.375F, 0.0F)); }, counts);
 }
 
 Image
@@ -86,7 +85,11 @@ DenoisedCounts(Quality quality, const BlockOperations & operations, const Image 
   const Image  biased = operations.Map(
     wide,
     [](float root) { return root * root / 4 - 0.375F; },
-    DenoiseAtQuality(quality, operations, Stabilised(operations, counts), wide));
+    DenoiseAtQuality(
+      quality,
+      operations,
+      Stabilised(operations, counts, operations.Around(wide, DenoiserRadius(quality, operations.Dimension()))),
+      wide));
   // The transform loses at most a quarter of a photon. A larger loss comes from round-off on an extreme value or
   // from values below the offset, so it is capped.
   const Image lost = operations.GaussianMean(operations.Map(wide, std::minus<>(), counts, biased), region, window);
@@ -153,15 +156,10 @@ RequireBuffered(const NoisyImages & images, const Region & region)
   }
 }
 
+/** Denoises a block or a strip of it. `units` holds the whole block. */
 Removal
-DenoiseBlock(const Denoising &   denoising,
-             const NoisyImages & images,
-             const Region &      block,
-             const ImageView &   output,
-             Executor &          executor)
+DenoiseBlock(const Denoising & denoising, const NoiseUnits & units, const Region & block, const ImageView & output)
 {
-  const NoiseUnits units(
-    denoising, images, block.Padded(RadiusOfUnits(denoising)).Within(images.input.whole), executor);
   if (units.Values().Channels() == 0)
   {
     return units.Store({ block, denoising.dimension, 0 }, units.Values(), output);
@@ -261,14 +259,19 @@ Denoise(const Denoising & denoising, const NoisyImages & images, const ImageView
   RequireBuffered(images, InputRegion(denoising, whole, output.buffered));
   Removal    removal;
   std::mutex mutex;
-  ForEachBlock(Blocks(denoising.dimension, denoising.quality, whole, output.buffered),
-               denoising.dimension,
-               executor,
-               [&](const Region & block, Executor & inner) {
-                 const Removal                     part = DenoiseBlock(denoising, images, block, output, inner);
-                 const std::lock_guard<std::mutex> lock(mutex);
-                 removal += part;
-               });
+  ForEachBlock(
+    Blocks(denoising.dimension, denoising.quality, whole, output.buffered),
+    denoising.dimension,
+    RadiusOfRules(denoising),
+    executor,
+    [&](const Region & block, Executor & inner) {
+      return NoiseUnits(denoising, images, block.Padded(RadiusOfUnits(denoising)).Within(whole), inner);
+    },
+    [&](const NoiseUnits & units, const Region & strip, Executor &) {
+      const Removal                     part = DenoiseBlock(denoising, units, strip, output);
+      const std::lock_guard<std::mutex> lock(mutex);
+      removal += part;
+    });
   return removal;
 }
 
@@ -277,25 +280,34 @@ MapLevels(const Denoising & denoising, const NoisyImages & images, const ImageVi
 {
   const Region & whole = images.input.whole;
   RequireBuffered(images, levels.buffered.Padded(LevelRadius(denoising)).Within(whole));
-  ForEachBlock(Blocks(denoising.dimension, Quality::Fast, whole, levels.buffered),
-               denoising.dimension,
-               executor,
-               [&](const Region & block, Executor & inner) {
-                 const Region        region = block.Within(levels.buffered);
-                 std::vector<double> row(region.Size(0));
-                 for (unsigned int channel = 0; channel < levels.channels; ++channel)
-                 {
-                   const LevelMap map = LevelsOf(denoising, images, channel, region, inner);
-                   for (std::ptrdiff_t y = 0; y < region.Rows(); ++y)
-                   {
-                     const float * values = map.values.At(region.RowStart(y));
-                     std::transform(values, values + region.Size(0), row.begin(), [&](double value) {
-                       return value * map.scale * denoising.strength;
-                     });
-                     WriteRow(levels, channel, region.RowStart(y), region.Size(0), row.data());
-                   }
-                 }
-               });
+  ForEachBlock(
+    Blocks(denoising.dimension, Quality::Fast, whole, levels.buffered),
+    denoising.dimension,
+    0,
+    executor,
+    [&](const Region & block, Executor & inner) {
+      std::vector<LevelMap> maps;
+      for (unsigned int channel = 0; channel < levels.channels; ++channel)
+      {
+        maps.push_back(LevelsOf(denoising, images, channel, block.Within(levels.buffered), inner));
+      }
+      return maps;
+    },
+    [&](const std::vector<LevelMap> & maps, const Region & strip, Executor & inner) {
+      const Region                region = strip.Within(levels.buffered);
+      std::vector<Buffer<double>> rows(inner.Workers());
+      ForEachRow(region, inner, [&](const Coordinates & start, unsigned int worker) {
+        double * row = rows[worker].Reserve(region.Size(0));
+        for (unsigned int channel = 0; channel < levels.channels; ++channel)
+        {
+          const LevelMap & map = maps[channel];
+          const float *    values = map.values.At(start);
+          std::transform(
+            values, values + region.Size(0), row, [&](double value) { return value * map.scale * denoising.strength; });
+          WriteRow(levels, channel, start, region.Size(0), row);
+        }
+      });
+    });
 }
 
 double
@@ -333,36 +345,41 @@ Steer(const Denoising &   denoising,
   const Region &     whole = images.input.whole;
   RequireBuffered(images, SteeringInputRegion(denoising, whole, covariances.buffered));
   const CovarianceMap toPhysical = ToPhysicalSpace(frame, dimension);
-  ForEachBlock(Blocks(dimension, Quality::Fast, whole, covariances.buffered),
-               dimension,
-               executor,
-               [&](const Region & block, Executor & inner) {
-                 const NoiseUnits units(
-                   denoising, images, block.Padded(RadiusOfTensor(dimension)).Within(whole), inner);
-                 const BlockOperations operations = units.Operations();
-                 const Image &         values = units.Values();
-                 Smoothing             smoothing;
-                 smoothing.dimension = dimension;
-                 Image kernels;
-                 // Without noise there is nothing to smooth, so every kernel keeps a sigma of 0.
-                 if (values.Channels() > 0)
-                 {
-                   kernels = denoising.model == NoiseModel::Poisson
-                               ? FastKernels(operations, Stabilised(operations, values), block)
-                               : FastKernels(operations, values, block);
-                   smoothing.form = KernelForm::CovarianceImage;
-                 }
-                 const KernelField      field(smoothing, kernels.View());
-                 const Region           region = block.Within(covariances.buffered);
-                 std::vector<KernelRow> rows(inner.Workers());
-                 ForEachRow(region, inner, [&](const Coordinates & start, unsigned int worker) {
-                   field.ReadRow(start, region.Size(0), rows[worker]);
-                   MapCovariances(rows[worker], WithSlack(region.Size(0)), dimension, toPhysical);
-                   for (unsigned int k = 0; k < covariances.channels; ++k)
-                   {
-                     WriteRow(covariances, k, start, region.Size(0), rows[worker].covariance[k]);
-                   }
-                 });
-               });
+  ForEachBlock(
+    Blocks(dimension, Quality::Fast, whole, covariances.buffered),
+    dimension,
+    RadiusOfTensor(dimension)[1],
+    executor,
+    [&](const Region & block, Executor & inner) {
+      return NoiseUnits(denoising, images, block.Padded(RadiusOfTensor(dimension)).Within(whole), inner);
+    },
+    [&](const NoiseUnits & units, const Region & strip, Executor & inner) {
+      const BlockOperations operations = units.Operations();
+      const Image &         values = units.Values();
+      Smoothing             smoothing;
+      smoothing.dimension = dimension;
+      Image kernels;
+      // Without noise there is nothing to smooth, so every kernel keeps a sigma of 0.
+      if (values.Channels() > 0)
+      {
+        kernels = denoising.model == NoiseModel::Poisson
+                    ? FastKernels(operations,
+                                  Stabilised(operations, values, strip.Padded(RadiusOfTensor(dimension)).Within(whole)),
+                                  strip)
+                    : FastKernels(operations, values, strip);
+        smoothing.form = KernelForm::CovarianceImage;
+      }
+      const KernelField      field(smoothing, kernels.View());
+      const Region           region = strip.Within(covariances.buffered);
+      std::vector<KernelRow> rows(inner.Workers());
+      ForEachRow(region, inner, [&](const Coordinates & start, unsigned int worker) {
+        field.ReadRow(start, region.Size(0), rows[worker]);
+        MapCovariances(rows[worker], WithSlack(region.Size(0)), dimension, toPhysical);
+        for (unsigned int k = 0; k < covariances.channels; ++k)
+        {
+          WriteRow(covariances, k, start, region.Size(0), rows[worker].covariance[k]);
+        }
+      });
+    });
 }
 } // namespace itk::boxspline

@@ -19,6 +19,7 @@
 
 #include "image/Rows.h"
 #include "image/Source.h"
+#include "support/Loops.h"
 
 #include <cmath>
 #include <numeric>
@@ -79,6 +80,18 @@ NeedsMap(const Noise & noise, const NoisyImages & images)
   return images.levels || noise.kind != NoiseKind::White || noise.background;
 }
 
+float
+LargestLevel(const Image & levels, Executor & executor)
+{
+  const std::vector<float> largest = MapRanges(levels.Buffered().Count(),
+                                               kCheapItemsPerTask,
+                                               executor,
+                                               [values = levels.Plane(0)](std::size_t begin, std::size_t end) {
+                                                 return *std::max_element(values + begin, values + end);
+                                               });
+  return *std::max_element(largest.begin(), largest.end());
+}
+
 /** Tallies the pixels of a row that differ from the next. */
 void
 Tally(const double * before, const double * after, std::ptrdiff_t count, Removal & removal)
@@ -114,10 +127,12 @@ NoiseUnits::NoiseUnits(const Denoising &   denoising,
     if (unit > 0 && NeedsMap(noise, images))
     {
       LevelMap    map = LevelsOf(denoising, images, channel, region, executor);
-      float *     values = map.values.Plane(0);
-      const float largest = *std::max_element(values, values + region.Count());
+      const float largest = LargestLevel(map.values, executor);
       const auto  power = static_cast<float>(std::isnormal(largest) ? PowerOfTwoBelow(largest) : 0);
-      BlockOperations::MapRow(values, region.Count(), [=](float level) { return level / power; }, values);
+      ForEachRow(region, executor, [&](const Coordinates & start, unsigned int) {
+        float * row = map.values.At(start);
+        BlockOperations::MapRow(row, region.Size(0), [=](float level) { return level / power; }, row);
+      });
       unit = denoising.strength * map.scale * power;
       levels = std::move(map.values);
     }
@@ -135,17 +150,20 @@ NoiseUnits::NoiseUnits(const Denoising &   denoising,
   {
     const std::optional<Image> & map = maps[plane];
     Load(denoising, plane, map ? &*map : nullptr);
-    if (map)
+    if (hasMaps)
     {
-      BlockOperations::MapRow(
-        m_InverseLevels.Plane(plane),
-        region.Count(),
-        [](float level) { return 1 / std::max(level, kLeastLevel); },
-        map->Plane(0));
-    }
-    else if (hasMaps)
-    {
-      std::fill_n(m_InverseLevels.Plane(plane), region.Count(), 1.0F);
+      ForEachRow(region, executor, [&](const Coordinates & start, unsigned int) {
+        float * row = m_InverseLevels.At(start, plane);
+        if (map)
+        {
+          BlockOperations::MapRow(
+            row, region.Size(0), [](float level) { return 1 / std::max(level, kLeastLevel); }, map->At(start));
+        }
+        else
+        {
+          std::fill_n(row, region.Size(0), 1.0F);
+        }
+      });
     }
   }
 }
@@ -169,12 +187,26 @@ NoiseUnits::Load(const Denoising & denoising, unsigned int plane, const Image * 
     return row;
   };
 
-  std::array range{ kUnbounded, -kUnbounded, kUnbounded };
-  for (std::ptrdiff_t row = 0; row < region.Rows(); ++row)
+  // Each worker's extremes have a cache line to themselves.
+  struct alignas(64) Extremes
   {
-    m_HasMissing = !HWY_DYNAMIC_DISPATCH(IncludeRow)(read(region.RowStart(row), 0), count, range) || m_HasMissing;
+    std::array<double, 3> range{ kUnbounded, -kUnbounded, kUnbounded };
+    bool                  areFinite{ true };
+  };
+  std::vector<Extremes> extremes(m_Executor.Workers());
+  ForEachRow(region, m_Executor, [&](const Coordinates & start, unsigned int worker) {
+    Extremes & own = extremes[worker];
+    own.areFinite = HWY_DYNAMIC_DISPATCH(IncludeRow)(read(start, worker), count, own.range) && own.areFinite;
+  });
+  auto [low, high, leastSize] = Extremes().range;
+  for (const Extremes & own : extremes)
+  {
+    // Adding 0 turns -0 into +0, so that it does not matter which of them a worker met first.
+    low = std::min(low, own.range[0] + 0.0);
+    high = std::max(high, own.range[1] + 0.0);
+    leastSize = std::min(leastSize, own.range[2]);
+    m_HasMissing = m_HasMissing || !own.areFinite;
   }
-  const auto [low, high, leastSize] = range;
   channel.low = denoising.rician ? std::min(low, 0.0) : low;
   channel.high = high;
   // Subtracting a value near those of the block keeps a float's digits for the detail. The value nearest to 0 is used

@@ -140,7 +140,7 @@ SteeredKernels(const BlockOperations & operations,
                const Region &          region,
                const Steering &        steering)
 {
-  Image kernels(region, tensor.Dimension(), tensor.Channels());
+  Image kernels = operations.Allocate(region, tensor.Channels());
   operations.Rows(region, [&](const Coordinates & start, std::ptrdiff_t) {
     HWY_DYNAMIC_DISPATCH(SteerRow)(tensor, start, steering, kernels);
   });

@@ -131,17 +131,23 @@ MeanProducts(const BlockOperations &     operations,
 {
   const unsigned int dimension = operations.Dimension();
   const bool         isPlain = image.Channels() == 1 && !operations.HasMissing();
-  Image              tensor(region, dimension, CovarianceComponents(dimension));
+  Image              tensor = operations.Allocate(region, CovarianceComponents(dimension));
   for (unsigned int i = 0; i < dimension; ++i)
   {
     for (unsigned int j = i; j < dimension; ++j)
     {
-      const Image products = isPlain
-                               ? operations.Map(gradient[i].Buffered(), std::multiplies<>(), gradient[i], gradient[j])
-                               : MeanProduct(operations, image, gradient[i], gradient[j]);
-      std::copy_n(operations.WeightedMean(products, region, window).Plane(0),
-                  region.Count(),
-                  tensor.Plane(ComponentOf(i, j, dimension)));
+      const Image        products = isPlain
+                                      ? operations.Map(gradient[i].Buffered(), std::multiplies<>(), gradient[i], gradient[j])
+                                      : MeanProduct(operations, image, gradient[i], gradient[j]);
+      const unsigned int component = ComponentOf(i, j, dimension);
+      if (operations.HasMissing())
+      {
+        operations.Copy(region, operations.WeightedMean(products, region, window), 0, 1, tensor, component);
+      }
+      else
+      {
+        operations.Separable({ products, 0 }, window, { tensor, component });
+      }
     }
   }
   return tensor;

@@ -132,7 +132,7 @@ Detect(const Detection & given, const Region & whole, const Fetch & input, const
   {
     return {};
   }
-  const NoiseFloor floor(given, whole, input, mask);
+  const NoiseFloor floor(given, whole, input, mask, executor);
   Step             survey(executor, given.findsRadii ? kShareOfSurvey : 0);
   Step             search(executor, given.findsRadii ? 1 - kShareOfSurvey : 1);
   Detection        detection = given;
@@ -160,7 +160,7 @@ CandidatesOf(const Detection & detection, const ImageView & input, Executor & ex
 {
   Verify(detection);
   const Fetch                 fetch = [&](const Region &) { return input; };
-  const NoiseFloor            floor(detection, input.whole, fetch, {});
+  const NoiseFloor            floor(detection, input.whole, fetch, {}, executor);
   std::vector<Candidate>      candidates = FindCandidates(detection, input.whole, fetch, {}, floor, executor);
   const std::vector<Features> features = KeepPlausible(candidates, detection);
 

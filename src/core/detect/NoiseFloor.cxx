@@ -53,7 +53,7 @@ PartOf(const Region & region, const std::array<double, 3> & place)
 
 /** What the denoiser's model finds among some cells, as the sigma of white noise in the pixels. */
 double
-LevelOn(const Cells & cells, unsigned int dimension, FetchedSource & fetched)
+LevelOn(const Cells & cells, unsigned int dimension, FetchedSource & fetched, Executor & executor)
 {
   const Region all = cells.Over(cells.whole);
   // The middle serves, unless it is masked or blank.
@@ -63,7 +63,7 @@ LevelOn(const Cells & cells, unsigned int dimension, FetchedSource & fetched)
     const Planes<float> means(PartOf(all, place), dimension);
     cells.Average(fetched.Over(cells.PixelsOf(means.Buffered())), 1, means);
     const Fetch  fetch = [&](const Region &) { return means.View(); };
-    const double sigma = FindNoise({}, means.Buffered(), dimension, 1, fetch, {}, kPatches).front().sigma;
+    const double sigma = FindNoise({}, means.Buffered(), dimension, 1, fetch, {}, executor, kPatches).front().sigma;
     if (sigma > 0 || means.Buffered().Count() == all.Count())
     {
       return sigma * std::sqrt(static_cast<double>(cells.side[0] * cells.side[1]));
@@ -73,14 +73,18 @@ LevelOn(const Cells & cells, unsigned int dimension, FetchedSource & fetched)
 }
 } // namespace
 
-NoiseFloor::NoiseFloor(const Detection & detection, const Region & whole, const Fetch & input, const Fetch & mask)
+NoiseFloor::NoiseFloor(const Detection & detection,
+                       const Region &    whole,
+                       const Fetch &     input,
+                       const Fetch &     mask,
+                       Executor &        executor)
   : m_Dimension(detection.dimension)
   , m_Spacing(detection.spacing)
   , m_Whole(whole)
 {
   FetchedSource fetched(input, mask);
-  m_Level = std::max(LevelOn({ whole }, m_Dimension, fetched),
-                     LevelOn({ whole, { kCoarseSide, kCoarseSide, 1 } }, m_Dimension, fetched));
+  m_Level = std::max(LevelOn({ whole }, m_Dimension, fetched, executor),
+                     LevelOn({ whole, { kCoarseSide, kCoarseSide, 1 } }, m_Dimension, fetched, executor));
 }
 
 double

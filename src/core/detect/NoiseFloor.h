@@ -27,7 +27,11 @@ class NoiseFloor
 {
 public:
   /** Measures the noise. `mask` may be empty. */
-  NoiseFloor(const Detection & detection, const Region & whole, const Fetch & input, const Fetch & mask);
+  NoiseFloor(const Detection & detection,
+             const Region &    whole,
+             const Fetch &     input,
+             const Fetch &     mask,
+             Executor &        executor);
 
   /** The floor for a radius, away from the image's edge. */
   double

@@ -18,6 +18,7 @@
 #include "image/SeparableFilter.h"
 
 #include "image/Rows.h"
+#include "support/Loops.h"
 
 #include <cmath>
 #include <numeric>
@@ -142,7 +143,12 @@ ApplySeparable(PlaneOf                     from,
     std::vector<const float *> rows;
   };
   std::vector<Scratch> scratches(executor.Workers());
-  executor.ForEach(region.Size(2), [&](std::ptrdiff_t slice, unsigned int worker) {
+  // If the slices are too few for the workers, they are cut into bands. In a volume each band sums its halo again.
+  const std::ptrdiff_t leastRows =
+    std::max<std::ptrdiff_t>(kCheapItemsPerTask / stride, isVolume ? 4 * radius[1] : 0) + 1;
+  const std::ptrdiff_t bands = std::max<std::ptrdiff_t>(
+    TaskCount(region.Rows(), leastRows, executor) / std::max<std::ptrdiff_t>(region.Size(2), 1), 1);
+  executor.ForEach(region.Size(2) * bands, [&](std::ptrdiff_t task, unsigned int worker) {
     Scratch &  scratch = scratches[worker];
     float *    column = scratch.values.Data() != nullptr
                           ? scratch.values.Data()
@@ -159,15 +165,20 @@ ApplySeparable(PlaneOf                     from,
         }
         CombineRows(combination, scratch.rows.data(), taps[axis], count, row);
       };
-    const std::ptrdiff_t z = region.begin[2] + slice;
+    const std::ptrdiff_t z = region.begin[2] + task / bands;
+    const Part           band{ task % bands, bands };
+    const std::ptrdiff_t top = region.begin[1] + band.Begin(region.Size(1));
+    const std::ptrdiff_t bottom = region.begin[1] + band.End(region.Size(1));
     const auto           sheetRow = [&](std::ptrdiff_t y) {
       return isVolume ? sheet + (y - needed.begin[1]) * stride : from.At({ needed.begin[0], y, z });
     };
-    for (std::ptrdiff_t y = needed.begin[1]; y < needed.end[1] && isVolume; ++y)
+    for (std::ptrdiff_t y = std::max(top - radius[1], needed.begin[1]);
+         y < std::min(bottom + radius[1], needed.end[1]) && isVolume;
+         ++y)
     {
       combine(2, z, width, sheetRow(y), [&](std::ptrdiff_t other) { return from.At({ needed.begin[0], y, other }); });
     }
-    for (std::ptrdiff_t y = region.begin[1]; y < region.end[1]; ++y)
+    for (std::ptrdiff_t y = top; y < bottom; ++y)
     {
       combine(1, y, width, column, sheetRow);
       ReadFolded(region.begin[0] - radius[0],

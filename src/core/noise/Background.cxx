@@ -17,6 +17,8 @@
  *=========================================================================*/
 #include "noise/Background.h"
 
+#include "noise/PatchGrid.h"
+
 #include <map>
 
 namespace itk::boxspline
@@ -31,17 +33,28 @@ constexpr double kMostSprinkledShare = 0.01;
 } // namespace
 
 std::optional<Background>
-FindBackground(const std::vector<PatchSpectrum> & patches)
+FindBackground(const SampleParts & sample, Executor & executor)
 {
-  const auto                    isFilled = [](const PatchSpectrum & patch) { return patch.constantLines >= 2; };
+  const auto isFilled = [](const PatchSpectrum & patch) { return patch.constantLines >= 2; };
+  const auto fillingsIn = [&](std::size_t part) {
+    std::map<double, std::size_t> counts;
+    for (const PatchSpectrum & patch : sample[part].grid)
+    {
+      if (isFilled(patch))
+      {
+        ++counts[patch.recurring];
+      }
+    }
+    return counts;
+  };
   std::map<double, std::size_t> filledWith;
   std::size_t                   filled = 0;
-  for (const PatchSpectrum & patch : patches)
+  for (const std::map<double, std::size_t> & counts : Tabulate(sample.size(), kPartsPerTask, executor, fillingsIn))
   {
-    if (isFilled(patch))
+    for (const auto & [value, count] : counts)
     {
-      ++filledWith[patch.recurring];
-      ++filled;
+      filledWith[value] += count;
+      filled += count;
     }
   }
   const auto commonest = std::max_element(
@@ -52,20 +65,25 @@ FindBackground(const std::vector<PatchSpectrum> & patches)
     return std::nullopt;
   }
   const auto [value, count] = *commonest;
-  double speckled = 0;
-  double sprinkled = 0;
-  for (const PatchSpectrum & patch : patches)
+  double      speckled = 0;
+  double      sprinkled = 0;
+  std::size_t patches = 0;
+  for (const NoiseSample & part : sample)
   {
-    if (patch.recurring == value)
+    patches += part.grid.size();
+    for (const PatchSpectrum & patch : part.grid)
     {
-      speckled += isFilled(patch) && patch.specks > 0 ? 1 : 0;
-      sprinkled += !isFilled(patch) && patch.specks > 1 ? 1 : 0;
+      if (patch.recurring == value)
+      {
+        speckled += isFilled(patch) && patch.specks > 0 ? 1 : 0;
+        sprinkled += !isFilled(patch) && patch.specks > 1 ? 1 : 0;
+      }
     }
   }
   if (speckled > kMostSpeckledShare * static_cast<double>(count))
   {
     return std::nullopt;
   }
-  return Background{ value, sprinkled <= kMostSprinkledShare * static_cast<double>(patches.size() - filled) };
+  return Background{ value, sprinkled <= kMostSprinkledShare * static_cast<double>(patches - filled) };
 }
 } // namespace itk::boxspline

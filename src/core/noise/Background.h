@@ -24,7 +24,7 @@ namespace itk::boxspline
 {
 /** Finds the value with which parts of an image were filled, such as the outside of a skull-stripped brain. */
 std::optional<Background>
-FindBackground(const std::vector<PatchSpectrum> & patches);
+FindBackground(const SampleParts & sample, Executor & executor);
 } // namespace itk::boxspline
 
 #endif

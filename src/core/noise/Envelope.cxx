@@ -90,30 +90,28 @@ FitEnvelope(const SpectrumGrid &         patches,
             const SpectrumGrid::Values & variances,
             const SpectrumGrid::Values & patchTrust,
             Stiffness                    stiffness,
-            Noise &                      noise)
+            Noise &                      noise,
+            Executor &                   executor)
 {
-  const std::size_t         count = patches.Count();
-  const std::vector<double> brightness = patches.Brightness();
-  auto & [darkest, brightest, curve, field] = noise.levels;
-  darkest = Quantile(brightness, 0.001);
-  brightest = std::max(Quantile(brightness, 0.999), darkest + patches.Unit());
-  std::vector<int>     points(count);
-  SpectrumGrid::Values logs(count);
-  for (std::size_t n = 0; n < count; ++n)
-  {
+  const std::size_t           count = patches.Count();
+  const std::vector<double> & brightness = patches.Brightness();
+  const double                darkest = Quantile(brightness, 0.001, executor);
+  const double                brightest = std::max(Quantile(brightness, 0.999, executor), darkest + patches.Unit());
+  const std::vector<int>      points = patches.Map([&](std::size_t n) {
     const double share = (brightness[n] - darkest) / (brightest - darkest);
-    points[n] = share > 0 ? static_cast<int>(std::lround(std::sqrt(std::min(share, 1.0)) * (kCurvePoints - 1))) : 0;
-    logs[n] = std::log(variances[n]);
-  }
-  const SpectrumGrid::Values trust = Balanced(patchTrust, points);
-  const double               fieldSigma = std::clamp(patches.SliceWidth() / 10, kLeastFieldSigma, stiffness.fieldSigma);
-  const auto typical = static_cast<float>(std::inner_product(logs.begin(), logs.end(), trust.begin(), 0.0) /
+    return share > 0 ? static_cast<int>(std::lround(std::sqrt(std::min(share, 1.0)) * (kCurvePoints - 1))) : 0;
+  });
+  const SpectrumGrid::Values  logs = patches.Map([&](std::size_t n) { return std::log(variances[n]); });
+  const SpectrumGrid::Values  trust = Balanced(patchTrust, points);
+  const double fieldSigma = std::clamp(patches.SliceWidth() / 10, kLeastFieldSigma, stiffness.fieldSigma);
+  const auto   typical = static_cast<float>(std::inner_product(logs.begin(), logs.end(), trust.begin(), 0.0) /
                                           std::accumulate(trust.begin(), trust.end(), 0.0));
 
   const Taps           window = GaussianTaps(stiffness.curveSigma);
   SpectrumGrid::Values weights = trust;
   SpectrumGrid::Values fieldAtPatch(count);
-  SpectrumGrid::Values terms(count);
+  std::vector<float>   curve;
+  std::vector<float>   field;
   for (int round = 0; round < kRounds; ++round)
   {
     PerPoint totalPerPoint{};
@@ -125,26 +123,32 @@ FitEnvelope(const SpectrumGrid &         patches,
     }
     curve = SmoothCurve(totalPerPoint, weightPerPoint, window);
 
-    for (std::size_t n = 0; n < count; ++n)
-    {
-      terms[n] = weights[n] * (logs[n] - typical - curve[points[n]]);
-    }
-    field = patches.SumsPerCell(terms, fieldSigma, kFieldSliceSigma);
-    const std::vector<float> weightPerCell = patches.SumsPerCell(weights, fieldSigma, kFieldSliceSigma);
-    std::transform(field.begin(), field.end(), weightPerCell.begin(), field.begin(), [&](float total, float weight) {
-      return total / std::max(weight, stiffness.leastTrust);
-    });
+    const auto          residualAt = [&](std::size_t n) { return logs[n] - typical - curve[points[n]]; };
+    const Planes<float> totals = patches.SumsPerCell(
+      patches.Map([&](std::size_t n) { return weights[n] * residualAt(n); }), fieldSigma, kFieldSliceSigma);
+    const Planes<float> weightPerCell = patches.SumsPerCell(weights, fieldSigma, kFieldSliceSigma);
+    field = Tabulate(totals.Buffered().Count(),
+                     kCheapItemsPerTask,
+                     executor,
+                     [&, total = totals.Plane(0), weight = weightPerCell.Plane(0)](std::size_t cell) {
+                       return total[cell] / std::max(weight[cell], stiffness.leastTrust);
+                     });
 
-    for (std::size_t n = 0; n < count; ++n)
-    {
-      fieldAtPatch[n] = field[patches[n].place];
-      const float excess = std::max(logs[n] - typical - curve[points[n]] - fieldAtPatch[n], 0.0F) / kTolerance;
-      weights[n] = trust[n] / (1 + excess * excess);
-    }
+    ForEachRange(count, kCheapItemsPerTask, executor, [&](std::size_t begin, std::size_t end) {
+      for (std::size_t n = begin; n < end; ++n)
+      {
+        fieldAtPatch[n] = field[patches.PlaceOf(n)];
+        const float excess = std::max(residualAt(n) - fieldAtPatch[n], 0.0F) / kTolerance;
+        weights[n] = trust[n] / (1 + excess * excess);
+      }
+    });
   }
   const auto toSigma = [](float logOfVariance) { return std::exp(logOfVariance / 2); };
-  std::transform(curve.begin(), curve.end(), curve.begin(), toSigma);
-  std::transform(field.begin(), field.end(), field.begin(), toSigma);
+  const auto toSigmas = [&](const std::vector<float> & logsOfVariances) {
+    return Tabulate(
+      logsOfVariances.size(), kCheapItemsPerTask, executor, [&](std::size_t n) { return toSigma(logsOfVariances[n]); });
+  };
+  noise.levels = { darkest, brightest, toSigmas(curve), toSigmas(field) };
   noise.sigma = patches.Unit() * toSigma(typical);
 }
 } // namespace itk::boxspline

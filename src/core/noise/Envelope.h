@@ -41,7 +41,8 @@ FitEnvelope(const SpectrumGrid &         patches,
             const SpectrumGrid::Values & variances,
             const SpectrumGrid::Values & trust,
             Stiffness                    stiffness,
-            Noise &                      noise);
+            Noise &                      noise,
+            Executor &                   executor);
 } // namespace itk::boxspline
 
 #endif

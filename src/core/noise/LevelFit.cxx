@@ -50,35 +50,39 @@ struct WeightedPatch
 /** Lists the flattest fifth of each class of brightness. Every class has a say, since the background of an MR image
  * would hide what the tissue shows. */
 std::vector<WeightedPatch>
-FlattestPatches(const SpectrumGrid & patches)
+FlattestPatches(const SpectrumGrid & patches, Executor & executor)
 {
-  constexpr int             classCount = 6;
-  constexpr std::size_t     smallestClass = 20;
-  const Values              busyness = patches.Nearby(patches.Power(1, kRings), kNeighbourhood / 2);
-  const std::vector<double> brightness = patches.Brightness();
-  const double              low = Quantile(brightness, 0.01);
-  const double              high = Quantile(brightness, 0.99);
-  std::array<std::vector<std::size_t>, classCount> classes;
-  for (std::size_t n = 0; n < patches.Count(); ++n)
-  {
+  constexpr int                   classCount = 6;
+  constexpr std::size_t           smallestClass = 20;
+  const Values                    busyness = patches.Nearby(patches.Power(1, kRings), kNeighbourhood / 2);
+  const std::vector<double> &     brightness = patches.Brightness();
+  const double                    low = Quantile(brightness, 0.01, executor);
+  const double                    high = Quantile(brightness, 0.99, executor);
+  const std::vector<std::uint8_t> classes = patches.Map([&](std::size_t n) {
     const double place = classCount * (brightness[n] - low) / (high - low);
-    classes[place > 0 ? static_cast<int>(std::min(place, classCount - 1.0)) : 0].push_back(n);
-  }
-  std::vector<WeightedPatch> flattest;
-  for (std::vector<std::size_t> & members : classes)
-  {
+    return static_cast<std::uint8_t>(place > 0 ? std::min(place, classCount - 1.0) : 0);
+  });
+  return Concatenated(Tabulate(classCount, 1, executor, [&](std::size_t number) {
+    std::vector<std::pair<float, std::uint32_t>> members;
+    for (std::uint32_t n = 0; n < classes.size(); ++n)
+    {
+      if (classes[n] == number)
+      {
+        members.emplace_back(busyness[n], n);
+      }
+    }
+    std::vector<WeightedPatch> flattest;
     if (members.size() > smallestClass)
     {
       const auto end = members.begin() + static_cast<std::ptrdiff_t>(members.size() / 5);
-      std::nth_element(members.begin(), end, members.end(), [&](auto a, auto b) {
-        return std::pair(busyness[a], a) < std::pair(busyness[b], b);
-      });
-      std::transform(members.begin(), end, std::back_inserter(flattest), [&](std::size_t n) {
-        return WeightedPatch{ n, 1 / std::sqrt(static_cast<double>(members.size())) };
+      std::nth_element(members.begin(), end, members.end());
+      const double weight = 1 / std::sqrt(static_cast<double>(members.size()));
+      std::transform(members.begin(), end, std::back_inserter(flattest), [&](const auto & member) {
+        return WeightedPatch{ member.second, weight };
       });
     }
-  }
-  return flattest;
+    return flattest;
+  }));
 }
 
 /** The mean shape of the patches' spectra. Square roots are averaged, so that the few strong waves of edges count
@@ -172,7 +176,7 @@ Below(float value, float limit)
 /** Measures correlated noise at its shoulder. The picture lives in those rings too, so a patch is trusted only as far
  * as its lower rings hold little more, and its neighbourhood is as even as noise. */
 void
-FitCorrelated(const SpectrumGrid & patches, const Spectrum & spectrum, int ring, Noise & noise)
+FitCorrelated(const SpectrumGrid & patches, const Spectrum & spectrum, int ring, Noise & noise, Executor & executor)
 {
   constexpr float roughnessLimit = 1.75F;
   constexpr float unevennessLimit = 0.31F;
@@ -183,17 +187,15 @@ FitCorrelated(const SpectrumGrid & patches, const Spectrum & spectrum, int ring,
   const Values floorNearby = patches.Nearby(floor, kNeighbourhood);
   const Values powerNearby = patches.Nearby(patches.Power(1, ring + 1), kNeighbourhood);
   const Values unevenness = patches.Unevenness(2);
-  Values       trust(patches.Count());
-  for (std::size_t n = 0; n < patches.Count(); ++n)
-  {
-    trust[n] =
-      Below<4>(powerNearby[n] / floorNearby[n], roughnessLimit) * Below<6>(unevenness[n], unevennessLimit * narrowness);
-  }
-  Stiffness stiffness{};
+  const Values trust = patches.Map([&](std::size_t n) {
+    return Below<4>(powerNearby[n] / floorNearby[n], roughnessLimit) *
+           Below<6>(unevenness[n], unevennessLimit * narrowness);
+  });
+  Stiffness    stiffness{};
   stiffness.curveSigma = 15;
   stiffness.fieldSigma = 22;
   stiffness.leastTrust = 0.15F;
-  FitEnvelope(patches, patches.Nearby(floor, 0.75 * kNeighbourhood), trust, stiffness, noise);
+  FitEnvelope(patches, patches.Nearby(floor, 0.75 * kNeighbourhood), trust, stiffness, noise, executor);
 
   // When in doubt, less is removed. If hardly a patch is trusted, what was measured is partly picture. If even the
   // trusted ones are patchy, it is all texture.
@@ -238,21 +240,21 @@ Varies(const SpectrumGrid & patches, const WhiteSigmas & white)
 
 /** If not even a tenth of the image is nearly as even as noise, what was measured as white may be mostly texture. */
 double
-CautionWithWhite(const SpectrumGrid & patches)
+CautionWithWhite(const SpectrumGrid & patches, Executor & executor)
 {
   constexpr double patchiestNoise = 0.33;
   constexpr double evenestTexture = 0.42;
-  const double     patchiness = Quantile(patches.Unevenness(3), 0.1);
+  const double     patchiness = Quantile(patches.Unevenness(3), 0.1, executor);
   return 1 - std::clamp((patchiness - patchiestNoise) / (evenestTexture - patchiestNoise), 0.0, 1.0) / 2;
 }
 
 /** Measures noise that is white within a slice at the highest frequencies. */
 void
-FitVarying(const SpectrumGrid & patches, Noise & noise)
+FitVarying(const SpectrumGrid & patches, Noise & noise, Executor & executor)
 {
-  Values trust = patches.Unevenness(4);
-  std::transform(trust.begin(), trust.end(), trust.begin(), [](float unevenness) { return Below<6>(unevenness, 1); });
-  Stiffness stiffness{};
+  const Values unevenness = patches.Unevenness(4);
+  const Values trust = patches.Map([&](std::size_t n) { return Below<6>(unevenness[n], 1); });
+  Stiffness    stiffness{};
   stiffness.curveSigma = 4;
   stiffness.fieldSigma = 15;
   stiffness.leastTrust = 0.15F;
@@ -260,14 +262,14 @@ FitVarying(const SpectrumGrid & patches, Noise & noise)
   constexpr float steepestNoise = 1.5F;
   constexpr float textureShare = 0.3F;
   constexpr float mostTexture = 0.6F;
-  Values          variances = patches.Floor(6, kRings);
-  const Values    high = patches.Nearby(variances, kNeighbourhood);
+  const Values    floor = patches.Floor(6, kRings);
+  const Values    high = patches.Nearby(floor, kNeighbourhood);
   const Values    middle = patches.Nearby(patches.Floor(3, 5), kNeighbourhood);
-  for (std::size_t n = 0; n < patches.Count(); ++n)
-  {
-    variances[n] *= 1 - std::min(textureShare * std::max(middle[n] / high[n] - steepestNoise, 0.0F), mostTexture);
-  }
-  FitEnvelope(patches, variances, trust, stiffness, noise);
+  const Values    variances = patches.Map([&](std::size_t n) {
+    return floor[n] *
+           (1 - std::min(textureShare * std::max(middle[n] / high[n] - steepestNoise, 0.0F), float{ mostTexture }));
+  });
+  FitEnvelope(patches, variances, trust, stiffness, noise, executor);
   // The fit follows the lower patches, which are low partly by chance.
   constexpr double gainAboveEnvelope = 1.05;
   noise.sigma *= gainAboveEnvelope;
@@ -275,7 +277,7 @@ FitVarying(const SpectrumGrid & patches, Noise & noise)
 
 /** The correlation of the noise from one slice to the next, or 0 if it is slight or there is only one slice. */
 double
-SliceCorrelationOf(const SpectrumGrid & patches, const std::vector<WeightedPatch> & chosen)
+SliceCorrelationOf(const SpectrumGrid & patches, const std::vector<WeightedPatch> & chosen, Executor & executor)
 {
   constexpr double slight = 0.1;
   Values           correlations;
@@ -286,35 +288,36 @@ SliceCorrelationOf(const SpectrumGrid & patches, const std::vector<WeightedPatch
       correlations.push_back(correlation);
     }
   }
-  const double median = correlations.empty() ? 0 : Quantile(correlations, 0.5);
+  const double median = correlations.empty() ? 0 : Quantile(correlations, 0.5, executor);
   return median > slight ? median : 0;
 }
 } // namespace
 
 void
 FitLevels(const PatchGrid &                    grid,
-          const std::vector<PatchSpectrum> &   sampled,
+          const SampleParts &                  sample,
           const std::function<WhiteSigmas()> & measureAsWhite,
-          Noise &                              noise)
+          Noise &                              noise,
+          Executor &                           executor)
 {
-  const SpectrumGrid patches(grid, sampled, noise.background);
+  const SpectrumGrid patches(grid, sample, noise.background, executor);
   if (patches.Count() < kFewestPatches)
   {
     noise.sigma = measureAsWhite().inSignal;
     return;
   }
-  const std::vector<WeightedPatch> flattest = FlattestPatches(patches);
+  const std::vector<WeightedPatch> flattest = FlattestPatches(patches, executor);
   const Spectrum                   spectrum = SpectrumOf(patches, flattest);
-  const double                     sliceCorrelation = SliceCorrelationOf(patches, flattest);
+  const double                     sliceCorrelation = SliceCorrelationOf(patches, flattest, executor);
   if (const std::optional<int> ring = ShoulderOf(spectrum))
   {
     noise.kind = NoiseKind::Correlated;
-    FitCorrelated(patches, spectrum, *ring, noise);
+    FitCorrelated(patches, spectrum, *ring, noise, executor);
   }
   else if (sliceCorrelation > 0)
   {
     noise.kind = NoiseKind::Correlated;
-    FitVarying(patches, noise);
+    FitVarying(patches, noise, executor);
   }
   else
   {
@@ -322,11 +325,11 @@ FitLevels(const PatchGrid &                    grid,
     if (Varies(patches, white))
     {
       noise.kind = NoiseKind::Varying;
-      FitVarying(patches, noise);
+      FitVarying(patches, noise, executor);
     }
     else
     {
-      noise.sigma = white.inSignal * CautionWithWhite(patches);
+      noise.sigma = white.inSignal * CautionWithWhite(patches, executor);
     }
   }
   // Noise that neighbouring slices share is that much stronger at the low frequencies across them.

@@ -34,9 +34,10 @@ struct WhiteSigmas
  * only if the noise may be white. */
 void
 FitLevels(const PatchGrid &                    grid,
-          const std::vector<PatchSpectrum> &   sampled,
+          const SampleParts &                  sample,
           const std::function<WhiteSigmas()> & measureAsWhite,
-          Noise &                              noise);
+          Noise &                              noise,
+          Executor &                           executor);
 } // namespace itk::boxspline
 
 #endif

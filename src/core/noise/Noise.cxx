@@ -36,33 +36,58 @@ constexpr std::size_t kFewestPatchesPerBin = 600;
 /** Where the noise does not grow with the brightness, the offset lies this many sigmas below the mean. */
 constexpr double kFurthestOffset = 1000;
 
+/** The lowest and the highest value of each patch, and of all. */
+struct Extremes
+{
+  std::vector<std::pair<double, double>> perPatch;
+  double                                 lowest{ kUnbounded };
+  double                                 highest{ -kUnbounded };
+
+  Extremes(const Patches & patches, Executor & executor)
+    : perPatch(Tabulate(patches.Count(), kPatchesPerTask, executor, [&](std::size_t n) {
+      return RangeOf(patches.starts[n], patches.Size());
+    }))
+  {
+    for (const auto & [low, high] : perPatch)
+    {
+      lowest = std::min(lowest, low);
+      highest = std::max(highest, high);
+    }
+  }
+};
+
 /** Lists the patches that are not clipped, because clipping reduces the noise. A patch is clipped if the image's
  * highest or lowest value recurs in it. */
 std::vector<std::ptrdiff_t>
-Unclipped(const Patches & patches, bool lowestIsClipped)
+Unclipped(const Patches & patches, const Extremes & extremes, bool lowestIsClipped)
 {
-  std::vector<std::ptrdiff_t> all(patches.Count());
-  std::iota(all.begin(), all.end(), 0);
-  if (all.empty())
-  {
-    return all;
-  }
-  std::vector<std::pair<double, double>> ranges(all.size());
-  double                                 lowest = kUnbounded;
-  double                                 highest = -kUnbounded;
-  for (const std::ptrdiff_t n : all)
-  {
-    const auto [low, high] = ranges[n] = RangeOf(patches[n], patches.Size());
-    lowest = std::min(lowest, low);
-    highest = std::max(highest, high);
-  }
-  const auto isClipped = [&](double value) { return value == highest || (lowestIsClipped && value == lowest); };
+  const auto isClipped = [&](double value) {
+    return value == extremes.highest || (lowestIsClipped && value == extremes.lowest);
+  };
   std::vector<std::ptrdiff_t> kept;
-  std::copy_if(all.begin(), all.end(), std::back_inserter(kept), [&](std::ptrdiff_t n) {
-    return (!isClipped(ranges[n].first) && !isClipped(ranges[n].second)) ||
-           10 * std::count_if(patches[n], patches[n + 1], isClipped) <= patches.Size();
+  kept.reserve(patches.Count());
+  for (std::ptrdiff_t n = 0; n < patches.Count(); ++n)
+  {
+    if ((!isClipped(extremes.perPatch[n].first) && !isClipped(extremes.perPatch[n].second)) ||
+        10 * std::count_if(patches[n], patches[n] + patches.Size(), isClipped) <= patches.Size())
+    {
+      kept.push_back(n);
+    }
+  }
+  if (50 * kept.size() < patches.starts.size())
+  {
+    kept.resize(patches.Count());
+    std::iota(kept.begin(), kept.end(), 0);
+  }
+  return kept;
+}
+
+std::vector<double>
+MeansOf(const Spectra & spectra, const Patches & patches, Executor & executor)
+{
+  return Tabulate(patches.Count(), kPatchesPerTask, executor, [&](std::size_t n) {
+    return spectra.MeanOf(static_cast<std::ptrdiff_t>(n));
   });
-  return 50 * kept.size() < all.size() ? all : kept;
 }
 
 /** Measures noise as white, for the automatic model.
@@ -70,34 +95,29 @@ Unclipped(const Patches & patches, bool lowestIsClipped)
  * Where an MR magnitude has no signal, its mean is 1.91 deviations, and its deviation only 0.655 of that in tissue. The
  * flattest patches lie there, so if they look like that, the brighter ones are measured too. */
 WhiteSigmas
-WhiteSigmasOf(const Patches & patches)
+WhiteSigmasOf(const Patches & patches, Executor & executor)
 {
   constexpr double            brightestBackground = 2.5;
   constexpr double            darkestTissue = 4;
   constexpr double            backgroundShare = 0.655;
-  const Spectra               spectra(patches);
-  std::vector<std::ptrdiff_t> chosen = Unclipped(patches, true);
+  const Spectra               spectra(patches, executor);
+  const Extremes              extremes(patches, executor);
+  std::vector<std::ptrdiff_t> chosen = Unclipped(patches, extremes, true);
   const NoiseLevel            flattest = spectra.LevelOf(chosen);
   const double                sigma = std::sqrt(flattest.variance);
-  if (!(flattest.mean < brightestBackground * sigma) ||
-      *std::min_element(patches.values.begin(), patches.values.end()) < 0)
+  if (!(flattest.mean < brightestBackground * sigma) || extremes.lowest < 0)
   {
     return { sigma, sigma };
   }
-  chosen.erase(
-    std::remove_if(chosen.begin(), chosen.end(), [&](auto n) { return spectra.MeanOf(n) < darkestTissue * sigma; }),
-    chosen.end());
+  const std::vector<double> means = MeansOf(spectra, patches, executor);
+  chosen.erase(std::remove_if(chosen.begin(), chosen.end(), [&](auto n) { return means[n] < darkestTissue * sigma; }),
+               chosen.end());
   return { sigma, std::clamp(std::sqrt(spectra.LevelOf(chosen).variance), sigma, sigma / backgroundShare) };
 }
 
 std::vector<NoiseLevel>
-LevelsByBrightness(const Spectra & spectra, std::vector<std::ptrdiff_t> patches)
+LevelsByBrightness(const Spectra & spectra, const std::vector<double> & means, std::vector<std::ptrdiff_t> patches)
 {
-  std::vector<double> means(patches.empty() ? 0 : patches.back() + 1);
-  for (const std::ptrdiff_t patch : patches)
-  {
-    means[patch] = spectra.MeanOf(patch);
-  }
   std::stable_sort(patches.begin(), patches.end(), [&](auto a, auto b) { return means[a] < means[b]; });
   const auto count = static_cast<std::ptrdiff_t>(patches.size());
   const auto bins =
@@ -228,7 +248,7 @@ Describe(const KnownNoise & known, const std::vector<Noise> & noise)
 }
 
 std::vector<Noise>
-FindNoise(const KnownNoise & known, const Region & whole, const std::vector<NoiseSample> & samples)
+FindNoise(const KnownNoise & known, const Region & whole, const std::vector<SampleParts> & samples, Executor & executor)
 {
   Verify(known, static_cast<unsigned int>(samples.size()));
   std::vector<Noise> found(samples.size(), { 0, known.gain.value_or(0), known.offset.value_or(0) });
@@ -240,23 +260,22 @@ FindNoise(const KnownNoise & known, const Region & whole, const std::vector<Nois
       noise.sigma = known.sigmas.empty() ? (known.hasImage ? 1 : 0) : known.sigmas[channel % known.sigmas.size()];
       continue;
     }
-    const Patches patches{ PatchShape(whole), samples[channel].values };
+    const SampleParts & sample = samples[channel];
     if (known.model == NoiseModel::Auto)
     {
-      noise.background = FindBackground(samples[channel].grid);
-      FitLevels(PatchGrid(whole), samples[channel].grid, [&] { return WhiteSigmasOf(patches); }, noise);
+      noise.background = FindBackground(sample, executor);
+      FitLevels(PatchGrid(whole), sample, [&] { return WhiteSigmasOf({ whole, sample }, executor); }, noise, executor);
+      continue;
     }
-    else if (known.model == NoiseModel::Gaussian)
+    const Patches patches(whole, sample);
+    const Spectra spectra(patches, executor);
+    // Photon counts of 0 are data, not clipping.
+    const std::vector<std::ptrdiff_t> unclipped =
+      Unclipped(patches, { patches, executor }, known.model != NoiseModel::Poisson);
+    noise.sigma = std::sqrt(spectra.LevelOf(unclipped).variance);
+    if (known.model == NoiseModel::Poisson)
     {
-      noise.sigma = std::sqrt(Spectra(patches).LevelOf(Unclipped(patches, true)).variance);
-    }
-    else
-    {
-      const Spectra spectra(patches);
-      // Photon counts of 0 are data, not clipping.
-      const std::vector<std::ptrdiff_t> unclipped = Unclipped(patches, false);
-      noise.sigma = std::sqrt(spectra.LevelOf(unclipped).variance);
-      FitPhotonNoise(LevelsByBrightness(spectra, unclipped), known, noise);
+      FitPhotonNoise(LevelsByBrightness(spectra, MeansOf(spectra, patches, executor), unclipped), known, noise);
     }
   }
   return found;
@@ -269,14 +288,16 @@ FindNoise(const KnownNoise & known,
           unsigned int       channels,
           const Fetch &      input,
           const Fetch &      mask,
+          Executor &         executor,
           double             patchesWanted)
 {
   Verify(known, channels);
   return FindNoise(known,
                    whole,
                    known.IsComplete() || whole.Count() == 0
-                     ? std::vector<NoiseSample>(channels)
-                     : SampleNoise(known.model, whole, dimension, channels, input, mask, patchesWanted));
+                     ? std::vector<SampleParts>(channels)
+                     : SampleNoise(known.model, whole, dimension, channels, input, mask, patchesWanted, executor),
+                   executor);
 }
 
 } // namespace itk::boxspline

@@ -18,6 +18,7 @@
 #include "noise/NoiseLevel.h"
 
 #include "boxspline/support/Constants.h"
+#include "noise/Quantile.h"
 #include "support/Matrix.h"
 
 #include <cmath>
@@ -91,8 +92,9 @@ LevelWithoutTexture(const std::vector<double> & ascending, double patches)
 }
 } // namespace
 
-Spectra::Spectra(const Patches & patches)
+Spectra::Spectra(const Patches & patches, Executor & executor)
   : m_Patches(patches)
+  , m_Executor(executor)
 {
   const Matrix      basis = CosineBasis(patches.shape);
   const std::size_t lowCount = basis.Columns() / 2;
@@ -104,13 +106,11 @@ Spectra::Spectra(const Patches & patches)
     std::copy_n(basis[pixel], lowCount, lowWaves[pixel].begin());
     std::copy_n(basis[pixel] + lowCount, m_HighFrequencyCount, m_HighWaves[pixel].begin());
   }
-  m_Roughness.resize(patches.Count());
-  for (std::ptrdiff_t n = 0; n < patches.Count(); ++n)
-  {
-    const Half   low = CoefficientsOf(patches[n], lowWaves);
+  m_Roughness = Tabulate(patches.Count(), kPatchesPerTask, executor, [&](std::size_t n) {
+    const Half   low = CoefficientsOf(patches.starts[n], lowWaves);
     const double roughness = std::inner_product(low.begin(), low.end(), low.begin(), 0.0);
-    m_Roughness[n] = std::isnan(roughness) ? HUGE_VAL : roughness;
-  }
+    return std::isnan(roughness) ? HUGE_VAL : roughness;
+  });
 }
 
 Spectra::Half
@@ -137,43 +137,58 @@ Spectra::MeanOf(std::ptrdiff_t patch) const
          std::accumulate(values, values + m_Patches.Size(), 0.0, add) / static_cast<double>(m_Patches.Size());
 }
 
+std::vector<std::ptrdiff_t>
+Spectra::FlattestOf(const std::vector<std::ptrdiff_t> & patches) const
+{
+  // A patch's number breaks ties.
+  const auto        keys = Tabulate(patches.size(), kCheapItemsPerTask, m_Executor, [&](std::size_t n) {
+    return std::pair(m_Roughness[patches[n]], patches[n]);
+  });
+  const double      outlierLimit = kOutlierEnergyRatio * ValueAtRank(keys, (patches.size() - 1) / 4, m_Executor).first;
+  const std::size_t count =
+    std::min(patches.size(), std::max(kFewestFlatPatches, static_cast<std::size_t>(kFlatShare * patches.size())));
+  const auto                  last = ValueAtRank(keys, count - 1, m_Executor);
+  std::vector<std::ptrdiff_t> flattest;
+  for (const auto & key : keys)
+  {
+    if (key <= last && key.first <= outlierLimit)
+    {
+      flattest.push_back(key.second);
+    }
+  }
+  std::sort(flattest.begin(), flattest.end());
+  return flattest;
+}
+
 NoiseLevel
-Spectra::LevelOf(std::vector<std::ptrdiff_t> patches) const
+Spectra::LevelOf(const std::vector<std::ptrdiff_t> & patches) const
 {
   if (patches.empty())
   {
     return { 0, 0 };
   }
-  const auto roughnessAtRank = [&](std::size_t rank) {
-    const auto place = patches.begin() + static_cast<std::ptrdiff_t>(rank);
-    std::nth_element(patches.begin(), place, patches.end(), [&](auto a, auto b) {
-      return std::pair(m_Roughness[a], a) < std::pair(m_Roughness[b], b);
-    });
-    return m_Roughness[*place];
-  };
-  const double      outlierLimit = kOutlierEnergyRatio * roughnessAtRank((patches.size() - 1) / 4);
-  const std::size_t flattest =
-    std::min(patches.size(), std::max(kFewestFlatPatches, static_cast<std::size_t>(kFlatShare * patches.size())));
-  roughnessAtRank(flattest - 1);
-  patches.resize(flattest);
-  patches.erase(std::remove_if(patches.begin(), patches.end(), [&](auto n) { return m_Roughness[n] > outlierLimit; }),
-                patches.end());
-  std::sort(patches.begin(), patches.end());
-  const auto count = static_cast<double>(patches.size());
-  const auto size = static_cast<unsigned int>(m_HighFrequencyCount);
-  Matrix     covariance(size, size, 0.0);
-  double     mean = 0;
-  for (const std::ptrdiff_t patch : patches)
-  {
-    const Half high = CoefficientsOf(m_Patches[patch], m_HighWaves);
-    mean += MeanOf(patch) / count;
-    for (unsigned int i = 0; i < size; ++i)
+  const std::vector<std::ptrdiff_t> flattest = FlattestOf(patches);
+  const auto                        count = static_cast<double>(flattest.size());
+  const std::vector<double>         means =
+    Tabulate(flattest.size(), kPatchesPerTask, m_Executor, [&](std::size_t n) { return MeanOf(flattest[n]) / count; });
+  const double            mean = std::accumulate(means.begin(), means.end(), 0.0);
+  const std::vector<Half> highs = Tabulate(flattest.size(), kPatchesPerTask, m_Executor, [&](std::size_t n) {
+    return CoefficientsOf(m_Patches[flattest[n]], m_HighWaves);
+  });
+  const auto              size = static_cast<unsigned int>(m_HighFrequencyCount);
+  Matrix                  covariance(size, size, 0.0);
+  // A task takes a row, not some of the patches, so that each sum keeps its order.
+  m_Executor.ForEach(size, [&](std::ptrdiff_t i, unsigned int) {
+    Half sums{};
+    for (const Half & high : highs)
     {
-      std::transform(high.begin(), high.begin() + size, covariance[i], covariance[i], [&](double other, double sum) {
-        return sum + high[i] * other;
-      });
+      for (std::size_t j = 0; j < sums.size(); ++j)
+      {
+        sums[j] += high[i] * high[j];
+      }
     }
-  }
+    std::copy_n(sums.begin(), size, covariance[i]);
+  });
   double trace = 0;
   for (unsigned int i = 0; i < size; ++i)
   {

@@ -33,7 +33,7 @@ struct NoiseLevel
 class Spectra
 {
 public:
-  explicit Spectra(const Patches & patches);
+  Spectra(const Patches & patches, Executor & executor);
 
   double
   MeanOf(std::ptrdiff_t patch) const;
@@ -42,7 +42,7 @@ public:
    * measure them, so the selection does not favour weak noise. Eigenvalues of their covariance that stand out as
    * texture are left out. */
   NoiseLevel
-  LevelOf(std::vector<std::ptrdiff_t> patches) const;
+  LevelOf(const std::vector<std::ptrdiff_t> & patches) const;
 
 private:
   /** The lower or the upper half of the frequencies. A fixed size lets the compiler keep them in registers. */
@@ -52,7 +52,12 @@ private:
   static Half
   CoefficientsOf(const double * patch, const std::vector<Half> & waves);
 
+  /** Lists the flattest of some patches, in ascending order of their numbers. */
+  std::vector<std::ptrdiff_t>
+  FlattestOf(const std::vector<std::ptrdiff_t> & patches) const;
+
   const Patches &     m_Patches;
+  Executor &          m_Executor;
   std::size_t         m_HighFrequencyCount;
   std::vector<Half>   m_HighWaves;
   std::vector<double> m_Roughness;

@@ -210,7 +210,7 @@ PatchGrid::CornerOf(const Coordinates & cell) const
   Coordinates corner{};
   for (unsigned int axis = 0; axis < 3; ++axis)
   {
-    const std::ptrdiff_t inCluster = axis < 2 && stride[axis] > kUsualStride ? cell[axis] % kClusterPeriod : 0;
+    const std::ptrdiff_t inCluster = IsClustered(axis) ? cell[axis] % kClusterPeriod : 0;
     if (inCluster >= kClusterSide)
     {
       return std::nullopt;
@@ -221,21 +221,28 @@ PatchGrid::CornerOf(const Coordinates & cell) const
 }
 
 void
-PatchGrid::Sample(const Source & source, const Region & region, std::vector<NoiseSample> & samples) const
+PatchGrid::Sample(const Source & source, const Region & region, Part part, std::vector<NoiseSample> & samples) const
 {
   Region own;
   for (unsigned int axis = 0; axis < 3; ++axis)
   {
     own.begin[axis] = (region.begin[axis] - whole.begin[axis] + stride[axis] - 1) / stride[axis];
     own.end[axis] =
-      (region.end[axis] - whole.begin[axis] + stride[axis] - 1) / stride[axis] + (axis < 2 ? kClusterSide : 0);
+      (region.end[axis] - whole.begin[axis] + stride[axis] - 1) / stride[axis] + (IsClustered(axis) ? kClusterSide : 0);
   }
   own = own.Within(cells);
+  const std::ptrdiff_t first = part.Begin(own.Count());
+  const std::ptrdiff_t last = part.End(own.Count());
+  for (NoiseSample & sample : samples)
+  {
+    sample.grid.reserve(last - first);
+  }
   Pixels pixels;
   Pixels next;
-  for (std::ptrdiff_t row = 0; row < own.Rows(); ++row)
+  for (std::ptrdiff_t n = first; n < last;)
   {
-    for (Coordinates cell = own.RowStart(row); cell[0] < own.end[0]; ++cell[0])
+    Coordinates cell = own.RowStart(n / own.Size(0));
+    for (cell[0] += n % own.Size(0); cell[0] < own.end[0] && n < last; ++cell[0], ++n)
     {
       const std::optional<Coordinates> start = CornerOf(cell);
       if (!start || !region.Contains(*start))

@@ -20,6 +20,7 @@
 
 #include "boxspline/noise/Sampling.h"
 #include "image/Source.h"
+#include "support/Loops.h"
 
 #include <optional>
 
@@ -29,6 +30,9 @@ namespace itk::boxspline
  * rounded, and the last ring takes the corner too. */
 constexpr std::array<int, kGridPatchSide> kRingSizes{ 3, 4, 5, 9, 8, 11, 11, 12 };
 
+/** The least number of a sample's parts for a task that only glances at each patch of the grid. */
+constexpr std::size_t kPartsPerTask = 32;
+
 /** A regular grid of patches, from which the kind of noise and its level at each place are found. */
 struct PatchGrid
 {
@@ -37,13 +41,19 @@ struct PatchGrid
 
   explicit PatchGrid(const Region & image);
 
+  bool
+  IsClustered(unsigned int axis) const
+  {
+    return axis < 2 && stride[axis] > kUsualStride;
+  }
+
   /** The first pixel of a cell's patch, if it has one. */
   std::optional<Coordinates>
   CornerOf(const Coordinates & cell) const;
 
-  /** Adds the patches whose first pixel lies in `region` to each channel's sample. */
+  /** Adds a part of the patches whose first pixel lies in `region` to each channel's sample. */
   void
-  Sample(const Source & source, const Region & region, std::vector<NoiseSample> & samples) const;
+  Sample(const Source & source, const Region & region, Part part, std::vector<NoiseSample> & samples) const;
 
   Region whole;
   /** The distance between cells, in pixels. */

@@ -22,8 +22,6 @@
 
 namespace itk::boxspline
 {
-
-
 // A patch is 6 x 6 or 4 x 3 x 3, or what a thin image has room for.
 Coordinates
 PatchShape(const Region & whole)
@@ -43,6 +41,18 @@ PatchShape(const Region & whole)
     }
   }
   return shape;
+}
+
+Patches::Patches(const Region & whole, const SampleParts & sample)
+  : shape(PatchShape(whole))
+{
+  for (const NoiseSample & part : sample)
+  {
+    for (std::size_t first = 0; first < part.values.size(); first += Size())
+    {
+      starts.push_back(&part.values[first]);
+    }
+  }
 }
 
 std::pair<double, double>
@@ -80,6 +90,7 @@ ScatteredPatches::ScatteredPatches(const Region & whole, double wanted)
   // One corner lies at a random place in each gap, because a regular grid could lock onto a texture.
   const double     gap = std::max(static_cast<double>(m_Corners.Count()) / wanted, 1.0);
   std::minstd_rand jitter;
+  m_Places.reserve(static_cast<std::size_t>(static_cast<double>(m_Corners.Count()) / gap) + 1);
   for (double gapStart = 0;; gapStart += gap)
   {
     const auto place = static_cast<std::ptrdiff_t>(gapStart + (gap - 1) * static_cast<double>(jitter()) /
@@ -93,22 +104,25 @@ ScatteredPatches::ScatteredPatches(const Region & whole, double wanted)
 }
 
 void
-ScatteredPatches::Sample(const Source & source, const Region & region, std::vector<NoiseSample> & samples) const
+ScatteredPatches::Sample(const Source &             source,
+                         const Region &             region,
+                         Part                       part,
+                         std::vector<NoiseSample> & samples) const
 {
   const Region corners = region.Within(m_Corners);
   if (corners.Count() == 0)
   {
     return;
   }
-  const auto first = std::lower_bound(m_Places.begin(), m_Places.end(), m_Corners.OffsetOf(corners.begin));
-  const auto last = std::upper_bound(
-    first, m_Places.end(), m_Corners.OffsetOf({ corners.end[0] - 1, corners.end[1] - 1, corners.end[2] - 1 }));
+  const auto begin = std::lower_bound(m_Places.begin(), m_Places.end(), m_Corners.OffsetOf(corners.begin));
+  const auto end = std::upper_bound(
+    begin, m_Places.end(), m_Corners.OffsetOf({ corners.end[0] - 1, corners.end[1] - 1, corners.end[2] - 1 }));
+  const auto          first = begin + part.Begin(end - begin);
+  const auto          last = begin + part.End(end - begin);
   std::vector<double> patch(m_Shape[0] * m_Shape[1] * m_Shape[2]);
   for (NoiseSample & sample : samples)
   {
-    // The slabs of a whole image come in order, and copying a growing sample would cost as much as reading it.
-    sample.values.reserve(patch.size() * ((sample.values.empty() ? last : m_Places.end()) - first) +
-                          sample.values.size());
+    sample.values.reserve(patch.size() * (last - first));
   }
   for (auto place = first; place != last; ++place)
   {

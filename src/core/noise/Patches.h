@@ -20,10 +20,14 @@
 
 #include "boxspline/noise/Sampling.h"
 #include "image/Source.h"
+#include "support/Loops.h"
 
 namespace itk::boxspline
 {
 constexpr std::ptrdiff_t kPixelsPerPatch = 36;
+
+/** The least size of a task that reads all pixels of its patches. */
+constexpr std::size_t kPatchesPerTask = 256;
 
 /** The size of the scattered patches in an image. */
 Coordinates
@@ -32,8 +36,11 @@ PatchShape(const Region & whole);
 /** A view of a sample's scattered patches. */
 struct Patches
 {
-  Coordinates                 shape;
-  const std::vector<double> & values;
+  Patches(const Region & whole, const SampleParts & sample);
+
+  Coordinates shape;
+  /** Where each patch's pixels start. */
+  std::vector<const double *> starts;
 
   std::ptrdiff_t
   Size() const
@@ -44,13 +51,13 @@ struct Patches
   std::ptrdiff_t
   Count() const
   {
-    return static_cast<std::ptrdiff_t>(values.size()) / Size();
+    return static_cast<std::ptrdiff_t>(starts.size());
   }
 
   const double *
   operator[](std::ptrdiff_t number) const
   {
-    return values.data() + number * Size();
+    return starts[number];
   }
 };
 
@@ -60,9 +67,9 @@ class ScatteredPatches
 public:
   ScatteredPatches(const Region & whole, double wanted);
 
-  /** Adds the patches whose first pixel lies in `region` to each channel's sample. */
+  /** Adds a part of the patches whose first pixel lies in `region` to each channel's sample. */
   void
-  Sample(const Source & source, const Region & region, std::vector<NoiseSample> & samples) const;
+  Sample(const Source & source, const Region & region, Part part, std::vector<NoiseSample> & samples) const;
 
 private:
   Coordinates m_Shape;

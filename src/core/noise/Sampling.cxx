@@ -28,6 +28,9 @@ namespace
 {
 constexpr std::ptrdiff_t kPixelsPerSlab = 1 << 19;
 
+/** This many pixels hold over a hundred patches, unless the image is huge. */
+constexpr std::size_t kPixelsPerTask = 2048;
+
 /** The two kinds of patch of one image. */
 class Sampler
 {
@@ -36,6 +39,7 @@ public:
     : m_Whole(whole)
     , m_HasGrid(model == NoiseModel::Auto)
     , m_Scattered(whole, wanted)
+    , m_Grid(whole)
   {}
 
   /** The pixels of the patches that start in a region. */
@@ -46,13 +50,13 @@ public:
   }
 
   void
-  Sample(const Source & source, const Region & region, std::vector<NoiseSample> & samples) const
+  Sample(const Source & source, const Region & region, Part part, std::vector<NoiseSample> & samples) const
   {
     source.RequireBuffered(RegionRead(region));
-    m_Scattered.Sample(source, region, samples);
+    m_Scattered.Sample(source, region, part, samples);
     if (m_HasGrid)
     {
-      PatchGrid(m_Whole).Sample(source, region, samples);
+      m_Grid.Sample(source, region, part, samples);
     }
   }
 
@@ -60,6 +64,7 @@ private:
   Region           m_Whole;
   bool             m_HasGrid;
   ScatteredPatches m_Scattered;
+  PatchGrid        m_Grid;
 };
 } // namespace
 
@@ -72,23 +77,38 @@ SamplingRadius(const Region & whole)
            std::max<std::ptrdiff_t>(PatchShape(whole)[2], 2) - 1 };
 }
 
-std::vector<NoiseSample>
+std::vector<SampleParts>
 SampleNoise(NoiseModel     model,
             const Region & whole,
             unsigned int   dimension,
             unsigned int   channels,
             const Fetch &  input,
             const Fetch &  mask,
-            double         patchesWanted)
+            double         patchesWanted,
+            Executor &     executor)
 {
   const Sampler            sampler(model, whole, patchesWanted);
-  std::vector<NoiseSample> samples(channels);
+  std::vector<SampleParts> samples(channels);
   const TileGrid           slabs =
     Slabs(whole, dimension, std::max(kPixelsPerSlab, 8 * whole.Count() / whole.Size(dimension - 1)));
   FetchedSource fetched(input, mask);
   for (std::ptrdiff_t n = 0; n < slabs.Count(); ++n)
   {
-    sampler.Sample(fetched.Over(sampler.RegionRead(slabs[n])), slabs[n], samples);
+    const Source         source = fetched.Over(sampler.RegionRead(slabs[n]));
+    const std::ptrdiff_t tasks = TaskCount(slabs[n].Count(), kPixelsPerTask, executor);
+    for (SampleParts & parts : samples)
+    {
+      parts.resize(parts.size() + tasks);
+    }
+    executor.ForEach(tasks, [&](std::ptrdiff_t task, unsigned int) {
+      std::vector<NoiseSample> own(channels);
+      sampler.Sample(source, slabs[n], { task, tasks }, own);
+      for (unsigned int channel = 0; channel < channels; ++channel)
+      {
+        *(samples[channel].end() - tasks + task) = std::move(own[channel]);
+      }
+      executor.Advance(0);
+    });
   }
   return samples;
 }
@@ -101,7 +121,7 @@ SampleNoiseIn(NoiseModel        model,
               double            patchesWanted)
 {
   std::vector<NoiseSample> samples(input.channels);
-  Sampler(model, input.whole, patchesWanted).Sample({ input, mask }, region, samples);
+  Sampler(model, input.whole, patchesWanted).Sample({ input, mask }, region, {}, samples);
   return samples;
 }
 

@@ -42,134 +42,132 @@ SumOverRings(const std::array<T, kGridPatchSide> & perRing, int first, int last)
 {
   return std::accumulate(perRing.begin() + first - 1, perRing.begin() + last, T{});
 }
-
-class NoProgress : public Executor
-{
-  void
-  Advance(double) override
-  {}
-};
 } // namespace
 
-SpectrumGrid::SpectrumGrid(const PatchGrid &                  grid,
-                           const std::vector<PatchSpectrum> & patches,
-                           const std::optional<Background> &  background)
+SpectrumGrid::SpectrumGrid(const PatchGrid &                 grid,
+                           const SampleParts &               sample,
+                           const std::optional<Background> & background,
+                           Executor &                        executor)
   : m_Grid(grid)
+  , m_Executor(executor)
 {
+  const auto extremesIn = [&](std::size_t part) {
+    std::pair extremes{ kUnbounded, -kUnbounded };
+    for (const PatchSpectrum & patch : sample[part].grid)
+    {
+      extremes = { std::min(extremes.first, patch.low), std::max(extremes.second, patch.high) };
+    }
+    return extremes;
+  };
   double low = kUnbounded;
   double high = -kUnbounded;
-  for (const PatchSpectrum & patch : patches)
+  for (const auto & extremes : Tabulate(sample.size(), kPartsPerTask, executor, extremesIn))
   {
-    low = std::min(low, patch.low);
-    high = std::max(high, patch.high);
+    low = std::min(low, extremes.first);
+    high = std::max(high, extremes.second);
   }
-  std::vector<double> ranges;
-  for (const PatchSpectrum & patch : patches)
-  {
-    const bool isClipped =
-      (patch.low == low ? patch.lows : 0) + (patch.high == high ? patch.highs : 0) > kMostClippedPixels;
-    const bool holdsBackground =
-      background && patch.recurring == background->value && (background->isExclusive || patch.constantLines > 0);
-    if (!patch.isMostlyConstant && !isClipped && !holdsBackground)
+  const auto usableIn = [&](std::size_t part) {
+    std::vector<const PatchSpectrum *> usable;
+    usable.reserve(sample[part].grid.size());
+    for (const PatchSpectrum & patch : sample[part].grid)
     {
-      m_Patches.push_back(&patch);
-      ranges.push_back(patch.high - patch.low);
+      const bool isClipped =
+        (patch.low == low ? patch.lows : 0) + (patch.high == high ? patch.highs : 0) > kMostClippedPixels;
+      const bool holdsBackground =
+        background && patch.recurring == background->value && (background->isExclusive || patch.constantLines > 0);
+      if (!patch.isMostlyConstant && !isClipped && !holdsBackground)
+      {
+        usable.push_back(&patch);
+      }
     }
-  }
-  m_Unit = ranges.empty() ? 1 : Quantile(ranges, 0.5);
-  for (const double range : ranges)
-  {
-    m_Ranges.push_back(static_cast<float>(std::clamp(range / m_Unit, 1 / kWidestRatio, kWidestRatio)));
-  }
-}
+    return usable;
+  };
+  m_Patches = Concatenated(Tabulate(sample.size(), kPartsPerTask, executor, usableIn));
 
-std::vector<double>
-SpectrumGrid::Brightness() const
-{
-  std::vector<double> means(Count());
-  std::transform(m_Patches.begin(), m_Patches.end(), means.begin(), std::mem_fn(&PatchSpectrum::mean));
-  return means;
+  m_Places.resize(Count());
+  m_Brightness.resize(Count());
+  std::vector<double> ranges(Count());
+  ForEachRange(Count(), kCheapItemsPerTask, executor, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t n = begin; n < end; ++n)
+    {
+      m_Places[n] = m_Patches[n]->place;
+      m_Brightness[n] = m_Patches[n]->mean;
+      ranges[n] = m_Patches[n]->high - m_Patches[n]->low;
+    }
+  });
+  m_Unit = ranges.empty() ? 1 : Quantile(ranges, 0.5, executor);
+  m_Ranges = Map(
+    [&](std::size_t n) { return static_cast<float>(std::clamp(ranges[n] / m_Unit, 1 / kWidestRatio, kWidestRatio)); });
 }
 
 SpectrumGrid::Values
 SpectrumGrid::Power(int first, int last) const
 {
   const auto waves = static_cast<float>(SumOverRings(kRingSizes, first, last));
-  Values     powers(Count());
-  for (std::size_t n = 0; n < Count(); ++n)
-  {
-    powers[n] = m_Ranges[n] * m_Ranges[n] * SumOverRings(m_Patches[n]->squares, first, last) / waves + kLeastPower;
-  }
-  return powers;
+  return Map([&](std::size_t n) {
+    return m_Ranges[n] * m_Ranges[n] * SumOverRings(m_Patches[n]->squares, first, last) / waves + kLeastPower;
+  });
 }
 
 SpectrumGrid::Values
 SpectrumGrid::Floor(int first, int last) const
 {
   const float scale = 1 / (kRootOfNormal * static_cast<float>(SumOverRings(kRingSizes, first, last)));
-  Values      powers(Count());
-  for (std::size_t n = 0; n < Count(); ++n)
-  {
+  return Map([&](std::size_t n) {
     const float root = scale * SumOverRings(m_Patches[n]->roots, first, last);
     const float sigma = m_Ranges[n] * root * root;
-    powers[n] = sigma * sigma + kLeastPower;
-  }
-  return powers;
+    return sigma * sigma + kLeastPower;
+  });
 }
 
 SpectrumGrid::Values
 SpectrumGrid::Nearby(const Values & values, double sigma) const
 {
-  const std::vector<float> totals = SumsPerCell(values, sigma, 0);
-  const std::vector<float> weights = SumsPerCell(Values(Count(), 1), sigma, 0);
-  Values                   means(Count());
-  for (std::size_t n = 0; n < Count(); ++n)
-  {
-    means[n] = totals[m_Patches[n]->place] / weights[m_Patches[n]->place];
-  }
-  return means;
+  const Planes<float> totals = SumsPerCell(values, sigma, 0);
+  const Planes<float> weights = SumsPerCell(Values(Count(), 1), sigma, 0);
+  return Map([&, total = totals.Plane(0), weight = weights.Plane(0)](std::size_t n) {
+    return total[m_Places[n]] / weight[m_Places[n]];
+  });
 }
 
 SpectrumGrid::Values
 SpectrumGrid::Unevenness(int first) const
 {
   constexpr double window = 7;
-  Values           logs = Power(first, kGridPatchSide);
-  std::transform(logs.begin(), logs.end(), logs.begin(), [](float power) { return std::log(power); });
-  const Values means = Nearby(logs, window);
-  std::transform(logs.begin(), logs.end(), logs.begin(), logs.begin(), std::multiplies<>());
-  Values deviations = Nearby(logs, window);
-  std::transform(deviations.begin(), deviations.end(), means.begin(), deviations.begin(), [](float square, float mean) {
-    return std::sqrt(std::max(square - mean * mean, 0.0F));
-  });
-  return deviations;
+  const Values     powers = Power(first, kGridPatchSide);
+  const Values     logs = Map([&](std::size_t n) { return std::log(powers[n]); });
+  const Values     means = Nearby(logs, window);
+  const Values     squares = Nearby(Map([&](std::size_t n) { return logs[n] * logs[n]; }), window);
+  return Map([&](std::size_t n) { return std::sqrt(std::max(squares[n] - means[n] * means[n], 0.0F)); });
 }
 
-std::vector<float>
+Planes<float>
 SpectrumGrid::SumsPerCell(const Values & values, double sigma, double sliceSigma) const
 {
   const Region &      cells = m_Grid.cells;
   const unsigned int  dimension = cells.Size(2) > 1 ? 3 : 2;
   const Planes<float> terms(cells, dimension);
-  std::fill_n(terms.Plane(0), cells.Count(), 0.0F);
-  for (std::size_t n = 0; n < Count(); ++n)
-  {
-    terms.Plane(0)[m_Patches[n]->place] = values[n];
-  }
+  // The places ascend, so each range of patches has a range of cells to itself.
+  ForEachRange(Count(), kCheapItemsPerTask, m_Executor, [&, term = terms.Plane(0)](std::size_t begin, std::size_t end) {
+    std::fill(term + (begin > 0 ? m_Places[begin] : 0), term + (end < Count() ? m_Places[end] : cells.Count()), 0.0F);
+    for (std::size_t n = begin; n < end; ++n)
+    {
+      term[m_Places[n]] = values[n];
+    }
+  });
   // The patches of a huge image's sparse grid lie in clusters, at the usual stride.
   const auto taps = [&](double pixels, unsigned int axis) {
     return pixels > 0
              ? GaussianTaps(pixels / static_cast<double>(std::min(m_Grid.stride[axis], PatchGrid::kUsualStride)))
              : Taps{ 1 };
   };
-  const Planes<float> sums(cells, dimension);
-  NoProgress          serial;
+  Planes<float> sums(cells, dimension);
   ApplySeparable({ terms, 0 },
                  cells,
                  { taps(sigma, 0), taps(sigma, 1), taps(sliceSigma, 2) },
                  Combination::WeightedSum,
                  { sums, 0 },
-                 serial);
-  return { sums.Plane(0), sums.Plane(0) + cells.Count() };
+                 m_Executor);
+  return sums;
 }
 } // namespace itk::boxspline

@@ -19,10 +19,9 @@
 #define boxspline_SpectrumGrid_h
 
 #include "boxspline/noise/Noise.h"
+#include "image/Planes.h"
 #include "noise/PatchGrid.h"
-
-#include <algorithm>
-#include <cmath>
+#include "noise/Quantile.h"
 
 namespace itk::boxspline
 {
@@ -33,9 +32,10 @@ public:
   /** One number for each of those patches. */
   using Values = std::vector<float>;
 
-  SpectrumGrid(const PatchGrid &                  grid,
-               const std::vector<PatchSpectrum> & patches,
-               const std::optional<Background> &  background);
+  SpectrumGrid(const PatchGrid &                 grid,
+               const SampleParts &               sample,
+               const std::optional<Background> & background,
+               Executor &                        executor);
 
   std::size_t
   Count() const
@@ -49,6 +49,21 @@ public:
     return *m_Patches[number];
   }
 
+  /** The offset of a patch's cell in the grid. */
+  std::ptrdiff_t
+  PlaceOf(std::size_t number) const
+  {
+    return m_Places[number];
+  }
+
+  /** Returns `valueAt(n)` for each patch n. It is called on several threads. */
+  template <typename TValueAt>
+  auto
+  Map(const TValueAt & valueAt) const
+  {
+    return Tabulate(Count(), kCheapItemsPerTask, m_Executor, valueAt);
+  }
+
   /** The mean of a slice's two sides, in pixels. */
   double
   SliceWidth() const
@@ -56,8 +71,11 @@ public:
     return static_cast<double>(m_Grid.whole.Size(0) + m_Grid.whole.Size(1)) / 2;
   }
 
-  std::vector<double>
-  Brightness() const;
+  const std::vector<double> &
+  Brightness() const
+  {
+    return m_Brightness;
+  }
 
   /** Powers are in squares of this, so that floats hold them at any scale of the image. */
   double
@@ -85,26 +103,19 @@ public:
 
   /** Sums over the neighbours of every cell of the grid, under a Gaussian of `sigma` pixels within a slice and of
    * `sliceSigma` across slices. */
-  std::vector<float>
+  Planes<float>
   SumsPerCell(const Values & values, double sigma, double sliceSigma) const;
 
 private:
   const PatchGrid &                  m_Grid;
+  Executor &                         m_Executor;
   std::vector<const PatchSpectrum *> m_Patches;
+  std::vector<std::ptrdiff_t>        m_Places;
+  std::vector<double>                m_Brightness;
   /** Each patch's range of values, in units. */
   Values m_Ranges;
   double m_Unit{ 1 };
 };
-
-/** The value below which a share of the values lie. There must be one at least. */
-template <typename T>
-T
-Quantile(std::vector<T> values, double share)
-{
-  const auto place = values.begin() + std::llround(share * static_cast<double>(values.size() - 1));
-  std::nth_element(values.begin(), place, values.end());
-  return *place;
-}
 } // namespace itk::boxspline
 
 #endif

@@ -138,20 +138,24 @@ ReadScaled(const Source & source, const Region & region, Executor & executor)
   return result;
 }
 
-void
-OrientBlock(const Orientation &       orientation,
-            const Source &            source,
-            const Region &            block,
-            const OrientationImages & results,
-            Executor &                executor)
+ScaledValues
+ReadBlock(const Orientation & orientation, const Source & source, const Region & block, Executor & executor)
 {
-  const Region &     whole = source.image.whole;
-  const ScaledValues values =
-    (source.image.type == ComponentType::Double
-       ? ReadScaled<double>
-       : ReadScaled<float>)(source, block.Padded(KernelRadius(orientation)).Within(whole), executor);
+  const Region region = block.Padded(KernelRadius(orientation)).Within(source.image.whole);
+  return source.image.type == ComponentType::Double ? ReadScaled<double>(source, region, executor)
+                                                    : ReadScaled<float>(source, region, executor);
+}
+
+/** Fills a region of the results. It lies in the block that `values` were read for. */
+void
+OrientRegion(const Orientation &       orientation,
+             const Region &            whole,
+             const ScaledValues &      values,
+             const Region &            region,
+             const OrientationImages & results,
+             Executor &                executor)
+{
   const BlockOperations     operations(whole, orientation.dimension, values.hasMissing, executor);
-  const Region              region = block.Within(results.coherence.buffered);
   const std::array<Taps, 3> window = RoundGaussian(orientation, orientation.sigma);
   const std::vector<Image>  gradient = WeightedGradient(operations,
                                                        values.image,
@@ -244,7 +248,14 @@ Orient(const Orientation &       orientation,
   ForEachBlock(
     TileGrid(input.whole, region, TileSide(orientation)),
     orientation.dimension,
+    KernelRadius(orientation)[1],
     executor,
-    [&](const Region & block, Executor & inner) { OrientBlock(orientation, source, block, results, inner); });
+    [&](const Region & block, Executor & inner) { return ReadBlock(orientation, source, block, inner); },
+    [&](const ScaledValues & values, const Region & strip, Executor & inner) {
+      if (const Region part = strip.Within(region); part.Count() > 0)
+      {
+        OrientRegion(orientation, input.whole, values, part, results, inner);
+      }
+    });
 }
 } // namespace itk::boxspline

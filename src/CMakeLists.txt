@@ -47,6 +47,7 @@ set(BoxSpline_SRCS
   core/kernel/Ellipses.cxx
   core/kernel/KernelField.cxx
   core/kernel/Kernels.cxx
+  core/kernel/MapReader.cxx
   core/kernel/PlaneKernel.cxx
   core/kernel/RadiallyUniform.cxx
   core/noise/Background.cxx

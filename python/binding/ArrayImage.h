@@ -18,7 +18,7 @@
 #ifndef boxspline_ArrayImage_h
 #define boxspline_ArrayImage_h
 
-#include "boxspline/image/ImageView.h"
+#include "boxspline/kernel/KernelMap.h"
 #include "boxspline/support/Errors.h"
 
 #include <nanobind/nanobind.h>
@@ -49,7 +49,8 @@ AxesOf(const Coordinates & coordinates, std::size_t dimension)
   return { coordinates.rend() - static_cast<std::ptrdiff_t>(dimension), coordinates.rend() };
 }
 
-/** A view of an array whose last axis holds the channels, and whose pixels are evenly spaced in reading order. */
+/** A view of an array whose last axis holds the channels, and whose pixels are evenly spaced in reading order, unless
+ * it is a map's. */
 class ArrayImage
 {
 public:
@@ -90,6 +91,18 @@ public:
   ViewOf(const ArrayImage * image)
   {
     return image != nullptr ? image->m_View : ImageView();
+  }
+
+  Parameter
+  AsParameter(const char * name) const
+  {
+    Parameter parameter(name, {}, m_View);
+    parameter.strides = {};
+    for (std::size_t axis = 0; axis < m_View.dimension; ++axis)
+    {
+      parameter.strides[m_View.dimension - 1 - axis] = m_Array.shape(axis) > 1 ? m_Array.stride(axis) : 0;
+    }
+    return parameter;
   }
 
 private:

@@ -22,7 +22,6 @@
 #include "Noise.h"
 #include "boxspline/deconvolve/Deconvolution.h"
 #include "Orientation.h"
-#include "boxspline/kernel/Ellipses.h"
 #include "boxspline/simd/InstructionSet.h"
 #include "boxspline/smooth/Smoothing.h"
 
@@ -61,6 +60,30 @@ Fill(std::array<double, VSize> & array, const Numbers & numbers)
   std::copy_n(numbers.begin(), std::min(VSize, numbers.size()), array.begin());
 }
 
+/** Each parameter is an ArrayImage, which must outlive the map, or a constant. */
+KernelMap
+MapOf(const Smoothing & smoothing, const nb::list & parameters)
+{
+  const bool isAngle = smoothing.form == KernelForm::AngleImage;
+  const bool isEllipse = isAngle || smoothing.form == KernelForm::DirectionImage;
+  KernelMap  map;
+  for (std::size_t n = 0; n < parameters.size(); ++n)
+  {
+    const char * name = isEllipse ? std::array{ "major", "minor", isAngle ? "angle" : "direction" }.at(n) : nullptr;
+    Parameter &  parameter = map.parameters.at(n);
+    if (nb::isinstance<ArrayImage>(parameters[n]))
+    {
+      parameter = nb::cast<Image>(parameters[n])->AsParameter(name);
+    }
+    else
+    {
+      parameter.name = name;
+      Fill(parameter.constant, nb::cast<Numbers>(parameters[n]));
+    }
+  }
+  return map;
+}
+
 void
 BindSmoothing(nb::module_ & module)
 {
@@ -72,13 +95,18 @@ BindSmoothing(nb::module_ & module)
     .value("sigmas", KernelForm::Sigmas)
     .value("covariance", KernelForm::OneCovariance)
     .value("sigma_image", KernelForm::SigmaImage)
-    .value("covariance_image", KernelForm::CovarianceImage)
-    .value("scale_image", KernelForm::ScaleVectorImage);
+
+    .value("scale_image", KernelForm::ScaleVectorImage)
+    .value("sigma_image_per_axis", KernelForm::SigmaImagePerAxis)
+    .value("matrix_image", KernelForm::MatrixImage)
+    .value("angle_image", KernelForm::AngleImage)
+    .value("direction_image", KernelForm::DirectionImage);
 
   const auto construct = [](Smoothing *                  self,
                             unsigned int                 dimension,
                             KernelForm                   form,
                             const Numbers &              constant,
+                            double                       widthPerSigma,
                             const Numbers &              spacing,
                             const std::vector<Numbers> & direction,
                             double                       maximumSigma,
@@ -90,6 +118,7 @@ BindSmoothing(nb::module_ & module)
     smoothing.dimension = dimension;
     smoothing.form = form;
     Fill(smoothing.constant, constant);
+    smoothing.widthPerSigma = widthPerSigma;
     Fill(smoothing.frame.spacing, spacing);
     for (std::size_t row = 0; row < direction.size(); ++row)
     {
@@ -102,44 +131,32 @@ BindSmoothing(nb::module_ & module)
     smoothing.scatter = scatter;
     Verify(smoothing);
   };
-  const auto run =
-    [](const Smoothing & self, Image input, Image map, Image mask, Image output, Job & job, double share) {
-      job.Run(share,
-              [&](Executor & step) { Smooth(self, ViewOf(input), ViewOf(map), ViewOf(mask), ViewOf(output), step); });
-    };
+  const auto run = [](const Smoothing & self,
+                      Image             input,
+                      const nb::list &  parameters,
+                      Image             mask,
+                      Image             output,
+                      Job &             job,
+                      double            share) {
+    const KernelMap map = MapOf(self, parameters);
+    job.Run(share, [&](Executor & step) { Smooth(self, ViewOf(input), map, ViewOf(mask), ViewOf(output), step); });
+  };
   nb::class_<Smoothing>(module, "Smoothing")
     .def("__init__", construct)
     .def("radius", [](const Smoothing & self) { return AxesOf(KernelRadius(self), self.dimension); })
     .def("tile_side", [](const Smoothing & self) { return TileSide(self); })
     .def("verify_map",
-         [](const Smoothing & self, Image map) {
+         [](const Smoothing & self, const nb::list & parameters) {
+           const KernelMap              map = MapOf(self, parameters);
            const nb::gil_scoped_release release;
-           LargestSigma(self, ViewOf(map).buffered, [&](const Region &) { return ViewOf(map); });
+           LargestSigma(self, map.AnyImage().buffered, [&](const Region &) { return map; });
          })
-    .def("run", run, "input"_a, "map"_a.none(), "mask"_a.none(), "output"_a, "job"_a, "share"_a);
-
-  module.def(
-    "ellipses_to_covariances",
-    [](nb::handle major, nb::handle minor, nb::handle orientation, bool isAngle, Image covariances, Job & job) {
-      const auto parameter = [](const char * name, nb::handle given) {
-        Parameter result{ name, {}, {} };
-        if (nb::isinstance<ArrayImage>(given))
-        {
-          result.image = ViewOf(nb::cast<Image>(given));
-        }
-        else
-        {
-          Fill(result.constant, nb::cast<Numbers>(given));
-        }
-        return result;
-      };
-      const Ellipses ellipses{ parameter("major", major),
-                               parameter("minor", minor),
-                               parameter(isAngle ? "angle" : "direction", orientation),
-                               isAngle,
-                               false };
-      job.Run(0, [&](Executor & step) { EllipsesToCovariances(ellipses, ViewOf(covariances), step); });
-    });
+    .def("one_covariance",
+         [](const Smoothing & self, const nb::list & parameters) {
+           const Covariance covariance = OneCovarianceOf(self, MapOf(self, parameters));
+           return Numbers(covariance.begin(), covariance.end());
+         })
+    .def("run", run, "input"_a, "map"_a, "mask"_a.none(), "output"_a, "job"_a, "share"_a);
 }
 
 void
@@ -151,19 +168,19 @@ BindDeconvolution(nb::module_ & module)
   const auto run = [](const Deconvolution & self,
                       const Smoothing &     blur,
                       Image                 input,
-                      Image                 map,
+                      const nb::list &      parameters,
                       Image                 mask,
                       Image                 output,
                       Job &                 job,
                       double                share) {
-    job.Run(share, [&](Executor & step) {
-      Deconvolve(self, blur, ViewOf(input), ViewOf(map), ViewOf(mask), ViewOf(output), step);
-    });
+    const KernelMap map = MapOf(blur, parameters);
+    job.Run(share,
+            [&](Executor & step) { Deconvolve(self, blur, ViewOf(input), map, ViewOf(mask), ViewOf(output), step); });
   };
   module.attr("deconvolution_iterations") = Deconvolution().iterations;
   nb::class_<Deconvolution>(module, "Deconvolution")
     .def("__init__", construct)
-    .def("run", run, "blur"_a, "input"_a, "map"_a.none(), "mask"_a.none(), "output"_a, "job"_a, "share"_a);
+    .def("run", run, "blur"_a, "input"_a, "map"_a, "mask"_a.none(), "output"_a, "job"_a, "share"_a);
 }
 
 void

@@ -34,7 +34,7 @@ class _Deconvolution:
 
     def run(self, piece: Piece, job: _core.Job, share: float) -> None:
         image, mask = core_image(piece.image, piece.place), optional_core_image(piece.mask, piece.place)
-        kernels = self.blur.kernel.core_map(piece.maps, piece.place, job)
+        kernels = self.blur.kernel.core_map(piece.maps, piece.place)
         self.core().run(
             self.blur.core(), image, kernels, mask, core_image(piece.output, piece.output_place), job, share
         )

@@ -67,5 +67,17 @@ def core_image(array: Array, place: Place) -> _core.Image:
     return _core.Image(array if suits_core(array) else np.array(array, core_type(array.dtype), order="C"), *place)
 
 
+def distinct(array: Array) -> Array:
+    """A view without the copies that broadcasting made of the pixels."""
+    return array[tuple(slice(1 if stride == 0 else None) for stride in array.strides[:-1])]
+
+
+def core_parameter(array: Array, place: Place) -> _core.Image:
+    """A map's array where it lies, with any strides. Only a type that the core lacks is converted."""
+    if not array.flags.aligned or array.dtype != core_type(array.dtype):
+        array = np.broadcast_to(np.array(distinct(array), core_type(array.dtype)), array.shape)
+    return _core.Image(array, *place)
+
+
 def optional_core_image(array: Array | None, place: Place) -> _core.Image | None:
     return None if array is None else core_image(array, place)

@@ -1,7 +1,7 @@
 """Smoothing with a kernel per pixel."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -11,9 +11,9 @@ from . import _arguments, _core
 from ._containers import is_lazy
 from ._docstrings import with_shared_parameters
 from ._filtering import filter_eagerly
-from ._kernels import Kernel, Source, is_number, kernel_of
+from ._kernels import Kernel, is_constant, is_number, kernel_of
 from ._layout import Axis, Layout
-from ._pieces import Piece, Place, core_image, optional_core_image
+from ._pieces import Piece, Place, core_image, distinct, optional_core_image
 
 _BOUNDARY_OF_MODE = {
     "reflect": _core.Boundary.reflect,
@@ -28,8 +28,8 @@ _BOUNDARY_OF_MODE = {
     "grid-constant": _core.Boundary.zero,
 }
 
-# A map that has to be computed is made in slabs of about this many pixels, since it is far larger than the image.
-_PIXELS_PER_SLAB = 1 << 20
+
+_ORIENTED_FORMS = (_core.KernelForm.matrix_image, _core.KernelForm.angle_image, _core.KernelForm.direction_image)
 
 
 @dataclass(frozen=True)
@@ -53,6 +53,7 @@ class Smoothing:
             self.dimension,
             self.kernel.form,
             self.kernel.constant,
+            self.kernel.width_per_sigma,
             self.spacing,
             self.direction,
             self.max_sigma,
@@ -66,36 +67,21 @@ class Smoothing:
         """With a `max_sigma`, from which the reach of the maps' kernels follows."""
         return replace(self, max_sigma=self.kernel.longest_axis(maps)) if maps and self.max_sigma == math.inf else self
 
+    def with_one_covariance(self, maps: Sequence[Any]) -> "Smoothing":
+        """Takes the kernel from maps that repeat it, since the core has a faster path for one."""
+        pixel = Place.of_whole((1,) * self.dimension)
+        core_map = self.kernel.core_map([distinct(each).reshape((*pixel.whole_stop, -1)) for each in maps], pixel)
+        constant = tuple(self.core().one_covariance(core_map))
+        return replace(self, kernel=Kernel(self.kernel.name, _core.KernelForm.covariance, constant))
+
     def verify(self, piece: Piece, job: _core.Job) -> None:
-        for core, maps, place, _ in self._slabs(piece):
-            if core_map := self.kernel.core_map(maps, place, job):
-                core.verify_map(core_map)
+        if piece.maps:
+            self.core().verify_map(self.kernel.core_map(piece.maps, piece.place))
 
     def run(self, piece: Piece, job: _core.Job, share: float) -> None:
         image, mask = core_image(piece.image, piece.place), optional_core_image(piece.mask, piece.place)
-        for core, maps, place, rows in self._slabs(piece):
-            output = core_image(piece.output[rows], _moved(piece.output_place, rows.start))
-            part = (rows.stop - rows.start) / len(piece.output)
-            core.run(image, self.kernel.core_map(maps, place, job), mask, output, job, share * part)
-
-    def _slabs(self, piece: Piece) -> Iterator[tuple[_core.Smoothing, Sequence[Any], Place, slice]]:
-        """The settings, the maps with their place, and the output's rows, for each slab along the first axis."""
-        length, pixels = len(piece.output), math.prod(piece.output.shape[:-1])
-        if not self.kernel.is_derived or pixels <= _PIXELS_PER_SLAB or self.boundary is _core.Boundary.wrap:
-            yield self.core(), piece.maps, piece.place, slice(0, length)
-            return
-        core = self.bounded_by(piece.maps).core()
-        halo, tile_side = core.radius()[0], core.tile_side()
-        thickness = math.ceil(max(length * _PIXELS_PER_SLAB / pixels, 8 * halo) / tile_side) * tile_side
-        lead = piece.output_place.start[0] - piece.place.start[0]
-        for start in range(0, length, thickness):
-            read = slice(max(lead + start - halo, 0), lead + start + thickness + halo)
-            rows = slice(start, min(start + thickness, length))
-            yield core, [each[read] for each in piece.maps], _moved(piece.place, read.start), rows
-
-
-def _moved(place: Place, rows: int) -> Place:
-    return place._replace(start=(place.start[0] + rows, *place.start[1:])) if rows else place
+        kernels = self.kernel.core_map(piece.maps, piece.place)
+        self.core().run(image, kernels, mask, core_image(piece.output, piece.output_place), job, share)
 
 
 def _without_unsmoothed_axes(image: Any, sigma: Any, axes: Any, channel_axis: Any) -> tuple[Any, Any]:
@@ -132,10 +118,8 @@ def smoothing_of(
     kernel = None
     try:
         kernel, maps = kernel_of(layout, sigma, covariance, scales, sigma_name)
-        # As in ITK, covariances are then in physical space. Sigmas per axis lie along the image's own axes.
-        is_physical = (
-            spacing is True and layout.axes == layout.pixel_axes and kernel.source is not Source.SIGMA_PER_AXIS
-        )
+        # As in ITK, covariances are then in physical space.
+        is_physical = spacing is True and layout.axes == layout.pixel_axes
         smoothing = Smoothing(
             layout.dimension,
             kernel,
@@ -147,6 +131,8 @@ def smoothing_of(
             shape,
             _arguments.flag("scatter", scatter),
         )
+        if kernel.form in _ORIENTED_FORMS and all(map(is_constant, maps)):
+            smoothing, maps = smoothing.with_one_covariance(maps), []
         smoothing.core()
     except _core.BadInput as error:
         raise _arguments.reworded(error, kernel.name if kernel else "") from None

@@ -104,12 +104,26 @@ def test_other_axes_are_a_batch(smooth):
     assert smooth(np.zeros((0, 5)), 2).shape == (0, 5)
 
 
-def test_a_large_computed_map_is_made_in_slabs_that_change_no_bit(smooth, monkeypatch):
-    image = noise((1100, 90))
-    ellipses = Ellipse(5, image / 90, np.linspace(0, 3, 1100)[:, None])
-    whole = smooth(image, ellipses)
-    monkeypatch.setattr("boxspline._smoothing._PIXELS_PER_SLAB", 5000)
-    assert np.array_equal(smooth(image, ellipses), whole)
+@pytest.mark.parametrize("dtype", ["f4", "f8", "i2", ">f4", "f2"])
+@pytest.mark.parametrize("shape", [(150, 70), (12, 20, 37)])
+def test_the_way_in_which_a_map_is_stored_changes_no_bit(smooth, shape, dtype):
+    image, dimension = noise(shape), len(shape)
+    ramp = np.linspace(2, 5, shape[0]).astype(dtype).reshape(-1, *[1] * (dimension - 1))
+    rough = (noise(shape) / 80 + 1).astype(dtype)
+    vectors = np.stack([rough, *np.broadcast_arrays(ramp, rough[::-1])][:dimension], -1).astype(dtype)
+    matrices = (vectors[..., None] * vectors[..., None, :] + 2 * np.eye(dimension)).astype(dtype)
+
+    def results(stored):
+        ramps = stored(np.broadcast_to(ramp, shape))
+        yield smooth(image, ramps)
+        yield smooth(image, (ramps, stored(rough), 1.5)[:dimension])
+        yield smooth(image, Ellipse(ramps, 1.5, stored(rough)))
+        yield smooth(image, Ellipse(4, stored(rough), direction=stored(vectors)))
+        yield smooth(image, covariance=stored(matrices))
+
+    expected = list(results(np.ascontiguousarray))
+    for stored in (np.asarray, np.asfortranarray, lambda each: np.flip(np.flip(each).copy())):
+        assert all(map(np.array_equal, results(stored), expected))
 
 
 def test_each_image_and_channel_has_its_own_noise():
@@ -178,7 +192,7 @@ def bad_at_3_5(good, bad):
         ({"sigma": (1, 2, 3)}, ValueError, "sigma has 3 values"),
         ({"sigma": np.ones((9, 8))}, ValueError, r"sigma has the shape \(9, 8\)"),
         ({"sigma": bad_at_3_5(1, np.nan)}, ValueError, r"sigma is nan at pixel \[3, 5\]"),
-        ({"sigma": (1, bad_at_3_5(1, -2))}, ValueError, r"sigma is -2.0 at pixel \[3, 5\]"),
+        ({"sigma": (1, bad_at_3_5(1, -2))}, ValueError, r"sigma is -2 at pixel \[3, 5\]"),
         ({"sigma": bad_at_3_5(1, 4), "max_sigma": 3}, ValueError, r"\[3, 5\].*max_sigma, 3"),
         ({"sigma": Ellipse(2, 1, bad_at_3_5(1, np.inf))}, ValueError, r"angle is inf at pixel \[3, 5\]"),
         ({"sigma": Ellipse(-2, 1)}, ValueError, "major is -2"),

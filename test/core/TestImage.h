@@ -18,6 +18,7 @@
 #ifndef testing_TestImage_h
 #define testing_TestImage_h
 
+#include "boxspline/kernel/KernelMap.h"
 #include "boxspline/kernel/Kernels.h"
 
 #include <cmath>
@@ -132,6 +133,8 @@ struct ImageOf
              grid,
              whole };
   }
+
+  operator KernelMap() const { return static_cast<ImageView>(*this); }
 
   /** The pixels that are held. */
   Grid           grid;

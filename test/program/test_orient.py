@@ -100,4 +100,4 @@ def test_bad_input_is_refused_by_name():
     refuses(["orient", write_mha("line.mha", noise(9)), "out.mha", "--sigma", 2], "1-D")
     smooth = ["smooth", volume, "out.mha", "--direction-image", volume, "--sigma"]
     refuses([*smooth, 3, 2, 1], "--direction-image needs --sigma with two values")
-    refuses([*smooth, 3, 1], "--direction-image has 1 components per pixel; it needs 3")
+    refuses([*smooth, 3, 1], "--direction-image has 1 component per pixel; for a 3-D image it needs 3")

@@ -75,7 +75,7 @@ public:
     override
   {
     const Smoothing & settings = m_Kernel.Settings();
-    const ImageView   map = m_Kernel.ReadMap(output.whole, executor);
+    const KernelMap   map = m_Kernel.ReadMap(output.whole);
     const double      brightest = Deconvolve(m_Settings, settings, input, map, mask, output, executor);
     if (output.type < ComponentType::Float && brightest > HighestOf(output.type) + 1)
     {

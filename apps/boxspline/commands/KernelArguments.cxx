@@ -123,8 +123,8 @@ KernelArguments::KernelArguments(const SharedOptions & shared,
   TakeMap("--sigma-image", options.sigmaImage, KernelForm::SigmaImage, input, console);
   TakeMap("--covariance-image", options.covarianceImage, KernelForm::CovarianceImage, input, console);
   TakeMap("--scale-image", options.scaleImage, KernelForm::ScaleVectorImage, input, console);
-  TakeMap("--angle-image", options.angleImage, KernelForm::CovarianceImage, input, console);
-  TakeMap("--direction-image", options.directionImage, KernelForm::CovarianceImage, input, console);
+  TakeMap("--angle-image", options.angleImage, KernelForm::AngleImage, input, console);
+  TakeMap("--direction-image", options.directionImage, KernelForm::DirectionImage, input, console);
 }
 
 void
@@ -142,11 +142,17 @@ KernelArguments::Prepare(std::ptrdiff_t image, bool inPieces)
   }
 }
 
-ImageView
-KernelArguments::ReadMap(const Region & region, Executor & executor)
+KernelMap
+KernelArguments::ReadMap(const Region & region)
 {
   const ImageView map = m_Map.Read(m_Image, region);
-  return TurnsPerPixel() ? EllipsesAlong(map, region, executor) : map;
+  if (!TurnsPerPixel())
+  {
+    return map;
+  }
+  return { { m_Widths.flag, { m_Widths.Sigma(0) }, {} },
+           { m_Widths.flag, { m_Widths.Sigma(1) }, {} },
+           { nullptr, {}, map } };
 }
 
 std::string
@@ -223,38 +229,7 @@ KernelArguments::TakeMap(const char *        flag,
   Verify(m_Settings);
   const Header & header = m_Map.File()->Info();
   m_MapBytesPerPixel = header.BytesPerPixel();
-  if (!TurnsPerPixel())
-  {
-    VerifyMapComponents(m_Settings, header.components);
-  }
-  else
-  {
-    m_MapBytesPerPixel += CovarianceComponents(m_Settings.dimension) * std::ptrdiff_t{ sizeof(double) };
-  }
-}
-
-ImageView
-KernelArguments::EllipsesAlong(const ImageView & orientations, const Region & region, Executor & executor)
-{
-  const unsigned int components = CovarianceComponents(m_Settings.dimension);
-  const ImageView    covariances{ m_Covariances.Reserve(region.Count() * components * std::ptrdiff_t{ sizeof(double) },
-                                                     "the ellipses"),
-                               ComponentType::Double,
-                               m_Settings.dimension,
-                               components,
-                               components,
-                               1,
-                               region,
-                               m_Whole };
-  Step               unreported(executor, 0);
-  EllipsesToCovariances({ { m_Widths.flag, { m_Widths.Sigma(0) }, {} },
-                          { m_Widths.flag, { m_Widths.Sigma(1) }, {} },
-                          { m_Settings.kernelName, {}, orientations },
-                          !m_Options.angleImage.empty(),
-                          false },
-                        covariances,
-                        unreported);
-  return covariances;
+  VerifyMapComponents(m_Settings, header.components);
 }
 
 } // namespace itk::boxspline::cli

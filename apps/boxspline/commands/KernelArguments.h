@@ -18,6 +18,7 @@
 #ifndef boxspline_cli_KernelArguments_h
 #define boxspline_cli_KernelArguments_h
 
+#include "boxspline/kernel/KernelMap.h"
 #include "commands/AuxiliaryImage.h"
 #include "commands/Options.h"
 
@@ -65,9 +66,9 @@ public:
     return m_MapBytesPerPixel;
   }
 
-  /** The view is empty for a constant kernel, and valid until the next call. */
-  ImageView
-  ReadMap(const Region & region, Executor & executor);
+  /** The map is empty for a constant kernel, and valid until the next call. */
+  KernelMap
+  ReadMap(const Region & region);
 
   /** Such as "a Gaussian per pixel". */
   std::string
@@ -86,8 +87,6 @@ private:
   void
   TakeMap(const char * flag, const std::string & path, KernelForm form, const InputFile & input, Console & console);
 
-  ImageView
-  EllipsesAlong(const ImageView & orientations, const Region & region, Executor & executor);
 
   const KernelOptions & m_Options;
   Widths                m_Widths;
@@ -97,8 +96,8 @@ private:
   Region                m_Whole;
   AuxiliaryImage        m_Map;
   std::ptrdiff_t        m_MapBytesPerPixel{ 0 };
-  PixelMemory           m_Covariances;
-  std::ptrdiff_t        m_Image{ 0 };
+
+  std::ptrdiff_t m_Image{ 0 };
 };
 } // namespace itk::boxspline::cli
 

@@ -65,7 +65,7 @@ public:
     override
   {
     const Smoothing & settings = m_Kernel.Settings();
-    const ImageView   map = m_Kernel.ReadMap(InputRegion(output.whole, output.buffered), executor);
+    const KernelMap   map = m_Kernel.ReadMap(InputRegion(output.whole, output.buffered));
     Smooth(settings, input, map, mask, output, executor);
     if (preview != nullptr)
     {

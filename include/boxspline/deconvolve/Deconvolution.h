@@ -18,6 +18,7 @@
 #ifndef boxspline_Deconvolution_h
 #define boxspline_Deconvolution_h
 
+#include "boxspline/kernel/KernelMap.h"
 #include "boxspline/kernel/Kernels.h"
 #include "boxspline/support/Executor.h"
 
@@ -46,7 +47,7 @@ BoxSpline_EXPORT double
 Deconvolve(const Deconvolution & deconvolution,
            const Smoothing &     blur,
            const ImageView &     input,
-           const ImageView &     map,
+           const KernelMap &     map,
            const ImageView &     mask,
            const ImageView &     output,
            Executor &            executor);

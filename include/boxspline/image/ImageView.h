@@ -57,6 +57,13 @@ ComponentTypeOf()
   }
 }
 
+/** Whether a float holds every value of a type. */
+constexpr bool
+FloatsHold(ComponentType type)
+{
+  return type <= ComponentType::Int16 || type == ComponentType::Float;
+}
+
 /** A view of pixels that someone else owns. Their type is known only at run time, so the arithmetic is compiled
  * once. */
 struct ImageView

@@ -18,19 +18,12 @@
 #ifndef boxspline_Ellipses_h
 #define boxspline_Ellipses_h
 
+#include "boxspline/kernel/KernelMap.h"
 #include "boxspline/kernel/Kernels.h"
 #include "boxspline/support/Executor.h"
 
 namespace itk::boxspline
 {
-/** A parameter of the ellipses. It comes from the image if there is one, and is constant otherwise. */
-struct Parameter
-{
-  const char *          name;
-  std::array<double, 3> constant;
-  ImageView             image;
-};
-
 struct Ellipses
 {
   Parameter major;

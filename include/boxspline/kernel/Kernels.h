@@ -64,7 +64,15 @@ enum class KernelForm : std::uint8_t
   OneCovariance,
   SigmaImage,
   CovarianceImage,
-  ScaleVectorImage
+  ScaleVectorImage,
+  /** A parameter for the sigma along each axis. */
+  SigmaImagePerAxis,
+  /** All elements of the covariance, row by row. */
+  MatrixImage,
+  /** The sigma along a direction, the sigma across it, and the direction as its angle from x toward y. */
+  AngleImage,
+  /** The same with a vector of any length. A vector of 0 gives a ball of the smaller sigma. */
+  DirectionImage
 };
 
 /** The spacing and direction that relate a kernel's units to the pixel grid. */
@@ -86,7 +94,9 @@ struct Smoothing
   unsigned int dimension{ 2 };
   KernelForm   form{ KernelForm::Sigmas };
   /** Sigmas along the axes, or a covariance, for the two constant forms. */
-  Covariance   constant{};
+  Covariance constant{};
+  /** The forms with sigmas may hold other widths, such as kFwhmPerSigma times the sigma. */
+  double       widthPerSigma{ 1 };
   Frame        frame;
   double       maximumSigma{ kUnbounded };
   Boundary     boundary{ Boundary::Nearest };

@@ -20,6 +20,7 @@
 
 #include "boxspline/image/ImageView.h"
 #include "boxspline/image/TileGrid.h"
+#include "boxspline/kernel/KernelMap.h"
 #include "boxspline/kernel/Kernels.h"
 
 
@@ -29,17 +30,21 @@ namespace itk::boxspline
 BoxSpline_EXPORT void
 Verify(const Smoothing & smoothing);
 
-/** Refuses a map whose pixels have the wrong number of components. */
+/** Refuses a map whose image, or that of its orientations, has the wrong number of components. */
 BoxSpline_EXPORT void
 VerifyMapComponents(const Smoothing & smoothing, unsigned int components);
 
 /** Checks every kernel of a map, piece by piece, and returns their longest axis. */
 BoxSpline_EXPORT double
-LargestSigma(const Smoothing & smoothing, const Region & whole, const Fetch & map);
+LargestSigma(const Smoothing & smoothing, const Region & whole, const std::function<KernelMap(const Region &)> & map);
 
 /** The covariance at one pixel, in index space. */
 BoxSpline_EXPORT Covariance
-KernelAt(const Smoothing & smoothing, const ImageView & map, const Coordinates & at);
+KernelAt(const Smoothing & smoothing, const KernelMap & map, const Coordinates & at);
+
+/** The checked covariance of a map that does not vary, as KernelForm::OneCovariance takes it. That form is faster. */
+BoxSpline_EXPORT Covariance
+OneCovarianceOf(const Smoothing & smoothing, const KernelMap & map);
 
 /** The radius beyond which no input pixel affects an output pixel. Under Wrap the distance is counted around the
  * image's edge. */
@@ -59,7 +64,7 @@ InputRegion(const Smoothing & smoothing, const Region & whole, const Region & re
 BoxSpline_EXPORT void
 Smooth(const Smoothing & smoothing,
        const ImageView & input,
-       const ImageView & map,
+       const KernelMap & map,
        const ImageView & mask,
        const ImageView & output,
        Executor &        executor);

@@ -258,7 +258,7 @@ double
 Deconvolve(const Deconvolution & deconvolution,
            const Smoothing &     blur,
            const ImageView &     input,
-           const ImageView &     map,
+           const KernelMap &     map,
            const ImageView &     mask,
            const ImageView &     output,
            Executor &            executor)
@@ -270,13 +270,10 @@ Deconvolve(const Deconvolution & deconvolution,
   }
   const Source source{ input, mask };
   source.RequireBuffered(input.whole);
-  if (blur.HasMap())
-  {
-    VerifyMapComponents(blur, map.channels);
-    RequireBuffered(blur.kernelName, map, input.whole);
-  }
+  const KernelField kernels(blur, map);
+  kernels.Reader().Require(input.whole);
   Step             unreported(executor, 0);
-  const SolvedBlur solved(KernelField(blur, map), input.whole, unreported);
+  const SolvedBlur solved(kernels, input.whole, unreported);
   Step             iteration(executor, 1.0 / deconvolution.iterations / output.channels);
   double           brightest = 0;
   for (unsigned int channel = 0; channel < output.channels; ++channel)

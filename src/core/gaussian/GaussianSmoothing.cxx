@@ -69,8 +69,7 @@ PixelsThatReach(const Region & region, const KernelField & kernels, const Region
 void
 SmoothWithGaussians(const Source & source, const KernelField & kernels, const ImageView & output, Executor & executor)
 {
-  // The arithmetic is in floats if they hold every value of the input's type.
-  const bool   floatsServe = source.image.type <= ComponentType::Int16 || source.image.type == ComponentType::Float;
+  const bool   floatsServe = FloatsHold(source.image.type);
   const bool   hasMap = kernels.Settings().HasMap();
   const bool   scatters = kernels.Settings().scatter;
   const bool   isBounded = kernels.Settings().maximumSigma < kUnbounded;

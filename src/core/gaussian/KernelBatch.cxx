@@ -488,7 +488,7 @@ KernelBatch::Read(const PixelGrid & grid)
 void
 KernelBatch::ReadAndVerify(const Region & region)
 {
-  m_Kernels.ReadRegion(region, m_Grid, m_Row);
+  m_Kernels.ReadRegion(region, m_Row);
   RaiseShortAxes(region.Count());
 }
 
@@ -496,8 +496,8 @@ bool
 KernelBatch::SummariseCorners(const PixelGrid & grid, std::ptrdiff_t blocks, CornerSummary * summaries)
 {
   const unsigned int dimension = m_Kernels.Settings().dimension;
-  const bool         areValid = m_Kernels.ReadGridInUserUnits(grid, m_Row) &&
-                        AreSemiDefiniteUpTo(m_Row, grid.Count(), dimension, m_Kernels.SafeVariance());
+  m_Kernels.ReadGridInUserUnits(grid, m_Row);
+  const bool areValid = AreSemiDefiniteUpTo(m_Row, grid.Count(), dimension, m_Kernels.SafeVariance());
   HWY_DYNAMIC_DISPATCH(CornerVariances)(dimension, m_Row, blocks, summaries);
   m_Kernels.ConvertToIndexSpace(grid.Count(), m_Row);
   RaiseShortAxes(grid.Count());

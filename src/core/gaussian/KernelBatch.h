@@ -123,8 +123,8 @@ private:
 
   const KernelField & m_Kernels;
   KernelRow           m_Row;
-  PixelGrid           m_Grid;
-  Buffer<double>      m_Sizes;
+
+  Buffer<double> m_Sizes;
   /** With the padding. */
   std::ptrdiff_t m_Count{ 0 };
 };

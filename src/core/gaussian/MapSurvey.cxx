@@ -83,8 +83,7 @@ MapSurvey::SurveyStrip(const Region & strip, Workspace & workspace)
 {
   const unsigned int dimension = m_Kernels.Settings().dimension;
   const TileGrid     blocks(strip, strip, m_BlockSize);
-  const double *     differences =
-    workspace.differences.Measure(m_Kernels.Map(), m_Kernels.IsAxisAligned(), m_Whole, strip, m_BlockSize[0]);
+  const double *     differences = workspace.differences.Measure(m_Kernels, m_Whole, strip, m_BlockSize[0]);
 
   const std::ptrdiff_t padded = WithSlack(blocks.Count());
   auto &               indices = workspace.corners.indices;

@@ -150,6 +150,68 @@ MeasureIn(const ImageView & map,
   }
 }
 
+/** The same for covariances that were converted to an array per component. */
+template <unsigned int VDimension>
+void
+MeasureArraysIn(const FloatKernels & kernels,
+                const Region &       whole,
+                const Region &       strip,
+                std::ptrdiff_t       blockWidth,
+                double *             results)
+{
+  const hn::CappedTag<float, 8> tag;
+  constexpr unsigned int        components = CovarianceComponents(VDimension);
+  const Region &                held = kernels.region;
+  const auto                    difference = [tag](const float * centre, std::ptrdiff_t offset) HWY_ATTR {
+    return hn::NegMulAdd(
+      hn::Set(tag, 2), hn::LoadU(tag, centre), hn::LoadU(tag, centre - offset) + hn::LoadU(tag, centre + offset));
+  };
+  for (std::ptrdiff_t first = strip.begin[0]; first < strip.end[0]; first += blockWidth)
+  {
+    const std::ptrdiff_t    left = std::clamp(first, whole.begin[0] + 1, whole.end[0] - 1 - blockWidth) - held.begin[0];
+    const std::ptrdiff_t    own = std::min(first, whole.end[0] - blockWidth) - held.begin[0];
+    const auto              zero = hn::Zero(typename LargestMagnitude<float>::Words());
+    LargestMagnitude<float> x{ zero };
+    LargestMagnitude<float> y{ zero };
+    LargestMagnitude<float> z{ zero };
+    for (Coordinates at = { held.begin[0], 0, strip.begin[2] }; at[2] < strip.end[2]; ++at[2])
+    {
+      for (at[1] = strip.begin[1]; at[1] < strip.end[1]; ++at[1])
+      {
+        const std::ptrdiff_t alongY = at[1] >= whole.begin[1] + 2 ? held.Size(0) : 0;
+        const std::ptrdiff_t alongZ = at[2] >= whole.begin[2] + 2 ? held.Size(0) * held.Size(1) : 0;
+        for (std::ptrdiff_t n = 0; n < blockWidth; n += hn::MaxLanes(tag))
+        {
+          HWY_UNROLL(6)
+          for (unsigned int k = 0; k < components; ++k)
+          {
+            const float * row = kernels.covariance[k] + held.OffsetOf(at) + n;
+            x.Include(difference(row + left, 1));
+            y.Include(difference(row + own - alongY, alongY));
+            if constexpr (VDimension == 3)
+            {
+              z.Include(difference(row + own - alongZ, alongZ));
+            }
+          }
+        }
+      }
+    }
+    *results++ = x.Value() + y.Value() + z.Value();
+  }
+}
+
+void
+MeasureArrays(unsigned int         dimension,
+              const FloatKernels & kernels,
+              const Region &       whole,
+              const Region &       strip,
+              std::ptrdiff_t       blockWidth,
+              double *             results)
+{
+  std::array{ MeasureArraysIn<1>, MeasureArraysIn<2>, MeasureArraysIn<3> }[dimension - 1](
+    kernels, whole, strip, blockWidth, results);
+}
+
 void
 MeasureStrip(const ImageView & map,
              bool              holdsSigmas,
@@ -174,15 +236,29 @@ HWY_AFTER_NAMESPACE();
 namespace itk::boxspline
 {
 
+HWY_EXPORT(MeasureArrays);
 HWY_EXPORT(MeasureStrip);
 
-const double *
-SecondDifferences::Measure(const ImageView & map,
-                           bool              holdsSigmas,
-                           const Region &    whole,
-                           const Region &    strip,
-                           std::ptrdiff_t    blockWidth)
+namespace
 {
+/** The pixels that the differences in a strip read. At the image's far edge, its last block moves inward. */
+Region
+PixelsRead(const Region & strip, const Region & whole, std::ptrdiff_t blockWidth)
+{
+  Region read = strip.Padded({ 2, 2, 2 });
+  read.begin[0] = std::min(read.begin[0], whole.end[0] - blockWidth - 2);
+  read.end = { read.end[0], strip.end[1], strip.end[2] };
+  return read.Within(whole);
+}
+} // namespace
+
+const double *
+SecondDifferences::Measure(const KernelField & kernels,
+                           const Region &      whole,
+                           const Region &      strip,
+                           std::ptrdiff_t      blockWidth)
+{
+  const Smoothing &    settings = kernels.Settings();
   const std::ptrdiff_t blocks = (strip.Size(0) + blockWidth - 1) / blockWidth;
   double *             results = m_Results.Reserve(blocks);
   if (whole.Size(0) < blockWidth + 2)
@@ -190,13 +266,35 @@ SecondDifferences::Measure(const ImageView & map,
     std::fill_n(results, blocks, HUGE_VAL);
     return results;
   }
-  ImageView dense = map;
-  if (map.type < ComponentType::Float || map.pixelStride != map.channels ||
-      (map.channels > 1 && map.channelStride != 1))
+
+  double unit = 1 / settings.widthPerSigma;
+  if (settings.form == KernelForm::SigmaImage || settings.form == KernelForm::CovarianceImage)
   {
-    const Region needed = strip.Padded({ blockWidth + 2, 2, 2 }).Within(whole).Within(map.buffered);
+    MeasureStored(kernels, whole, strip, blockWidth);
+  }
+  else
+  {
+    unit = kernels.Unit();
+    kernels.ReadFloats(PixelsRead(strip, whole, blockWidth), m_Converted);
+    HWY_DYNAMIC_DISPATCH(MeasureArrays)(settings.dimension, m_Converted, whole, strip, blockWidth, results);
+  }
+  std::for_each_n(results, blocks, [=](double & difference) { difference *= unit * unit; });
+  return results;
+}
+
+void
+SecondDifferences::MeasureStored(const KernelField & kernels,
+                                 const Region &      whole,
+                                 const Region &      strip,
+                                 std::ptrdiff_t      blockWidth)
+{
+  const ImageView & map = kernels.Map();
+  ImageView         dense = map;
+  if (map.type < ComponentType::Float || !kernels.Reader().Map().parameters[0].IsDense())
+  {
+    const Region needed = PixelsRead(strip, whole, blockWidth);
     // Floats stay floats, so that the way in which a map is stored changes no bit.
-    dense = { m_Copy.Reserve(needed.Count() * map.channels),
+    dense = { m_Copy.Reserve(WithSlack(needed.Count()) * map.channels),
               map.type == ComponentType::Float ? map.type : ComponentType::Double,
               map.dimension,
               map.channels,
@@ -204,12 +302,23 @@ SecondDifferences::Measure(const ImageView & map,
               1,
               needed,
               whole };
-    Copy(map, dense, needed);
+    // Only a map of sigmas comes with strides of its own.
+    if (map.channels > 1)
+    {
+      Copy(map, dense, needed);
+    }
+    else if (map.type == ComponentType::Float)
+    {
+      kernels.Reader().Read<float>(needed, { static_cast<float *>(dense.data) });
+    }
+    else
+    {
+      kernels.Reader().Read<double>(needed, { m_Copy.Data() });
+    }
   }
+  const std::ptrdiff_t blocks = (strip.Size(0) + blockWidth - 1) / blockWidth;
   HWY_DYNAMIC_DISPATCH(MeasureStrip)(
-    dense, holdsSigmas, whole, strip, blockWidth, m_Lanes.Reserve(24 * blocks), results);
-  return results;
+    dense, kernels.IsAxisAligned(), whole, strip, blockWidth, m_Lanes.Reserve(24 * blocks), m_Results.Data());
 }
-
 } // namespace itk::boxspline
 #endif

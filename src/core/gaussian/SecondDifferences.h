@@ -18,8 +18,7 @@
 #ifndef boxspline_SecondDifferences_h
 #define boxspline_SecondDifferences_h
 
-#include "boxspline/image/ImageView.h"
-#include "image/Buffer.h"
+#include "kernel/KernelField.h"
 
 namespace itk::boxspline
 {
@@ -33,13 +32,14 @@ public:
   /** `strip` starts at a block and is one block high and deep. The map must hold it with a margin of `blockWidth` + 2
    * pixels along x and 2 otherwise, as far as `whole` goes. `blockWidth` is a multiple of 8. */
   const double *
-  Measure(const ImageView & map,
-          bool              holdsSigmas,
-          const Region &    whole,
-          const Region &    strip,
-          std::ptrdiff_t    blockWidth);
+  Measure(const KernelField & kernels, const Region & whole, const Region & strip, std::ptrdiff_t blockWidth);
 
 private:
+  /** Sigmas and covariances are measured as they are stored, and the other forms once they are converted. */
+  void
+  MeasureStored(const KernelField & kernels, const Region & whole, const Region & strip, std::ptrdiff_t blockWidth);
+
+  FloatKernels   m_Converted;
   Buffer<double> m_Copy;
   Buffer<double> m_Lanes;
   Buffer<double> m_Results;

@@ -52,21 +52,31 @@ Narrow(const TRow * HWY_RESTRICT row, std::ptrdiff_t stride, std::ptrdiff_t coun
   }
 }
 
-/** Splits the interleaved tensors of a 2-D covariance image into three rows. */
+/** Interleaves rows in one pass over the output, which is usually not in the cache. */
+template <std::ptrdiff_t VChannels, typename T>
 void
-SplitTriples(const double * HWY_RESTRICT from,
-             std::ptrdiff_t              count,
-             double * HWY_RESTRICT       first,
-             double * HWY_RESTRICT       second,
-             double * HWY_RESTRICT       third)
+Interleave(const double * const * rows, std::ptrdiff_t count, T * HWY_RESTRICT to)
 {
+  const double * from[VChannels];
+  std::copy_n(rows, VChannels, from);
   for (std::ptrdiff_t x = 0; x < count; ++x)
   {
-    first[x] = from[3 * x];
-    second[x] = from[3 * x + 1];
-    third[x] = from[3 * x + 2];
+    for (std::ptrdiff_t k = 0; k < VChannels; ++k)
+    {
+      to[VChannels * x + k] = static_cast<T>(from[k][x]);
+    }
   }
 }
+
+/** Writes the tensors of a covariance image. */
+template <typename T>
+void
+WriteTensors(const double * const * rows, unsigned int channels, std::ptrdiff_t count, T * to)
+{
+  (channels == 3 ? Interleave<3, T> : Interleave<6, T>)(rows, count, to);
+}
+
+BOXSPLINE_INSTANTIATE(WriteTensors);
 
 template <typename TRow>
 struct RowReader
@@ -138,7 +148,7 @@ HWY_AFTER_NAMESPACE();
 namespace itk::boxspline
 {
 HWY_EXPORT(ReadRow);
-HWY_EXPORT(SplitTriples);
+BOXSPLINE_EXPORT(WriteTensors);
 HWY_EXPORT(WriteRow);
 HWY_EXPORT(ReadFloats);
 HWY_EXPORT(WriteFloats);
@@ -182,6 +192,14 @@ WriteRow(const ImageView &   view,
   HWY_DYNAMIC_DISPATCH(WriteFloats)(view, view.OffsetOf(start, channel), count, row);
 }
 
+void
+NarrowRow(const double * row, std::ptrdiff_t count, float * to)
+{
+  ImageView floats;
+  floats.data = to;
+  HWY_DYNAMIC_DISPATCH(WriteRow)(floats, 0, count, row);
+}
+
 RowMemory
 MemoryOf(const ImageView & view, const Coordinates & start, std::ptrdiff_t count)
 {
@@ -194,26 +212,23 @@ MemoryOf(const ImageView & view, const Coordinates & start, std::ptrdiff_t count
 }
 
 void
-ReadFoldedChannels(const ImageView &   view,
-                   Boundary            boundary,
-                   const Coordinates & start,
-                   std::ptrdiff_t      count,
-                   double * const *    rows)
+WriteChannels(const ImageView & view, const Coordinates & start, std::ptrdiff_t count, const double * const * rows)
 {
-  if (view.type == ComponentType::Double && view.channels == 3 && view.pixelStride == 3 && view.channelStride == 1 &&
-      view.whole.Contains(start) && start[0] + count <= view.whole.end[0])
+  const bool holdsTensors =
+    (view.channels == 3 || view.channels == 6) && view.pixelStride == view.channels && view.channelStride == 1;
+  if (holdsTensors && view.type == ComponentType::Float)
   {
-    HWY_DYNAMIC_DISPATCH(SplitTriples)(
-      static_cast<const double *>(view.data) + view.OffsetOf(start, 0), count, rows[0], rows[1], rows[2]);
-    return;
+    return BOXSPLINE_DISPATCH(WriteTensors, float)(
+      rows, view.channels, count, static_cast<float *>(view.data) + view.OffsetOf(start, 0));
   }
-  const Coordinates at = Fold(start, view.whole, boundary);
+  if (holdsTensors && view.type == ComponentType::Double)
+  {
+    return BOXSPLINE_DISPATCH(WriteTensors, double)(
+      rows, view.channels, count, static_cast<double *>(view.data) + view.OffsetOf(start, 0));
+  }
   for (unsigned int channel = 0; channel < view.channels; ++channel)
   {
-    const auto read = [&](std::ptrdiff_t x, std::ptrdiff_t length, double * to) {
-      ReadRow(view, channel, { x, at[1], at[2] }, length, to);
-    };
-    ReadFolded(start[0], count, view.whole.begin[0], view.whole.end[0], boundary, rows[channel], read);
+    WriteRow(view, channel, start, count, rows[channel]);
   }
 }
 

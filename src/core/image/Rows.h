@@ -48,6 +48,9 @@ WriteRow(const ImageView &   view,
          std::ptrdiff_t      count,
          const float *       row);
 
+void
+NarrowRow(const double * row, std::ptrdiff_t count, float * to);
+
 /** Multiplies a row in place, and returns whether all its values were finite. */
 bool
 ScaleRow(double * row, std::ptrdiff_t count, double factor);
@@ -165,13 +168,9 @@ ReadFolded(std::ptrdiff_t x,
   }
 }
 
-/** Reads each channel into a row of its own. The row may extend beyond the image. */
+/** Writes each channel from a row of its own. */
 void
-ReadFoldedChannels(const ImageView &   view,
-                   Boundary            boundary,
-                   const Coordinates & start,
-                   std::ptrdiff_t      count,
-                   double * const *    rows);
+WriteChannels(const ImageView & view, const Coordinates & start, std::ptrdiff_t count, const double * const * rows);
 
 } // namespace itk::boxspline
 

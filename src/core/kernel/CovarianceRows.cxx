@@ -23,46 +23,259 @@
 
 #include "kernel/Symmetric-inl.h"
 
+#include <hwy/contrib/math/math-inl.h>
+
 HWY_BEFORE_NAMESPACE();
 namespace itk::boxspline::HWY_NAMESPACE
 {
-bool
-SigmasToCovariances(const KernelRow & row, std::ptrdiff_t count, unsigned int dimension)
+/** Converts the kernels of one vector of pixels, in place. */
+template <typename T, unsigned int VDimension>
+struct Conversion
 {
-  Doubles  smallest = Splat(0);
-  double * variances = row.covariance[0];
-  for (std::ptrdiff_t x = 0; x < count; x += kLanes)
-  {
-    const Doubles sigma = Read(variances + x);
-    smallest = hn::Min(smallest, sigma);
-    Write(sigma * sigma, variances + x);
-  }
-  const Covariance identity = Isotropic(1, dimension);
-  for (unsigned int k = 1; k < CovarianceComponents(dimension); ++k)
-  {
-    identity[k] > 0 ? std::copy_n(variances, count, row.covariance[k]) : std::fill_n(row.covariance[k], count, 0.0);
-  }
-  return Smallest(smallest) >= 0;
-}
+  using Tag = hn::CappedTag<T, 64 / sizeof(T)>;
+  using Vector = hn::Vec<Tag>;
+  static constexpr unsigned int Components = CovarianceComponents(VDimension);
 
-bool
-ScalesToCovariances(const KernelRow & row, std::ptrdiff_t count)
-{
-  Doubles smallest = Splat(0);
-  for (std::ptrdiff_t x = 0; x < count; x += kLanes)
+  const ValueArrays<T> & arrays;
+  std::ptrdiff_t         x;
+  T                      scale;
+
+  /** Each of these returns the lanes whose values are out of their range. */
+  using Refused = hn::Mask<Tag>;
+
+  static HWY_INLINE Vector
+  Number(double value)
   {
-    Doubles share[4];
+    return hn::Set(Tag(), static_cast<T>(value));
+  }
+
+  HWY_INLINE Vector
+  Value(unsigned int k) const
+  {
+    return hn::LoadU(Tag(), arrays[k] + x);
+  }
+
+  HWY_INLINE Vector
+  Length(unsigned int k) const
+  {
+    return Value(k) * hn::Set(Tag(), scale);
+  }
+
+  /** The square of the scale might overflow. */
+  HWY_INLINE Vector
+  Area(unsigned int k) const
+  {
+    return Length(k) * hn::Set(Tag(), scale);
+  }
+
+  template <bool VPerAxis>
+  HWY_INLINE Refused
+  FromSigmas(Vector (&c)[Components]) const
+  {
+    Vector smallest = Value(0);
+    HWY_UNROLL(3)
+    for (unsigned int axis = 0; axis < VDimension; ++axis)
+    {
+      const Vector sigma = Length(VPerAxis ? axis : 0);
+      c[ComponentOf(axis, axis, VDimension)] = sigma * sigma;
+      smallest = hn::Min(smallest, Value(VPerAxis ? axis : 0));
+    }
+    return smallest < Number(0);
+  }
+
+  HWY_INLINE Refused
+  FromScales(Vector (&c)[Components]) const
+  {
+    const Vector scales[4] = { Value(0), Value(1), Value(2), Value(3) };
+    Vector       shares[4];
+    HWY_UNROLL(4)
     for (unsigned int k = 0; k < 4; ++k)
     {
-      const Doubles scale = Read(row.scales[k] + x);
-      smallest = hn::Min(smallest, scale);
-      share[k] = scale * scale * Splat(k % 2 == 0 ? 1.0 / 12 : 1.0 / 24);
+      shares[k] = scales[k] * scales[k] * Number(k % 2 == 0 ? 1.0 / 12 : 1.0 / 24);
+      hn::StoreU(scales[k], Tag(), arrays[Components + k] + x);
     }
-    const Doubles diagonals = share[1] + share[3];
-    Symmetric<2>{ { share[0] + diagonals, share[1] - share[3], share[2] + diagonals } }.WriteTo(row.covariance, x);
+    c[0] = shares[0] + (shares[1] + shares[3]);
+    c[1] = shares[1] - shares[3];
+    c[2] = shares[2] + (shares[1] + shares[3]);
+    return hn::Min(hn::Min(scales[0], scales[1]), hn::Min(scales[2], scales[3])) < Number(0);
   }
-  return Smallest(smallest) >= 0;
+
+  template <bool VFullMatrix>
+  HWY_INLINE Refused
+  FromElements(Vector (&c)[Components]) const
+  {
+    Vector trace = Number(0);
+    Vector skew = Number(0);
+    Vector sumOfSkews = Number(0);
+    HWY_UNROLL(9)
+    for (unsigned int n = 0; n < VDimension * VDimension; ++n)
+    {
+      const unsigned int i = n / VDimension;
+      const unsigned int j = n % VDimension;
+      if (i <= j)
+      {
+        c[ComponentOf(i, j, VDimension)] = Area(VFullMatrix ? n : ComponentOf(i, j, VDimension));
+      }
+      if (VFullMatrix && i == j)
+      {
+        trace = trace + Value(n);
+      }
+      if (VFullMatrix && i < j)
+      {
+        const Vector difference = hn::Abs(Value(n) - Value(j * VDimension + i));
+        skew = hn::Max(skew, difference);
+        sumOfSkews = sumOfSkews + difference;
+      }
+    }
+    // A maximum may drop a NaN, which the sum keeps.
+    return hn::Or(skew > hn::Abs(trace) * Number(kLargestSkew), hn::IsNaN(sumOfSkews));
+  }
+
+  /** The first two values are the sigmas along `direction` and across it. `factor` is 1 over its squared length. */
+  HWY_INLINE Refused
+  FromEllipse(const Vector (&direction)[3], Vector factor, Refused isRound, Vector (&c)[Components]) const
+  {
+    const Vector along = Length(0) * Length(0);
+    const Vector given = Length(1) * Length(1);
+    const Vector across = hn::IfThenElse(isRound, hn::Min(along, given), given);
+    const Vector excess = (along - given) * factor;
+    HWY_UNROLL(9)
+    for (unsigned int n = 0; n < VDimension * VDimension; ++n)
+    {
+      if (const unsigned int i = n / VDimension, j = n % VDimension; i <= j)
+      {
+        c[ComponentOf(i, j, VDimension)] = hn::MulAdd(excess * direction[i], direction[j], i == j ? across : Number(0));
+      }
+    }
+    return hn::Min(Value(0), Value(1)) < Number(0);
+  }
+
+  HWY_INLINE Refused
+  FromAngle(Vector (&c)[Components]) const
+  {
+    // Highway's sine serves angles up to this.
+    constexpr double largestAngle = 39000;
+    if (!hn::AllTrue(Tag(), hn::Abs(Value(2)) <= Number(largestAngle)))
+    {
+      for (T * angle = arrays[2] + x; angle != arrays[2] + x + hn::MaxLanes(Tag()); ++angle)
+      {
+        *angle = std::abs(*angle) <= largestAngle ? *angle : std::atan2(std::sin(*angle), std::cos(*angle));
+      }
+    }
+    const Vector direction[3] = { hn::Cos(Tag(), Value(2)), hn::Sin(Tag(), Value(2)), Number(0) };
+    return hn::Or(FromEllipse(direction, Number(1), Number(0) < Number(0), c), hn::IsNaN(Value(2)));
+  }
+
+  HWY_INLINE Refused
+  FromDirection(Vector (&c)[Components]) const
+  {
+    Vector     direction[3] = { Value(2), Value(3), VDimension == 3 ? Value(4) : Number(0) };
+    const auto squaredLength = [&]() HWY_ATTR {
+      return hn::MulAdd(
+        direction[0], direction[0], hn::MulAdd(direction[1], direction[1], direction[2] * direction[2]));
+    };
+    const Vector  largest = hn::Max(hn::Max(hn::Abs(direction[0]), hn::Abs(direction[1])), hn::Abs(direction[2]));
+    const Refused isRound = largest == Number(0);
+    // The squares of a very short or long vector would leave the range of floats.
+    if (const Refused isExtreme = hn::AndNot(isRound, hn::Or(largest<Number(1e-6), largest> Number(1e6)));
+        !hn::AllFalse(Tag(), isExtreme))
+    {
+      for (Vector & component : direction)
+      {
+        component = hn::IfThenElse(isExtreme, component / largest, component);
+      }
+    }
+    return FromEllipse(direction, hn::IfThenZeroElse(isRound, Number(1) / squaredLength()), isRound, c);
+  }
+
+  /** Returns 0 where the covariance is finite, and NaN elsewhere. */
+  template <KernelForm VForm>
+  HWY_INLINE Vector
+  Run() const
+  {
+    Vector c[Components];
+    for (Vector & component : c)
+    {
+      component = Number(0);
+    }
+    Refused refused = Number(0) < Number(0);
+    if constexpr (VForm == KernelForm::SigmaImage || VForm == KernelForm::SigmaImagePerAxis)
+    {
+      refused = FromSigmas < VForm == KernelForm::SigmaImagePerAxis > (c);
+    }
+    else if constexpr (VForm == KernelForm::CovarianceImage || VForm == KernelForm::MatrixImage)
+    {
+      refused = FromElements < VForm == KernelForm::MatrixImage > (c);
+    }
+    else if constexpr (VForm == KernelForm::ScaleVectorImage && VDimension == 2)
+    {
+      refused = FromScales(c);
+    }
+    else if constexpr (VForm == KernelForm::AngleImage && VDimension > 1)
+    {
+      refused = FromAngle(c);
+    }
+    else if constexpr (VForm == KernelForm::DirectionImage && VDimension > 1)
+    {
+      refused = FromDirection(c);
+    }
+    c[0] = hn::IfThenElse(refused, Number(std::numeric_limits<double>::quiet_NaN()), c[0]);
+    HWY_UNROLL(6)
+    for (unsigned int k = 0; k < Components; ++k)
+    {
+      hn::StoreU(c[k], Tag(), arrays[k] + x);
+    }
+    return c[0] * Number(0);
+  }
+};
+
+template <typename T, unsigned int VDimension, KernelForm VForm>
+bool
+ConvertRow(double scale, const ValueArrays<T> & given, std::ptrdiff_t count)
+{
+  const typename Conversion<T, VDimension>::Tag tag;
+  // The copy tells the compiler that stores cannot change these.
+  const ValueArrays<T> arrays = given;
+  auto                 zeros = hn::Zero(tag);
+  for (std::ptrdiff_t x = 0; x < count; x += hn::MaxLanes(tag))
+  {
+    zeros = zeros + Conversion<T, VDimension>{ arrays, x, static_cast<T>(scale) }.template Run<VForm>();
+  }
+  return hn::AllFalse(tag, hn::IsNaN(zeros));
 }
+
+template <typename T, unsigned int VDimension>
+bool
+ConvertIn(KernelForm form, double scale, const ValueArrays<T> & arrays, std::ptrdiff_t count)
+{
+  switch (form)
+  {
+    case KernelForm::SigmaImage:
+      return ConvertRow<T, VDimension, KernelForm::SigmaImage>(scale, arrays, count);
+    case KernelForm::SigmaImagePerAxis:
+      return ConvertRow<T, VDimension, KernelForm::SigmaImagePerAxis>(scale, arrays, count);
+    case KernelForm::ScaleVectorImage:
+      return ConvertRow<T, VDimension, KernelForm::ScaleVectorImage>(scale, arrays, count);
+    case KernelForm::MatrixImage:
+      return ConvertRow<T, VDimension, KernelForm::MatrixImage>(scale, arrays, count);
+    case KernelForm::AngleImage:
+      return ConvertRow<T, VDimension, KernelForm::AngleImage>(scale, arrays, count);
+    case KernelForm::DirectionImage:
+      return ConvertRow<T, VDimension, KernelForm::DirectionImage>(scale, arrays, count);
+    default:
+      return ConvertRow<T, VDimension, KernelForm::CovarianceImage>(scale, arrays, count);
+  }
+}
+
+template <typename T>
+bool
+Convert(const Smoothing & smoothing, double scale, const ValueArrays<T> & arrays, std::ptrdiff_t count)
+{
+  return std::array{ ConvertIn<T, 1>, ConvertIn<T, 2>, ConvertIn<T, 3> }[smoothing.dimension - 1](
+    smoothing.form, scale / smoothing.widthPerSigma, arrays, count);
+}
+
+BOXSPLINE_INSTANTIATE(Convert);
 
 template <unsigned int VDimension>
 bool
@@ -115,22 +328,21 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace itk::boxspline
 {
-HWY_EXPORT(SigmasToCovariances);
-HWY_EXPORT(ScalesToCovariances);
+BOXSPLINE_EXPORT(Convert);
 HWY_EXPORT(AreSemiDefiniteUpTo);
 HWY_EXPORT(MapCovariances);
 
+template <typename T>
 bool
-SigmasToCovariances(const KernelRow & row, std::ptrdiff_t count, unsigned int dimension)
+ToCovariances(const Smoothing & smoothing, double scale, const ValueArrays<T> & arrays, std::ptrdiff_t count)
 {
-  return HWY_DYNAMIC_DISPATCH(SigmasToCovariances)(row, count, dimension);
+  return BOXSPLINE_DISPATCH(Convert, T)(smoothing, scale, arrays, count);
 }
 
-bool
-ScalesToCovariances(const KernelRow & row, std::ptrdiff_t count)
-{
-  return HWY_DYNAMIC_DISPATCH(ScalesToCovariances)(row, count);
-}
+template bool
+ToCovariances(const Smoothing &, double, const ValueArrays<float> &, std::ptrdiff_t);
+template bool
+ToCovariances(const Smoothing &, double, const ValueArrays<double> &, std::ptrdiff_t);
 
 bool
 AreSemiDefiniteUpTo(const KernelRow & row, std::ptrdiff_t count, unsigned int dimension, double variance)

@@ -27,13 +27,12 @@ constexpr double kRoundOff = 1e-6;
 
 // Each of these takes a count that is a multiple of kRowSlack.
 
-/** Turns the sigmas in the first component into covariances. Returns false if any sigma is negative. */
+/** Replaces the values of a map by covariances, with all lengths multiplied by `scale`. Scale vectors move up to the
+ * arrays after those. Where MapReader::Verify() would refuse the values, the covariance starts with NaN. Returns false
+ * if one does, or is infinite. T is float or double. */
+template <typename T>
 bool
-SigmasToCovariances(const KernelRow & row, std::ptrdiff_t count, unsigned int dimension);
-
-/** Turns the scale vectors into covariances. Returns false if any scale is negative. */
-bool
-ScalesToCovariances(const KernelRow & row, std::ptrdiff_t count);
+ToCovariances(const Smoothing & smoothing, double scale, const ValueArrays<T> & arrays, std::ptrdiff_t count);
 
 /** Whether all eigenvalues lie between 0 and `variance`, allowing for round-off. NaN gives false. */
 bool

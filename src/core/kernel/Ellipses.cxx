@@ -18,7 +18,7 @@
 #include "boxspline/kernel/Ellipses.h"
 
 #include "boxspline/support/Errors.h"
-#include "kernel/Covariance.h"
+#include "kernel/CovarianceRows.h"
 #include "image/Rows.h"
 
 #include <cmath>
@@ -26,66 +26,6 @@
 
 namespace itk::boxspline
 {
-namespace
-{
-/** Reads and checks one kind of parameter: a length, an angle or a vector. */
-struct ParameterReader
-{
-  unsigned int components;
-  bool         isLength;
-
-  void
-  Verify(const Parameter & parameter, const std::array<double, 3> & value, const Coordinates & at) const
-  {
-    for (unsigned int k = 0; k < components; ++k)
-    {
-      if (!std::isfinite(value[k]) || (isLength && value[k] < 0))
-      {
-        Refuse(parameter.name,
-               " is ",
-               Listed(value, components),
-               parameter.image ? " at pixel " + Listed(at, parameter.image.dimension) : "",
-               isLength ? "; it must be finite and not negative." : "; it must be finite.");
-      }
-    }
-  }
-
-  void
-  Verify(const Parameter & parameter, const Region & region) const
-  {
-    if (!parameter.image)
-    {
-      Verify(parameter, parameter.constant, {});
-      return;
-    }
-    if (parameter.image.channels != components)
-    {
-      Refuse(parameter.name, " has ", parameter.image.channels, " components per pixel; it needs ", components, '.');
-    }
-    RequireBuffered(parameter.name, parameter.image, region);
-  }
-
-  std::vector<std::array<double, 3>>
-  Row(const Parameter & parameter, const Region & row) const
-  {
-    const Coordinates &                start = row.begin;
-    const std::ptrdiff_t               count = row.Size(0);
-    std::vector<std::array<double, 3>> values(count, parameter.constant);
-    if (parameter.image)
-    {
-      Copy(parameter.image,
-           { values.data(), ComponentType::Double, parameter.image.dimension, components, 3, 1, row, row },
-           row);
-      for (std::ptrdiff_t x = 0; x < count; ++x)
-      {
-        Verify(parameter, values[x], { start[0] + x, start[1], start[2] });
-      }
-    }
-    return values;
-  }
-};
-} // namespace
-
 Covariance
 CovarianceAbout(const std::array<double, 3> & direction, double along, double across, unsigned int dimension)
 {
@@ -109,28 +49,31 @@ CovarianceAbout(const std::array<double, 3> & direction, double along, double ac
 void
 EllipsesToCovariances(const Ellipses & ellipses, const ImageView & covariances, Executor & executor)
 {
-  const Region &        region = covariances.buffered;
-  const unsigned int    dimension = covariances.dimension;
-  const ParameterReader length{ 1, true };
-  const ParameterReader orientation{ ellipses.isAngle ? 1 : dimension, false };
-  length.Verify(ellipses.major, region);
-  length.Verify(ellipses.minor, region);
-  orientation.Verify(ellipses.orientation, region);
-  executor.ForEach(region.Rows(), [&](std::ptrdiff_t y, unsigned int) {
-    const Region            row = region.Row(y);
-    const std::ptrdiff_t    count = region.Size(0);
-    const auto              along = length.Row(ellipses.isNormal ? ellipses.minor : ellipses.major, row);
-    const auto              across = length.Row(ellipses.isNormal ? ellipses.major : ellipses.minor, row);
-    const auto              orientations = orientation.Row(ellipses.orientation, row);
-    std::vector<Covariance> results(count);
-    for (std::ptrdiff_t x = 0; x < count; ++x)
+  const Region & region = covariances.buffered;
+  Smoothing      settings;
+  settings.dimension = covariances.dimension;
+  settings.form = ellipses.isAngle ? KernelForm::AngleImage : KernelForm::DirectionImage;
+  const MapReader reader(settings,
+                         { ellipses.isNormal ? ellipses.minor : ellipses.major,
+                           ellipses.isNormal ? ellipses.major : ellipses.minor,
+                           ellipses.orientation });
+  reader.Require(region);
+
+  AskForLargePages(covariances.data, region.Count() * covariances.pixelStride * SizeOf(covariances.type));
+  std::vector<KernelRow> rows(executor.Workers());
+  executor.ForEach(region.Rows(), [&](std::ptrdiff_t number, unsigned int worker) {
+    const Coordinates           start = region.RowStart(number);
+    const std::ptrdiff_t        count = region.Size(0);
+    const ValueArrays<double> & arrays = rows[worker].Reserve(count);
+    reader.Read(region.Row(number), arrays);
+    if (!ToCovariances(settings, 1, arrays, WithSlack(count)))
     {
-      const auto direction = ellipses.isAngle
-                               ? std::array{ std::cos(orientations[x][0]), std::sin(orientations[x][0]), 0.0 }
-                               : orientations[x];
-      results[x] = CovarianceAbout(direction, along[x][0], across[x][0], dimension);
+      for (Coordinates at = start; at[0] < region.end[0]; ++at[0])
+      {
+        reader.Verify(reader.ValuesAt(at), at);
+      }
     }
-    Copy({ results.data(), ComponentType::Double, dimension, covariances.channels, 6, 1, row, row }, covariances, row);
+    WriteChannels(covariances, start, count, arrays.data());
     executor.Advance(1 / static_cast<double>(region.Rows()));
   });
 }

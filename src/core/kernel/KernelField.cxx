@@ -17,8 +17,9 @@
  *=========================================================================*/
 #include "kernel/KernelField.h"
 
+#include "boxspline/image/TileGrid.h"
 #include "kernel/CovarianceRows.h"
-#include "image/Components.h"
+#include "boxspline/kernel/Ellipses.h"
 #include "image/Rows.h"
 
 #include <cmath>
@@ -28,43 +29,6 @@ namespace itk::boxspline
 namespace
 {
 
-double * const *
-RawArraysOf(const KernelRow & row)
-{
-  return row.scales[0] != nullptr ? row.scales.data() : row.covariance.data();
-}
-
-/** With the number of channels known to the compiler, a pixel is copied without a loop. */
-template <unsigned int VChannels, typename T>
-void
-GatherGrid(const T * data, const ImageView & map, const PixelGrid & grid, double * const * raw)
-{
-  std::array<double *, VChannels> to{};
-  std::copy_n(raw, VChannels, to.begin());
-  const std::ptrdiff_t pixelStride = map.pixelStride;
-  const std::ptrdiff_t channelStride = map.channelStride;
-  // The next grid usually follows along x, and rows this short defeat the hardware prefetcher.
-  const std::ptrdiff_t last = grid.indices[0].back();
-  const std::ptrdiff_t ahead = std::min(last + 1 - grid.indices[0].front(), map.buffered.end[0] - 1 - last);
-  std::ptrdiff_t       n = 0;
-  for (const std::ptrdiff_t z : grid.indices[2])
-  {
-    for (const std::ptrdiff_t y : grid.indices[1])
-    {
-      const std::ptrdiff_t rowOffset = map.OffsetOf({ 0, y, z }, 0);
-      for (const std::ptrdiff_t x : grid.indices[0])
-      {
-        hwy::Prefetch(data + rowOffset + (x + ahead) * pixelStride);
-        for (unsigned int k = 0; k < VChannels; ++k)
-        {
-          to[k][n] = static_cast<double>(data[rowOffset + x * pixelStride + k * channelStride]);
-        }
-        ++n;
-      }
-    }
-  }
-}
-
 /** Sigmas lie along the image's axes, whatever its direction; scale vectors count in pixels. */
 Frame
 FrameOf(const Smoothing & smoothing)
@@ -73,6 +37,7 @@ FrameOf(const Smoothing & smoothing)
   {
     case KernelForm::Sigmas:
     case KernelForm::SigmaImage:
+    case KernelForm::SigmaImagePerAxis:
       return { smoothing.frame.spacing, kIdentity };
     case KernelForm::ScaleVectorImage:
       return {};
@@ -88,7 +53,8 @@ LargestEigenvalue(const Covariance & covariance, unsigned int dimension)
   double size = 0;
   for (const double component : covariance)
   {
-    size = std::max(size, std::abs(component));
+    // A sigma whose square overflows can leave NaN.
+    size = std::isnan(component) ? HUGE_VAL : std::max(size, std::abs(component));
   }
   if (size == 0 || std::isinf(size))
   {
@@ -103,25 +69,9 @@ LargestEigenvalue(const Covariance & covariance, unsigned int dimension)
 }
 } // namespace
 
-unsigned int
-ComponentsPerKernel(const Smoothing & smoothing)
-{
-  switch (smoothing.form)
-  {
-    case KernelForm::Sigmas:
-      return smoothing.dimension;
-    case KernelForm::SigmaImage:
-      return 1;
-    case KernelForm::ScaleVectorImage:
-      return 4;
-    default:
-      return CovarianceComponents(smoothing.dimension);
-  }
-}
-
-KernelField::KernelField(const Smoothing & smoothing, const ImageView & map)
+KernelField::KernelField(const Smoothing & smoothing, const KernelMap & map)
   : m_Smoothing(smoothing)
-  , m_Map(map)
+  , m_Reader(smoothing, map)
   , m_ToIndex(ToIndexSpace(FrameOf(smoothing), smoothing.dimension))
   , m_InIndexSpace(m_ToIndex == ToIndexSpace({}, smoothing.dimension))
 {
@@ -129,64 +79,59 @@ KernelField::KernelField(const Smoothing & smoothing, const ImageView & map)
   const double       stretch = LargestEigenvalue(Apply(m_ToIndex, Isotropic(1, dimension)), dimension);
   m_SafeVariance =
     std::min(smoothing.maximumSigma * smoothing.maximumSigma, std::pow(SigmaLimit(dimension), 2) / stretch);
-  if (smoothing.HasMap())
+  for (unsigned int axis = 0; axis < dimension; ++axis)
   {
-    return;
+    m_Unit = std::max(m_Unit, std::abs(FrameOf(smoothing).spacing[axis]));
   }
-  const RawKernel & raw = smoothing.constant;
-  if (const std::string reason = ReasonToRefuse(raw); !reason.empty())
+  if (!smoothing.HasMap())
   {
-    const bool oneSigma = smoothing.form == KernelForm::Sigmas &&
-                          std::memcmp(raw.data(), raw.data() + 1, (dimension - 1) * sizeof(double)) == 0;
-    Refuse(smoothing.kernelName, " is ", Listed(raw, oneSigma ? 1 : ComponentsPerKernel(smoothing)), "; ", reason, '.');
+    VerifiedInUserUnits({});
   }
-}
-
-auto
-KernelField::RawKernelAt(const Coordinates & at) const -> RawKernel
-{
-  RawKernel raw{};
-  for (unsigned int component = 0; component < m_Map.channels; ++component)
-  {
-    boxspline::ReadRow(m_Map, component, at, 1, &raw[component]);
-  }
-  return raw;
 }
 
 Covariance
-KernelField::CovarianceInUserUnits(const RawKernel & raw) const
+KernelField::CovarianceInUserUnits(const KernelValues & values) const
 {
   const unsigned int dimension = m_Smoothing.dimension;
+  const KernelForm   form = m_Smoothing.form;
+  const auto         sigma = [&](unsigned int n) { return values[n] / m_Smoothing.widthPerSigma; };
   Covariance         covariance{};
-  if (IsAxisAligned())
+  switch (form)
   {
-    for (unsigned int axis = 0; axis < dimension; ++axis)
-    {
-      const double sigma = raw[m_Smoothing.HasMap() ? 0 : axis];
-      covariance[ComponentOf(axis, axis, dimension)] = sigma * sigma;
-    }
-    return covariance;
+    case KernelForm::Sigmas:
+    case KernelForm::SigmaImage:
+    case KernelForm::SigmaImagePerAxis:
+      for (unsigned int axis = 0; axis < dimension; ++axis)
+      {
+        const double ofAxis = sigma(form == KernelForm::SigmaImage ? 0 : axis);
+        covariance[ComponentOf(axis, axis, dimension)] = ofAxis * ofAxis;
+      }
+      return covariance;
+    case KernelForm::ScaleVectorImage:
+      return CovarianceOfScales({ values[0], values[1], values[2], values[3] });
+    case KernelForm::AngleImage:
+      return CovarianceAbout({ std::cos(values[2]), std::sin(values[2]), 0 }, sigma(0), sigma(1), dimension);
+    case KernelForm::DirectionImage:
+      return CovarianceAbout({ values[2], values[3], values[4] }, sigma(0), sigma(1), dimension);
+    default:
+      for (unsigned int i = 0, k = 0; i < dimension; ++i)
+      {
+        for (unsigned int j = i; j < dimension; ++j, ++k)
+        {
+          covariance[k] = values[form == KernelForm::MatrixImage ? i * dimension + j : k];
+        }
+      }
+      return covariance;
   }
-  return m_Smoothing.form == KernelForm::ScaleVectorImage ? CovarianceOfScales({ raw[0], raw[1], raw[2], raw[3] })
-                                                          : raw;
 }
 
 std::string
-KernelField::ReasonToRefuse(const RawKernel & raw) const
+KernelField::ReasonToRefuse(const Covariance & inUserUnits) const
 {
   const unsigned int dimension = m_Smoothing.dimension;
-  const bool         holdsLengths = IsAxisAligned() || m_Smoothing.form == KernelForm::ScaleVectorImage;
-  for (const double value : raw)
-  {
-    if (!std::isfinite(value) || (holdsLengths && value < 0))
-    {
-      return holdsLengths ? "it must be finite and not negative" : "it must be finite";
-    }
-  }
-  const Covariance inUserUnits = CovarianceInUserUnits(raw);
-  const double     variance = LargestEigenvalue(inUserUnits, dimension);
-  const double     limit = SigmaLimit(dimension);
-  const double     pixels =
+  const double       variance = LargestEigenvalue(inUserUnits, dimension);
+  const double       limit = SigmaLimit(dimension);
+  const double       pixels =
     std::isinf(variance) ? variance : std::sqrt(LargestEigenvalue(Apply(m_ToIndex, inUserUnits), dimension));
   if (pixels > limit * (1 + kRoundOff))
   {
@@ -210,110 +155,120 @@ KernelField::ReasonToRefuse(const RawKernel & raw) const
   return {};
 }
 
+Covariance
+KernelField::VerifiedInUserUnits(const Coordinates & at) const
+{
+  const KernelValues values = m_Reader.ValuesAt(at);
+  m_Reader.Verify(values, at);
+  const Covariance covariance = CovarianceInUserUnits(values);
+  if (const std::string reason = ReasonToRefuse(covariance); !reason.empty())
+  {
+    m_Reader.RefuseKernel(values, at, reason);
+  }
+  return covariance;
+}
+
 void
 KernelField::VerifyEach(const Coordinates & start, std::ptrdiff_t count) const
 {
-  for (std::ptrdiff_t x = 0; x < count; ++x)
+  for (std::ptrdiff_t x = 0; x < count && m_Smoothing.HasMap(); ++x)
   {
-    const Coordinates at = Fold({ start[0] + x, start[1], start[2] }, m_Map.whole, m_Smoothing.boundary);
-    const RawKernel   raw = RawKernelAt(at);
-    if (const std::string reason = ReasonToRefuse(raw); !reason.empty())
-    {
-      Refuse(m_Smoothing.kernelName,
-             " is ",
-             Listed(raw, m_Map.channels),
-             " at pixel ",
-             Listed(at, m_Smoothing.dimension),
-             "; ",
-             reason,
-             '.');
-    }
+    VerifiedInUserUnits(Fold({ start[0] + x, start[1], start[2] }, Map().whole, m_Smoothing.boundary));
   }
 }
 
-double * const *
-KernelField::Prepare(std::ptrdiff_t count, KernelRow & row) const
+template <typename TRead>
+void
+KernelField::Fill(std::ptrdiff_t count, KernelRow & row, const TRead & read) const
 {
-  const unsigned int   dimension = m_Smoothing.dimension;
-  const unsigned int   components = CovarianceComponents(dimension);
-  const std::ptrdiff_t padded = WithSlack(count);
-  // The slack also keeps the arrays from sharing cache sets.
-  const std::ptrdiff_t stride = padded + kRowSlack;
-  double *             storage = row.storage.Reserve(7 * stride);
-  for (unsigned int k = 0; k < 6; ++k)
+  const ValueArrays<double> & arrays = row.Reserve(count);
+  const unsigned int          components = CovarianceComponents(m_Smoothing.dimension);
+  for (unsigned int k = 0; k < row.scales.size(); ++k)
   {
-    row.covariance[k] = storage + k * stride;
-  }
-  for (unsigned int k = 0; k < 4; ++k)
-  {
-    row.scales[k] = m_Smoothing.form == KernelForm::ScaleVectorImage ? storage + (3 + k) * stride : nullptr;
+    row.scales[k] = m_Smoothing.form == KernelForm::ScaleVectorImage ? arrays[components + k] : nullptr;
   }
   if (!m_Smoothing.HasMap())
   {
-    const Covariance inUserUnits = CovarianceInUserUnits(m_Smoothing.constant);
+    const Covariance constant = CovarianceInUserUnits(m_Reader.ValuesAt({}));
     for (unsigned int k = 0; k < components; ++k)
     {
-      std::fill_n(row.covariance[k], padded, inUserUnits[k]);
+      std::fill_n(arrays[k], WithSlack(count), constant[k]);
     }
+    return;
   }
-  return RawArraysOf(row);
-}
-
-bool
-KernelField::ConvertToCovariances(std::ptrdiff_t count, const KernelRow & row) const
-{
-  const std::ptrdiff_t padded = WithSlack(count);
-  double * const *     raw = RawArraysOf(row);
-  for (unsigned int k = 0; k < m_Map.channels; ++k)
+  read(arrays);
+  if (m_Smoothing.form != KernelForm::CovarianceImage)
   {
-    std::fill(raw[k] + count, raw[k] + padded, raw[k][count - 1]);
+    ToCovariances(m_Smoothing, 1, arrays, WithSlack(count));
   }
-  if (m_Smoothing.form == KernelForm::SigmaImage)
-  {
-    return SigmasToCovariances(row, padded, m_Smoothing.dimension);
-  }
-  return m_Smoothing.form != KernelForm::ScaleVectorImage || ScalesToCovariances(row, padded);
 }
 
 void
 KernelField::ReadRowInUserUnits(const Coordinates & start, std::ptrdiff_t count, KernelRow & row) const
 {
-  double * const * raw = Prepare(count, row);
-  if (!m_Smoothing.HasMap())
-  {
-    return;
-  }
-  ReadFoldedChannels(m_Map, m_Smoothing.boundary, start, count, raw);
-  row.next = MemoryOf(m_Map, { start[0], start[1] + 1, start[2] }, WithSlack(count));
-  if (!ConvertToCovariances(count, row) ||
-      !AreSemiDefiniteUpTo(row, WithSlack(count), m_Smoothing.dimension, m_SafeVariance))
+  Fill(count, row, [&](const ValueArrays<double> & arrays) {
+    m_Reader.ReadFoldedRow(start, count, arrays);
+    row.next = m_Reader.MemoryOfRow({ start[0], start[1] + 1, start[2] }, WithSlack(count));
+  });
+  if (!AreSemiDefiniteUpTo(row, WithSlack(count), m_Smoothing.dimension, m_SafeVariance))
   {
     VerifyEach(start, count);
   }
 }
 
-bool
+void
 KernelField::ReadGridInUserUnits(const PixelGrid & grid, KernelRow & row) const
 {
-  double * const * raw = Prepare(grid.Count(), row);
+  Fill(grid.Count(), row, [&](const ValueArrays<double> & arrays) { m_Reader.Read(grid, arrays); });
+}
+
+void
+KernelField::ReadFloats(const Region & region, FloatKernels & kernels) const
+{
+  const ValueArrays<float> & arrays = kernels.Reserve(region.Count());
+  const unsigned int         components = CovarianceComponents(m_Smoothing.dimension);
+  kernels.region = region;
   if (!m_Smoothing.HasMap())
   {
-    return true;
-  }
-  VisitData(m_Map, [&](const auto * data) {
-    switch (m_Map.channels)
+    const Covariance constant = CovarianceInUserUnits(m_Reader.ValuesAt({}));
+    for (unsigned int k = 0; k < components; ++k)
     {
-      case 1:
-        return GatherGrid<1>(data, m_Map, grid, raw);
-      case 3:
-        return GatherGrid<3>(data, m_Map, grid, raw);
-      case 4:
-        return GatherGrid<4>(data, m_Map, grid, raw);
-      default:
-        return GatherGrid<6>(data, m_Map, grid, raw);
+      std::fill_n(arrays[k], WithSlack(region.Count()), static_cast<float>(constant[k] / (m_Unit * m_Unit)));
     }
-  });
-  return ConvertToCovariances(grid.Count(), row);
+    return;
+  }
+
+  // A few rows at a time stay in the fastest cache.
+  constexpr std::ptrdiff_t pixelsPerPart = 512;
+  const bool               fitsFloats = m_Reader.FitsFloats() && m_Unit > 1e-30 && m_Unit < 1e30;
+  const std::ptrdiff_t     rows = std::max<std::ptrdiff_t>(pixelsPerPart / region.Size(0), 1);
+  const TileGrid parts(region, region, { region.Size(0), rows, std::max<std::ptrdiff_t>(rows / region.Size(1), 1) });
+  for (std::ptrdiff_t n = 0; n < parts.Count(); ++n)
+  {
+    const Region         part = parts[n];
+    const std::ptrdiff_t first = region.OffsetOf(part.begin);
+    const std::ptrdiff_t padded = WithSlack(part.Count());
+    if (fitsFloats)
+    {
+      ValueArrays<float> ofPart = arrays;
+      std::for_each_n(ofPart.begin(), components, [=](float *& array) { array += first; });
+      m_Reader.Read(part, ofPart);
+      ToCovariances(m_Smoothing, 1 / m_Unit, ofPart, padded);
+      continue;
+    }
+    const ValueArrays<double> & exact = kernels.exact.Reserve(part.Count());
+    m_Reader.Read(part, exact);
+    ToCovariances(m_Smoothing, 1 / m_Unit, exact, padded);
+    for (unsigned int k = 0; k < components; ++k)
+    {
+      NarrowRow(exact[k], padded, arrays[k] + first);
+    }
+  }
+  for (unsigned int k = 0; k < components; ++k)
+  {
+    std::fill(
+      arrays[k] + region.Count(), arrays[k] + WithSlack(region.Count()) + kRowSlack, arrays[k][region.Count() - 1]);
+  }
 }
 
 void
@@ -333,11 +288,10 @@ KernelField::ReadRow(const Coordinates & start, std::ptrdiff_t count, KernelRow 
 }
 
 void
-KernelField::ReadRegion(const Region & region, PixelGrid & scratch, KernelRow & row) const
+KernelField::ReadRegion(const Region & region, KernelRow & row) const
 {
-  scratch.Cover(region);
-  if (!ReadGridInUserUnits(scratch, row) ||
-      !AreSemiDefiniteUpTo(row, WithSlack(region.Count()), m_Smoothing.dimension, m_SafeVariance))
+  Fill(region.Count(), row, [&](const ValueArrays<double> & arrays) { m_Reader.Read(region, arrays); });
+  if (!AreSemiDefiniteUpTo(row, WithSlack(region.Count()), m_Smoothing.dimension, m_SafeVariance))
   {
     for (std::ptrdiff_t number = 0; number < region.Rows(); ++number)
     {
@@ -350,7 +304,7 @@ KernelField::ReadRegion(const Region & region, PixelGrid & scratch, KernelRow & 
 Covariance
 KernelField::UncheckedAt(const Coordinates & at) const
 {
-  return Apply(m_ToIndex, CovarianceInUserUnits(RawKernelAt(Fold(at, m_Map.whole, m_Smoothing.boundary))));
+  return Apply(m_ToIndex, CovarianceInUserUnits(m_Reader.ValuesAt(Fold(at, Map().whole, m_Smoothing.boundary))));
 }
 
 double
@@ -373,7 +327,7 @@ KernelField::Bound() const
 {
   if (!m_Smoothing.HasMap())
   {
-    return Apply(m_ToIndex, CovarianceInUserUnits(m_Smoothing.constant));
+    return Apply(m_ToIndex, CovarianceInUserUnits(m_Reader.ValuesAt({})));
   }
   const unsigned int dimension = m_Smoothing.dimension;
   const double       margin = 1 + 2 * kRoundOff;

@@ -19,21 +19,40 @@
 #define boxspline_KernelField_h
 
 #include "kernel/Covariance.h"
+#include "kernel/MapReader.h"
 #include "image/Buffer.h"
 #include "image/Rows.h"
 
-#include <numeric>
-#include <vector>
 
 namespace itk::boxspline
 {
-/** The kernels of a row of pixels, one array per component. */
-struct KernelRow
+/** The kernels of some pixels, one array per component. T is float or double. */
+template <typename T>
+struct KernelArrays
 {
-  std::array<double *, 6> covariance{};
+  /** The arrays after the covariance's components are spare. */
+  ValueArrays<T> covariance{};
+  Buffer<T>      storage;
+
+  const ValueArrays<T> &
+  Reserve(std::ptrdiff_t count)
+  {
+    // An odd number of cache lines keeps the arrays from sharing cache sets.
+    const std::ptrdiff_t stride = (WithSlack(count) + kRowSlack) | kRowSlack;
+    T *                  first = storage.Reserve(kMostValuesPerKernel * stride);
+    for (unsigned int k = 0; k < kMostValuesPerKernel; ++k)
+    {
+      covariance[k] = first + k * stride;
+    }
+    return covariance;
+  }
+};
+
+/** The kernels of a row of pixels. */
+struct KernelRow : KernelArrays<double>
+{
   /** These are null unless the map is a scale vector image. */
   std::array<double *, 4> scales{};
-  Buffer<double>          storage;
   /** The map's next row, which a loop over this row can prefetch. */
   RowMemory next;
 
@@ -49,27 +68,12 @@ struct KernelRow
   }
 };
 
-/** The pixels at all combinations of some indices along x, y and z, with x varying fastest. */
-struct PixelGrid
+/** The kernels of a region in floats, in which vector code is twice as fast. */
+struct FloatKernels : KernelArrays<float>
 {
-  std::array<std::vector<std::ptrdiff_t>, 3> indices;
-
-  /** Makes the grid all pixels of a region. */
-  void
-  Cover(const Region & region)
-  {
-    for (unsigned int axis = 0; axis < 3; ++axis)
-    {
-      indices[axis].resize(region.Size(axis));
-      std::iota(indices[axis].begin(), indices[axis].end(), region.begin[axis]);
-    }
-  }
-
-  std::ptrdiff_t
-  Count() const
-  {
-    return static_cast<std::ptrdiff_t>(indices[0].size() * indices[1].size() * indices[2].size());
-  }
+  Region region;
+  /** A map of doubles is converted in doubles. */
+  KernelArrays<double> exact;
 };
 
 /** Supplies every pixel's kernel as a checked covariance in index space, however it was given. Outside the image,
@@ -78,7 +82,7 @@ class KernelField
 {
 public:
   /** Refuses a bad constant kernel. */
-  KernelField(const Smoothing & smoothing, const ImageView & map);
+  KernelField(const Smoothing & smoothing, const KernelMap & map);
 
   const Smoothing &
   Settings() const
@@ -86,10 +90,17 @@ public:
     return m_Smoothing;
   }
 
+  const MapReader &
+  Reader() const
+  {
+    return m_Reader;
+  }
+
+  /** An image with the map's regions. */
   const ImageView &
   Map() const
   {
-    return m_Map;
+    return m_Reader.Map().AnyImage();
   }
 
   /** Whether the form allows only kernels that lie along the image's axes. */
@@ -104,10 +115,21 @@ public:
   void
   ReadRow(const Coordinates & start, std::ptrdiff_t count, KernelRow & row) const;
 
-  /** Reads the kernels of a grid within the map as one padded row, in the user's units and unchecked. Returns false if
-   * any of them comes from a negative sigma. */
-  bool
+  /** Reads the kernels of a grid within the map as one padded row, in the user's units and unchecked. Values that are
+   * out of their range give NaN. */
+  void
   ReadGridInUserUnits(const PixelGrid & grid, KernelRow & row) const;
+
+  /** Reads a region in the same way, in units of Unit(). */
+  void
+  ReadFloats(const Region & region, FloatKernels & kernels) const;
+
+  /** The longest side of a pixel in the user's units. Kernels that count in it are within the range of floats. */
+  double
+  Unit() const
+  {
+    return m_Unit;
+  }
 
   /** Converts `count` kernels from the user's units. */
   void
@@ -115,7 +137,7 @@ public:
 
   /** Reads the kernels of a region within the map as one padded row, and refuses the first invalid one. */
   void
-  ReadRegion(const Region & region, PixelGrid & scratch, KernelRow & row) const;
+  ReadRegion(const Region & region, KernelRow & row) const;
 
   /** A kernel whose variances, in the user's units, are below this cannot exceed any bound. */
   double
@@ -123,6 +145,10 @@ public:
   {
     return m_SafeVariance;
   }
+
+  /** Returns the kernel of one pixel in the user's units, and refuses it if it is invalid. */
+  Covariance
+  VerifiedInUserUnits(const Coordinates & at) const;
 
   /** Returns the kernel of one pixel without checking it. */
   Covariance
@@ -137,26 +163,17 @@ public:
   Bound() const;
 
 private:
-  /** The values of one pixel as the user gave them. */
-  using RawKernel = std::array<double, 6>;
-
-  RawKernel
-  RawKernelAt(const Coordinates & at) const;
-
   Covariance
-  CovarianceInUserUnits(const RawKernel & raw) const;
+  CovarianceInUserUnits(const KernelValues & values) const;
 
-  /** Says why a kernel is invalid. The text is empty for a valid kernel. */
+  /** Says why a covariance is invalid. The text is empty for a valid one. */
   std::string
-  ReasonToRefuse(const RawKernel & raw) const;
+  ReasonToRefuse(const Covariance & inUserUnits) const;
 
-  /** Makes room for `count` kernels, and fills it if the kernel is constant. Returns where the map's values go. */
-  double * const *
-  Prepare(std::ptrdiff_t count, KernelRow & row) const;
-
-  /** Pads the map's values and turns them into covariances. Returns false if a length is negative. */
-  bool
-  ConvertToCovariances(std::ptrdiff_t count, const KernelRow & row) const;
+  /** Fills a row with `count` covariances. `read(arrays)` supplies the map's values. */
+  template <typename TRead>
+  void
+  Fill(std::ptrdiff_t count, KernelRow & row, const TRead & read) const;
 
   void
   ReadRowInUserUnits(const Coordinates & start, std::ptrdiff_t count, KernelRow & row) const;
@@ -165,15 +182,14 @@ private:
   VerifyEach(const Coordinates & start, std::ptrdiff_t count) const;
 
   Smoothing     m_Smoothing;
-  ImageView     m_Map;
+  MapReader     m_Reader;
   CovarianceMap m_ToIndex;
   bool          m_InIndexSpace;
   double        m_SafeVariance;
+  double        m_Unit{ 0 };
 };
 
-/** How many values a pixel of the map, or the constant kernel, has. */
-unsigned int
-ComponentsPerKernel(const Smoothing & smoothing);
+
 } // namespace itk::boxspline
 
 #endif

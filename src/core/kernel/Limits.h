@@ -25,6 +25,9 @@ namespace itk::boxspline
 constexpr double kSmallestSigma = 0.25;
 /** Sampling distorts smaller kernels, so a pixel takes no more iterations than keep each this wide. */
 constexpr double kSmallestIteratedSigma = 0.6;
+
+/** A matrix that was computed in floats is symmetric only up to this share of its trace. */
+constexpr double kLargestSkew = 1e-5;
 } // namespace itk::boxspline
 
 #endif

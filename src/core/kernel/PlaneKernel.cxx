@@ -235,12 +235,12 @@ SolveRow(const KernelRow & row,
          Iteration         iteration,
          const SolvedRow & solved)
 {
-  const Doubles low = Splat(sizeClass > 0 ? std::pow(LargestSigmaOfClass(sizeClass - 1), 2) : -kUnbounded);
-  const Doubles high = Splat(std::pow(LargestSigmaOfClass(sizeClass), 2));
-  const std::array<double *, 6> covariances = row.covariance;
-  const SolvedRow               to = solved;
-  const RowMemory               next = row.next;
-  const bool                    hasScales = row.scales[0] != nullptr;
+  const Doubles             low = Splat(sizeClass > 0 ? std::pow(LargestSigmaOfClass(sizeClass - 1), 2) : -kUnbounded);
+  const Doubles             high = Splat(std::pow(LargestSigmaOfClass(sizeClass), 2));
+  const ValueArrays<double> covariances = row.covariance;
+  const SolvedRow           to = solved;
+  const RowMemory           next = row.next;
+  const bool                hasScales = row.scales[0] != nullptr;
   count = WithSlack(count);
   unsigned int classes = 0;
   bool         anyInClass = false;

@@ -58,22 +58,12 @@ Verify(const Smoothing & smoothing)
 void
 VerifyMapComponents(const Smoothing & smoothing, unsigned int components)
 {
-  if (const unsigned int needed = ComponentsPerKernel(smoothing); components != needed)
-  {
-    Refuse(smoothing.kernelName,
-           " has ",
-           components,
-           components == 1 ? " component" : " components",
-           " per pixel; for a ",
-           smoothing.dimension,
-           "-D image it needs ",
-           needed,
-           '.');
-  }
+  const std::array<unsigned int, 3> needed = ComponentsOfParameters(smoothing.form, smoothing.dimension);
+  RequireComponents(smoothing.kernelName, components, needed[2] > 0 ? needed[2] : needed[0], smoothing.dimension);
 }
 
 double
-LargestSigma(const Smoothing & smoothing, const Region & whole, const Fetch & map)
+LargestSigma(const Smoothing & smoothing, const Region & whole, const std::function<KernelMap(const Region &)> & map)
 {
   constexpr std::ptrdiff_t pixelsPerPiece = 1 << 20;
   const TileGrid           pieces = Slabs(whole, smoothing.dimension, pixelsPerPiece);
@@ -92,7 +82,13 @@ LargestSigma(const Smoothing & smoothing, const Region & whole, const Fetch & ma
 }
 
 Covariance
-KernelAt(const Smoothing & smoothing, const ImageView & map, const Coordinates & at)
+OneCovarianceOf(const Smoothing & smoothing, const KernelMap & map)
+{
+  return KernelField(smoothing, map).VerifiedInUserUnits(map.AnyImage().buffered.begin);
+}
+
+Covariance
+KernelAt(const Smoothing & smoothing, const KernelMap & map, const Coordinates & at)
 {
   KernelRow row;
   KernelField(smoothing, map).ReadRow(at, 1, row);
@@ -168,7 +164,7 @@ InputRegion(const Smoothing & smoothing, const Region & whole, const Region & re
 void
 Smooth(const Smoothing & smoothing,
        const ImageView & input,
-       const ImageView & map,
+       const KernelMap & map,
        const ImageView & mask,
        const ImageView & output,
        Executor &        executor)
@@ -180,14 +176,10 @@ Smooth(const Smoothing & smoothing,
   const Region needed = RegionRead(smoothing, input.whole, output.whole, output.buffered);
   const Source source{ input, mask, smoothing.boundary };
   source.RequireBuffered(needed);
-  if (smoothing.HasMap())
-  {
-    VerifyMapComponents(smoothing, map.channels);
-    RequireBuffered(smoothing.kernelName, map, needed);
-  }
+  const KernelField kernels(smoothing, map);
+  kernels.Reader().Require(needed);
   AskForLargePages(output.data, output.buffered.Count() * output.pixelStride * SizeOf(output.type));
   const auto withBoxSplines = smoothing.dimension == 2 ? SmoothPlane : SmoothByPasses;
-  (smoothing.shape == KernelShape::Gaussian ? SmoothWithGaussians
-                                            : withBoxSplines)(source, KernelField(smoothing, map), output, executor);
+  (smoothing.shape == KernelShape::Gaussian ? SmoothWithGaussians : withBoxSplines)(source, kernels, output, executor);
 }
 } // namespace itk::boxspline

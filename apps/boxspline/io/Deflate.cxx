@@ -45,7 +45,7 @@ struct Checksum
 {
   std::uint32_t initial;
   std::uint32_t (*update)(std::uint32_t, const void *, std::size_t);
-  uLong (*combine)(uLong, uLong, z_off_t);
+  decltype(&crc32_combine) combine;
 };
 
 struct DeflatedSegment

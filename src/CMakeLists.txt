@@ -85,6 +85,7 @@ set(BoxSpline_SRCS
   core/spline3d/PassSmoothing.cxx
   core/spline3d/Runs.cxx
   core/spline3d/ShortTriangles.cxx
+  core/support/Batch.cxx
   core/support/Matrix.cxx
   core/support/Memory.cxx
   core/support/ParallelExecutor.cxx

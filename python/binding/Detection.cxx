@@ -78,8 +78,18 @@ Construct(Detection *                              self,
   Verify(detection);
 }
 
+std::vector<Detected>
+Run(const Detection & self, Image input, Image mask, Job & job, double share)
+{
+  std::vector<Detected> detected(input->Images());
+  job.RunOnEach(input, share, [&](std::ptrdiff_t n, Executor & step) {
+    detected[n] = Detect(self, ViewOf(input).whole, FetchOf(input, n), FetchOf(mask, n), step);
+  });
+  return detected;
+}
+
 Detected
-Run(const Detection & self, const Axes & shape, nb::handle input, nb::handle mask, Job & job, double share)
+RunInSlabs(const Detection & self, const Axes & shape, nb::handle input, nb::handle mask, Job & job, double share)
 {
   nb::object  heldInput;
   nb::object  heldMask;
@@ -96,21 +106,35 @@ BindDetection(nb::module_ & module)
 {
   using namespace nb::literals;
   nb::class_<Detected>(module, "Detected")
+    .def("__len__", [](const Detected & self) { return self.blobs.size(); })
     .def_ro("min_radius", &Detected::smallestRadius)
     .def_ro("max_radius", &Detected::largestRadius);
-  const auto rows = [](const Detection & self, const Detected & detected) {
+  const auto rows = [](const Detection & self, const std::vector<const Detected *> & detected) {
     Numbers all;
-    for (const Blob & blob : detected.blobs)
+    for (const Detected * ofImage : detected)
     {
-      AddRow(blob, self.dimension, all);
+      for (const Blob & blob : ofImage->blobs)
+      {
+        AddRow(blob, self.dimension, all);
+      }
     }
     return ArrayOf(all);
   };
-  const auto draw =
-    [](const Detection & self, const Detected & detected, std::size_t firstLabel, Image mask, Image labels) {
-      const nb::gil_scoped_release release;
-      DrawLabels(self, detected.blobs, firstLabel, ViewOf(mask), ViewOf(labels));
-    };
+  const auto draw = [](const Detection &                     self,
+                       const std::vector<const Detected *> & detected,
+                       std::size_t                           firstLabel,
+                       Image                                 mask,
+                       Image                                 labels,
+                       Job &                                 job) {
+    std::vector<std::size_t> firstLabels{ firstLabel };
+    for (const Detected * ofImage : detected)
+    {
+      firstLabels.push_back(firstLabels.back() + ofImage->blobs.size());
+    }
+    job.RunOnEach(labels, 0, [&](std::ptrdiff_t n, Executor &) {
+      DrawLabels(self, detected.at(n)->blobs, firstLabels[n], ViewOf(mask, n), ViewOf(labels, n));
+    });
+  };
   const auto candidates = [](const Detection & self, Image input, Job & job) {
     Numbers all;
     job.Run(0, [&](Executor & step) {
@@ -125,9 +149,10 @@ BindDetection(nb::module_ & module)
   module.attr("detection_features") = std::tuple_size_v<Features>;
   nb::class_<Detection>(module, "Detection")
     .def("__init__", Construct, "dimension"_a, "spacing"_a, "radii"_a.none(), "dark"_a, "threshold"_a.none())
-    .def("run", Run, "shape"_a, "input"_a, "mask"_a.none(), "job"_a, "share"_a)
+    .def("run", Run, "input"_a, "mask"_a.none(), "job"_a, "share"_a)
+    .def("run_in_slabs", RunInSlabs, "shape"_a, "input"_a, "mask"_a.none(), "job"_a, "share"_a)
     .def("rows", rows)
-    .def("draw", draw, "detected"_a, "first_label"_a, "mask"_a.none(), "labels"_a)
+    .def("draw", draw, "detected"_a, "first_label"_a, "mask"_a.none(), "labels"_a, "job"_a)
     .def("candidates", candidates);
 }
 } // namespace itk::boxspline::python

@@ -18,6 +18,8 @@
 #ifndef boxspline_Job_h
 #define boxspline_Job_h
 
+#include "ArrayImage.h"
+#include "boxspline/support/Batch.h"
 #include "boxspline/support/ParallelExecutor.h"
 
 #include <nanobind/nanobind.h>
@@ -25,12 +27,11 @@
 #include <algorithm>
 #include <atomic>
 #include <chrono>
+#include <optional>
 #include <utility>
 
 namespace itk::boxspline::python
 {
-
-namespace nb = nanobind;
 
 /** The threads and the progress of one call from Python. */
 class Job : public ThreadPool
@@ -62,6 +63,47 @@ public:
     {
       std::rethrow_exception(std::exchange(m_PythonError, nullptr));
     }
+  }
+
+  /** Likewise, calls `task` for each image of a batch. */
+  void
+  RunOnEach(Image batch, double share, const ImageTask & task)
+  {
+    RunOnBundles(batch, 1, share, [&](std::ptrdiff_t image, std::ptrdiff_t, Executor & own) { task(image, own); });
+  }
+
+  /** Calls `task(first, count, executor)` for up to `size` neighbours at a time along the batch's last axis. */
+  template <typename TTask>
+  void
+  RunOnBundles(Image batch, std::ptrdiff_t size, double share, const TTask & task)
+  {
+    const std::ptrdiff_t length = batch->LastBatchLength();
+    const std::ptrdiff_t perRow = (length + size - 1) / size;
+    const ImageTask      runBundle = [&](std::ptrdiff_t number, Executor & own) {
+      const std::ptrdiff_t column = number % perRow * size;
+      const std::ptrdiff_t first = number / perRow * length + column;
+      try
+      {
+        task(first, std::min(size, length - column), own);
+      }
+      catch (const std::invalid_argument &)
+      {
+        const std::lock_guard<std::mutex> lock(m_Mutex);
+        m_BadImage = std::min(m_BadImage.value_or(first), first);
+        throw;
+      }
+    };
+    m_BadImage.reset();
+    Run(share, [&](Executor & step) {
+      ForEachImage(batch->Images() / length * perRow, size * ViewOf(batch).buffered.Count(), step, runBundle);
+    });
+  }
+
+  /** After a batch has been refused, the image that the error is about. */
+  std::ptrdiff_t
+  BadImage() const
+  {
+    return m_BadImage.value_or(0);
   }
 
   void
@@ -135,13 +177,14 @@ private:
     }
   }
 
-  nb::object         m_Progress;
-  std::thread::id    m_Caller{ std::this_thread::get_id() };
-  Clock::time_point  m_NextReport{ Clock::now() + kReportInterval };
-  std::mutex         m_Mutex;
-  double             m_Done{ 0 };
-  std::atomic<bool>  m_Stopped{ false };
-  std::exception_ptr m_PythonError;
+  nb::object                    m_Progress;
+  std::thread::id               m_Caller{ std::this_thread::get_id() };
+  Clock::time_point             m_NextReport{ Clock::now() + kReportInterval };
+  std::mutex                    m_Mutex;
+  double                        m_Done{ 0 };
+  std::optional<std::ptrdiff_t> m_BadImage;
+  std::atomic<bool>             m_Stopped{ false };
+  std::exception_ptr            m_PythonError;
 };
 
 } // namespace itk::boxspline::python

@@ -60,28 +60,73 @@ Fill(std::array<double, VSize> & array, const Numbers & numbers)
   std::copy_n(numbers.begin(), std::min(VSize, numbers.size()), array.begin());
 }
 
-/** Each parameter is an ArrayImage, which must outlive the map, or a constant. */
-KernelMap
-MapOf(const Smoothing & smoothing, const nb::list & parameters)
+/** The maps of a batch, which can be read without the GIL. */
+class BatchMaps
 {
-  const bool isAngle = smoothing.form == KernelForm::AngleImage;
-  const bool isEllipse = isAngle || smoothing.form == KernelForm::DirectionImage;
-  KernelMap  map;
-  for (std::size_t n = 0; n < parameters.size(); ++n)
+public:
+  /** Each parameter is an ArrayImage, which must outlive the maps, or a constant. */
+  BatchMaps(const Smoothing & smoothing, const nb::list & parameters)
   {
-    const char * name = isEllipse ? std::array{ "major", "minor", isAngle ? "angle" : "direction" }.at(n) : nullptr;
-    Parameter &  parameter = map.parameters.at(n);
-    if (nb::isinstance<ArrayImage>(parameters[n]))
+    const bool isAngle = smoothing.form == KernelForm::AngleImage;
+    const bool isEllipse = isAngle || smoothing.form == KernelForm::DirectionImage;
+    for (std::size_t n = 0; n < parameters.size(); ++n)
     {
-      parameter = nb::cast<Image>(parameters[n])->AsParameter(name);
-    }
-    else
-    {
-      parameter.name = name;
-      Fill(parameter.constant, nb::cast<Numbers>(parameters[n]));
+      Parameter & parameter = m_Constants.parameters.at(n);
+      parameter.name = isEllipse ? std::array{ "major", "minor", isAngle ? "angle" : "direction" }.at(n) : nullptr;
+      if (nb::isinstance<ArrayImage>(parameters[n]))
+      {
+        m_Arrays.at(n) = nb::cast<Image>(parameters[n]);
+      }
+      else
+      {
+        Fill(parameter.constant, nb::cast<Numbers>(parameters[n]));
+      }
     }
   }
-  return map;
+
+  KernelMap
+  Of(std::ptrdiff_t image) const
+  {
+    KernelMap map = m_Constants;
+    for (std::size_t n = 0; n < m_Arrays.size(); ++n)
+    {
+      if (m_Arrays[n] != nullptr)
+      {
+        map.parameters[n] = m_Arrays[n]->AsParameter(map.parameters[n].name, image);
+      }
+    }
+    return map;
+  }
+
+  /** One of the arrays, or null if all parameters are constant. */
+  Image
+  AnyArray() const
+  {
+    const auto found = std::find_if(m_Arrays.begin(), m_Arrays.end(), [](Image array) { return array != nullptr; });
+    return found != m_Arrays.end() ? *found : nullptr;
+  }
+
+  bool
+  AreSharedByNeighbours() const
+  {
+    return std::all_of(m_Arrays.begin(), m_Arrays.end(), [](Image array) { return IsSharedByNeighbours(array); });
+  }
+
+private:
+  KernelMap            m_Constants;
+  std::array<Image, 3> m_Arrays{};
+};
+
+/** Setting out takes longer than smoothing a short line. So lines under the same kernels and mask are smoothed as the
+ * channels of one image, which changes no bit. */
+std::ptrdiff_t
+LinesPerCall(Image input, const BatchMaps & maps, Image mask)
+{
+  constexpr std::ptrdiff_t pixelsPerCall = 1 << 12;
+  const ImageView          line = ViewOf(input);
+  const bool               areAlike =
+    line.dimension == 1 && line.channels == 1 && maps.AreSharedByNeighbours() && IsSharedByNeighbours(mask);
+  return areAlike ? std::clamp<std::ptrdiff_t>(pixelsPerCall / line.buffered.Count(), 1, input->LastBatchLength()) : 1;
 }
 
 void
@@ -138,22 +183,30 @@ BindSmoothing(nb::module_ & module)
                       Image             output,
                       Job &             job,
                       double            share) {
-    const KernelMap map = MapOf(self, parameters);
-    job.Run(share, [&](Executor & step) { Smooth(self, ViewOf(input), map, ViewOf(mask), ViewOf(output), step); });
+    const BatchMaps maps(self, parameters);
+    job.RunOnBundles(
+      input, LinesPerCall(input, maps, mask), share, [&](std::ptrdiff_t n, std::ptrdiff_t count, Executor & step) {
+        Smooth(self, input->AsChannels(n, count), maps.Of(n), ViewOf(mask, n), output->AsChannels(n, count), step);
+      });
+  };
+  const auto verifyMap = [](const Smoothing & self, const nb::list & parameters, Job & job) {
+    const BatchMaps maps(self, parameters);
+    job.RunOnEach(maps.AnyArray(), 0, [&](std::ptrdiff_t n, Executor & step) {
+      const KernelMap map = maps.Of(n);
+      LargestSigma(self, map.AnyImage().buffered, [&](const Region &) {
+        step.Advance(0);
+        return map;
+      });
+    });
   };
   nb::class_<Smoothing>(module, "Smoothing")
     .def("__init__", construct)
     .def("radius", [](const Smoothing & self) { return AxesOf(KernelRadius(self), self.dimension); })
     .def("tile_side", [](const Smoothing & self) { return TileSide(self); })
-    .def("verify_map",
-         [](const Smoothing & self, const nb::list & parameters) {
-           const KernelMap              map = MapOf(self, parameters);
-           const nb::gil_scoped_release release;
-           LargestSigma(self, map.AnyImage().buffered, [&](const Region &) { return map; });
-         })
+    .def("verify_map", verifyMap)
     .def("one_covariance",
          [](const Smoothing & self, const nb::list & parameters) {
-           const Covariance covariance = OneCovarianceOf(self, MapOf(self, parameters));
+           const Covariance covariance = OneCovarianceOf(self, BatchMaps(self, parameters).Of(0));
            return Numbers(covariance.begin(), covariance.end());
          })
     .def("run", run, "input"_a, "map"_a, "mask"_a.none(), "output"_a, "job"_a, "share"_a);
@@ -173,9 +226,10 @@ BindDeconvolution(nb::module_ & module)
                       Image                 output,
                       Job &                 job,
                       double                share) {
-    const KernelMap map = MapOf(blur, parameters);
-    job.Run(share,
-            [&](Executor & step) { Deconvolve(self, blur, ViewOf(input), map, ViewOf(mask), ViewOf(output), step); });
+    const BatchMaps maps(blur, parameters);
+    job.RunOnEach(input, share, [&](std::ptrdiff_t n, Executor & step) {
+      Deconvolve(self, blur, ViewOf(input, n), maps.Of(n), ViewOf(mask, n), ViewOf(output, n), step);
+    });
   };
   module.attr("deconvolution_iterations") = Deconvolution().iterations;
   nb::class_<Deconvolution>(module, "Deconvolution")
@@ -210,7 +264,9 @@ Bind(nb::module_ & module)
   BindEnum<NoiseKind>(module, "NoiseKind");
   BindEnum<Quality>(module, "Quality");
   nb::class_<ArrayImage>(module, "Image").def(nb::init<ArrayImage::Array, const Axes &, const Axes &, const Axes &>());
-  nb::class_<Job>(module, "Job").def(nb::init<unsigned int, nb::object>(), "workers"_a, "progress"_a.none());
+  nb::class_<Job>(module, "Job")
+    .def(nb::init<unsigned int, nb::object>(), "workers"_a, "progress"_a.none())
+    .def_prop_ro("bad_image", &Job::BadImage);
   BindSmoothing(module);
   BindDeconvolution(module);
   BindNoise(module);

@@ -34,6 +34,16 @@ namespace
 {
 using namespace nb::literals;
 
+/** For each image of a batch, the noise of each channel. */
+using BatchNoise = std::vector<std::vector<Noise>>;
+
+Denoising
+WithNoise(Denoising denoising, const std::vector<Noise> & noise)
+{
+  denoising.noise = noise;
+  return denoising;
+}
+
 // Dask pickles samples and noise to send them between its workers.
 
 template <typename T>
@@ -124,12 +134,9 @@ BindMeasuring(nb::module_ & module)
   };
   const auto find = [](const KnownNoise & self, Image input, Image mask, Job & job) {
     const ImageView view = ViewOf(input);
-    const auto      fetch = [](Image image) {
-      return image != nullptr ? Fetch([=](const Region &) { return ViewOf(image); }) : Fetch();
-    };
-    std::vector<Noise> noise;
-    job.Run(0, [&](Executor & step) {
-      noise = FindNoise(self, view.whole, view.dimension, view.channels, fetch(input), fetch(mask), step);
+    BatchNoise      noise(input->Images());
+    job.RunOnEach(input, 0, [&](std::ptrdiff_t n, Executor & step) {
+      noise[n] = FindNoise(self, view.whole, view.dimension, view.channels, FetchOf(input, n), FetchOf(mask, n), step);
     });
     return noise;
   };
@@ -173,32 +180,36 @@ BindDenoising(nb::module_ & module)
                             bool               hotPixels) {
     new (self) Denoising{ dimension, known.ModelInUse(), {}, strength, quality, rician, hotPixels };
   };
-  const auto run = [](Denoising          denoising,
-                      std::vector<Noise> noise,
+  const auto run = [](const Denoising &  self,
+                      const BatchNoise & noise,
                       Image              input,
                       Image              mask,
                       Image              levels,
                       Image              output,
                       Job &              job,
                       double             share) {
-    denoising.noise = std::move(noise);
-    Removal removal;
-    job.Run(share, [&](Executor & step) {
-      removal = Denoise(denoising, { ViewOf(input), ViewOf(mask), ViewOf(levels) }, ViewOf(output), step);
+    std::vector<Removal> removals(input->Images());
+    job.RunOnEach(input, share, [&](std::ptrdiff_t n, Executor & step) {
+      removals[n] = Denoise(WithNoise(self, noise.at(n)),
+                            { ViewOf(input, n), ViewOf(mask, n), ViewOf(levels, n) },
+                            ViewOf(output, n),
+                            step);
     });
-    return removal;
+    return removals;
   };
-  const auto mapLevels = [](Denoising          denoising,
-                            std::vector<Noise> noise,
+  const auto mapLevels = [](const Denoising &  self,
+                            const BatchNoise & noise,
                             Image              input,
                             Image              mask,
                             Image              levels,
                             Image              output,
                             Job &              job,
                             double             share) {
-    denoising.noise = std::move(noise);
-    job.Run(share, [&](Executor & step) {
-      MapLevels(denoising, { ViewOf(input), ViewOf(mask), ViewOf(levels) }, ViewOf(output), step);
+    job.RunOnEach(input, share, [&](std::ptrdiff_t n, Executor & step) {
+      MapLevels(WithNoise(self, noise.at(n)),
+                { ViewOf(input, n), ViewOf(mask, n), ViewOf(levels, n) },
+                ViewOf(output, n),
+                step);
     });
   };
   nb::class_<Denoising>(module, "Denoising")

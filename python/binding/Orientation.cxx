@@ -58,8 +58,12 @@ BindOrientation(nb::module_ & module)
                       Image               angle,
                       Job &               job,
                       double              share) {
-    job.Run(share, [&](Executor & step) {
-      Orient(self, ViewOf(input), ViewOf(mask), { ViewOf(coherence), ViewOf(direction), ViewOf(angle) }, step);
+    job.RunOnEach(input, share, [&](std::ptrdiff_t n, Executor & step) {
+      Orient(self,
+             ViewOf(input, n),
+             ViewOf(mask, n),
+             { ViewOf(coherence, n), ViewOf(direction, n), ViewOf(angle, n) },
+             step);
     });
   };
   nb::class_<Orientation>(module, "Orientation")

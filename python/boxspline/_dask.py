@@ -80,13 +80,11 @@ def _filter_block(
     block_id: Index,
 ) -> Array:
     batch, place, output_place, shape = chunking.locate(block_id)
-    first = (0,) * len(batch)
-    image, mask, *maps = (None if block is None else block[first] for block in blocks)
-    assert image is not None
-    output = np.empty((*shape, image.shape[-1]), dtype)
-    piece = Piece(image, mask, [each for each in maps if each is not None], place, output, output_place)
+    image, mask, *maps = blocks
+    output = np.empty((*(1,) * len(batch), *shape, image.shape[-1]), dtype)
+    piece = Piece(image, mask, maps, place, output, output_place)
     run_piece(image_filter, piece, _arguments.job(workers, None), 1, batch, places)
-    return output.reshape((1,) * len(batch) + output.shape)
+    return output
 
 
 def _map_blocks(function: Callable[..., Array], *arrays: Any, chunks: Any, dtype: Any) -> Any:
@@ -145,10 +143,9 @@ def per_image(boxes: Array) -> Any:
 
 
 def _sample_block(sample: Callable[..., Any], chunking: Chunking, image: Array, mask: Any, *, block_id: Index) -> Array:
-    batch, place, chunk, shape = chunking.locate(block_id)
-    first = (0,) * len(batch)
+    _, place, chunk, shape = chunking.locate(block_id)
     stop = np.add(chunk.start, shape).tolist()
-    return _boxed(sample(image[first], None if mask is None else mask[first], place, chunk.start, stop), image.ndim)
+    return _boxed(sample(image, mask, place, chunk.start, stop), image.ndim)
 
 
 def _combine_block(combine: Callable[[list[Any]], Any], samples: Array) -> Array:

@@ -13,7 +13,7 @@ from ._containers import container_of, is_lazy
 from ._docstrings import with_shared_parameters
 from ._filtering import filter_eagerly
 from ._layout import Axis, Layout
-from ._noise import KnownNoise
+from ._noise import KnownNoise, Noise
 from ._pieces import Piece, core_image, optional_core_image
 
 _log = logging.getLogger("boxspline")
@@ -38,10 +38,10 @@ class _Denoising:
 
     def _inputs(
         self, piece: Piece, job: _core.Job
-    ) -> tuple[list[_core.Noise], _core.Image, _core.Image | None, _core.Image | None]:
+    ) -> tuple[list[Noise], _core.Image, _core.Image | None, _core.Image | None]:
         image, mask = core_image(piece.image, piece.place), optional_core_image(piece.mask, piece.place)
         levels = core_image(piece.maps[0], piece.place) if self.known.has_image else None
-        noise = piece.maps[0].item() if piece.maps and levels is None else self.known.core().find(image, mask, job)
+        noise = list(piece.maps[0].flat) if piece.maps and levels is None else self.known.core().find(image, mask, job)
         return noise, image, mask, levels
 
     def verify(self, piece: Piece, job: _core.Job) -> None:
@@ -55,12 +55,14 @@ class _Denoising:
 
     def run(self, piece: Piece, job: _core.Job, share: float) -> None:
         inputs = self._inputs(piece, job)
-        removal = self.core().run(*inputs, core_image(piece.output, piece.output_place), job, share)
-        if self.removal is not None:
+        removals = self.core().run(*inputs, core_image(piece.output, piece.output_place), job, share)
+        if self.removal is None:
+            return
+        for noise, removal in zip(inputs[0], removals, strict=True):
             self.removal.add(removal)
             if _log.isEnabledFor(logging.INFO):
                 hot = f"; {removal.hot_pixels} hot pixels removed" if self.hot_pixels else ""
-                _log.info("Denoised for %s%s", self.known.core().describe(inputs[0]), hot)
+                _log.info("Denoised for %s%s", self.known.core().describe(noise), hot)
 
 
 def _arranged_levels(layout: Layout, noise_image: Any) -> Any:

@@ -8,10 +8,15 @@ from typing import Any
 import numpy as np
 
 from . import _arguments, _core
+from ._batches import Group, groups_of
 from ._containers import is_lazy
 from ._docstrings import with_shared_parameters
 from ._layout import Axis, Layout
-from ._pieces import Array, Place, core_image
+from ._pieces import Array, Place, core_image, optional_core_image
+
+
+def _one_channel(pixels: Array) -> Array:
+    return pixels.mean(-1, dtype=float, keepdims=True).astype(np.float32) if pixels.shape[-1] > 1 else pixels
 
 
 class _Slabs:
@@ -25,12 +30,22 @@ class _Slabs:
     def __call__(self, start: list[int], stop: list[int]) -> _core.Image:
         if self._held is None or start[0] < self._held[0] or stop[0] > self._held[1]:
             first, last = int(self._edges[self._edges <= start[0]][-1]), int(self._edges[self._edges >= stop[0]][0])
-            pixels = np.asarray(self._array[first:last])
-            if pixels.shape[-1] > 1:
-                pixels = pixels.mean(-1, dtype=float, keepdims=True).astype(np.float32)
+            pixels = _one_channel(np.asarray(self._array[first:last]))
             whole = Place.of_whole(self._array.shape[:-1])
             self._held = first, last, core_image(pixels, whole._replace(start=(first, *whole.start[1:])))
         return self._held[2]
+
+
+def _detect(
+    detection: _core.Detection, layout: Layout, mask: Any, group: Group, job: _core.Job
+) -> list[_core.Detected]:
+    """If the image or the mask is lazy, the group is one image."""
+    if is_lazy(layout.image) or is_lazy(mask):
+        slabs = _Slabs(layout.image[group.first]), None if mask is None else _Slabs(mask[group.first])
+        return [detection.run_in_slabs(layout.shape, *slabs, job, group.share)]
+    place = Place.of_whole(layout.shape)
+    pixels = core_image(_one_channel(group.of(layout.image)), place)
+    return detection.run(pixels, optional_core_image(group.of_optional(mask), place), job, group.share)
 
 
 @with_shared_parameters
@@ -106,27 +121,29 @@ def detect_blobs(
     mask = layout.arranged_mask(mask)
     job = _arguments.job(workers, progress)
     dimension, batch_axes = layout.dimension, len(layout.batch_shape)
-    tables: list[Array] = [np.empty((0, batch_axes + 2 + dimension * (dimension + 2)))]
+    found: list[_core.Detected] = []
+    first_label = 1
     drawn = np.zeros((*layout.image.shape[:-1], 1), np.uint32) if _arguments.flag("labels", labels) else None
     try:
         detection = _core.Detection(dimension, *settings)
-        for index in np.ndindex(layout.batch_shape) if layout.image.size > 0 else ():
-            slabs = _Slabs(layout.image[index]), None if mask is None else _Slabs(mask[index])
-            found = detection.run(layout.shape, *slabs, job, 1 / math.prod(layout.batch_shape))
-            if radii is None:
-                logging.getLogger("boxspline").info("searched radii of %g to %g", found.min_radius, found.max_radius)
+        for group in groups_of(layout, single_images=is_lazy(layout.image) or is_lazy(mask)):
+            of_group = _detect(detection, layout, mask, group, job)
+            for each in of_group if radii is None else ():
+                logging.getLogger("boxspline").info("searched radii of %g to %g", each.min_radius, each.max_radius)
             if drawn is not None:
                 place = Place.of_whole(layout.shape)
-                own_mask = None if mask is None else core_image(np.asarray(mask[index]), place)
-                detection.draw(found, 1 + sum(map(len, tables)), own_mask, core_image(drawn[index], place))
-            rows = detection.rows(found).reshape(-1, tables[0].shape[1] - batch_axes)
-            tables.append(np.hstack([np.broadcast_to(index, (len(rows), batch_axes)), rows]))
+                own_mask = optional_core_image(group.of_optional(mask), place)
+                detection.draw(of_group, first_label, own_mask, core_image(group.of(drawn), place), job)
+            found += of_group
+            first_label += sum(map(len, of_group))
     except _core.BadInput as error:
         raise _arguments.reworded(error) from None
     if progress is not None:
         progress(1.0)
 
-    table = np.concatenate(tables)
+    indices = np.indices(layout.batch_shape).reshape(batch_axes, math.prod(layout.batch_shape)).T[: len(found)]
+    rows = detection.rows(found).reshape(-1, 2 + dimension * (dimension + 2))
+    table = np.hstack([np.repeat(indices, np.array([len(each) for each in found], int), 0), rows])
     first_axis = len(layout.places) + 2
     blobs = table[:, [*layout.places, first_axis - 2, first_axis - 1]]
     if ellipses:

@@ -1,12 +1,12 @@
-"""Takes an image through a filter, one image of its batch at a time."""
+"""Takes an image through a filter, a group of its batch at a time."""
 
-import math
 from collections.abc import Sequence
 from typing import Any, Protocol
 
 import numpy as np
 
 from . import _arguments, _core
+from ._batches import groups_of
 from ._containers import is_lazy
 from ._layout import Layout
 from ._pieces import Array, Index, Piece, Place, core_type, suits_core
@@ -38,19 +38,20 @@ def output_type(layout: Layout, output: Any) -> np.dtype[Any]:
 
 
 def run_piece(
-    image_filter: Filter, piece: Piece, job: _core.Job, share: float, batch: Index, places: Index, *, dry: bool = False
+    image_filter: Filter, piece: Piece, job: _core.Job, share: float, first: Index, places: Index, *, dry: bool = False
 ) -> None:
-    """`batch` and `places` let an error name a pixel as the user would index it."""
+    """The index of the piece's `first` image, and `places`, let an error name a pixel as the user would index it."""
     try:
         if dry:
             image_filter.verify(piece, job)
-        elif suits_core(piece.output):
+        elif suits_core(piece.output, piece.output_place):
             image_filter.run(piece, job, share)
         else:
             staged = np.empty(piece.output.shape, core_type(piece.output.dtype))
             image_filter.run(piece._replace(output=staged), job, share)
             piece.output[...] = staged
     except _core.BadInput as error:
+        batch = np.add(first, np.unravel_index(job.bad_image, piece.image.shape[: len(first)])).tolist()
         raise _arguments.reworded(
             error, image_filter.kernel_name, lambda index: [(*batch, *index)[place] for place in places]
         ) from None
@@ -84,11 +85,10 @@ def filter_eagerly(
     place = Place.of_whole(layout.shape)
     # A bad map must not leave the user's array half written.
     for dry in (True, False) if result is output else (False,):
-        for index in np.ndindex(layout.batch_shape) if layout.batch_shape else [()]:
-            own_mask = None if mask is None else mask[index]
-            piece = Piece(layout.image[index], own_mask, [each[index] for each in maps], place, arranged[index], place)
-            if result.size > 0:
-                run_piece(image_filter, piece, job, 1 / math.prod(layout.batch_shape), index, layout.places, dry=dry)
+        for group in groups_of(layout):
+            inputs = group.of(layout.image), group.of_optional(mask), [group.of(each) for each in maps]
+            piece = Piece(*inputs, place, group.of(arranged), place)
+            run_piece(image_filter, piece, job, group.share, group.first, layout.places, dry=dry)
     if progress is not None:
         progress(1.0)
     if not isinstance(output, np.ndarray):

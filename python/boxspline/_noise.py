@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from . import _arguments, _core
+from ._batches import groups_of
 from ._containers import is_lazy
 from ._docstrings import with_shared_parameters
 from ._filtering import filter_eagerly
@@ -56,7 +57,8 @@ class KnownNoise:
     def core(self) -> _core.KnownNoise:
         return _core.KnownNoise(self.model, self.sigmas, self.gain, self.offset, self.has_image, self.channels)
 
-    def find(self, image: Array, mask: Array | None, place: Place, job: _core.Job) -> Noise:
+    def find(self, image: Array, mask: Array | None, place: Place, job: _core.Job) -> list[Noise]:
+        """For each image of a batch."""
         return self.core().find(core_image(image, place), optional_core_image(mask, place), job)
 
     def find_lazily(self, layout: Layout, mask: Any) -> Any:
@@ -92,7 +94,7 @@ class _LevelMapping:
     def run(self, piece: Piece, job: _core.Job, share: float) -> None:
         image, mask = core_image(piece.image, piece.place), optional_core_image(piece.mask, piece.place)
         output = core_image(piece.output, piece.output_place)
-        self.core().map_levels(piece.maps[0].item(), image, mask, None, output, job, share)
+        self.core().map_levels(list(piece.maps[0].flat), image, mask, None, output, job, share)
 
 
 @with_shared_parameters
@@ -144,9 +146,11 @@ def estimate_noise(
         found = known.find_lazily(layout, mask).compute()
     else:
         job = _arguments.job(None, None)
-        for index in images:
-            own_mask = None if mask is None else np.asarray(mask[index])
-            found[index].fill(known.find(layout.image[index], own_mask, Place.of_whole(layout.shape), job))
+        for group in groups_of(layout):
+            boxes = group.of(found).flat
+            inputs = group.of(layout.image), group.of_optional(mask), Place.of_whole(layout.shape)
+            for number, of_image in enumerate(known.find(*inputs, job)):
+                boxes[number] = of_image
 
     numbers = np.zeros((*layout.batch_shape, channels, 3))
     kinds = np.full(numbers.shape[:-1], "white", "U10")

@@ -1,6 +1,5 @@
 """Measuring the directions of fibres."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -9,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from . import _arguments, _core
+from ._batches import groups_of
 from ._containers import is_lazy
 from ._docstrings import with_shared_parameters
 from ._layout import Axis, Layout
@@ -85,10 +85,9 @@ def _measure_eagerly(
     job = _arguments.job(workers, progress)
     results = [np.zeros((*layout.image.shape[:-1], count), np.float32) for count in settings.components]
     place = Place.of_whole(layout.shape)
-    for index in np.ndindex(layout.batch_shape) if layout.image.size > 0 else ():
-        own_mask = None if mask is None else np.asarray(mask[index])
-        own_results = [result[index] for result in results]
-        settings.run(layout.image[index], own_mask, place, own_results, place, job, 1 / math.prod(layout.batch_shape))
+    for group in groups_of(layout):
+        own_results = [group.of(result) for result in results]
+        settings.run(group.of(layout.image), group.of_optional(mask), place, own_results, place, job, group.share)
     if progress is not None:
         progress(1.0)
     return results
@@ -98,11 +97,9 @@ def _measure_block(
     settings: _Settings, chunking: "Chunking", workers: int, image: Array, mask: Any, *, block_id: Index
 ) -> Array:
     batch, place, chunk_place, shape = chunking.locate(block_id)
-    first = (0,) * len(batch)
-    joined = np.empty((*shape, sum(settings.components)), np.float32)
-    own_mask = None if mask is None else mask[first]
-    settings.run(image[first], own_mask, place, settings.split(joined), chunk_place, _arguments.job(workers, None), 1)
-    return joined.reshape((1,) * len(batch) + joined.shape)
+    joined = np.empty((*(1,) * len(batch), *shape, sum(settings.components)), np.float32)
+    settings.run(image, mask, place, settings.split(joined), chunk_place, _arguments.job(workers, None), 1)
+    return joined
 
 
 def _measure_lazily(

@@ -25,7 +25,7 @@ class Place(NamedTuple):
 
 
 class Piece(NamedTuple):
-    """A piece of one image of a batch. The inputs lie at `place`, and reach beyond the output by a halo."""
+    """The same piece of some images of a batch, whose axes come first. The inputs reach beyond the output by a halo."""
 
     image: Array
     mask: Array | None
@@ -44,15 +44,15 @@ def core_type(dtype: np.dtype[Any]) -> np.dtype[Any]:
     return dtype if dtype.isnative else dtype.newbyteorder("=")
 
 
-def suits_core(array: Array) -> bool:
-    """Whether the core can work on the array in place: its pixels must be evenly spaced in reading order."""
+def suits_core(array: Array, place: Place) -> bool:
+    """Whether the core can work on the array in place: each image's pixels must be evenly spaced in reading order."""
     flags = array.flags
     if not flags.aligned or array.dtype != core_type(array.dtype):
         return False
     if flags.c_contiguous:
         return True
-    expected = None
-    for length, stride in zip(array.shape[-2::-1], array.strides[-2::-1], strict=True):
+    expected, pixel_axes = None, slice(-2, -2 - len(place.start), -1)
+    for length, stride in zip(array.shape[pixel_axes], array.strides[pixel_axes], strict=True):
         if length > 1:
             if stride <= 0 or expected not in (None, stride):
                 return False
@@ -64,12 +64,16 @@ def core_image(array: Array, place: Place) -> _core.Image:
     """The array itself if it suits the core, or else a copy."""
     if array.dtype.kind == "b":
         array = array.view(np.uint8)
-    return _core.Image(array if suits_core(array) else np.array(array, core_type(array.dtype), order="C"), *place)
+    if not suits_core(array, place):
+        # A mask that all images share is copied once.
+        once = distinct(array, array.ndim - len(place.start) - 1)
+        array = np.broadcast_to(np.array(once, core_type(array.dtype), order="C"), array.shape)
+    return _core.Image(array, *place)
 
 
-def distinct(array: Array) -> Array:
-    """A view without the copies that broadcasting made of the pixels."""
-    return array[tuple(slice(1 if stride == 0 else None) for stride in array.strides[:-1])]
+def distinct(array: Array, axes: int = -1) -> Array:
+    """A view without the copies that broadcasting made along its first `axes`: by default, all but the last."""
+    return array[tuple(slice(1 if stride == 0 else None) for stride in array.strides[:axes])]
 
 
 def core_parameter(array: Array, place: Place) -> _core.Image:

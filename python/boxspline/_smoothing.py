@@ -76,7 +76,7 @@ class Smoothing:
 
     def verify(self, piece: Piece, job: _core.Job) -> None:
         if piece.maps:
-            self.core().verify_map(self.kernel.core_map(piece.maps, piece.place))
+            self.core().verify_map(self.kernel.core_map(piece.maps, piece.place), job)
 
     def run(self, piece: Piece, job: _core.Job, share: float) -> None:
         image, mask = core_image(piece.image, piece.place), optional_core_image(piece.mask, piece.place)

@@ -24,6 +24,7 @@
 #include "boxspline/denoise/Denoising.h"
 #include "boxspline/detect/Detection.h"
 #include "boxspline/orient/Orientation.h"
+#include "boxspline/support/Batch.h"
 #include "boxspline/support/ParallelExecutor.h"
 
 #include "itkVectorImage.h"
@@ -115,10 +116,10 @@ OutputLike(const itk::SmartPointer<TImage> & image, unsigned int channels = 1)
   return output;
 }
 
-/** The photograph or the head, repeated to fill a cube. */
+/** The photograph or the head, repeated to fill a cube. Each slice of a batch shows another part. */
 template <unsigned int VDimension>
 auto
-TiledSample(unsigned int side)
+TiledSample(unsigned int side, unsigned int slice)
 {
   using Image = itk::Image<float, VDimension>;
   typename Image::Pointer sample;
@@ -133,6 +134,8 @@ TiledSample(unsigned int side)
   return Drawn<Image>(Image::SizeType::Filled(side), [&](auto at) {
     for (unsigned int axis = 0; axis < VDimension; ++axis)
     {
+      constexpr unsigned int shiftPerSlice = 37;
+      at[axis] += static_cast<itk::IndexValueType>(slice) * shiftPerSlice * (axis + 1);
       at[axis] %= static_cast<itk::IndexValueType>(sample->GetBufferedRegion().GetSize(axis));
     }
     return sample->GetPixel(at);
@@ -142,11 +145,11 @@ TiledSample(unsigned int side)
 /** Noisy discs or balls of about one radius, each at a random place in its own cell of a lattice. */
 template <unsigned int VDimension>
 auto
-Nuclei(unsigned int side, double radius)
+Nuclei(unsigned int side, double radius, unsigned int slice)
 {
   using Image = itk::Image<float, VDimension>;
   const auto period = static_cast<itk::IndexValueType>(4 * radius);
-  Random     random(3);
+  Random     random(3 + slice);
   const auto jitter = Drawn<itk::Image<itk::Vector<double, VDimension>, VDimension>>(
     Image::SizeType::Filled(side / period + 1), [&](auto) {
       itk::Vector<double, VDimension> shift;
@@ -289,27 +292,51 @@ Orienting(const itk::SmartPointer<TImage> & image)
            } };
 }
 
+using MakeSlice = std::function<Workload(unsigned int slice)>;
+
+/** As the Python package runs a batch. */
+Workload
+BatchOf(unsigned int slices, const MakeSlice & make)
+{
+  std::vector<Workload> images;
+  images.reserve(slices);
+  for (unsigned int slice = 0; slice < slices; ++slice)
+  {
+    images.push_back(make(slice));
+  }
+  const double pixels = images.front().pixels;
+  return { slices * pixels, [=](core::Executor & executor) {
+            core::ForEachImage(slices,
+                               static_cast<std::ptrdiff_t>(pixels),
+                               executor,
+                               [&](std::ptrdiff_t n, core::Executor & own) { images[n].run(own); });
+          } };
+}
+
 template <unsigned int VDimension>
 void
-AddWorkloadsOfSide(std::vector<Case> & cases, unsigned int side)
+AddWorkloadsOfSide(std::vector<Case> & cases, unsigned int side, unsigned int slices = 1)
 {
-  const auto add = [&](const char * name, const std::function<Workload()> & make) {
-    AddWorkload(cases, core::Text(VDimension, "-D side ", side, ' ', name), make);
+  const std::string size =
+    slices > 1 ? core::Text(slices, " slices of side ", side) : core::Text(VDimension, "-D side ", side);
+  const auto add = [&](const char * name, const MakeSlice & make) {
+    AddWorkload(cases, size + ' ' + name, [=] { return BatchOf(slices, make); });
   };
-  const auto   sample = [=] { return TiledSample<VDimension>(side); };
+  const auto   sample = [=](unsigned int n) { return TiledSample<VDimension>(side, n); };
   const double radius = VDimension == 2 ? 10 : 5;
-  add("Gaussian turning", [=] { return Smoothing(sample(), TurningMap<VDimension>(side, 8, 4)); });
-  add("Gaussian measured", [=] { return Smoothing(sample(), MeasuredMap(sample(), 4, 1)); });
-  add("denoise white", [=] { return Denoising(WithNoise(sample(), 25)); });
-  add("denoise correlated", [=] {
-    const auto blur = Smoother(WithNoise(sample(), 25), Shape::Gaussian);
+  add("Gaussian turning", [=](unsigned int n) { return Smoothing(sample(n), TurningMap<VDimension>(side, 8, 4)); });
+  add("Gaussian measured", [=](unsigned int n) { return Smoothing(sample(n), MeasuredMap(sample(n), 4, 1)); });
+  add("denoise white", [=](unsigned int n) { return Denoising(WithNoise(sample(n), 25)); });
+  add("denoise correlated", [=](unsigned int n) {
+    const auto blur = Smoother(WithNoise(sample(n), 25), Shape::Gaussian);
     blur->SetSigma(0.8);
     return Denoising(OutputOf(blur));
   });
-  add("detect given radii", [=] { return Detecting(Nuclei<VDimension>(side, radius), radius, false); });
-  add("detect own radii", [=] { return Detecting(Nuclei<VDimension>(side, radius), radius, true); });
-  add("orientation", [=] { return Orienting(sample()); });
-  add("deconvolve", [=] { return Deconvolving(sample(), TurningMap<VDimension>(side, 3, 1.5)); });
+  add("detect given radii",
+      [=](unsigned int n) { return Detecting(Nuclei<VDimension>(side, radius, n), radius, false); });
+  add("detect own radii", [=](unsigned int n) { return Detecting(Nuclei<VDimension>(side, radius, n), radius, true); });
+  add("orientation", [=](unsigned int n) { return Orienting(sample(n)); });
+  add("deconvolve", [=](unsigned int n) { return Deconvolving(sample(n), TurningMap<VDimension>(side, 3, 1.5)); });
 }
 } // namespace
 
@@ -319,5 +346,6 @@ AddThreadCases(std::vector<Case> & cases)
   AddWorkloadsOfSide<2>(cases, 512);
   AddWorkloadsOfSide<2>(cases, 2048);
   AddWorkloadsOfSide<3>(cases, 128);
+  AddWorkloadsOfSide<2>(cases, 128, 40);
 }
 } // namespace benchmark

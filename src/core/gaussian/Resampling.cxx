@@ -73,6 +73,11 @@ Resampling<T>::SetToShrink(double         stride,
   const std::ptrdiff_t length = end - begin;
   const bool           readsImageOutside = boundary != Boundary::Zero && boundary != Boundary::Ignore;
   Resize(samples, std::min(taps, length + 1));
+  if (stride == 1 && taps == 1)
+  {
+    FillToCopy(origin + first, begin, end, boundary);
+    return;
+  }
 
   // Taps that the boundary rule folds onto one pixel are merged, so a spline far wider than the image costs no more.
   std::vector<std::pair<std::ptrdiff_t, double>> merged;
@@ -110,6 +115,39 @@ Resampling<T>::SetToShrink(double         stride,
       weights[k * pitch + n] = static_cast<T>(merged[k].second / total);
     }
   }
+  CountFromLowest(begin, length, lowest, highest);
+}
+
+template <typename T>
+void
+Resampling<T>::FillToCopy(std::ptrdiff_t first, std::ptrdiff_t begin, std::ptrdiff_t end, Boundary boundary)
+{
+  const std::ptrdiff_t length = end - begin;
+  const bool           readsImageOutside = boundary != Boundary::Zero && boundary != Boundary::Ignore;
+  std::ptrdiff_t       lowest = length;
+  std::ptrdiff_t       highest = -1;
+  for (std::ptrdiff_t n = 0; n < count; ++n)
+  {
+    std::ptrdiff_t index = first + n - begin;
+    if (index < 0 || index >= length)
+    {
+      index = readsImageOutside ? Fold(first + n, begin, end, boundary) - begin : length;
+    }
+    indices[n] = static_cast<std::int32_t>(index);
+    lowest = std::min(lowest, index);
+    highest = index < length ? std::max(highest, index) : highest;
+  }
+  std::fill_n(weights.begin(), count, T{ 1 });
+  CountFromLowest(begin, length, lowest, highest);
+}
+
+template <typename T>
+void
+Resampling<T>::CountFromLowest(std::ptrdiff_t begin,
+                               std::ptrdiff_t length,
+                               std::ptrdiff_t lowest,
+                               std::ptrdiff_t highest)
+{
   Pad();
   firstPixel = begin + lowest;
   pixelCount = std::max<std::ptrdiff_t>(highest + 1 - lowest, 0);

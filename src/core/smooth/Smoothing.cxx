@@ -178,7 +178,11 @@ Smooth(const Smoothing & smoothing,
   source.RequireBuffered(needed);
   const KernelField kernels(smoothing, map);
   kernels.Reader().Require(needed);
-  AskForLargePages(output.data, output.buffered.Count() * output.pixelStride * SizeOf(output.type));
+  // One of a batch's lines or slices may lie between the others, and a call to the system for each would be slow.
+  if (output.pixelStride <= output.channels)
+  {
+    AskForLargePages(output.data, output.buffered.Count() * output.pixelStride * SizeOf(output.type));
+  }
   const auto withBoxSplines = smoothing.dimension == 2 ? SmoothPlane : SmoothByPasses;
   (smoothing.shape == KernelShape::Gaussian ? SmoothWithGaussians : withBoxSplines)(source, kernels, output, executor);
 }

@@ -7,6 +7,7 @@ import threading
 import numpy as np
 import pytest
 from program import discs, noise
+from scipy import ndimage
 
 import boxspline
 from boxspline import Ellipse
@@ -89,7 +90,7 @@ def test_lines_are_what_each_gives_alone(smooth, axis, sigma, mask):
     lines = noise((2, 131, 70))
     lines[1, 5, 9], lines[0, 7] = np.nan, 1e30
     ramp = np.linspace(0, 6, 70)
-    sigmas = {"small": 2, "large": 9, "shared": ramp, "own": ramp * noise((2, 131, 1)) / 255}[sigma]
+    sigmas = {"small": 2, "large": 140, "shared": ramp, "own": ramp * noise((2, 131, 1)) / 255}[sigma]
     inside = {"none": None, "shared": ramp % 1 > 0.2, "own": lines > 20}[mask]
 
     def each(value, index):
@@ -157,3 +158,10 @@ def test_progress_comes_on_the_callers_thread_and_can_stop_a_batch(axes):
         boxspline.deconvolve(image, 2, iterations=100, axes=axes, workers=3, progress=progress)
     assert {thread for _, thread in reports} == {threading.get_ident()}
     assert len(reports) == 3 and all(0 <= a <= b < 1 for (a, _), (b, _) in itertools.pairwise(reports))
+
+
+@pytest.mark.parametrize("sigma", [2, 30, 127, 129, 400])
+def test_lines_match_scipy_whether_summed_directly_or_downsampled(sigma):
+    lines = np.cumsum(noise((3000, 5)) - 127.5, 0)
+    expected = ndimage.gaussian_filter1d(lines, sigma, 0)
+    assert abs(boxspline.gaussian_filter(lines, sigma, axes=0) - expected).max() < 0.002 * np.ptp(lines)

@@ -103,6 +103,8 @@ TEST(Scattering, IsTheTransposeAndKeepsTheTotalUnderEveryKindOfMap)
     ExpectTransposeUnderEveryMap({ 2500 }, sigma);
     ExpectTransposeUnderEveryMap({ 141, 133 }, sigma);
   }
+  // Only kernels this wide are shrunk in 1-D.
+  ExpectTransposeUnderEveryMap({ 2500 }, 60);
   ExpectTransposeUnderEveryMap({ 67, 11, 10 }, 0.8);
   ExpectTransposeUnderEveryMap({ 13, 35, 34 }, 2.2);
 }

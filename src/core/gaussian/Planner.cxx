@@ -56,6 +56,11 @@ constexpr std::array kWidths{
   10.0, 12.0,  14.0, 16.0, 24.0, 32.0, 48.0, 64.0, 96.0, 128.0, 192.0, 256.0, 384.0, 512.0
 };
 
+/** In 1-D no rows share the tables of shrinking and growing. Below these sigmas, making them costs more than the taps
+ * do, which are cheaper for a constant kernel. */
+constexpr double kLeastSigmaToShrinkIn1D = 24;
+constexpr double kLeastConstantSigmaToShrinkIn1D = 128;
+
 /** The largest of kWidths up to `limit`, or 1 if that is below `least`. */
 double
 WidthUpTo(double limit, double least = 1)
@@ -68,6 +73,10 @@ WidthUpTo(double limit, double least = 1)
 Spacing
 StridesFor(const KernelBounds & bounds, unsigned int dimension, double stridesPerSigma, double least)
 {
+  if (dimension == 1 && std::sqrt(bounds.narrowest) < kLeastSigmaToShrinkIn1D)
+  {
+    return { 1, 1, 1 };
+  }
   const double common = WidthUpTo(std::sqrt(bounds.narrowest) / stridesPerSigma, least);
   Spacing      alike{ 1, 1, 1 };
   Spacing      separate{ 1, 1, 1 };
@@ -123,8 +132,9 @@ PatchWithStep(const Region & pixels, const KernelBounds & bounds, unsigned int d
 Patch
 SeparablePatch(const KernelBounds & bounds, unsigned int dimension)
 {
-  Patch patch;
-  for (unsigned int axis = 0; axis < dimension; ++axis)
+  Patch      patch;
+  const bool shrinks = dimension > 1 || std::sqrt(bounds.extent[0]) >= kLeastConstantSigmaToShrinkIn1D;
+  for (unsigned int axis = 0; shrinks && axis < dimension; ++axis)
   {
     patch.stride[axis] = patch.step[axis] = WidthUpTo(std::sqrt(bounds.extent[axis]) / 1.5, dimension == 3 ? 2 : 4);
   }

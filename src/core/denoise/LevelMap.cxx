@@ -19,6 +19,7 @@
 
 #include "image/Rows.h"
 #include "noise/PatchGrid.h"
+#include "support/Loops.h"
 
 namespace itk::boxspline
 {
@@ -46,14 +47,15 @@ AroundWithinSlices(const Region & region, std::ptrdiff_t margin, const Region & 
 }
 
 LevelMap
-GivenLevels(const NoisyImages & images, unsigned int channel, const Region & region)
+GivenLevels(const NoisyImages & images, unsigned int channel, const Region & region, Executor & executor)
 {
-  const Source        source{ images.input, images.mask };
-  const auto          count = region.Size(0);
-  std::vector<double> values(count);
-  std::vector<double> levels(count);
-  const auto          forEachLevel = [&](const auto & visit) {
-    for (std::ptrdiff_t row = 0; row < region.Rows(); ++row)
+  const Source      source{ images.input, images.mask };
+  const auto        count = region.Size(0);
+  const std::size_t rowsPerTask = kCheapItemsPerTask / std::max<std::size_t>(count, 1) + 1;
+  const auto        forEachLevel = [&](std::size_t begin, std::size_t end, const auto & visit) {
+    std::vector<double> values(count);
+    std::vector<double> levels(count);
+    for (auto row = static_cast<std::ptrdiff_t>(begin); row < static_cast<std::ptrdiff_t>(end); ++row)
     {
       Coordinates at = region.RowStart(row);
       source.ReadInside(channel, at, count, values.data());
@@ -64,21 +66,29 @@ GivenLevels(const NoisyImages & images, unsigned int channel, const Region & reg
       }
     }
   };
-  double largest = 0;
-  forEachLevel([&](const Coordinates & at, double level) {
-    if (!std::isfinite(level) || level < 0)
-    {
-      Refuse("NoiseImage is ",
-             level,
-             " at pixel ",
-             Listed(at, images.input.dimension),
-             "; it must be finite and not negative.");
-    }
-    largest = std::max(largest, level);
+  const std::vector<double> maxima =
+    MapRanges(region.Rows(), rowsPerTask, executor, [&](std::size_t begin, std::size_t end) {
+      double largest = 0;
+      forEachLevel(begin, end, [&](const Coordinates & at, double level) {
+        if (!std::isfinite(level) || level < 0)
+        {
+          Refuse("NoiseImage is ",
+                 level,
+                 " at pixel ",
+                 Listed(at, images.input.dimension),
+                 "; it must be finite and not negative.");
+        }
+        largest = std::max(largest, level);
+      });
+      return largest;
+    });
+  const double largest = *std::max_element(maxima.begin(), maxima.end());
+  LevelMap     map{ { region, images.input.dimension }, std::isnormal(largest) ? PowerOfTwoBelow(largest) : 1 };
+  ForEachRange(region.Rows(), rowsPerTask, executor, [&](std::size_t begin, std::size_t end) {
+    float * next = map.values.Plane(0) + begin * count;
+    forEachLevel(
+      begin, end, [&](const Coordinates &, double level) { *next++ = static_cast<float>(level / map.scale); });
   });
-  LevelMap map{ { region, images.input.dimension }, std::isnormal(largest) ? PowerOfTwoBelow(largest) : 1 };
-  float *  next = map.values.Plane(0);
-  forEachLevel([&](const Coordinates &, double level) { *next++ = static_cast<float>(level / map.scale); });
   return map;
 }
 
@@ -256,7 +266,7 @@ LevelsOf(const Denoising &   denoising,
     given.levels = images.levels
                      ? images.levels
                      : ImageView{ &one, ComponentType::Float, denoising.dimension, 1, 0, 0, region, region };
-    LevelMap map = GivenLevels(given, channel, region);
+    LevelMap map = GivenLevels(given, channel, region, executor);
     map.scale *= noise.sigma;
     return map;
   }

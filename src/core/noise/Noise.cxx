@@ -22,6 +22,7 @@
 #include "noise/Background.h"
 #include "noise/LevelFit.h"
 #include "noise/NoiseLevel.h"
+#include "support/Sorting.h"
 
 #include <cmath>
 #include <iterator>
@@ -82,14 +83,6 @@ Unclipped(const Patches & patches, const Extremes & extremes, bool lowestIsClipp
   return kept;
 }
 
-std::vector<double>
-MeansOf(const Spectra & spectra, const Patches & patches, Executor & executor)
-{
-  return Tabulate(patches.Count(), kPatchesPerTask, executor, [&](std::size_t n) {
-    return spectra.MeanOf(static_cast<std::ptrdiff_t>(n));
-  });
-}
-
 /** Measures noise as white, for the automatic model.
  *
  * Where an MR magnitude has no signal, its mean is 1.91 deviations, and its deviation only 0.655 of that in tissue. The
@@ -109,16 +102,23 @@ WhiteSigmasOf(const Patches & patches, Executor & executor)
   {
     return { sigma, sigma };
   }
-  const std::vector<double> means = MeansOf(spectra, patches, executor);
+  const std::vector<double> means = Tabulate(patches.Count(), kPatchesPerTask, executor, [&](std::size_t n) {
+    return spectra.MeanOf(static_cast<std::ptrdiff_t>(n));
+  });
   chosen.erase(std::remove_if(chosen.begin(), chosen.end(), [&](auto n) { return means[n] < darkestTissue * sigma; }),
                chosen.end());
   return { sigma, std::clamp(std::sqrt(spectra.LevelOf(chosen).variance), sigma, sigma / backgroundShare) };
 }
 
 std::vector<NoiseLevel>
-LevelsByBrightness(const Spectra & spectra, const std::vector<double> & means, std::vector<std::ptrdiff_t> patches)
+LevelsByBrightness(const Spectra & spectra, const std::vector<std::ptrdiff_t> & chosen, Executor & executor)
 {
-  std::stable_sort(patches.begin(), patches.end(), [&](auto a, auto b) { return means[a] < means[b]; });
+  const std::vector<std::size_t> darkestFirst = DescendingOrder(
+    Tabulate(chosen.size(), kPatchesPerTask, executor, [&](std::size_t n) { return -spectra.MeanOf(chosen[n]); }),
+    -HUGE_VAL,
+    executor);
+  std::vector<std::ptrdiff_t> patches(darkestFirst.size());
+  std::transform(darkestFirst.begin(), darkestFirst.end(), patches.begin(), [&](std::size_t n) { return chosen[n]; });
   const auto count = static_cast<std::ptrdiff_t>(patches.size());
   const auto bins =
     static_cast<std::ptrdiff_t>(std::clamp<std::size_t>(patches.size() / kFewestPatchesPerBin, 1, kMostBins));
@@ -275,7 +275,7 @@ FindNoise(const KnownNoise & known, const Region & whole, const std::vector<Samp
     noise.sigma = std::sqrt(spectra.LevelOf(unclipped).variance);
     if (known.model == NoiseModel::Poisson)
     {
-      FitPhotonNoise(LevelsByBrightness(spectra, MeansOf(spectra, patches, executor), unclipped), known, noise);
+      FitPhotonNoise(LevelsByBrightness(spectra, unclipped, executor), known, noise);
     }
   }
   return found;

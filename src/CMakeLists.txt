@@ -14,6 +14,7 @@ set(BoxSpline_SRCS
   core/detect/BlobShapes.cxx
   core/detect/Cells.cxx
   core/detect/Detection.cxx
+  core/detect/Duplicates.cxx
   core/detect/EllipseFit.cxx
   core/detect/Judge.cxx
   core/detect/MexicanHat.cxx
@@ -22,6 +23,7 @@ set(BoxSpline_SRCS
   core/detect/Octave.cxx
   core/detect/Population.cxx
   core/detect/Search.cxx
+  core/detect/TileSearch.cxx
   core/gaussian/Gathering.cxx
   core/gaussian/GaussianSmoothing.cxx
   core/gaussian/KernelBatch.cxx

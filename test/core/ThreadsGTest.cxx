@@ -174,6 +174,23 @@ TEST(Threads, StripsOfBlocksChangeNoBit)
   expectAlike(1, [&](const Image & coherence, Pool & pool) { Orient({ 2, 3 }, image, {}, { coherence }, pool); });
 }
 
+TEST(Threads, ReadANoiseImageAsOneDoes)
+{
+  const Grid  grid{ 40, 30, 20 };
+  const Image image = NoiseWithAHole(grid);
+  Image       given = RandomImage(grid, 2);
+  const auto  levels = [&](unsigned int workers) {
+    Image output = OutputFor(image, grid);
+    Pool  pool(workers);
+    MapLevels({ 3, NoiseModel::Gaussian, { Noise{ 2 } } }, { image, {}, given }, output, pool);
+    return output;
+  };
+  EXPECT_TRUE(AreIdentical(levels(4), levels(1)));
+  given({ 7, 30, 3 }) = -1;
+  given({ 2, 6, 12 }) = -2;
+  EXPECT_TRUE(Refuses([&] { levels(4); }, "-1 at pixel [7, 30, 3]"));
+}
+
 TEST(Threads, OrientVolumesAsOneDoes)
 {
   // The second has so few slices that they are cut into bands.
@@ -235,19 +252,53 @@ TEST(Threads, MeasureNoiseAsOneDoes)
 
 TEST(Threads, DetectAsOneDoes)
 {
-  const Image image = RandomImage({ 200, 60 }, 1);
-  const auto  detected = [&](unsigned int workers) {
-    Pool                pool(workers);
-    std::vector<double> numbers;
-    for (const Blob & blob : Detect({ 2, { 1, 1, 1 }, 2, 8, false, 1 }, image.grid, InPieces(image), {}, pool).blobs)
+  // The planes of each are smoothed in pieces. The second has two tiles, and a mask.
+  for (const Grid & grid : { Grid{ 400, 160 }, Grid{ 1100, 70 }, Grid{ 70, 30, 20 } })
+  {
+    const Image image = RandomImage(grid, 1);
+    const Image mask =
+      Drawn(grid, [&](const Coordinates & at) { return grid.Size(0) < 1000 || at[0] < 60 || at[0] > 1018; });
+    const auto detected = [&](unsigned int workers) {
+      Pool                pool(workers);
+      const Detection     detection{ grid.dimension, { 1, 1, 1 }, 2, 8, false, 1 };
+      std::vector<double> numbers;
+      for (const Blob & blob : Detect(detection, grid, InPieces(image), InPieces(mask), pool).blobs)
+      {
+        numbers.insert(numbers.end(), { blob.centre[0], blob.centre[1], blob.centre[2], blob.radius, blob.response });
+      }
+      EXPECT_NEAR(pool.progress, 1, 1e-9);
+      return numbers;
+    };
+    const std::vector<double> alone = detected(1);
+    EXPECT_GT(alone.size(), 50U);
+    EXPECT_EQ(detected(2), alone);
+    EXPECT_EQ(detected(7), alone);
+  }
+}
+
+TEST(Threads, DescribeCandidatesAsOneDoes)
+{
+  // The features show what the blobs may hide: the noise floor, the troughs and the count of seeds. The middle is
+  // blank, so the floor is measured at the other places, which differ.
+  const Grid  grid{ 700, 300 };
+  const Image noise = RandomImage(grid, 1);
+  const Image image = Drawn(grid, [&](const Coordinates & at) {
+    const auto   x = static_cast<double>(at[0]);
+    const double spots = std::pow(std::sin(x / 4) * std::sin(static_cast<double>(at[1]) / 4), 2);
+    return std::abs(x - 347) < 135 ? 0 : 300 * spots + noise(at) * (0.3 + x / 2000);
+  });
+  const auto  described = [&](unsigned int workers) {
+    Pool                  pool(workers);
+    std::vector<Features> all;
+    for (const auto & candidate : CandidatesOf({ 2, { 1, 1, 1 }, 2, 8, false, {} }, image, pool))
     {
-      numbers.insert(numbers.end(), { blob.centre[0], blob.centre[1], blob.radius, blob.response });
+      all.push_back(candidate.second);
     }
-    return numbers;
+    return all;
   };
-  const std::vector<double> alone = detected(1);
-  EXPECT_GT(alone.size(), 40U);
-  EXPECT_EQ(detected(4), alone);
+  const std::vector<Features> alone = described(1);
+  EXPECT_GT(alone.size(), 700U);
+  EXPECT_EQ(described(7), alone);
 }
 
 TEST(Threads, TwoCallersShareNothing)

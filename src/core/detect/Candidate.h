@@ -18,7 +18,9 @@
 #ifndef boxspline_Candidate_h
 #define boxspline_Candidate_h
 
-#include "boxspline/detect/Detection.h"
+#include "detect/Shapes.h"
+
+#include <memory>
 
 namespace itk::boxspline
 {
@@ -61,6 +63,8 @@ struct Candidate : Blob
   /** How many peaks of the hat led to this ellipse, and the radius of the strongest. */
   int    seeds{ 1 };
   double radiusOfSeed{ 0 };
+  /** That of the fitted ellipse. */
+  Gauge gauge{};
 
   double
   Contrast() const
@@ -68,6 +72,9 @@ struct Candidate : Blob
     return inside - outside;
   }
 };
+
+/** Candidates are large and many, so each stays where the thread that fitted it has put it. */
+using Candidates = std::vector<std::unique_ptr<Candidate>>;
 } // namespace itk::boxspline
 
 #endif

@@ -46,14 +46,14 @@ Cells::PixelsOf(const Region & cells) const
 }
 
 void
-Cells::Average(const Source & source, float factor, const Planes<float> & means) const
+Cells::Average(const Source & source, float factor, const Planes<float> & means, Part part) const
 {
   const Region &       cells = means.Buffered();
   const std::ptrdiff_t width = PixelsOf(cells).Size(0);
   std::vector<float>   row(width);
   std::vector<float>   sums(cells.Size(0) * side[0]);
   std::vector<float>   counts(sums.size());
-  for (std::ptrdiff_t number = 0; number < cells.Rows(); ++number)
+  for (std::ptrdiff_t number = part.Begin(cells.Rows()); number < part.End(cells.Rows()); ++number)
   {
     const Region rows = PixelsOf(cells.Row(number));
     float *      mean = means.At(cells.RowStart(number));

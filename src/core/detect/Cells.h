@@ -20,6 +20,7 @@
 
 #include "image/Planes.h"
 #include "image/Source.h"
+#include "support/Loops.h"
 
 namespace itk::boxspline
 {
@@ -37,9 +38,9 @@ struct Cells
   Region
   PixelsOf(const Region & cells) const;
 
-  /** Fills `means` with each cell's mean over its pixels that are not missing, times `factor`. */
+  /** Fills a part of the rows of `means` with each cell's mean over its pixels that are not missing, times `factor`. */
   void
-  Average(const Source & source, float factor, const Planes<float> & means) const;
+  Average(const Source & source, float factor, const Planes<float> & means, Part part) const;
 };
 } // namespace itk::boxspline
 

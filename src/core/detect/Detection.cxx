@@ -19,6 +19,7 @@
 
 #include "boxspline/support/Errors.h"
 #include "detect/Judge.h"
+#include "detect/Neighbours.h"
 #include "detect/Search.h"
 
 namespace itk::boxspline
@@ -37,31 +38,33 @@ constexpr double kSmallestOverTypical = 0.45;
 constexpr double kLargestOverTypical = 1.5;
 
 void
-KeepRadii(std::vector<Candidate> & candidates, double smallest, double largest, double tolerance)
+KeepRadii(Candidates & candidates, double smallest, double largest, double tolerance, Executor & executor)
 {
-
-  const auto isOutside = [=](const Candidate & each) {
-    return each.radius * tolerance < smallest || each.radius > largest * tolerance;
-  };
-  candidates.erase(std::remove_if(candidates.begin(), candidates.end(), isOutside), candidates.end());
+  ForEachRange(candidates.size(), kCandidatesPerTask, executor, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t n = begin; n < end; ++n)
+    {
+      if (const double radius = candidates[n]->radius; radius * tolerance < smallest || radius > largest * tolerance)
+      {
+        candidates[n].reset();
+      }
+    }
+  });
+  candidates.erase(std::remove(candidates.begin(), candidates.end(), nullptr), candidates.end());
 }
 
-/** Drops the candidates that are too far outside the range, and returns the features of the others. */
-std::vector<Features>
-KeepPlausible(std::vector<Candidate> & candidates, const Detection & detection)
+/** Drops the candidates that are too far outside the range, and returns the population that the others are judged
+ * against. */
+Population
+KeepPlausible(Candidates & candidates, const Detection & detection, Executor & executor)
 {
-  KeepRadii(candidates, detection.smallestRadius, detection.largestRadius, kToleranceOfPopulation);
+  KeepRadii(candidates, detection.smallestRadius, detection.largestRadius, kToleranceOfPopulation, executor);
   if (candidates.empty())
   {
     return {};
   }
-  const Population population = PopulationOf(candidates, detection);
-  KeepRadii(candidates, population.smallestRadius, population.largestRadius, kRadiusTolerance);
-  std::vector<Features> features(candidates.size());
-  std::transform(candidates.begin(), candidates.end(), features.begin(), [&](const Candidate & each) {
-    return FeaturesOf(each, population, detection);
-  });
-  return features;
+  const Population population = PopulationOf(candidates, detection, executor);
+  KeepRadii(candidates, population.smallestRadius, population.largestRadius, kRadiusTolerance, executor);
+  return population;
 }
 
 /** The settings of the survey, which tries radii from 3 pixels to what the image has room for. */
@@ -89,9 +92,9 @@ WithTwoDigits(double value)
 }
 
 void
-SetRadiiFrom(const std::vector<Candidate> & survey, Detection & detection)
+SetRadiiFrom(const Candidates & survey, Detection & detection, Executor & executor)
 {
-  const double typical = survey.empty() ? detection.smallestRadius : PopulationOf(survey, detection).radius;
+  const double typical = survey.empty() ? detection.smallestRadius : PopulationOf(survey, detection, executor).radius;
   detection.smallestRadius = std::max(WithTwoDigits(kSmallestOverTypical * typical), ShortestSide(detection));
   detection.largestRadius = std::max(WithTwoDigits(kLargestOverTypical * typical), detection.smallestRadius);
 }
@@ -123,7 +126,6 @@ Verify(const Detection & detection)
   RequireNonNegative("Threshold", detection.threshold.value_or(0));
 }
 
-
 Detected
 Detect(const Detection & given, const Region & whole, const Fetch & input, const Fetch & mask, Executor & executor)
 {
@@ -139,17 +141,18 @@ Detect(const Detection & given, const Region & whole, const Fetch & input, const
   if (given.findsRadii)
   {
     detection = WithAnyRadius(given, whole);
-    SetRadiiFrom(FindCandidates(detection, whole, input, mask, floor, survey), detection);
+    SetRadiiFrom(FindCandidates(detection, whole, input, mask, floor, survey), detection, executor);
   }
 
-  std::vector<Candidate>      candidates = FindCandidates(detection, whole, input, mask, floor, search);
-  const std::vector<Features> features = KeepPlausible(candidates, detection);
-  std::vector<double>         chances(features.size());
-  std::transform(features.begin(), features.end(), chances.begin(), ChanceOf);
-  Detected detected{ {}, 0, detection.smallestRadius, detection.largestRadius };
-  for (const std::size_t n : BestWithoutOverlaps(candidates, chances, kLeastChance, detection))
+  Candidates                candidates = FindCandidates(detection, whole, input, mask, floor, search);
+  const Population          population = KeepPlausible(candidates, detection, executor);
+  const std::vector<double> chances = Tabulate(candidates.size(), kCandidatesPerTask, executor, [&](std::size_t n) {
+    return ChanceOf(FeaturesOf(*candidates[n], population, detection));
+  });
+  Detected                  detected{ {}, 0, detection.smallestRadius, detection.largestRadius };
+  for (const std::size_t n : BestWithoutOverlaps(candidates, chances, kLeastChance, detection, executor))
   {
-    detected.blobs.push_back(static_cast<const Blob &>(candidates[n]));
+    detected.blobs.push_back(static_cast<const Blob &>(*candidates[n]));
   }
   detected.threshold = detection.threshold.value_or(detected.blobs.empty() ? 0 : detected.blobs.back().response);
   return detected;
@@ -159,16 +162,15 @@ std::vector<std::pair<Blob, Features>>
 CandidatesOf(const Detection & detection, const ImageView & input, Executor & executor)
 {
   Verify(detection);
-  const Fetch                 fetch = [&](const Region &) { return input; };
-  const NoiseFloor            floor(detection, input.whole, fetch, {}, executor);
-  std::vector<Candidate>      candidates = FindCandidates(detection, input.whole, fetch, {}, floor, executor);
-  const std::vector<Features> features = KeepPlausible(candidates, detection);
+  const Fetch      fetch = [&](const Region &) { return input; };
+  const NoiseFloor floor(detection, input.whole, fetch, {}, executor);
+  Candidates       candidates = FindCandidates(detection, input.whole, fetch, {}, floor, executor);
+  const Population population = KeepPlausible(candidates, detection, executor);
 
-  std::vector<std::pair<Blob, Features>> pairs(features.size());
-  std::transform(
-    candidates.begin(), candidates.end(), features.begin(), pairs.begin(), [](const Blob & blob, const Features & own) {
-      return std::pair{ blob, own };
-    });
+  std::vector<std::pair<Blob, Features>> pairs(candidates.size());
+  std::transform(candidates.begin(), candidates.end(), pairs.begin(), [&](const auto & each) {
+    return std::pair<Blob, Features>(*each, FeaturesOf(*each, population, detection));
+  });
   return pairs;
 }
 } // namespace itk::boxspline

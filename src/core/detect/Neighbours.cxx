@@ -17,98 +17,106 @@
  *=========================================================================*/
 #include "detect/Neighbours.h"
 
+#include <numeric>
+
 namespace itk::boxspline
 {
 namespace
 {
-/** Two ellipses are nearly the same if their centres lie within this many radii, and their radii within this factor. */
-constexpr double kSamePlace = 0.25;
-constexpr double kSameSize = 1.2;
+std::array<double, 3>
+MeanSides(const std::vector<BoundingBox> & boxes)
+{
+  std::array<double, 3> sides{};
+  for (const BoundingBox & box : boxes)
+  {
+    for (unsigned int axis = 0; axis < 3; ++axis)
+    {
+      sides[axis] += box.high[axis] - box.low[axis] + 1;
+    }
+  }
+  std::for_each(sides.begin(), sides.end(), [&](double & side) { side /= static_cast<double>(boxes.size()); });
+  return sides;
+}
 } // namespace
 
-Neighbours::Neighbours(const Detection & detection, double radius)
-  : m_Detection(detection)
+BoundingBox
+BoundingBox::Around(const Blob & blob, double factor, const Detection & detection)
 {
+  const auto  pixelAt = [](double place) { return static_cast<std::uint32_t>(static_cast<std::int64_t>(place)); };
+  BoundingBox box;
   for (unsigned int axis = 0; axis < detection.dimension; ++axis)
   {
-    m_BucketsPerPixel[axis] = std::min(detection.spacing[axis] / (6 * radius), 0.25);
+    const double reach = factor * Length(blob.shape[axis]) / detection.spacing[axis];
+    box.low[axis] = pixelAt(blob.centre[axis] - reach);
+    box.high[axis] = pixelAt(blob.centre[axis] + reach);
   }
+  return box;
 }
 
-template <typename TVisit>
-void
-Neighbours::ForEachBucket(const Region & pixels, const TVisit & visit) const
+Neighbours::Neighbours(std::size_t count, const std::array<double, 3> & sides)
+  : m_Ends(std::size_t{ 2 } << std::ilogb(static_cast<double>(count + 1)))
 {
-  Region buckets;
-  for (unsigned int axis = 0; axis < 3; ++axis)
-  {
-    const auto bucketOf = [&](std::ptrdiff_t pixel) {
-      return static_cast<std::ptrdiff_t>(static_cast<double>(pixel) * m_BucketsPerPixel[axis]);
-    };
-    buckets.begin[axis] = bucketOf(pixels.begin[axis]);
-    buckets.end[axis] = bucketOf(pixels.end[axis] - 1) + 1;
-  }
-  for (std::ptrdiff_t row = 0; row < buckets.Rows(); ++row)
-  {
-    for (Coordinates at = buckets.RowStart(row); at[0] < buckets.end[0]; ++at[0])
-    {
-      // Buckets that share a key only cost time.
-      visit(static_cast<std::uint64_t>(at[0]) + (static_cast<std::uint64_t>(at[1]) << 21U) +
-            (static_cast<std::uint64_t>(at[2]) << 42U));
-    }
-  }
+  // A bucket is about three boxes wide, so that most boxes lie in one or two.
+  std::transform(sides.begin(), sides.end(), m_Shifts.begin(), [](double side) {
+    return static_cast<unsigned int>(std::clamp(std::ilogb(4 * side), 3, 30));
+  });
+  m_Entries.reserve(3 * count);
+  m_Boxes.reserve(count);
 }
 
 void
-Neighbours::Add(const Blob & blob)
+Neighbours::Add(const BoundingBox & box)
 {
-  const std::size_t number = m_Bounds.size();
-  m_Bounds.push_back(BoundsOf(blob, m_Detection));
-  m_Gauges.emplace_back(blob, m_Detection.spacing);
-  ForEachBucket(m_Bounds.back(), [&](std::uint64_t key) { m_Buckets[key].push_back(number); });
+  ForEachBucket(box, [&](std::size_t bucket) {
+    auto & [first, last] = m_Ends[bucket];
+    const auto entry = static_cast<std::uint32_t>(m_Entries.size());
+    (last == 0 ? first : m_Entries[last].next) = entry;
+    last = entry;
+    m_Entries.push_back({ static_cast<std::uint32_t>(m_Boxes.size()), 0 });
+  });
+  m_Boxes.push_back(box);
 }
 
-const std::vector<std::size_t> &
-Neighbours::Of(const Blob & blob)
+std::vector<std::size_t>
+Suppressors(const std::vector<BoundingBox> &                      boxes,
+            const std::function<bool(std::size_t, std::size_t)> & suppresses,
+            Executor &                                            executor)
 {
-  const Region bounds = BoundsOf(blob, m_Detection);
-  m_Found.clear();
-  ForEachBucket(bounds, [&](std::uint64_t key) {
-    if (const auto bucket = m_Buckets.find(key); bucket != m_Buckets.end())
+  if (boxes.empty())
+  {
+    return {};
+  }
+  Neighbours neighbours(boxes.size(), MeanSides(boxes));
+  for (const BoundingBox & box : boxes)
+  {
+    neighbours.Add(box);
+  }
+  // Whether one item would suppress another does not depend on what survives, so the pairs are found in parallel.
+  using Pairs = std::vector<std::pair<std::uint32_t, std::uint32_t>>;
+  const auto pairsIn = [&](std::size_t begin, std::size_t end) {
+    Pairs pairs;
+    for (std::size_t later = begin; later < end; ++later)
     {
-      std::copy_if(bucket->second.begin(), bucket->second.end(), std::back_inserter(m_Found), [&](std::size_t n) {
-        return m_Bounds[n].Within(bounds).Count() > 0;
+      neighbours.ForEachMeeting(boxes[later], later, [&](std::uint32_t earlier) {
+        if (suppresses(earlier, later))
+        {
+          pairs.emplace_back(earlier, static_cast<std::uint32_t>(later));
+        }
       });
     }
-  });
-  std::sort(m_Found.begin(), m_Found.end());
-  m_Found.erase(std::unique(m_Found.begin(), m_Found.end()), m_Found.end());
-  return m_Found;
-}
-
-bool
-DistinctCandidates::CountsAsKnown(const Blob & blob, int seeds)
-{
-  for (const std::size_t n : m_Neighbours.Of({ blob.centre, 0, 0, {} }))
+    executor.Advance(0);
+    return pairs;
+  };
+  std::vector<std::size_t> suppressors(boxes.size());
+  std::iota(suppressors.begin(), suppressors.end(), 0);
+  for (const Pairs & pairs : MapRanges(boxes.size(), kCandidatesPerTask, executor, pairsIn))
   {
-    Candidate & known = m_Candidates[n];
-    if (m_Neighbours.Distance(n, blob) < kSamePlace && blob.radius < kSameSize * known.radius &&
-        known.radius < kSameSize * blob.radius)
+    for (const auto & [earlier, later] : pairs)
     {
-      known.seeds += seeds;
-      return true;
+      suppressors[later] =
+        std::min(suppressors[later], suppressors[earlier] == earlier ? std::size_t{ earlier } : later);
     }
   }
-  return false;
-}
-
-void
-DistinctCandidates::Add(const Candidate & candidate)
-{
-  if (!CountsAsKnown(candidate, candidate.seeds))
-  {
-    m_Neighbours.Add(candidate);
-    m_Candidates.push_back(candidate);
-  }
+  return suppressors;
 }
 } // namespace itk::boxspline

@@ -19,72 +19,112 @@
 #define boxspline_Neighbours_h
 
 #include "detect/Candidate.h"
-#include "detect/Shapes.h"
-
-#include <unordered_map>
+#include "support/Loops.h"
 
 namespace itk::boxspline
 {
-/** Finds the blobs whose bounds meet a region. Blobs are numbered in the order in which they were added. */
+/** A range of pixels along each axis, both ends included. Indices count modulo 2^32, so that many boxes fit the cache.
+ */
+struct BoundingBox
+{
+  std::array<std::uint32_t, 3> low{};
+  std::array<std::uint32_t, 3> high{};
+
+  /** The box around an ellipse that is scaled by `factor` about its centre. */
+  static BoundingBox
+  Around(const Blob & blob, double factor, const Detection & detection);
+
+  /** The sign of a difference of two indices. */
+  static bool
+  IsNegative(std::uint32_t difference)
+  {
+    return difference >> 31U != 0;
+  }
+
+  bool
+  Meets(const BoundingBox & other) const
+  {
+    std::uint32_t gap = 0;
+    for (unsigned int axis = 0; axis < 3; ++axis)
+    {
+      gap |= (other.high[axis] - low[axis]) | (high[axis] - other.low[axis]);
+    }
+    return !IsNegative(gap);
+  }
+};
+
+/** A spatial hash of boxes, which are numbered in the order in which they were added. */
 class Neighbours
 {
 public:
-  /** It is fastest for blobs of about this radius. */
-  Neighbours(const Detection & detection, double radius);
+  /** It is fastest for up to `count` boxes with about these sides. */
+  Neighbours(std::size_t count, const std::array<double, 3> & sides);
 
   void
-  Add(const Blob & blob);
+  Add(const BoundingBox & box);
 
-  /** The result is valid until the next call. */
-  const std::vector<std::size_t> &
-  Of(const Blob & blob);
-
-  /** How far a place lies from a blob's centre, in its radii. */
-  double
-  Distance(std::size_t number, const Blob & other) const
+  /** Calls `visit(number)` for each box below the number `end` that meets `box`, in no order, and for some twice. */
+  template <typename TVisit>
+  void
+  ForEachMeeting(const BoundingBox & box, std::size_t end, const TVisit & visit) const
   {
-    return m_Gauges[number](other.centre);
+    ForEachBucket(box, [&](std::size_t bucket) {
+      for (std::uint32_t n = m_Ends[bucket].first; n != 0 && m_Entries[n].box < end; n = m_Entries[n].next)
+      {
+        if (m_Boxes[m_Entries[n].box].Meets(box))
+        {
+          visit(m_Entries[n].box);
+        }
+      }
+    });
   }
 
 private:
   template <typename TVisit>
   void
-  ForEachBucket(const Region & pixels, const TVisit & visit) const;
-
-  const Detection &                                           m_Detection;
-  std::array<double, 3>                                       m_BucketsPerPixel{};
-  std::unordered_map<std::uint64_t, std::vector<std::size_t>> m_Buckets;
-  std::vector<Region>                                         m_Bounds;
-  std::vector<Gauge>                                          m_Gauges;
-  std::vector<std::size_t>                                    m_Found;
-};
-
-/** Collects candidates, strongest first. One that is nearly the same as an earlier one only adds to its count of seeds.
- */
-class DistinctCandidates
-{
-public:
-  DistinctCandidates(const Detection & detection, double radius)
-    : m_Neighbours(detection, radius)
-  {}
-
-  /** Whether a blob is nearly the same as a candidate. If so, its seeds are counted there. */
-  bool
-  CountsAsKnown(const Blob & blob, int seeds = 1);
-
-  void
-  Add(const Candidate & candidate);
-
-  std::vector<Candidate>
-  Release()
+  ForEachBucket(const BoundingBox & box, const TVisit & visit) const
   {
-    return std::move(m_Candidates);
+    const auto along = [&](unsigned int axis, const auto & visitPlace) {
+      const unsigned int shift = m_Shifts[axis];
+      for (std::uint32_t at = box.low[axis] >> shift << shift; !BoundingBox::IsNegative(box.high[axis] - at);
+           at += 1U << shift)
+      {
+        visitPlace(std::size_t{ at >> shift });
+      }
+    };
+    // Two of the primes of Teschner and others (2003) mix the axes. Places that share a bucket only cost time.
+    along(2, [&](std::size_t z) {
+      along(1, [&](std::size_t y) {
+        along(0, [&](std::size_t x) { visit((x + y * 19349663 + z * 83492791) & (m_Ends.size() - 1)); });
+      });
+    });
   }
 
-private:
-  Neighbours             m_Neighbours;
-  std::vector<Candidate> m_Candidates;
+  /** A link in a bucket's list. Entry 0 stands for none. */
+  struct Entry
+  {
+    std::uint32_t box;
+    std::uint32_t next;
+  };
+
+  /** The binary logarithms of a bucket's sides. */
+  std::array<unsigned int, 3> m_Shifts{};
+  /** The first and the last entry of each bucket. */
+  std::vector<std::pair<std::uint32_t, std::uint32_t>> m_Ends;
+  std::vector<Entry>                                   m_Entries{ Entry{} };
+  std::vector<BoundingBox>                             m_Boxes;
 };
+
+/** The least size of a task that places or judges candidates. */
+constexpr std::size_t kCandidatesPerTask = 128;
+
+/** Greedy non-maximum suppression, of items in descending order of merit. Returns for each item the first survivor that
+ * suppresses it, or its own number if it survives. `suppresses(earlier, later)` is asked, on several threads, only
+ * about items whose boxes meet. */
+std::vector<std::size_t>
+Suppressors(const std::vector<BoundingBox> &                      boxes,
+            const std::function<bool(std::size_t, std::size_t)> & suppresses,
+            Executor &                                            executor);
 } // namespace itk::boxspline
 
 #endif

@@ -51,25 +51,33 @@ PartOf(const Region & region, const std::array<double, 3> & place)
   return part;
 }
 
-/** What the denoiser's model finds among some cells, as the sigma of white noise in the pixels. */
-double
-LevelOn(const Cells & cells, unsigned int dimension, FetchedSource & fetched, Executor & executor)
+/** The middle serves, unless it is masked or blank. Then the first of the others that shows noise does. */
+constexpr std::array<std::array<double, 3>, 5> kPlaces{
+  { { 0.5, 0.5, 0.5 }, { 0.1, 0.1, 0.3 }, { 0.9, 0.1, 0.7 }, { 0.1, 0.9, 0.7 }, { 0.9, 0.9, 0.3 } }
+};
+
+/** The patches of some cells of one grid. */
+struct Probe
 {
-  const Region all = cells.Over(cells.whole);
-  // The middle serves, unless it is masked or blank.
-  for (const std::array<double, 3> & place :
-       { std::array{ 0.5, 0.5, 0.5 }, { 0.1, 0.1, 0.3 }, { 0.9, 0.1, 0.7 }, { 0.1, 0.9, 0.7 }, { 0.9, 0.9, 0.3 } })
-  {
-    const Planes<float> means(PartOf(all, place), dimension);
-    cells.Average(fetched.Over(cells.PixelsOf(means.Buffered())), 1, means);
-    const Fetch  fetch = [&](const Region &) { return means.View(); };
-    const double sigma = FindNoise({}, means.Buffered(), dimension, 1, fetch, {}, executor, kPatches).front().sigma;
-    if (sigma > 0 || means.Buffered().Count() == all.Count())
-    {
-      return sigma * std::sqrt(static_cast<double>(cells.side[0] * cells.side[1]));
-    }
-  }
-  return 0;
+  std::size_t              grid;
+  Region                   cells;
+  std::vector<SampleParts> samples;
+};
+
+std::vector<SampleParts>
+SampleMeans(const Cells &   grid,
+            const Region &  cells,
+            unsigned int    dimension,
+            FetchedSource & fetched,
+            Executor &      executor)
+{
+  const Planes<float>  means(cells, dimension);
+  const Region         pixels = grid.PixelsOf(cells);
+  const Source         source = fetched.Over(pixels);
+  const std::ptrdiff_t tasks = TaskCount(pixels.Count(), kCheapItemsPerTask, executor);
+  executor.ForEach(tasks, [&](std::ptrdiff_t task, unsigned int) { grid.Average(source, 1, means, { task, tasks }); });
+  const Fetch fetch = [&](const Region &) { return means.View(); };
+  return SampleNoise(NoiseModel::Auto, cells, dimension, 1, fetch, {}, kPatches, executor);
 }
 } // namespace
 
@@ -82,9 +90,36 @@ NoiseFloor::NoiseFloor(const Detection & detection,
   , m_Spacing(detection.spacing)
   , m_Whole(whole)
 {
-  FetchedSource fetched(input, mask);
-  m_Level = std::max(LevelOn({ whole }, m_Dimension, fetched, executor),
-                     LevelOn({ whole, { kCoarseSide, kCoarseSide, 1 } }, m_Dimension, fetched, executor));
+  const std::array<Cells, 2> grids{ { { whole }, { whole, { kCoarseSide, kCoarseSide, 1 } } } };
+  std::array<bool, 2>        isMeasured{};
+  FetchedSource              fetched(input, mask);
+  // A fit to so few patches has little work to share. So the grids are fitted side by side, and so are further places.
+  for (std::size_t first = 0, end = 1; first < kPlaces.size();
+       first = end, end = std::min(end + executor.Workers(), kPlaces.size()))
+  {
+    std::vector<Probe> probes;
+    for (std::size_t grid = 0; grid < grids.size(); ++grid)
+    {
+      for (std::size_t place = first; place < end && !isMeasured[grid]; ++place)
+      {
+        const Region cells = PartOf(grids[grid].Over(whole), kPlaces[place]);
+        probes.push_back({ grid, cells, SampleMeans(grids[grid], cells, m_Dimension, fetched, executor) });
+      }
+    }
+    const std::vector<double> sigmas = Tabulate(probes.size(), 1, executor, [&](std::size_t n) {
+      Step serial(executor, 0, Step::Threads::Serial);
+      return FindNoise({}, probes[n].cells, probes[n].samples, serial).front().sigma;
+    });
+    for (std::size_t n = 0; n < probes.size(); ++n)
+    {
+      const Cells & grid = grids[probes[n].grid];
+      if (!isMeasured[probes[n].grid] && (sigmas[n] > 0 || probes[n].cells.Contains(grid.Over(whole))))
+      {
+        isMeasured[probes[n].grid] = true;
+        m_Level = std::max(m_Level, sigmas[n] * std::sqrt(static_cast<double>(grid.side[0] * grid.side[1])));
+      }
+    }
+  }
 }
 
 double

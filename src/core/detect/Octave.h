@@ -18,13 +18,12 @@
 #ifndef boxspline_Octave_h
 #define boxspline_Octave_h
 
-#include "detect/Candidate.h"
+#include "boxspline/detect/Detection.h"
 #include "detect/Cells.h"
-#include "detect/NoiseFloor.h"
 
 namespace itk::boxspline
 {
-/** Searches the radii from one value to below twice that value, on cells as coarse as those radii allow. Larger radii
+/** The radii from one value to below twice that value, and grids of cells as coarse as those radii allow. Larger radii
  * therefore cost less. */
 class Octave
 {
@@ -32,18 +31,27 @@ public:
   /** Radii come in steps of kSigmaStep; the octave tries `steps` of them. */
   Octave(const Detection & detection, const Region & whole, double firstRadius, int steps);
 
-  /** The region that Search() reads for a tile. */
+  /** The region that the search of a tile reads. */
   Region
   InputRegion(const Region & tile) const;
 
-  /** Fits an ellipse around each peak of the hat that lies in a tile and above the floor or the threshold. */
-  std::vector<Candidate>
-  Search(const Source & source, const Region & tile, const NoiseFloor & floor, Executor & executor) const;
+  int
+  Steps() const
+  {
+    return m_Steps;
+  }
 
-private:
-  /** Whether a candidate's centre is a missing pixel. */
-  bool
-  IsMasked(const Candidate & candidate, const Source & source) const;
+  const Cells &
+  HatGrid() const
+  {
+    return m_HatCells;
+  }
+
+  const Cells &
+  EdgeGrid() const
+  {
+    return m_EdgeCells;
+  }
 
   double
   RadiusAt(double step) const;
@@ -59,9 +67,7 @@ private:
   Smoothing
   KernelOn(const Cells & cells, double sigma) const;
 
-  std::vector<Candidate>
-  Seeds(const Source & source, const Region & tile, const NoiseFloor & floor, Executor & executor) const;
-
+private:
   const Detection & m_Detection;
   double            m_FirstRadius;
   int               m_Steps;

@@ -18,8 +18,7 @@
 #include "detect/Population.h"
 
 #include "detect/Neighbours.h"
-
-#include <numeric>
+#include "support/Sorting.h"
 
 namespace itk::boxspline
 {
@@ -37,74 +36,83 @@ NeatnessOf(const Candidate & candidate)
 } // namespace
 
 Population
-PopulationOf(const std::vector<Candidate> & candidates, const Detection & detection)
+PopulationOf(const Candidates & candidates, const Detection & detection, Executor & executor)
 {
-  std::vector<double> neatness(candidates.size());
-  std::transform(candidates.begin(), candidates.end(), neatness.begin(), NeatnessOf);
+  const std::vector<double> neatness = Tabulate(
+    candidates.size(), kCandidatesPerTask, executor, [&](std::size_t n) { return NeatnessOf(*candidates[n]); });
   // Neat, strong and large candidates weigh most, so that many specks do not set the standard.
-  const std::vector<std::size_t> distinct = BestWithoutOverlaps(candidates, neatness, -1, detection);
-  const auto strengthOf = [&](std::size_t n) { return candidates[n].Contrast() * candidates[n].radius; };
+  const std::vector<std::size_t> distinct = BestWithoutOverlaps(candidates, neatness, -1, detection, executor);
+  const std::vector<double> strengths = Tabulate(distinct.size(), kCandidatesPerTask, executor, [&](std::size_t n) {
+    return candidates[distinct[n]]->Contrast() * candidates[distinct[n]]->radius;
+  });
   // No strength counts for more than the third highest, so that one or two glints do not set it either.
-  std::vector<double> strengths(distinct.size());
-  std::transform(distinct.begin(), distinct.end(), strengths.begin(), strengthOf);
-  std::sort(strengths.begin(), strengths.end(), std::greater<>());
-  const double cap = strengths[std::min<std::size_t>(2, (strengths.size() - 1) / 2)];
-  const auto   weightOf = [&](std::size_t n) { return neatness[n] * neatness[n] * std::min(strengthOf(n), cap); };
+  std::vector<double> highest(std::min<std::size_t>(2, (strengths.size() - 1) / 2) + 1);
+  std::partial_sort_copy(strengths.begin(), strengths.end(), highest.begin(), highest.end(), std::greater<>());
+  const auto weightOf = [&](std::size_t n) {
+    return neatness[distinct[n]] * neatness[distinct[n]] * std::min(strengths[n], highest.back());
+  };
 
-  const auto median = [&](const auto & valueOf) {
-    std::vector<std::pair<double, double>> values;
+  using Quantity = std::function<double(const Candidate &)>;
+  const std::array<Quantity, 7> quantities{ &Candidate::radius,  &Candidate::Contrast, &Candidate::inside,
+                                            &Candidate::outside, &Candidate::clarity,  &Candidate::dominance,
+                                            NeatnessOf };
+  const std::vector<double>     medians = Tabulate(quantities.size(), 1, executor, [&](std::size_t quantity) {
+    std::vector<std::pair<double, double>> values(distinct.size());
     double                                 half = 0;
-    for (const std::size_t n : distinct)
+    for (std::size_t n = 0; n < distinct.size(); ++n)
     {
-      half += values.emplace_back(std::invoke(valueOf, candidates[n]), weightOf(n)).second / 2;
+      values[n] = { quantities[quantity](*candidates[distinct[n]]), weightOf(n) };
+      half += values[n].second / 2;
     }
     std::sort(values.begin(), values.end());
     return std::find_if(
              values.begin(), values.end() - 1, [&](const auto & value) { return (half -= value.second) < 0; })
       ->first;
-  };
-  const double radius = median(&Candidate::radius);
+  });
+  const double                  radius = medians[0];
   return { radius,
-           median(&Candidate::Contrast),
-           median(&Candidate::inside),
-           median(&Candidate::outside),
-           median(&Candidate::clarity),
-           median(&Candidate::dominance),
-           median(NeatnessOf),
+           medians[1],
+           medians[2],
+           medians[3],
+           medians[4],
+           medians[5],
+           medians[6],
            std::min(detection.smallestRadius, radius),
            std::max(detection.largestRadius, radius) };
 }
 
 std::vector<std::size_t>
-BestWithoutOverlaps(const std::vector<Candidate> & candidates,
-                    const std::vector<double> &    scores,
-                    double                         least,
-                    const Detection &              detection)
+BestWithoutOverlaps(const Candidates &          candidates,
+                    const std::vector<double> & scores,
+                    double                      least,
+                    const Detection &           detection,
+                    Executor &                  executor)
 {
-  std::vector<std::size_t> order(candidates.size());
-  std::iota(order.begin(), order.end(), 0);
-  order.erase(std::remove_if(order.begin(), order.end(), [&](std::size_t n) { return !(scores[n] > least); }),
-              order.end());
-  std::stable_sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) { return scores[a] > scores[b]; });
+  const std::vector<std::size_t> order = DescendingOrder(scores, least, executor);
+  const auto                     overlap = [&](std::size_t earlier, std::size_t later) {
+    const Candidate & other = *candidates[order[earlier]];
+    const Candidate & own = *candidates[order[later]];
+    const double      inOther = other.gauge(own.centre);
+    const double      inOwn = own.gauge(other.centre);
+    return std::min(inOther, inOwn) < 1 || inOther * inOwn < kLeastSeparation * (inOther + inOwn);
+  };
+  const auto boxOf = [&](std::size_t n) { return BoundingBox::Around(*candidates[order[n]], 1, detection); };
+  const std::vector<std::size_t> suppressors =
+    Suppressors(Tabulate(order.size(), kCandidatesPerTask, executor, boxOf), overlap, executor);
 
-  std::vector<std::size_t> kept;
-  Neighbours               neighbours(detection, order.empty() ? 1 : candidates[order[order.size() / 2]].radius);
-  for (const std::size_t n : order)
+  std::vector<bool> survives(candidates.size());
+  for (std::size_t n = 0; n < order.size(); ++n)
   {
-    const Gauge gauge(candidates[n], detection.spacing);
-    const auto  overlaps = [&](std::size_t other) {
-      const double inOther = neighbours.Distance(other, candidates[n]);
-      const double inOwn = gauge(candidates[kept[other]].centre);
-      return std::min(inOther, inOwn) < 1 || inOther * inOwn < kLeastSeparation * (inOther + inOwn);
-    };
-    if (const std::vector<std::size_t> & close = neighbours.Of(candidates[n]);
-        std::none_of(close.begin(), close.end(), overlaps))
+    survives[order[n]] = suppressors[n] == n;
+  }
+  std::vector<std::size_t> kept;
+  for (std::size_t n = 0; n < candidates.size(); ++n)
+  {
+    if (survives[n])
     {
-      neighbours.Add(candidates[n]);
       kept.push_back(n);
     }
   }
-  std::sort(kept.begin(), kept.end());
   return kept;
 }
 } // namespace itk::boxspline

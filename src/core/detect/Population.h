@@ -40,15 +40,16 @@ struct Population
 
 /** There must be a candidate. */
 Population
-PopulationOf(const std::vector<Candidate> & candidates, const Detection & detection);
+PopulationOf(const Candidates & candidates, const Detection & detection, Executor & executor);
 
 /** Lists the candidates whose score is above `least` and that overlap no listed one with a higher score, in their own
  * order. */
 std::vector<std::size_t>
-BestWithoutOverlaps(const std::vector<Candidate> & candidates,
-                    const std::vector<double> &    scores,
-                    double                         least,
-                    const Detection &              detection);
+BestWithoutOverlaps(const Candidates &          candidates,
+                    const std::vector<double> & scores,
+                    double                      least,
+                    const Detection &           detection,
+                    Executor &                  executor);
 } // namespace itk::boxspline
 
 #endif

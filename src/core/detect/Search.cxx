@@ -17,9 +17,9 @@
  *=========================================================================*/
 #include "detect/Search.h"
 
+#include "detect/Duplicates.h"
 #include "detect/HatShape.h"
-#include "detect/Neighbours.h"
-#include "detect/Octave.h"
+#include "detect/TileSearch.h"
 #include "image/FetchedSource.h"
 
 namespace itk::boxspline
@@ -44,9 +44,89 @@ OctavesOf(const Detection & detection, const Region & whole)
   }
   return octaves;
 }
+
+/** Cuts an output into pieces of whole tiles, by halving their longest side until they have at most `cells` cells. */
+TileGrid
+PiecesOf(const TileSearch::PendingSmoothing & smoothing, std::ptrdiff_t cells)
+{
+  const ImageView &    output = smoothing.output;
+  const std::ptrdiff_t tile = TileSide(smoothing.kernel);
+  Coordinates          side{ output.whole.Size(0), output.whole.Size(1), output.whole.Size(2) };
+  while (side[0] * side[1] * side[2] > cells && *std::max_element(side.begin(), side.end()) > tile)
+  {
+    std::ptrdiff_t & longest = *std::max_element(side.rbegin(), side.rend());
+    longest = (longest + 2 * tile - 1) / (2 * tile) * tile;
+  }
+  return { output.whole, output.buffered, side };
+}
+
+/** The planes are too small for each to keep many threads busy, so pieces of all of them run side by side. */
+void
+SmoothAll(const std::vector<TileSearch::PendingSmoothing> & smoothings, Executor & executor)
+{
+  std::ptrdiff_t cells = 0;
+  for (const TileSearch::PendingSmoothing & smoothing : smoothings)
+  {
+    cells += smoothing.output.whole.Count();
+  }
+  const std::ptrdiff_t                                                 workers = executor.Workers();
+  std::vector<std::pair<const TileSearch::PendingSmoothing *, Region>> tasks;
+  for (const TileSearch::PendingSmoothing & smoothing : smoothings)
+  {
+    const TileGrid pieces = PiecesOf(smoothing, workers > 1 ? cells / (2 * workers) : cells);
+    for (std::ptrdiff_t n = 0; n < pieces.Count(); ++n)
+    {
+      tasks.emplace_back(&smoothing, pieces[n].Within(smoothing.output.buffered));
+    }
+  }
+  std::stable_sort(
+    tasks.begin(), tasks.end(), [](const auto & a, const auto & b) { return a.second.Count() > b.second.Count(); });
+  executor.ForEach(static_cast<std::ptrdiff_t>(tasks.size()), [&](std::ptrdiff_t n, unsigned int) {
+    const auto & [kernel, input, output] = *tasks[n].first;
+    const Region & piece = tasks[n].second;
+    Step           unreported(executor, 0, Step::Threads::Serial);
+    if (piece.Contains(output.buffered))
+    {
+      Smooth(kernel, input, {}, {}, output, unreported);
+      return;
+    }
+    const Planes<float> smoothed(piece, output.dimension);
+    Smooth(kernel, input, {}, {}, smoothed.ViewWithin(output.whole), unreported);
+    Copy(smoothed.View(), output, piece);
+  });
+}
+
+/** Takes some searches through their stages together, each stage on all threads. Returns the candidates of each. */
+std::vector<Candidates>
+SearchTogether(std::vector<TileSearch> searches, std::ptrdiff_t parts, Executor & executor)
+{
+  const auto count = static_cast<std::ptrdiff_t>(searches.size());
+  const auto inParts = [&](void (TileSearch::*stage)(Part)) {
+    executor.ForEach(count * parts, [&](std::ptrdiff_t task, unsigned int) {
+      (searches[task / parts].*stage)({ task % parts, parts });
+      executor.Advance(0);
+    });
+  };
+  const auto smooth = [&](const auto & smoothingsOf) {
+    std::vector<std::vector<TileSearch::PendingSmoothing>> smoothings(count);
+    std::transform(searches.begin(), searches.end(), smoothings.begin(), smoothingsOf);
+    SmoothAll(Concatenated(std::move(smoothings)), executor);
+  };
+  inParts(&TileSearch::AverageForHats);
+  smooth(std::mem_fn(&TileSearch::SmoothingsForHats));
+  inParts(&TileSearch::SubtractLevels);
+  inParts(&TileSearch::FindSeeds);
+  executor.ForEach(count, [&](std::ptrdiff_t n, unsigned int) { searches[n].SortSeeds(); });
+  inParts(&TileSearch::AverageForEdges);
+  smooth(std::mem_fn(&TileSearch::SmoothingsForEdges));
+  inParts(&TileSearch::FitAhead);
+  // Each task also frees its search's memory.
+  return Tabulate(
+    count, 1, executor, [&](std::size_t n) { return TileSearch(std::move(searches[n])).Collect(executor); });
+}
 } // namespace
 
-std::vector<Candidate>
+Candidates
 FindCandidates(const Detection &  detection,
                const Region &     whole,
                const Fetch &      input,
@@ -65,9 +145,13 @@ FindCandidates(const Detection &  detection,
   Coordinates slabSide{ whole.Size(0), whole.Size(1), side[2] };
   slabSide[dimension - 1] = side[dimension - 1];
 
-  std::vector<Candidate> all;
-  const TileGrid         slabs(whole, whole, slabSide);
-  FetchedSource          fetched(input, mask);
+  // Tiles are too few and too unequal to share out, yet a smaller tile would find other blobs. So their stages are
+  // shared. One search for each worker is in memory at a time.
+  const std::ptrdiff_t workers = executor.Workers();
+  const std::ptrdiff_t parts = workers > 1 ? 2 * workers : 1;
+  Candidates           all;
+  const TileGrid       slabs(whole, whole, slabSide);
+  FetchedSource        fetched(input, mask);
   for (std::ptrdiff_t n = 0; n < slabs.Count(); ++n)
   {
     Region needed = slabs[n];
@@ -77,26 +161,25 @@ FindCandidates(const Detection &  detection,
     }
     const Source source = fetched.Over(needed);
 
-    const TileGrid                      tiles(whole, slabs[n], side);
-    std::vector<std::vector<Candidate>> found(tiles.Count() * octaves.size());
-    executor.ForEach(static_cast<std::ptrdiff_t>(found.size()), [&](std::ptrdiff_t task, unsigned int) {
-      const Region tile = tiles[task % tiles.Count()];
-      Step         unreported(executor, 0, Step::Threads::Serial);
-      found[task] = octaves[task / tiles.Count()].Search(source, tile, floor, unreported);
-      executor.Advance(static_cast<double>(tile.Count()) / static_cast<double>(whole.Count() * octaves.size()));
-    });
-    for (const std::vector<Candidate> & some : found)
+    const TileGrid       tiles(whole, slabs[n], side);
+    const std::ptrdiff_t count = tiles.Count() * static_cast<std::ptrdiff_t>(octaves.size());
+    for (std::ptrdiff_t first = 0; first < count; first += workers)
     {
-      all.insert(all.end(), some.begin(), some.end());
+      std::vector<TileSearch> searches;
+      double                  pixels = 0;
+      for (std::ptrdiff_t k = first; k < std::min(first + workers, count); ++k)
+      {
+        const Region tile = tiles[k % tiles.Count()];
+        searches.emplace_back(detection, octaves[k / tiles.Count()], floor, source, tile, parts);
+        pixels += static_cast<double>(tile.Count());
+      }
+      for (Candidates & some : SearchTogether(std::move(searches), parts, executor))
+      {
+        all.insert(all.end(), std::make_move_iterator(some.begin()), std::make_move_iterator(some.end()));
+      }
+      executor.Advance(pixels / static_cast<double>(whole.Count() * octaves.size()));
     }
   }
-
-  std::stable_sort(all.begin(), all.end(), [](const Blob & a, const Blob & b) { return a.response > b.response; });
-  DistinctCandidates distinct(detection, std::sqrt(detection.smallestRadius * detection.largestRadius));
-  for (const Candidate & candidate : all)
-  {
-    distinct.Add(candidate);
-  }
-  return distinct.Release();
+  return WithoutDuplicates(std::move(all), detection, executor);
 }
 } // namespace itk::boxspline

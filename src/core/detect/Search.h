@@ -25,7 +25,7 @@ namespace itk::boxspline
 {
 /** Fits ellipses to the hat's peaks in and around the range of radii, reading the image in slabs. The strongest comes
  * first. */
-std::vector<Candidate>
+Candidates
 FindCandidates(const Detection &  detection,
                const Region &     whole,
                const Fetch &      input,

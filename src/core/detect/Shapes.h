@@ -82,6 +82,8 @@ Inverse(const Matrix3 & matrix)
 class Gauge
 {
 public:
+  Gauge() = default;
+
   Gauge(const Blob & blob, const std::array<double, 3> & spacing)
     : m_Centre(blob.centre)
     , m_FromPixels(
@@ -95,8 +97,8 @@ public:
   }
 
 private:
-  std::array<double, 3> m_Centre;
-  Matrix3               m_FromPixels;
+  std::array<double, 3> m_Centre{};
+  Matrix3               m_FromPixels{};
 };
 
 /** The pixels that a blob can touch. */

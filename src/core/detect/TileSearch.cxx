@@ -1,0 +1,351 @@
+/*=========================================================================
+ *
+ *  Copyright NumFOCUS
+ *
+ *  Licensed under the Apache License, Version 2.0 (the "License");
+ *  you may not use this file except in compliance with the License.
+ *  You may obtain a copy of the License at
+ *
+ *         https://www.apache.org/licenses/LICENSE-2.0.txt
+ *
+ *  Unless required by applicable law or agreed to in writing, software
+ *  distributed under the License is distributed on an "AS IS" BASIS,
+ *  WITHOUT WARRANTIES OR CONDITIONS OF ANY KIND, either express or implied.
+ *  See the License for the specific language governing permissions and
+ *  limitations under the License.
+ *
+ *=========================================================================*/
+#include "detect/TileSearch.h"
+
+#include "detect/Duplicates.h"
+#include "detect/HatShape.h"
+
+namespace itk::boxspline
+{
+namespace
+{
+/** The sigma under which edges are sought, over the octave's smallest radius. */
+constexpr double kEdgeSigma = 0.2;
+/** A difference below this share of the smoothed values is taken as round-off. */
+constexpr float kRoundOffShare = 4e-6F;
+/** A peak is no seed if the hat of the next radius, up or down, is this much higher there. The flanks of a blob over
+ * the radii are kept, because one of a pair has no top of its own. */
+constexpr float kSteepestFlank = 1.2F;
+/** A sliver that a mask has left has an edge on less than this share of its outline, and its centre lies within this
+ * many radii of the mask. */
+constexpr float  kOutlineOfSliver = 0.6F;
+constexpr double kDepthOfSliver = 0.5;
+
+/** How far the lowest response in a range of cells lies below 0. The hat is smooth, so every third value shows that. */
+float
+DeepestTrough(const float * hat, std::ptrdiff_t begin, std::ptrdiff_t end)
+{
+  float deepest = 0;
+  for (std::ptrdiff_t n = (begin + 2) / 3 * 3; n < end; n += 3)
+  {
+    deepest = -hat[n] > deepest ? -hat[n] : deepest;
+  }
+  return deepest;
+}
+
+/** The hat around one cell, mirrored at the image's edge. */
+class Surroundings
+{
+public:
+  Surroundings(const Planes<float> & hats, const Coordinates & cell, unsigned int level)
+    : m_Middle(hats.At(cell, level))
+  {
+    const Region &    held = hats.Buffered();
+    const Coordinates pitches{ 1, held.Size(0), held.Size(0) * held.Size(1) };
+    for (unsigned int axis = 0; axis < 3; ++axis)
+    {
+      const std::ptrdiff_t pitch = held.Size(axis) > 1 ? pitches[axis] : 0;
+      m_Offsets[axis] = { cell[axis] > held.begin[axis] ? -pitch : pitch,
+                          0,
+                          cell[axis] + 1 < held.end[axis] ? pitch : -pitch };
+    }
+  }
+
+  /** Of equal neighbours, the first in memory counts as the higher. */
+  bool
+  IsPeak() const
+  {
+    for (const std::ptrdiff_t z : m_Offsets[2])
+    {
+      for (const std::ptrdiff_t y : m_Offsets[1])
+      {
+        for (const std::ptrdiff_t x : m_Offsets[0])
+        {
+          if (x + y + z < 0 ? m_Middle[x + y + z] >= *m_Middle : m_Middle[x + y + z] > *m_Middle)
+          {
+            return false;
+          }
+        }
+      }
+    }
+    return true;
+  }
+
+  /** Moves to the top of a parabola along each axis. Returns the shift in cells, and multiplies `response` by the rise.
+   */
+  std::array<double, 3>
+  Top(double & response) const
+  {
+    std::array<double, 3> shift{};
+    for (unsigned int axis = 0; axis < 3; ++axis)
+    {
+      const double slope = (At(m_Offsets[axis][2]) - At(m_Offsets[axis][0])) / 2;
+      const double bend = 2 - At(m_Offsets[axis][2]) - At(m_Offsets[axis][0]);
+      shift[axis] = bend > 0 ? slope / bend : 0;
+      response *= 1 + slope * shift[axis] / 2;
+    }
+    return shift;
+  }
+
+private:
+  /** In units of the middle, with 0 for a missing value. */
+  double
+  At(std::ptrdiff_t offset) const
+  {
+    return std::isnan(m_Middle[offset]) ? 0 : m_Middle[offset] / *m_Middle;
+  }
+
+  const float *                                m_Middle;
+  std::array<std::array<std::ptrdiff_t, 3>, 3> m_Offsets{};
+};
+} // namespace
+
+TileSearch::TileSearch(const Detection &  detection,
+                       const Octave &     octave,
+                       const NoiseFloor & floor,
+                       const Source &     source,
+                       const Region &     tile,
+                       std::ptrdiff_t     parts)
+  : m_Detection(detection)
+  , m_Octave(octave)
+  , m_Floor(floor)
+  , m_Source(source)
+  , m_Tile(tile)
+  , m_Means(octave.HatCells(tile, true), detection.dimension)
+  , m_Hats(octave.HatCells(tile, false), detection.dimension, octave.Steps() + 4)
+  , m_Troughs(parts * octave.Steps())
+  , m_SeedsPerPart(m_Troughs.size())
+{}
+
+void
+TileSearch::AverageForHats(Part part)
+{
+  m_Octave.HatGrid().Average(m_Source, m_Detection.dark ? -1 : 1, m_Means, part);
+}
+
+std::vector<TileSearch::PendingSmoothing>
+TileSearch::SmoothingsForHats() const
+{
+  std::vector<PendingSmoothing> smoothings;
+  for (int level = 0; level < m_Octave.Steps() + 4; ++level)
+  {
+    ImageView plane = m_Hats.ViewWithin(m_Means.Buffered());
+    plane.data = m_Hats.Plane(level);
+    plane.channels = 1;
+    const double sigma = m_Octave.RadiusAt(level - 2) * GaussianSigmaPerRadius(m_Detection.dimension);
+    smoothings.push_back({ m_Octave.KernelOn(m_Octave.HatGrid(), sigma), m_Means.View(), plane });
+  }
+  return smoothings;
+}
+
+void
+TileSearch::SubtractLevels(Part part)
+{
+  const std::ptrdiff_t begin = part.Begin(m_Hats.Buffered().Count());
+  const std::ptrdiff_t end = part.End(m_Hats.Buffered().Count());
+  const auto           gain = static_cast<float>(GaussianHatGain(m_Detection.dimension));
+  for (int level = 0; level < m_Octave.Steps() + 2; ++level)
+  {
+    float * hat = m_Hats.Plane(level);
+    std::transform(hat + begin, hat + end, m_Hats.Plane(level + 2) + begin, hat + begin, [=](float narrow, float wide) {
+      return std::abs(narrow - wide) <= kRoundOffShare * std::abs(wide) ? 0 : gain * (narrow - wide);
+    });
+  }
+  for (int step = 0; step < m_Octave.Steps(); ++step)
+  {
+    m_Troughs[step * part.count + part.number] = DeepestTrough(m_Hats.Plane(step + 1), begin, end);
+  }
+}
+
+void
+TileSearch::FindSeeds(Part part)
+{
+  const Cells &        cells = m_Octave.HatGrid();
+  const Region         region = m_Hats.Buffered();
+  const Region         searched = cells.Over(m_Tile);
+  const std::ptrdiff_t pitch = region.Count();
+  for (int step = 0; step < m_Octave.Steps(); ++step)
+  {
+    std::vector<Seed> & seeds = m_SeedsPerPart[step * part.count + part.number];
+    const auto          troughs = m_Troughs.begin() + step * part.count;
+    const double        deepest = *std::max_element(troughs, troughs + part.count);
+    const double        noise = m_Floor.At(m_Octave.RadiusAt(step));
+    const double        least = m_Detection.threshold.value_or(noise);
+    // The top between the cells can be somewhat higher than they are.
+    const auto leastOnCell = static_cast<float>(0.7 * least);
+    for (std::ptrdiff_t row = part.Begin(searched.Rows()); row < part.End(searched.Rows()); ++row)
+    {
+      Coordinates cell = searched.RowStart(row);
+      for (const float * hat = m_Hats.At(cell, step + 1); cell[0] < searched.end[0]; ++cell[0], ++hat)
+      {
+        if (!(*hat > leastOnCell) || (cell[0] + 1 < region.end[0] && hat[1] > *hat) ||
+            (cell[0] > region.begin[0] && hat[-1] > *hat) || std::max(hat[-pitch], hat[pitch]) > kSteepestFlank * *hat)
+        {
+          continue;
+        }
+        const Surroundings around(m_Hats, cell, step + 1);
+        if (!around.IsPeak())
+        {
+          continue;
+        }
+        const double bend = 2.0 * *hat - hat[pitch] - hat[-pitch];
+        const double slope = (hat[pitch] - hat[-pitch]) / 2.0;
+        const double shift = bend > std::abs(slope) ? slope / bend : 0;
+        Blob         seed{ {}, m_Octave.RadiusAt(step + shift), *hat + slope * shift / 2 };
+        seed.centre = around.Top(seed.response);
+        const Region & whole = cells.whole;
+        for (unsigned int axis = 0; axis < 3; ++axis)
+        {
+          const double place =
+            (static_cast<double>(cell[axis]) + seed.centre[axis] + 0.5) * static_cast<double>(cells.side[axis]) - 0.5;
+          seed.centre[axis] =
+            static_cast<double>(whole.begin[axis]) + std::min(place, static_cast<double>(whole.Size(axis) - 1));
+        }
+        if (seed.response > (m_Detection.threshold ? least : least * m_Floor.FactorAt(seed)))
+        {
+          seeds.push_back({ seed.centre, seed.radius, seed.response, seed.response / noise, seed.response / deepest });
+        }
+      }
+    }
+  }
+}
+
+void
+TileSearch::SortSeeds()
+{
+  const bool fitsAhead = m_SeedsPerPart.size() > static_cast<std::size_t>(m_Octave.Steps());
+  m_Seeds = Concatenated(std::move(m_SeedsPerPart));
+  std::stable_sort(
+    m_Seeds.begin(), m_Seeds.end(), [](const Seed & a, const Seed & b) { return a.response > b.response; });
+  m_Fits.resize(fitsAhead ? m_Seeds.size() : 0);
+
+  m_Hats = {};
+  m_Means = {};
+  if (!m_Seeds.empty())
+  {
+    const Cells & cells = m_Octave.EdgeGrid();
+    const double  sigma = kEdgeSigma * m_Octave.RadiusAt(0);
+    m_Means.Reset(m_Octave.EdgeCells(m_Tile), m_Detection.dimension);
+    m_Edges = { { m_Means.Buffered(), m_Detection.dimension }, cells.whole.begin, cells.side, sigma * sigma };
+  }
+}
+
+void
+TileSearch::AverageForEdges(Part part)
+{
+  if (!m_Seeds.empty())
+  {
+    m_Octave.EdgeGrid().Average(m_Source, m_Detection.dark ? -1 : 1, m_Means, part);
+  }
+}
+
+std::vector<TileSearch::PendingSmoothing>
+TileSearch::SmoothingsForEdges() const
+{
+  if (m_Seeds.empty())
+  {
+    return {};
+  }
+  return {
+    { m_Octave.KernelOn(m_Octave.EdgeGrid(), kEdgeSigma * m_Octave.RadiusAt(0)), m_Means.View(), m_Edges.values.View() }
+  };
+}
+
+bool
+TileSearch::IsMasked(const Candidate & candidate) const
+{
+  const auto isMissing = [&](unsigned int axis, double radii) {
+    const auto &   centre = candidate.centre;
+    const Region & whole = m_Octave.HatGrid().whole;
+    Coordinates    pixel{ std::lround(centre[0]), std::lround(centre[1]), std::lround(centre[2]) };
+    pixel[axis] =
+      std::clamp<std::ptrdiff_t>(std::lround(centre[axis] + radii * candidate.radius / m_Detection.spacing[axis]),
+                                 whole.begin[axis],
+                                 whole.end[axis] - 1);
+    double value = 0;
+    m_Source.ReadPoints(0, &pixel, 1, &value);
+    return !std::isfinite(value);
+  };
+  // The fit draws the centre of a sliver to the side that it sees, so the true one lies under the mask.
+  const bool lacksOutline = candidate.traits.visibility * candidate.traits.support < kOutlineOfSliver;
+  for (unsigned int axis = 0; lacksOutline && axis < m_Detection.dimension; ++axis)
+  {
+    if (isMissing(axis, -kDepthOfSliver) || isMissing(axis, kDepthOfSliver))
+    {
+      return true;
+    }
+  }
+  return isMissing(0, 0);
+}
+
+std::unique_ptr<Candidate>
+TileSearch::CandidateFrom(const Seed & seed, EllipseFit & fit) const
+{
+  Candidate start{ { seed.centre, seed.radius, seed.response } };
+  start.clarity = seed.clarity;
+  start.dominance = seed.dominance;
+  std::optional<Candidate> candidate = fit.Around(start);
+  if (!candidate || IsMasked(*candidate))
+  {
+    return nullptr;
+  }
+  candidate->gauge = Gauge(*candidate, m_Detection.spacing);
+  return std::make_unique<Candidate>(*candidate);
+}
+
+void
+TileSearch::FitAhead(Part part)
+{
+  if (m_Fits.empty())
+  {
+    return;
+  }
+  EllipseFit fit(m_Detection, m_Octave.HatGrid().whole, m_Edges);
+  for (std::size_t n = part.Begin(m_Fits.size()); n < part.End(m_Fits.size()); ++n)
+  {
+    m_Fits[n] = CandidateFrom(m_Seeds[n], fit);
+  }
+}
+
+Candidates
+TileSearch::Collect(Executor & executor)
+{
+  if (m_Seeds.empty())
+  {
+    return {};
+  }
+  EllipseFit         fit(m_Detection, m_Octave.HatGrid().whole, m_Edges);
+  DistinctCandidates found(m_Detection, m_Seeds.size(), m_Octave.RadiusAt(0));
+  for (std::size_t n = 0; n < m_Seeds.size(); ++n)
+  {
+    if (found.CountsAsKnown(m_Seeds[n].centre, m_Seeds[n].radius))
+    {
+      continue;
+    }
+    if (m_Fits.empty())
+    {
+      executor.Advance(0);
+    }
+    if (auto candidate = m_Fits.empty() ? CandidateFrom(m_Seeds[n], fit) : std::move(m_Fits[n]))
+    {
+      found.Add(std::move(candidate));
+    }
+  }
+  return found.Release();
+}
+} // namespace itk::boxspline

@@ -145,7 +145,7 @@ ApplySeparable(PlaneOf                     from,
   std::vector<Scratch> scratches(executor.Workers());
   // If the slices are too few for the workers, they are cut into bands. In a volume each band sums its halo again.
   const std::ptrdiff_t leastRows =
-    std::max<std::ptrdiff_t>(kCheapItemsPerTask / stride, isVolume ? 4 * radius[1] : 0) + 1;
+    std::max<std::ptrdiff_t>(std::ptrdiff_t{ kCheapItemsPerTask } / stride, isVolume ? 4 * radius[1] : 0) + 1;
   const std::ptrdiff_t bands = std::max<std::ptrdiff_t>(
     TaskCount(region.Rows(), leastRows, executor) / std::max<std::ptrdiff_t>(region.Size(2), 1), 1);
   executor.ForEach(region.Size(2) * bands, [&](std::ptrdiff_t task, unsigned int worker) {

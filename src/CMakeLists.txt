@@ -27,17 +27,22 @@ set(BoxSpline_SRCS
   core/gaussian/Gathering.cxx
   core/gaussian/GaussianSmoothing.cxx
   core/gaussian/KernelBatch.cxx
+  core/gaussian/LineBatch.cxx
+  core/gaussian/LinePlanner.cxx
+  core/gaussian/LineSums.cxx
   core/gaussian/MapSurvey.cxx
   core/gaussian/NodeBatch.cxx
   core/gaussian/PatchFilter.cxx
   core/gaussian/PatchSpreader.cxx
   core/gaussian/Planner.cxx
+  core/gaussian/Quadrature.cxx
   core/gaussian/Resample.cxx
   core/gaussian/Resampling.cxx
   core/gaussian/Samples.cxx
   core/gaussian/Scattering.cxx
   core/gaussian/SolvedBlur.cxx
   core/gaussian/SecondDifferences.cxx
+  core/gaussian/Spectrum.cxx
   core/gaussian/TapSpreads.cxx
   core/gaussian/TapSums.cxx
   core/gaussian/TileCollector.cxx

@@ -33,15 +33,15 @@ namespace
 
 using Patches = std::vector<const Patch *>;
 
-/** Sorts patches into chunks: neighbours with one stride, which share their samples. Chunks only bound the memory and
+/** Sorts patches into chunks: neighbours with one grid, which share their samples. Chunks only bound the memory and
  * keep it in the cache; they change no bit. */
 std::vector<Patches>
 ChunksOf(const std::vector<Patch> & patches, const Region & region, unsigned int dimension, unsigned int workers)
 {
-  std::map<Spacing, Coordinates> reachOfStride;
+  std::map<SampleGrid, Coordinates> reachOfGrid;
   for (const Patch & patch : patches)
   {
-    Coordinates & reach = reachOfStride[patch.stride];
+    Coordinates & reach = reachOfGrid[patch.Grid()];
     std::transform(
       reach.begin(), reach.end(), patch.reach.begin(), reach.begin(), [](auto a, auto b) { return std::max(a, b); });
   }
@@ -49,19 +49,19 @@ ChunksOf(const std::vector<Patch> & patches, const Region & region, unsigned int
     std::array<Coordinates, 3>{ { { 1 << 18, 1, 1 }, { 2048, 256, 1 }, { 256, 64, 64 } } }[dimension - 1];
   samples[dimension - 1] *= (workers + 3) / 4;
 
-  std::map<std::pair<Spacing, Coordinates>, Patches> chunks;
+  std::map<std::pair<SampleGrid, Coordinates>, Patches> chunks;
   for (const Patch & patch : patches)
   {
-    Coordinates number{};
+    const Coordinates & reach = reachOfGrid[patch.Grid()];
+    Coordinates         number{};
     for (unsigned int axis = 0; axis < 3; ++axis)
     {
       // A chunk that is much wider than its halo wastes little on that.
-      const double side =
-        patch.stride[axis] * static_cast<double>(std::max(samples[axis], 8 * reachOfStride[patch.stride][axis]));
+      const double side = patch.stride[axis] * static_cast<double>(std::max(samples[axis], 8 * reach[axis]));
       number[2 - axis] =
         static_cast<std::ptrdiff_t>(static_cast<double>(patch.pixels.begin[axis] - region.begin[axis]) / side);
     }
-    chunks[{ patch.onlyCopies ? Spacing{} : patch.stride, number }].push_back(&patch);
+    chunks[{ patch.onlyCopies ? SampleGrid{ {}, {} } : patch.Grid(), number }].push_back(&patch);
   }
   std::vector<Patches> list;
   list.reserve(chunks.size());
@@ -167,7 +167,7 @@ private:
     {
       needed = needed.Joined(patch->Samples(origin));
     }
-    samples.Shrink(m_Source, channel, layer, patches.front()->stride, origin, needed, m_Executor);
+    samples.Shrink(m_Source, channel, layer, patches.front()->Grid(), origin, needed, m_Executor);
   }
 
   /** `task(filter, number)` returns whether it has finished its patch. */

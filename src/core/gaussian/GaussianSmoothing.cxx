@@ -82,9 +82,12 @@ SmoothWithGaussians(const Source & source, const KernelField & kernels, const Im
     const Region             slab = slabs[n].Within(output.buffered);
     const double             share = static_cast<double>(slab.Count()) / static_cast<double>(output.buffered.Count());
     Step                     planning(executor, share * planningShare);
-    const std::vector<Patch> patches =
-      PlanPatches(kernels, output.whole, scatters ? PixelsThatReach(slab, kernels, output.whole) : slab, planning);
-    Step filtering(executor, share * (1 - planningShare));
+    const std::vector<Patch> patches = PlanPatches(kernels,
+                                                   source.image.whole,
+                                                   output.whole,
+                                                   scatters ? PixelsThatReach(slab, kernels, output.whole) : slab,
+                                                   planning);
+    Step                     filtering(executor, share * (1 - planningShare));
     if (scatters)
     {
       (floatsServe ? Scatter<float> : Scatter<double>)(patches, source, kernels, SlabOf(output, slab), filtering);

@@ -278,19 +278,35 @@ CornerVariancesIn(const KernelRow & row, std::ptrdiff_t blocks, CornerSummary * 
   {
     Doubles smallest = Splat(HUGE_VAL);
     Doubles largest = Splat(0);
+    Doubles high = Splat(0);
+    Doubles ratios[2] = { Splat(1), Splat(1) };
     for (std::ptrdiff_t corner = 0; corner < 1 << VDimension; ++corner)
     {
-      const auto c = Symmetric<VDimension>::At(row.covariance, corner * blocks + block);
-      smallest = hn::Min(smallest, SmallestEigenvalueOf(c));
-      largest = hn::Max(largest, LargestEigenvalueOf(c));
+      const auto    c = Symmetric<VDimension>::At(row.covariance, corner * blocks + block);
+      const Doubles shortest = SmallestEigenvalueOf(c);
+      const Doubles longest = LargestEigenvalueOf(c);
+      smallest = hn::Min(smallest, shortest);
+      high = hn::Max(high, shortest);
+      largest = hn::Max(largest, longest);
+      ratios[0] = hn::Max(ratios[0], longest / shortest);
+      if constexpr (VDimension == 3)
+      {
+        ratios[1] = hn::Max(ratios[1], c.Determinant() / (longest * shortest * shortest));
+      }
     }
-    double values[2][kLanes];
+    double values[5][kLanes];
     Write(smallest, values[0]);
     Write(largest, values[1]);
+    Write(high, values[2]);
+    Write(hn::Min(ratios[0], Splat(1e30)), values[3]);
+    Write(hn::Min(ratios[1], Splat(1e30)), values[4]);
     for (std::ptrdiff_t lane = 0; lane < kLanes; ++lane)
     {
-      summaries[block + lane].smallestVariance = values[0][lane];
-      summaries[block + lane].largestVariance = values[1][lane];
+      CornerSummary & summary = summaries[block + lane];
+      summary.smallestVariance = values[0][lane];
+      summary.largestVariance = values[1][lane];
+      summary.high = values[2][lane];
+      summary.ratios = { static_cast<float>(values[3][lane]), static_cast<float>(values[4][lane]) };
     }
   }
 }
@@ -512,19 +528,19 @@ KernelBatch::Bounds(SizeRange sizes) const
 }
 
 bool
-KernelBatch::KeepOnly(SizeRange sizes)
+KernelBatch::KeepOnly(const std::vector<bool> & isKept)
 {
-  const std::ptrdiff_t kept =
-    std::find_if(Sizes(), Sizes() + m_Count, [&](double size) { return sizes.Contains(size); }) - Sizes();
-  for (std::ptrdiff_t n = 0; n < m_Count && kept < m_Count; ++n)
+  const std::size_t kept = std::find(isKept.begin(), isKept.end(), true) - isKept.begin();
+  for (std::size_t n = 0; n < static_cast<std::size_t>(m_Count) && kept < isKept.size(); ++n)
   {
-    for (unsigned int k = 0; k < CovarianceComponents(m_Kernels.Settings().dimension) && !sizes.Contains(Sizes()[n]);
+    for (unsigned int k = 0;
+         k < CovarianceComponents(m_Kernels.Settings().dimension) && (n >= isKept.size() || !isKept[n]);
          ++k)
     {
       m_Row.covariance[k][n] = m_Row.covariance[k][kept];
     }
   }
-  return kept < m_Count;
+  return kept < isKept.size();
 }
 
 Envelope

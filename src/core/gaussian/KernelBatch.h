@@ -58,6 +58,9 @@ struct CornerSummary
   float change;
   /** The extreme eigenvalues in the user's units. The largest may be 0.1% too low. */
   double smallestVariance, largestVariance;
+  /** As in Spectrum. */
+  double               high;
+  std::array<float, 2> ratios;
 };
 
 /** A Gaussian as a product along z, then y, then x. In samples, the weight at (x, y, z) is 2 to the power of
@@ -109,9 +112,9 @@ public:
   KernelBounds
   Bounds(SizeRange sizes = {}) const;
 
-  /** Overwrites the kernels of other sizes with one of these, so that they cost no more. Returns false if none is. */
+  /** Overwrites the other kernels with one that is kept, so that they cost no more. Returns false if none is kept. */
   bool
-  KeepOnly(SizeRange sizes);
+  KeepOnly(const std::vector<bool> & isKept);
 
   /** Turns the kernels into the Gaussians that a patch applies to its samples, and fills one array per factor. */
   Envelope

@@ -17,7 +17,9 @@
  *=========================================================================*/
 #include "gaussian/MapSurvey.h"
 
+#include "gaussian/LinePlanner.h"
 #include "gaussian/SecondDifferences.h"
+#include "kernel/CovarianceRows.h"
 
 #include <memory>
 
@@ -32,6 +34,32 @@ constexpr double kLargestBulge = 0.12;
 /** Long rows are surveyed in strips of this many blocks, which keeps their neighbours in the cache. */
 constexpr std::ptrdiff_t kBlocksPerStrip = 128;
 
+/** Bounds that hold whichever way the kernels point. */
+KernelBounds
+BoundsOfAnyDirection(const Spectrum & spectrum, const KernelField & kernels)
+{
+  KernelBounds bounds;
+  bounds.smallestSize = spectrum.smallestSize;
+  bounds.largestSize = spectrum.largestSize;
+  for (unsigned int axis = 0; axis < kernels.Settings().dimension; ++axis)
+  {
+    const auto factor = static_cast<float>(kernels.PixelsPerUnit()[axis] * kernels.PixelsPerUnit()[axis]);
+    bounds.core[axis] = spectrum.low * factor;
+    bounds.extent[axis] = spectrum.largest * factor;
+    bounds.narrowest = std::min(bounds.narrowest, bounds.core[axis]);
+    bounds.smallestSize *= factor;
+    bounds.largestSize *= factor;
+  }
+  return bounds;
+}
+
+/** Such kernels may take a wider stride along some axes, which bounds of any direction would hide. */
+bool
+AreFarWiderAlongAnAxis(const KernelBounds & bounds, unsigned int dimension)
+{
+  return *std::max_element(bounds.core.begin(), bounds.core.begin() + dimension) > 16 * bounds.narrowest;
+}
+
 } // namespace
 
 struct MapSurvey::Workspace
@@ -42,6 +70,7 @@ struct MapSurvey::Workspace
 
   KernelBatch                                batch;
   PixelGrid                                  corners;
+  FloatKernels                               floats;
   SecondDifferences                          differences;
   std::array<CornerSummary, kBlocksPerStrip> summaries;
 };
@@ -53,6 +82,12 @@ MapSurvey::MapSurvey(const KernelField & kernels, const Region & whole, const Re
   , m_Blocks(BlocksOf(region))
 {
   m_Surveys.Reserve(m_Blocks.Count(), "the survey of the map");
+  if (const auto sigmas = kernels.ConstantSigmas())
+  {
+    m_ConstantSpectrum = SpectrumOfEllipse(std::pow(sigmas->first / kernels.Unit(), 2),
+                                           std::pow(sigmas->second / kernels.Unit(), 2),
+                                           kernels.Settings().dimension);
+  }
   const Region   covered = TileGrid(whole, region, m_BlockSize).Cover();
   const TileGrid strips(covered, covered, { kBlocksPerStrip * m_BlockSize[0], m_BlockSize[1], m_BlockSize[2] });
   std::vector<std::unique_ptr<Workspace>> workspaces(executor.Workers());
@@ -103,29 +138,88 @@ MapSurvey::SurveyStrip(const Region & strip, Workspace & workspace)
   Survey * surveys = m_Surveys.Data() + m_Blocks.OffsetOf(BlocksOf(strip).begin);
   for (std::ptrdiff_t n = 0; n < blocks.Count(); ++n)
   {
-    const CornerSummary & corners = workspace.summaries[n];
-    // A function lies within width^2 / 8 times its second difference of its chord. Errors of that size in all the
-    // components move an eigenvalue by at most `dimension` times as much.
-    const double bulge = differences[n] * static_cast<double>(m_BlockSize[0] * m_BlockSize[0]) / 8;
-    const bool   mixesCopies = corners.bounds.smallestSize == 0 && corners.bounds.largestSize > 0;
-    const bool   cornersServe = bulge <= kLargestBulge * std::max(corners.smallestVariance, 0.0) && !mixesCopies;
-    const bool   isProvedValid =
-      cornersAreValid && cornersServe &&
-      (bulge == 0 || 1.002 * corners.largestVariance + dimension * bulge <= m_Kernels.SafeVariance());
-    if (!isProvedValid)
-    {
-      workspace.batch.ReadAndVerify(blocks[n]);
-    }
-    Survey & survey = surveys[n];
-    survey.bounds = cornersServe ? corners.bounds : workspace.batch.Bounds();
-
-    const double curvature = differences[n] == 0 ? 0 : differences[n] / corners.smallestVariance;
-    survey.curvature = curvature >= 0 ? static_cast<float>(std::min(curvature, 1e9)) : HUGE_VALF;
-    // A map that bends is steeper in places than from corner to corner. A block at the image's far edge may be narrow,
-    // but then its neighbour shows the slope.
-    const auto side = static_cast<float>(m_BlockSize[0] - 1);
-    survey.slope = corners.change / side + survey.curvature * side / 8;
+    surveys[n] = SurveyBlock(blocks[n], differences[n], workspace.summaries[n], cornersAreValid, workspace);
   }
+}
+
+Spectrum
+MapSurvey::ExactSpectrumOf(const Region & block, double difference, Workspace & workspace) const
+{
+  const unsigned int dimension = m_Kernels.Settings().dimension;
+  // A finite second difference shows that all values are in their range.
+  if (m_ConstantSpectrum && std::isfinite(difference))
+  {
+    return *m_ConstantSpectrum;
+  }
+  if (dimension == 1)
+  {
+    return { 0, HUGE_VALF, HUGE_VALF };
+  }
+  if (const FloatKernels & converted = workspace.differences.Converted(); converted.region.Contains(block))
+  {
+    return SpectrumOf(converted, block, dimension);
+  }
+  m_Kernels.ReadFloats(block, workspace.floats);
+  return SpectrumOf(workspace.floats, block, dimension);
+}
+
+Survey
+MapSurvey::SurveyBlock(const Region &        block,
+                       double                difference,
+                       const CornerSummary & corners,
+                       bool                  cornersAreValid,
+                       Workspace &           workspace) const
+{
+  const unsigned int dimension = m_Kernels.Settings().dimension;
+  const double       area = m_Kernels.Unit() * m_Kernels.Unit();
+  // A function lies within width^2 / 8 times its second difference of its chord. Errors of that size in all the
+  // components move an eigenvalue by at most `dimension` times as much.
+  const double bulge = difference * static_cast<double>(m_BlockSize[0] * m_BlockSize[0]) / 8;
+  const bool   mixesCopies = corners.bounds.smallestSize == 0 && corners.bounds.largestSize > 0;
+  const bool   cornersServe = bulge <= kLargestBulge * std::max(corners.smallestVariance, 0.0) && !mixesCopies;
+
+  Survey survey;
+  survey.blocks = 1;
+  survey.roughBlocks = cornersServe ? 0 : 1;
+  // Lines cannot serve a block with a thin corner, so its spectrum is not worth reading.
+  const auto narrow = [=](double variance) {
+    return variance / area < 1e30 ? static_cast<float>(std::max(variance, 0.0) / area) : HUGE_VALF;
+  };
+  survey.spectrum = {
+    narrow(corners.smallestVariance), narrow(corners.high), narrow(corners.largestVariance), corners.ratios
+  };
+  survey.spectrumIsExact = m_ConstantSpectrum || (!cornersServe && LinesCanServe(m_Kernels, survey.spectrum));
+  if (survey.spectrumIsExact)
+  {
+    survey.spectrum = ExactSpectrumOf(block, difference, workspace);
+  }
+  const bool isWide = survey.spectrumIsExact && LinesCanServe(m_Kernels, survey.spectrum);
+  const bool needsBounds = !cornersServe && (!isWide || AreFarWiderAlongAnAxis(corners.bounds, dimension));
+  const bool cornersProve =
+    cornersAreValid && cornersServe &&
+    (bulge == 0 || 1.002 * corners.largestVariance + dimension * bulge <= m_Kernels.SafeVariance());
+  const bool spectrumProves =
+    (isWide || m_ConstantSpectrum) && survey.spectrum.largest * area <= m_Kernels.SafeVariance() * (1 + kRoundOff);
+  if (needsBounds || !(cornersProve || spectrumProves))
+  {
+    workspace.batch.ReadAndVerify(block);
+  }
+  if (cornersServe)
+  {
+    survey.bounds = corners.bounds;
+  }
+  else
+  {
+    survey.bounds = needsBounds ? workspace.batch.Bounds() : BoundsOfAnyDirection(survey.spectrum, m_Kernels);
+  }
+
+  const double curvature = difference == 0 ? 0 : difference / corners.smallestVariance;
+  survey.curvature = curvature >= 0 ? static_cast<float>(std::min(curvature, 1e9)) : HUGE_VALF;
+  // A map that bends is steeper in places than from corner to corner. A block at the image's far edge may be narrow,
+  // but then its neighbour shows the slope.
+  const auto side = static_cast<float>(m_BlockSize[0] - 1);
+  survey.slope = corners.change / side + survey.curvature * side / 8;
+  return survey;
 }
 
 Survey

@@ -20,6 +20,7 @@
 
 #include "boxspline/image/TileGrid.h"
 #include "gaussian/KernelBatch.h"
+#include "gaussian/Spectrum.h"
 
 namespace itk::boxspline
 {
@@ -32,6 +33,12 @@ struct Survey
    * variance. */
   float slope{ 0 };
   float curvature{ 0 };
+  /** In blocks that are not rough, this is only an estimate from their corners, unless it is known to be exact. */
+  Spectrum spectrum;
+  bool     spectrumIsExact{ true };
+  /** A block is rough if its corners do not stand for it. */
+  std::int32_t blocks{ 0 };
+  std::int32_t roughBlocks{ 0 };
 
   void
   Include(const Survey & other)
@@ -39,6 +46,10 @@ struct Survey
     bounds.Include(other.bounds);
     slope = std::max(slope, other.slope);
     curvature = std::max(curvature, other.curvature);
+    spectrum.Include(other.spectrum);
+    spectrumIsExact = spectrumIsExact && other.spectrumIsExact;
+    blocks += other.blocks;
+    roughBlocks += other.roughBlocks;
   }
 };
 
@@ -72,11 +83,24 @@ private:
   void
   SurveyStrip(const Region & strip, Workspace & workspace);
 
+  /** `difference` is the block's largest second difference. */
+  Survey
+  SurveyBlock(const Region &        block,
+              double                difference,
+              const CornerSummary & corners,
+              bool                  cornersAreValid,
+              Workspace &           workspace) const;
+
+  Spectrum
+  ExactSpectrumOf(const Region & block, double difference, Workspace & workspace) const;
+
   const KernelField & m_Kernels;
   Region              m_Whole;
   Coordinates         m_BlockSize;
   Region              m_Blocks;
   Buffer<Survey>      m_Surveys;
+  /** That of all kernels, if the map only turns one ellipse. */
+  std::optional<Spectrum> m_ConstantSpectrum;
 };
 
 } // namespace itk::boxspline

@@ -92,7 +92,22 @@ NodeBatch::Solve(const Patch & patch, const Region & nodes, SolvedKernels & solv
     }
   }
   m_Kernels.Read(m_Pixels);
-  solved.hasNodes = patch.sizes.IsEverything() || m_Kernels.KeepOnly(patch.sizes);
+  solved.hasNodes = patch.OwnsAll();
+  if (!patch.OwnsAll())
+  {
+    m_IsOwn.clear();
+    for (const std::ptrdiff_t z : m_Pixels.indices[2])
+    {
+      for (const std::ptrdiff_t y : m_Pixels.indices[1])
+      {
+        for (const std::ptrdiff_t x : m_Pixels.indices[0])
+        {
+          m_IsOwn.push_back(*patch.ClassesFrom({ x, y, z }) == patch.ownClass);
+        }
+      }
+    }
+    solved.hasNodes = m_Kernels.KeepOnly(m_IsOwn);
+  }
   if (solved.hasNodes)
   {
     const std::ptrdiff_t pitch = WithSlack(m_Pixels.Count()) + kRowSlack;

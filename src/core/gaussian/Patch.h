@@ -19,8 +19,14 @@
 #define boxspline_Patch_h
 
 #include "boxspline/image/Region.h"
+#include "gaussian/Quadrature.h"
+#include "gaussian/SampleGrid.h"
 
 #include <cmath>
+#include <cstdint>
+#include <cstring>
+#include <memory>
+#include <vector>
 
 namespace itk::boxspline
 {
@@ -29,6 +35,10 @@ namespace itk::boxspline
 // *stride* apart. At *nodes* that lie a *step* apart it *sums* those samples under a Gaussian. It then *grows* the
 // nodes back to pixels with another cubic B-spline. A spline of width w adds the variance w^2 / 3, which the Gaussian
 // leaves out.
+//
+// Where the map is too rough to grow, every pixel is a node, and is summed along *lines* if that is cheaper. The
+// samples then hold a round *blur* as wide as the kernels' shortest axis. Each pixel adds the rest of its own kernel by
+// interpolating them at a few *points* along its longer axes.
 
 /** No kernel has a tap further along an axis than this many of its sigmas. */
 constexpr double kReachInSigmas = 3.9;
@@ -37,8 +47,6 @@ constexpr double kReachInSigmas = 3.9;
  * weights. */
 constexpr int kRowsThatShareKernels = 3;
 
-/** A length in pixels along each axis. A stride or a step of 1 means that there is no spline along that axis. */
-using Spacing = std::array<double, 3>;
 
 constexpr double
 SplineVariance(double width)
@@ -58,25 +66,36 @@ struct SizeRange
   {
     return size > low && size <= high;
   }
-
-  bool
-  IsEverything() const
-  {
-    return low < 0 && high == HUGE_VAL;
-  }
 };
 
 struct SolvedKernels;
+
+/** A number for each pixel of a region that several patches share. */
+using PixelClasses = std::vector<std::uint8_t>;
+
+/** What a patch that is summed along lines reads. */
+struct LineWindow
+{
+  /** The blur, as in SampleGrid and in squares of KernelField::Unit(). */
+  std::array<double, 3> blur{};
+  float                 variance{ 0 };
+  /** No kernel of the patch exceeds these. */
+  float       largestVariance{ 0 };
+  PointCounts mostPoints{};
+  Region      samples;
+  Coordinates reachInPixels{};
+  /** Along these axes the samples end near the image's edge, and points beyond them follow the boundary rule. */
+  std::array<bool, 3> folds{};
+};
 
 /** Pixels that are filtered with one stride and one step. Sample k lies k strides from the image's corner, `origin`,
  * and node k lies k steps from it. */
 struct Patch
 {
   Region pixels;
-  /** Only the pixels with these kernels belong to the patch. */
-  SizeRange sizes;
-  Spacing   stride{ 1, 1, 1 };
-  Spacing   step{ 1, 1, 1 };
+
+  Spacing stride{ 1, 1, 1 };
+  Spacing step{ 1, 1, 1 };
   /** How many samples a node reads to either side of the nearest one. */
   Coordinates reach{};
   /** Whether its kernels hold only their centres. */
@@ -86,6 +105,41 @@ struct Patch
   /** The kernels of each batch of nodes, if they were solved in advance. */
   const SolvedKernels * solved{ nullptr };
 
+
+  /** If there are classes, only the pixels of its own belong to the patch. Its step is then 1. */
+  std::shared_ptr<const PixelClasses> classes{};
+  std::uint8_t                        ownClass{ 0 };
+  /** Null if the patch is summed tap by tap. */
+  std::shared_ptr<const LineWindow> lines{};
+
+  SampleGrid
+  Grid() const
+  {
+    return { stride, lines ? lines->blur : std::array<double, 3>{} };
+  }
+
+  bool
+  OwnsAll() const
+  {
+    return classes == nullptr;
+  }
+
+  const std::uint8_t *
+  ClassesFrom(const Coordinates & pixel) const
+  {
+    return classes->data() + pixels.OffsetOf(pixel);
+  }
+
+  bool
+  OwnsAnyOf(const Region & part) const
+  {
+    bool ownsAny = OwnsAll();
+    for (std::ptrdiff_t row = 0; row < part.Rows() && !ownsAny; ++row)
+    {
+      ownsAny = std::memchr(ClassesFrom(part.RowStart(row)), ownClass, part.Size(0)) != nullptr;
+    }
+    return ownsAny;
+  }
 
   bool
   HasNodesOnSamples() const
@@ -127,6 +181,10 @@ struct Patch
   Region
   Samples(const Coordinates & origin) const
   {
+    if (lines)
+    {
+      return lines->samples;
+    }
     Region samples = Nodes(origin);
     for (unsigned int axis = 0; axis < 3; ++axis)
     {
@@ -140,6 +198,10 @@ struct Patch
   Coordinates
   ReachInPixels() const
   {
+    if (lines)
+    {
+      return lines->reachInPixels;
+    }
     Coordinates pixelReach{};
     for (unsigned int axis = 0; axis < 3; ++axis)
     {

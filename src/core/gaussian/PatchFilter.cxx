@@ -137,6 +137,12 @@ PatchFilter<T>::SumAndGrow(const Patch & patch, const Samples<T> * layers, std::
         .Compute();
     }
   });
+  m_Stages.ForEachLineBatch(patch, layers->Pitches(), m_Layout, [&](const LinePoints & points) {
+    for (std::size_t n = 0; n < count; ++n)
+    {
+      SumAlongLines(points, layers[n].At(patch.lines->samples.begin), m_Results[n].Data());
+    }
+  });
   Region grown;
   for (std::size_t n = 0; n < count; ++n)
   {

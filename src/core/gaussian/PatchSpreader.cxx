@@ -42,7 +42,10 @@ PatchSpreader<T>::Spread(const ImageView & image, unsigned int channel, Deposit<
     {
       SpreadSeparably(*patch, layout, deposit);
     }
-    if (!patch->HasNodesOnSamples() && lanes == nullptr)
+    m_Stages.ForEachLineBatch(*patch, deposit.Pitches(), layout, [&](const LinePoints & points) {
+      SpreadAlongLines(points, m_Values.Data(), samples + deposit.OffsetOf(patch->lines->samples.begin));
+    });
+    if (!patch->lines && !patch->HasNodesOnSamples() && lanes == nullptr)
     {
       lanes = m_LanesOfSamples.Zeros(size * kNodesPerGroup, purpose);
     }
@@ -67,8 +70,8 @@ PatchSpreader<T>::Pool(const Patch & patch, const ImageView & image, unsigned in
   const Region pixels = WithWholeGroups(patch.pixels);
   Coordinates  size{ patch.pixels.Size(0), pixels.Size(1), pixels.Size(2) };
   // The first pass reads an input that needs no conversion where it lies.
-  const bool readsDirectly = image.type == ComponentTypeOf<T>() && image.pixelStride == 1 &&
-                             patch.sizes.IsEverything() && (patch.step[1] > 1 || patch.step[2] > 1);
+  const bool readsDirectly = image.type == ComponentTypeOf<T>() && image.pixelStride == 1 && patch.OwnsAll() &&
+                             (patch.step[1] > 1 || patch.step[2] > 1);
   Lines<const T> from{ nullptr, readsDirectly ? image.buffered.Size(0) : pixels.Size(0) };
   std::ptrdiff_t slicePitch = from.pitch * (readsDirectly ? image.buffered : pixels).Size(1);
   if (readsDirectly)
@@ -77,7 +80,7 @@ PatchSpreader<T>::Pool(const Patch & patch, const ImageView & image, unsigned in
   }
   else
   {
-    const bool hasGaps = !patch.sizes.IsEverything() || size[0] < pixels.Size(0);
+    const bool hasGaps = !patch.OwnsAll() || size[0] < pixels.Size(0);
     T *        values = hasGaps ? m_Values.Zeros(pixels.Count()) : m_Values.Reserve(pixels.Count());
     m_Stages.ForEachRun(patch, patch.pixels, [&](const Coordinates & start, std::ptrdiff_t count) {
       ReadRow(image, channel, start, count, values + pixels.OffsetOf(start));

@@ -18,6 +18,7 @@
 #ifndef boxspline_PatchStages_h
 #define boxspline_PatchStages_h
 
+#include "gaussian/LineSums.h"
 #include "gaussian/NodeBatch.h"
 #include "gaussian/Planner.h"
 #include "gaussian/Resample.h"
@@ -38,7 +39,7 @@ public:
     , m_IsSeparable(boxspline::IsSeparable(kernels))
     , m_ConstantKernel(kernels.Bound())
     , m_Batch(kernels, whole)
-    , m_Kernels(kernels)
+    , m_LineBatch(kernels, whole)
   {}
 
   /** If so, the Gaussian is applied with GaussianAlong(), and there are no batches. */
@@ -53,29 +54,23 @@ public:
   void
   ForEachRun(const Patch & patch, const Region & region, const TVisit & visit)
   {
-    const bool ownsAll = patch.sizes.IsEverything();
-    if (!ownsAll)
-    {
-      m_Pixels.Cover(patch.pixels);
-      m_Kernels.Read(m_Pixels);
-    }
-    const auto   belongs = [&](double size) { return patch.sizes.Contains(size); };
+    const auto   belongs = [&](std::uint8_t number) { return number == patch.ownClass; };
     const Region held = patch.pixels.Within(region);
     for (Coordinates start = held.begin; start[2] < held.end[2]; ++start[2])
     {
       for (start[1] = held.begin[1]; start[1] < held.end[1]; ++start[1])
       {
-        if (ownsAll)
+        if (patch.OwnsAll())
         {
           visit(start, held.Size(0));
           continue;
         }
-        const double * sizes = m_Kernels.Sizes() + patch.pixels.OffsetOf(start);
-        const double * end = sizes + held.Size(0);
-        for (const double * first = sizes; (first = std::find_if(first, end, belongs)) != end;)
+        const std::uint8_t * classes = patch.ClassesFrom(start);
+        const std::uint8_t * end = classes + held.Size(0);
+        for (const std::uint8_t * first = classes; (first = std::find_if(first, end, belongs)) != end;)
         {
-          const double * last = std::find_if_not(first, end, belongs);
-          visit(Coordinates{ start[0] + (first - sizes), start[1], start[2] }, last - first);
+          const std::uint8_t * last = std::find_if_not(first, end, belongs);
+          visit(Coordinates{ start[0] + (first - classes), start[1], start[2] }, last - first);
           first = last;
         }
       }
@@ -88,7 +83,7 @@ public:
   void
   ForEachBatch(const Patch & patch, const Coordinates & pitches, const Region & layout, const TVisit & visit)
   {
-    const std::ptrdiff_t count = m_IsSeparable ? 0 : m_Batch.BatchesOf(patch).Count();
+    const std::ptrdiff_t count = m_IsSeparable || patch.lines ? 0 : m_Batch.BatchesOf(patch).Count();
     for (std::ptrdiff_t number = 0; number < count; ++number)
     {
       if (m_Batch.Prepare(patch, number, pitches, layout))
@@ -99,6 +94,34 @@ public:
       if (patch.reach[0] * patch.reach[1] * (patch.reach[2] + 1) > 1000)
       {
         m_Executor.Advance(0);
+      }
+    }
+  }
+
+  /** Calls `visit(points)` for each batch that has pixels of a patch with lines. */
+  template <typename TVisit>
+  void
+  ForEachLineBatch(const Patch & patch, const Coordinates & pitches, const Region & layout, const TVisit & visit)
+  {
+    if (!patch.lines)
+    {
+      return;
+    }
+    // The points' offsets have 32 bits.
+    if (pitches[2] * patch.lines->samples.Size(2) > std::numeric_limits<std::int32_t>::max() && m_Dimension == 3)
+    {
+      throw std::length_error("Not enough memory for the samples under kernels this long and thin: they exceed 8 GiB.");
+    }
+    const TileGrid batches = m_LineBatch.BatchesOf(patch);
+    for (std::ptrdiff_t number = 0; number < batches.Count(); ++number)
+    {
+      if (m_LineBatch.Prepare(patch, batches[number], pitches, layout))
+      {
+        visit(m_LineBatch.Points());
+        if (m_LineBatch.Points().quadrature->size() > 1000)
+        {
+          m_Executor.Advance(0);
+        }
       }
     }
   }
@@ -136,8 +159,7 @@ private:
   bool                         m_IsSeparable;
   Covariance                   m_ConstantKernel;
   NodeBatch                    m_Batch;
-  KernelBatch                  m_Kernels;
-  PixelGrid                    m_Pixels;
+  LineBatch                    m_LineBatch;
   std::array<Resampling<T>, 3> m_Growths;
   std::array<Resampling<T>, 3> m_Gaussians;
 };

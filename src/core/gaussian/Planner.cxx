@@ -17,6 +17,7 @@
  *=========================================================================*/
 #include "gaussian/Planner.h"
 
+#include "gaussian/LinePlanner.h"
 #include "gaussian/MapSurvey.h"
 #include "kernel/Limits.h"
 
@@ -114,7 +115,7 @@ SetReach(Patch & patch, const KernelBounds & bounds)
 Patch
 PatchWithStep(const Region & pixels, const KernelBounds & bounds, unsigned int dimension, double step)
 {
-  Patch patch{ pixels, {}, StridesFor(bounds, dimension, kStridesPerSigma, 1) };
+  Patch patch{ pixels, StridesFor(bounds, dimension, kStridesPerSigma, 1) };
   patch.step = patch.stride;
   if (step < Widest(patch.stride))
   {
@@ -142,71 +143,210 @@ SeparablePatch(const KernelBounds & bounds, unsigned int dimension)
   return patch;
 }
 
-/** The patch of a constant kernel, but for its pixels. */
-Patch
-ConstantPatch(const KernelField & kernels)
+constexpr std::array kCostOfPatch{ 300.0, 800.0, 2000.0 };
+
+/** A rough time in nanoseconds. Only the ratios of costs matter. The taps that a batch shares may exceed those of one
+ * kernel by the factor `envelope`. */
+double
+CostOf(const Patch &        patch,
+       const KernelBounds & bounds,
+       const Region &       whole,
+       unsigned int         dimension,
+       double               envelope = 1)
 {
-  const unsigned int dimension = kernels.Settings().dimension;
-  KernelBatch        batch(kernels);
-  batch.ReadAndVerify({ { 0, 0, 0 }, { 1, 1, 1 } });
-  const KernelBounds bounds = batch.Bounds();
-  Patch              patch =
-    IsSeparable(kernels) ? SeparablePatch(bounds, dimension) : PatchWithStep({}, bounds, dimension, HUGE_VAL);
-  patch.rowsPerKernel = kRowsThatShareKernels;
-  return patch;
+  constexpr std::array tapsOfUnitKernel{ 8.0, 36.0, 195.0 };
+  constexpr std::array costOfNode{ 2.0, 4.0, 8.0 };
+  const double         taps = tapsOfUnitKernel[dimension - 1] * std::sqrt(bounds.largestSize) * envelope /
+                      (patch.stride[0] * patch.stride[1] * patch.stride[2]);
+  const double         costOfTap = patch.HasNodesOnSamples() ? 0.05 : 0.15;
+  const Region         nodes = patch.Nodes(whole.begin);
+  const std::ptrdiff_t lanes = (nodes.Size(0) + 7) / 8 * 8 * nodes.Rows();
+  return kCostOfPatch[dimension - 1] + static_cast<double>(lanes) * (patch.rowsPerKernel > 1 ? 0.5 : 1) *
+                                         (costOfNode[dimension - 1] + costOfTap * taps);
 }
+
+/** Taps need all samples within their reach in memory at once, however small the image is. Lines do not. */
+bool
+ReachesTooFar(const Patch & patch)
+{
+  constexpr std::ptrdiff_t mostSamples = 1 << 24;
+  return Region{ {}, { 1, 1, 1 } }.Padded(patch.reach).Count() > mostSamples;
+}
+
+/** How a constant kernel is applied. */
+struct ConstantPlan
+{
+  explicit ConstantPlan(const KernelField & kernels)
+  {
+    const unsigned int dimension = kernels.Settings().dimension;
+    const Region       pixel{ { 0, 0, 0 }, { 1, 1, 1 } };
+    KernelBatch        batch(kernels);
+    batch.ReadAndVerify(pixel);
+    const KernelBounds bounds = batch.Bounds();
+    const Region       tile{ {}, GaussianTileSize(dimension) };
+    taps = IsSeparable(kernels) ? SeparablePatch(bounds, dimension) : PatchWithStep(tile, bounds, dimension, HUGE_VAL);
+    taps.rowsPerKernel = kRowsThatShareKernels;
+    if (!IsSeparable(kernels))
+    {
+      LinePlanner    planner(kernels, tile, false);
+      const Spectrum spectrum = planner.ReadSpectrum(pixel);
+      const double   cost = planner.CostPerPixel(spectrum) * static_cast<double>(tile.Count());
+      // Taps that all pixels share are quicker than the model says, and they err less.
+      if (cost < (ReachesTooFar(taps) ? HUGE_VAL : CostOf(taps, bounds, tile, dimension) / 2))
+      {
+        lines = spectrum;
+      }
+    }
+  }
+
+  /** Adds the one patch of a tile. */
+  void
+  AddPatch(const Region & tile, LinePlanner & planner, std::vector<Patch> & patches) const
+  {
+    if (lines)
+    {
+      return planner.AddPatches(tile, *lines, patches);
+    }
+    patches.push_back(taps);
+    patches.back().pixels = tile;
+  }
+
+  Patch                   taps;
+  std::optional<Spectrum> lines;
+};
 
 /** Plans the tiles of a map, by halving each for as long as that is cheaper. */
 class TilePlanner
 {
 public:
-  TilePlanner(const KernelField & kernels, const MapSurvey & survey, const Region & whole)
-    : m_Survey(survey)
+  TilePlanner(const KernelField & kernels, const MapSurvey & survey, const Region & whole, bool isImageEdge)
+    : m_Kernels(kernels)
+    , m_Survey(survey)
     , m_Whole(whole)
     , m_Dimension(kernels.Settings().dimension)
     , m_Batch(kernels)
+    , m_Lines(kernels, whole, isImageEdge)
   {}
 
-  /** Adds the patches of a region of whole blocks, and returns their cost. */
+  std::vector<Patch>
+  PatchesOf(const Region & tile)
+  {
+    m_Choices.clear();
+    Choose(tile);
+    std::vector<Patch> patches;
+    for (const auto & [method, patch] : m_Choices)
+    {
+      if (method == Method::Taps)
+      {
+        patches.push_back(patch);
+      }
+      else if (method == Method::TapsBySize)
+      {
+        PlanBySize(patch.pixels, &patches);
+      }
+      else
+      {
+        AddLines(patch, patches);
+      }
+    }
+    return patches;
+  }
+
+private:
+  enum class Method : std::uint8_t
+  {
+    Taps,
+    TapsBySize,
+    Lines
+  };
+
+  /** Only a choice that stands is worked out, since that can read every kernel. Its patch sums taps. */
+  struct Choice
+  {
+    Method method;
+    Patch  patch;
+  };
+
+  /** Adds the choices for a region of whole blocks, and returns their cost. */
   double
-  Plan(const Region & region, std::vector<Patch> & patches)
+  Choose(const Region & region)
   {
     const Survey survey = m_Survey.Of(region);
     if (survey.bounds.largestSize == 0)
     {
-      patches.push_back(PatchWithStep(region, survey.bounds, m_Dimension, 1));
+      m_Choices.push_back({ Method::Taps, PatchWithStep(region, survey.bounds, m_Dimension, 1) });
       return 0;
     }
+
     const auto [first, second] = Halves(region);
     const bool isMixed = survey.bounds.largestSize > SizeLimit(survey.bounds.smallestSize);
-    if (isMixed && second.Count() == 0)
+    Choice     best{ Method::Taps, WithSharedKernels(PatchWithStep(region, survey.bounds, m_Dimension, 1), survey, 0) };
+    const double costOfTaps = CostOf(best.patch, survey.bounds, m_Whole, m_Dimension, EnvelopeOf(survey));
+    double       cost = isMixed ? HUGE_VAL : costOfTaps;
+    if (const std::optional<Patch> grown = isMixed ? std::nullopt : GrownPatch(region, survey))
     {
-      return PlanBySize(region, patches);
+      if (const double costOfGrown = CostOf(*grown, survey.bounds, m_Whole, m_Dimension); costOfGrown < cost)
+      {
+        best.patch = *grown;
+        cost = costOfGrown;
+      }
+    }
+    const double costOfLines =
+      kCostOfPatch[m_Dimension - 1] + m_Lines.CostPerPixel(survey.spectrum) * static_cast<double>(region.Count());
+    // Splitting by size could hardly halve the cost of the largest kernels' taps.
+    const bool linesWinClearly = costOfLines < costOfTaps / (isMixed ? 2 : 1);
+    if (isMixed && second.Count() == 0 && !linesWinClearly)
+    {
+      best.method = Method::TapsBySize;
+      cost = PlanBySize(region, nullptr);
+    }
+    if (costOfLines < (ReachesTooFar(best.patch) ? HUGE_VAL : cost))
+    {
+      best = { Method::Lines, PatchWithStep(region, survey.bounds, m_Dimension, 1) };
+      cost = costOfLines;
     }
 
-    Patch  best = WithSharedKernels(PatchWithStep(region, survey.bounds, m_Dimension, 1), survey, 0);
-    double cost = isMixed ? HUGE_VAL : CostOf(best, survey.bounds);
-    if (const std::optional<Patch> grown = isMixed ? std::nullopt : GrownPatch(region, survey);
-        grown && CostOf(*grown, survey.bounds) < cost)
+    const bool isSettled =
+      best.method == Method::Lines
+        ? ReachesTooFar(best.patch) || (linesWinClearly && 4 * survey.roughBlocks >= 3 * survey.blocks)
+        : IsGoodEnough(best.patch, survey.bounds, cost);
+    if (second.Count() > 0 && !isSettled)
     {
-      best = *grown;
-      cost = CostOf(best, survey.bounds);
-    }
-    if (second.Count() > 0 && !IsGoodEnough(best, survey.bounds, cost))
-    {
-      const std::size_t before = patches.size();
-      const double      costOfFirst = Plan(first, patches);
-      if (const double costOfBoth = costOfFirst + Plan(second, patches); costOfBoth < cost)
+      const std::size_t before = m_Choices.size();
+      const double      costOfFirst = Choose(first);
+      if (const double costOfBoth = costOfFirst + Choose(second); costOfBoth < cost)
       {
         return costOfBoth;
       }
-      patches.resize(before);
+      m_Choices.erase(m_Choices.begin() + static_cast<std::ptrdiff_t>(before), m_Choices.end());
     }
-    patches.push_back(best);
+    m_Choices.push_back(std::move(best));
     return cost;
   }
 
-private:
+  /** Falls back on the taps if the region has thinner kernels than its corners showed. */
+  void
+  AddLines(const Patch & withTaps, std::vector<Patch> & patches)
+  {
+    const Survey   survey = m_Survey.Of(withTaps.pixels);
+    const Spectrum spectrum = survey.spectrumIsExact ? survey.spectrum : m_Lines.ReadSpectrum(withTaps.pixels);
+    if (!LinesCanServe(m_Kernels, spectrum))
+    {
+      return patches.push_back(withTaps);
+    }
+    m_Lines.AddPatches(withTaps.pixels, spectrum, patches);
+  }
+
+  /** A batch's taps cover all its kernels. They grow with the change across it, up to a box around the largest. */
+  double
+  EnvelopeOf(const Survey & survey) const
+  {
+    const auto & extent = survey.bounds.extent;
+    const double box = std::accumulate(extent.begin(), extent.begin() + m_Dimension, 1.0, std::multiplies<>());
+    const double change = survey.slope * static_cast<double>(BlockSize(m_Dimension)[0]) / 2;
+    return std::sqrt(std::max(std::min(box / survey.bounds.largestSize, std::pow(1 + change, m_Dimension)), 1.0));
+  }
+
   /** The largest size that may share a patch with this one. */
   double
   SizeLimit(double smallest) const
@@ -227,21 +367,6 @@ private:
     return halves;
   }
 
-  /** A rough time in nanoseconds. Only the ratios of costs matter. */
-  double
-  CostOf(const Patch & patch, const KernelBounds & bounds) const
-  {
-    constexpr std::array tapsOfUnitKernel{ 8.0, 36.0, 195.0 };
-    constexpr std::array costOfNode{ 2.0, 4.0, 8.0 };
-    constexpr std::array costOfPatch{ 300.0, 800.0, 2000.0 };
-    const double         taps = tapsOfUnitKernel[m_Dimension - 1] * std::sqrt(bounds.largestSize) /
-                        (patch.stride[0] * patch.stride[1] * patch.stride[2]);
-    const double         costOfTap = patch.HasNodesOnSamples() ? 0.05 : 0.15;
-    const Region         nodes = patch.Nodes(m_Whole.begin);
-    const std::ptrdiff_t lanes = (nodes.Size(0) + 7) / 8 * 8 * nodes.Rows();
-    return costOfPatch[m_Dimension - 1] + static_cast<double>(lanes) * (patch.rowsPerKernel > 1 ? 0.5 : 1) *
-                                            (costOfNode[m_Dimension - 1] + costOfTap * taps);
-  }
 
   /** Whether halves could not do much better, which saves planning them. */
   bool
@@ -316,10 +441,12 @@ private:
   }
 
   /** Gives each range of sizes in a block a patch of its own, so that a tiny kernel does not slow the huge ones beside
-   * it. */
+   * it. Returns their cost, and adds them unless `patches` is null. */
   double
-  PlanBySize(const Region & block, std::vector<Patch> & patches)
+  PlanBySize(const Region & block, std::vector<Patch> * patches)
   {
+    const auto   classes = std::make_shared<PixelClasses>(patches != nullptr ? block.Count() : 0);
+    std::uint8_t number = 0;
     m_Batch.ReadAndVerify(block);
     double cost = 0;
     for (SizeRange sizes; sizes.low < HUGE_VAL; sizes = { sizes.high, HUGE_VAL })
@@ -332,18 +459,30 @@ private:
       }
       if (bounds.largestSize >= 0)
       {
-        patches.push_back(PatchWithStep(block, bounds, m_Dimension, 1));
-        patches.back().sizes = sizes;
-        cost += CostOf(patches.back(), bounds);
+        Patch patch = PatchWithStep(block, bounds, m_Dimension, 1);
+        cost += CostOf(patch, bounds, m_Whole, m_Dimension);
+        patch.classes = classes;
+        patch.ownClass = ++number;
+        std::transform(
+          classes->begin(), classes->end(), m_Batch.Sizes(), classes->begin(), [&](std::uint8_t old, double size) {
+            return sizes.Contains(size) ? number : old;
+          });
+        if (patches != nullptr)
+        {
+          patches->push_back(patch);
+        }
       }
     }
     return cost;
   }
 
-  const MapSurvey & m_Survey;
-  Region            m_Whole;
-  unsigned int      m_Dimension;
-  KernelBatch       m_Batch;
+  const KernelField & m_Kernels;
+  const MapSurvey &   m_Survey;
+  Region              m_Whole;
+  unsigned int        m_Dimension;
+  KernelBatch         m_Batch;
+  LinePlanner         m_Lines;
+  std::vector<Choice> m_Choices;
 };
 
 /** The sigma along an axis that no kernel exceeds, once its short axes are raised. */
@@ -392,13 +531,17 @@ GaussianReach(const KernelField & kernels)
   Coordinates        reach{};
   if (!kernels.Settings().HasMap())
   {
-    return ConstantPatch(kernels).ReachInPixels();
+    const Region       pixel{ { 0, 0, 0 }, { 1, 1, 1 } };
+    LinePlanner        planner(kernels, pixel, false);
+    std::vector<Patch> patches;
+    ConstantPlan(kernels).AddPatch(pixel, planner, patches);
+    return patches.front().ReachInPixels();
   }
   for (unsigned int axis = 0; axis < dimension; ++axis)
   {
     // The most is read with dense nodes under the widest stride: 1 stride to the outermost node, 1 for rounding and 2
     // for the shrinking spline, and kReachInSigmas times the sigma that the splines leave, which takes a step of half a
-    // stride.
+    // stride. Lines read less.
     const double stride = 1 / kStridesPerSigmaWithDenseNodes;
     const double reachInSigmas = 4 * stride + kReachInSigmas * std::sqrt(1 - 1.25 * stride * stride / 3);
     const auto   ofImage = static_cast<std::ptrdiff_t>(std::ceil(reachInSigmas * LargestSigmaAlong(kernels, axis)));
@@ -408,16 +551,22 @@ GaussianReach(const KernelField & kernels)
 }
 
 std::vector<Patch>
-PlanPatches(const KernelField & kernels, const Region & whole, const Region & region, Executor & executor)
+PlanPatches(const KernelField & kernels,
+            const Region &      wholeInput,
+            const Region &      whole,
+            const Region &      region,
+            Executor &          executor)
 {
+  const bool         isImageEdge = whole.Contains(wholeInput);
   const TileGrid     tiles(whole, region, GaussianTileSize(kernels.Settings().dimension));
   std::vector<Patch> patches;
   if (!kernels.Settings().HasMap())
   {
-    patches.assign(tiles.Count(), ConstantPatch(kernels));
+    const ConstantPlan plan(kernels);
+    LinePlanner        planner(kernels, whole, isImageEdge);
     for (std::ptrdiff_t n = 0; n < tiles.Count(); ++n)
     {
-      patches[n].pixels = tiles[n];
+      plan.AddPatch(tiles[n], planner, patches);
     }
     executor.Advance(1);
     return patches;
@@ -427,15 +576,16 @@ PlanPatches(const KernelField & kernels, const Region & whole, const Region & re
   std::vector<std::vector<Patch>>         ofTiles(tiles.Count());
   std::vector<std::optional<TilePlanner>> planners(executor.Workers());
   executor.ForEach(tiles.Count(), [&](std::ptrdiff_t n, unsigned int worker) {
-    (planners[worker] ? *planners[worker] : planners[worker].emplace(kernels, survey, whole))
-      .Plan(tiles[n], ofTiles[n]);
+    ofTiles[n] = (planners[worker] ? *planners[worker] : planners[worker].emplace(kernels, survey, whole, isImageEdge))
+                   .PatchesOf(tiles[n]);
     executor.Advance(0);
   });
   for (std::vector<Patch> & ofTile : ofTiles)
   {
-    std::copy_if(ofTile.begin(), ofTile.end(), std::back_inserter(patches), [&](const Patch & patch) {
-      return patch.pixels.Within(region).Count() > 0;
-    });
+    std::copy_if(std::make_move_iterator(ofTile.begin()),
+                 std::make_move_iterator(ofTile.end()),
+                 std::back_inserter(patches),
+                 [&](const Patch & patch) { return patch.pixels.Within(region).Count() > 0; });
     ofTile = {};
   }
   return patches;

@@ -46,7 +46,11 @@ IsSeparable(const KernelField & kernels);
 /** Checks the kernels, and cuts the tiles that touch `region` into the patches that are cheapest within the tolerance.
  */
 std::vector<Patch>
-PlanPatches(const KernelField & kernels, const Region & whole, const Region & region, Executor & executor);
+PlanPatches(const KernelField & kernels,
+            const Region &      wholeInput,
+            const Region &      whole,
+            const Region &      region,
+            Executor &          executor);
 
 } // namespace itk::boxspline
 

@@ -150,31 +150,94 @@ ResampleAcross(const Resampling<T> & table, Pooling pooling, Lines<const T> from
   }
 }
 
+/** Makes one vector of outputs of VLines lines. `tapOf(inputs, indices)` loads their taps. */
+template <Pooling VPooling, int VLines, typename TTag, typename T, typename TTapOf>
+HWY_INLINE void
+ResampleVector(TTag                  tag,
+               const Resampling<T> & table,
+               std::ptrdiff_t        n,
+               Lines<const T>        from,
+               Lines<T>              to,
+               const TTapOf &        tapOf)
+{
+  const std::ptrdiff_t pitch = table.pitch;
+  const std::int32_t * indices = table.indices.data() + n;
+  const T *            weights = table.weights.data() + n;
+  hn::Vec<TTag>        references[VLines];
+  hn::Vec<TTag>        sums[VLines];
+  HWY_UNROLL(4)
+  for (int line = 0; line < VLines; ++line)
+  {
+    references[line] = tapOf(from.first + line * from.pitch, indices);
+    sums[line] = FirstTap<VPooling>(tag, hn::LoadU(tag, weights), references[line]);
+  }
+  for (std::ptrdiff_t tap = pitch, end = table.width * pitch; tap < end; tap += pitch)
+  {
+    const auto weight = hn::LoadU(tag, weights + tap);
+    HWY_UNROLL(4)
+    for (int line = 0; line < VLines; ++line)
+    {
+      sums[line] =
+        WithTap<VPooling>(sums[line], weight, tapOf(from.first + line * from.pitch, indices + tap), references[line]);
+    }
+  }
+  HWY_UNROLL(4)
+  for (int line = 0; line < VLines; ++line)
+  {
+    hn::StoreU(VPooling == Pooling::MeanOfDifferences ? sums[line] + references[line] : sums[line],
+               tag,
+               to.first + line * to.pitch + n);
+  }
+}
+
+template <Pooling VPooling, int VLines, typename T>
+HWY_INLINE void
+ResampleLines(const Resampling<T> & table, Lines<const T> from, Lines<T> to)
+{
+  const hn::CappedTag<T, kOutputsPerGroup> tag;
+  constexpr std::ptrdiff_t                 lanes = hn::MaxLanes(decltype(tag)());
+  for (std::ptrdiff_t n = 0; n < table.count; n += lanes)
+  {
+    const std::int32_t * first = table.indices.data() + n;
+    if (table.isCompact.empty() || !table.isCompact[n / kOutputsPerGroup])
+    {
+      ResampleVector<VPooling, VLines>(
+        tag, table, n, from, to, [](const T * values, const std::int32_t * indices) HWY_ATTR {
+          return Gather<lanes>(values, indices);
+        });
+    }
+    else if (first[lanes - 1] - first[0] == lanes - 1)
+    {
+      ResampleVector<VPooling, VLines>(
+        tag, table, n, from, to, [tag](const T * values, const std::int32_t * indices) HWY_ATTR {
+          return hn::LoadU(tag, values + *indices);
+        });
+    }
+    else
+    {
+      hwy::MakeSigned<T> offsets[lanes];
+      std::transform(first, first + lanes, offsets, [&](std::int32_t index) { return index - first[0]; });
+      const auto shuffle = hn::SetTableIndices(tag, offsets);
+      ResampleVector<VPooling, VLines>(
+        tag, table, n, from, to, [&](const T * values, const std::int32_t * indices) HWY_ATTR {
+          return hn::TableLookupLanes(hn::LoadU(tag, values + *indices), shuffle);
+        });
+    }
+  }
+}
+
 template <Pooling VPooling, typename T>
 void
 ResampleAlongBy(const Resampling<T> & table, Lines<const T> from, Lines<T> to, std::ptrdiff_t lines)
 {
-  const hn::CappedTag<T, 8> tag;
-  constexpr std::ptrdiff_t  lanes = hn::MaxLanes(decltype(tag)());
-  const std::ptrdiff_t      pitch = table.pitch;
-  const std::ptrdiff_t      width = table.width;
-  const std::ptrdiff_t      count = table.count;
-  for (std::ptrdiff_t line = 0; line < lines; ++line)
+  // Several lines share the loads of the table.
+  for (; lines >= 4; lines -= 4, from.first += 4 * from.pitch, to.first += 4 * to.pitch)
   {
-    const T * values = from.first + line * from.pitch;
-    for (std::ptrdiff_t n = 0; n < count; n += lanes)
-    {
-      const std::int32_t * indices = table.indices.data() + n;
-      const T *            weights = table.weights.data() + n;
-      const auto           reference = Gather<lanes>(values, indices);
-      auto                 sum = FirstTap<VPooling>(tag, hn::LoadU(tag, weights), reference);
-      for (std::ptrdiff_t k = 1; k < width; ++k)
-      {
-        sum = WithTap<VPooling>(
-          sum, hn::LoadU(tag, weights + k * pitch), Gather<lanes>(values, indices + k * pitch), reference);
-      }
-      hn::StoreU(VPooling == Pooling::MeanOfDifferences ? sum + reference : sum, tag, to.first + line * to.pitch + n);
-    }
+    ResampleLines<VPooling, 4>(table, from, to);
+  }
+  for (; lines > 0; --lines, from.first += from.pitch, to.first += to.pitch)
+  {
+    ResampleLines<VPooling, 1>(table, from, to);
   }
 }
 

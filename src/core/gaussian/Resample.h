@@ -70,7 +70,8 @@ struct Resampler
                const Coordinates &   toPitches,
                const Coordinates &   size);
 
-  /** Resamples each of `lines` lines by itself. It writes up to a multiple of 8 outputs. */
+  /** Resamples each of `lines` lines by itself. It writes up to a multiple of 8 outputs. If the table has compact
+   * groups, it reads up to 8 inputs beyond a line. */
   static void
   Along(const Resampling<T> & table, Pooling pooling, Lines<const T> from, Lines<T> to, std::ptrdiff_t lines);
 

@@ -21,6 +21,7 @@
 #include "simd/Targets.h"
 
 #include <cmath>
+#include <map>
 #include <numeric>
 
 namespace itk::boxspline
@@ -47,6 +48,7 @@ Resampling<T>::Resize(std::ptrdiff_t outputs, std::ptrdiff_t taps)
   pitch = WithSlack(outputs);
   indices.resize(pitch * taps);
   weights.assign(pitch * taps, 0);
+  isCompact.clear();
 }
 
 template <typename T>
@@ -61,15 +63,19 @@ Resampling<T>::Pad()
 
 template <typename T>
 void
-Resampling<T>::SetToShrink(double         stride,
-                           std::ptrdiff_t origin,
-                           std::ptrdiff_t first,
-                           std::ptrdiff_t samples,
-                           std::ptrdiff_t begin,
-                           std::ptrdiff_t end,
-                           Boundary       boundary)
+Resampling<T>::SetToShrink(const SampleGrid & grid,
+                           unsigned int       axis,
+                           std::ptrdiff_t     origin,
+                           std::ptrdiff_t     first,
+                           std::ptrdiff_t     samples,
+                           std::ptrdiff_t     begin,
+                           std::ptrdiff_t     end,
+                           Boundary           boundary)
 {
-  const std::ptrdiff_t taps = stride > 1 ? std::lround(4 * stride) : 1;
+  const double         stride = grid.stride[axis];
+  const bool           blurs = grid.blur[axis] > 0;
+  const std::ptrdiff_t taps =
+    blurs ? 2 * std::lround(grid.RadiusOfBlur(axis)) + 1 : (stride > 1 ? std::lround(4 * stride) : 1);
   const std::ptrdiff_t length = end - begin;
   const bool           readsImageOutside = boundary != Boundary::Zero && boundary != Boundary::Ignore;
   Resize(samples, std::min(taps, length + 1));
@@ -83,20 +89,32 @@ Resampling<T>::SetToShrink(double         stride,
   std::vector<std::pair<std::ptrdiff_t, double>> merged;
   std::ptrdiff_t                                 lowest = length;
   std::ptrdiff_t                                 highest = -1;
+  // The weights from the nearest pixel on, by the sample's place from it. Few such places occur.
+  std::map<double, std::vector<double>> weightsOfPhase;
   for (std::ptrdiff_t n = 0; n < samples; ++n)
   {
-    const double centre = static_cast<double>(first + n) * stride;
+    const double centre = static_cast<double>(first + n) * stride - grid.Shift(axis);
     const auto   nearest = static_cast<std::ptrdiff_t>(std::floor(centre + 0.5));
-    const auto   left = stride > 1 ? static_cast<std::ptrdiff_t>(std::floor(centre - 2 * stride)) + 1 : nearest;
-    const bool   isInside = origin + left >= begin && origin + left + taps <= end;
-    double       total = 0;
+    const auto   left =
+      stride > 1 && !blurs ? static_cast<std::ptrdiff_t>(std::floor(centre - 2 * stride)) + 1 : nearest - taps / 2;
+    const auto   placeOf = [&](std::ptrdiff_t k) { return nearest + k - (nearest + k < left + taps ? 0 : taps); };
+    const double phase = std::floor((centre - static_cast<double>(nearest)) * 0x1p20 + 0.5) * 0x1p-20;
+    std::vector<double> & shares = weightsOfPhase[phase];
+    for (auto k = static_cast<std::ptrdiff_t>(shares.size()); k < taps; ++k)
+    {
+      const double distance = static_cast<double>(placeOf(k) - nearest) - phase;
+      shares.push_back(blurs ? std::exp(-0.5 * distance * distance / grid.VarianceOfWeights(axis))
+                             : CubicSpline(distance / stride));
+    }
+    const bool isInside = origin + left >= begin && origin + left + taps <= end;
+    double     total = 0;
     merged.clear();
     for (std::ptrdiff_t k = 0; k < taps; ++k)
     {
-      const std::ptrdiff_t place = left + (nearest - left + k) % taps;
+      const std::ptrdiff_t place = placeOf(k);
       const std::ptrdiff_t folded = Fold(origin + place, begin, end, boundary);
       const std::ptrdiff_t index = folded == origin + place || readsImageOutside ? folded - begin : length;
-      const double         weight = CubicSpline((static_cast<double>(place) - centre) / stride);
+      const double         weight = shares[k];
       if (weight > 0)
       {
         const auto same =
@@ -235,6 +253,26 @@ Resampling<T>::SetToTranspose(const Resampling &                table,
     indices[tap] = input;
     weights[tap] = weight * static_cast<T>(factor);
   });
+}
+
+template <typename T>
+void
+Resampling<T>::FindCompactGroups()
+{
+  isCompact.clear();
+  for (std::ptrdiff_t first = 0; first < count; first += kOutputsPerGroup)
+  {
+    const std::int32_t * group = indices.data() + first;
+    bool                 compact = std::is_sorted(group, group + kOutputsPerGroup) &&
+                   std::adjacent_find(group, group + kOutputsPerGroup, [](auto a, auto b) { return b > a + 1; }) ==
+                     group + kOutputsPerGroup;
+    for (const std::int32_t * tap = group + pitch; compact && tap < group + width * pitch; tap += pitch)
+    {
+      compact =
+        std::equal(group, group + kOutputsPerGroup, tap, [&](auto a, auto b) { return b - a == *tap - *group; });
+    }
+    isCompact.push_back(compact);
+  }
 }
 
 template <typename T>

@@ -19,6 +19,7 @@
 #define boxspline_Resampling_h
 
 #include "boxspline/support/Enums.h"
+#include "gaussian/SampleGrid.h"
 
 #include <cstddef>
 #include <vector>
@@ -40,21 +41,24 @@ enum class Pooling : std::uint8_t
  * enough for a first tap. */
 constexpr std::array<std::ptrdiff_t, 4> kNodesOfGrowth{ 0, 1, -1, 2 };
 
+constexpr std::ptrdiff_t kOutputsPerGroup = 8;
+
 /** Makes a line of outputs from a line of inputs. Every output has `width` taps whose weights add up to 1. The first
  * is the one nearest to its centre, and spare ones repeat that without weight. T is float or double. */
 template <typename T>
 struct Resampling
 {
-  /** Averages a line of pixels under a cubic B-spline that is `stride` wide, for the samples from `first` on. Sample 0
-   * lies at `origin`, and the image spans from `begin` to `end`. */
+  /** Averages a line of pixels for the samples of a grid from `first` on. The grid's corner lies at `origin`, and the
+   * image spans from `begin` to `end`. */
   void
-  SetToShrink(double         stride,
-              std::ptrdiff_t origin,
-              std::ptrdiff_t first,
-              std::ptrdiff_t samples,
-              std::ptrdiff_t begin,
-              std::ptrdiff_t end,
-              Boundary       boundary);
+  SetToShrink(const SampleGrid & grid,
+              unsigned int       axis,
+              std::ptrdiff_t     origin,
+              std::ptrdiff_t     first,
+              std::ptrdiff_t     samples,
+              std::ptrdiff_t     begin,
+              std::ptrdiff_t     end,
+              Boundary           boundary);
 
   /** Spreads nodes, of which the line starts with `firstNode`, to the pixels from `first` on. Node 0 lies at pixel 0.
    */
@@ -75,6 +79,9 @@ struct Resampling
                  std::ptrdiff_t                    outputs,
                  double                            factor);
 
+  void
+  FindCompactGroups();
+
   /** Whether each output is the input of the same number. */
   bool
   IsIdentity() const;
@@ -85,6 +92,10 @@ struct Resampling
   std::ptrdiff_t            pitch{ 0 };
   std::vector<std::int32_t> indices;
   std::vector<T>            weights;
+  /** For each group of kOutputsPerGroup outputs, whether its taps move along together and lie within as many inputs, so
+   * that one load and a shuffle supply each. It is empty until FindCompactGroups() is called. */
+  std::vector<char> isCompact;
+
   /** For shrinking, indices count from the pixel `firstPixel`, and the index `pixelCount` stands for the outside. */
   std::ptrdiff_t firstPixel{ 0 };
   std::ptrdiff_t pixelCount{ 0 };

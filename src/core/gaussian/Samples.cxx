@@ -53,18 +53,61 @@ ConvertToLayer(Layer layer, T * row, std::ptrdiff_t count)
   }
 }
 
+/** Applies the table along x to every row of pixels that the other two read, and writes rows `pitch` apart. Samples
+ * that are at least as dense as pixels start with this, since the other axes then add rows. */
+template <typename T>
+void
+ResampleRows(const Source &        source,
+             unsigned int          channel,
+             Layer                 layer,
+             const Resampling<T> & table,
+             const Region &        read,
+             Lines<T>              to,
+             Executor &            executor)
+{
+  constexpr std::ptrdiff_t rowsPerCall = 4;
+  const std::ptrdiff_t     length = table.pixelCount;
+  const std::ptrdiff_t     pitch = WithSlack(length + 1 + kOutputsPerGroup) | kRowSlack;
+  const std::ptrdiff_t     rowsPerTask = rowsPerCall * (1 + 2048 / pitch);
+  auto                     outside = static_cast<T>(source.Outside());
+  ConvertToLayer(layer, &outside, 1);
+  std::vector<Buffer<T>> scratches(executor.Workers());
+  executor.ForEach((read.Rows() + rowsPerTask - 1) / rowsPerTask, [&](std::ptrdiff_t task, unsigned int worker) {
+    T *                  rows = scratches[worker].Reserve(rowsPerCall * pitch);
+    const std::ptrdiff_t end = std::min((task + 1) * rowsPerTask, read.Rows());
+    for (std::ptrdiff_t first = task * rowsPerTask; first < end; first += rowsPerCall)
+    {
+      const std::ptrdiff_t count = std::min(rowsPerCall, end - first);
+      for (std::ptrdiff_t n = 0; n < count; ++n)
+      {
+        T * row = rows + n * pitch;
+        source.ReadInside(channel, read.RowStart(first + n), length, row);
+        ConvertToLayer(layer, row, length);
+        std::fill_n(row + length, 1 + kOutputsPerGroup, outside);
+      }
+      Resampler<T>::Along(table, PoolingOf(layer), { rows, pitch }, { to.first + first * to.pitch, to.pitch }, count);
+    }
+  });
+}
+
 /** Shrinks along z, then y, then x, so that the steps that cannot use whole rows come when the least is left. */
 template <typename T>
 class RowShrinker
 {
 public:
-  RowShrinker(const Source & source, unsigned int channel, Layer layer, const std::array<Resampling<T>, 3> & tables)
+  /** If there are `blurredRows`, they stand for the input, and the pass along x is done. */
+  RowShrinker(const Source &                       source,
+              unsigned int                         channel,
+              Layer                                layer,
+              const std::array<Resampling<T>, 3> & tables,
+              Lines<const T>                       blurredRows)
     : m_Source(source)
     , m_Channel(channel)
     , m_Layer(layer)
     , m_Tables(tables)
-    , m_Length(tables[0].pixelCount)
-    , m_Pitch(WithSlack(m_Length + 1))
+    , m_BlurredRows(blurredRows)
+    , m_Length(blurredRows.first != nullptr ? tables[0].count : tables[0].pixelCount)
+    , m_Pitch(WithSlack(m_Length + 1) | kRowSlack)
     , m_Outside(static_cast<T>(source.Outside()))
   {
     ConvertToLayer(layer, &m_Outside, 1);
@@ -97,10 +140,15 @@ public:
       return m_Tables[2].width > 1 && y < m_Tables[1].pixelCount ? m_Sheet.Data() + y * m_Pitch
                                                                  : InputRow(y, m_Tables[2].indices[m_Slice], scratch);
     };
-    T *       line = ScratchRow(kRowsPerPart + 1);
+    T *       line = m_BlurredRows.first != nullptr ? samples : ScratchRow(kRowsPerPart + 1);
     const T * values =
       m_Tables[1].width > 1 ? Combine(m_Tables[1], row, line, sheetRow) : sheetRow(m_Tables[1].indices[row], line);
 
+    if (m_BlurredRows.first != nullptr)
+    {
+      std::copy_n(values, values != samples ? m_Length : 0, samples);
+      return;
+    }
     const Resampling<T> & table = m_Tables[0];
     if (table.width > 1)
     {
@@ -147,6 +195,10 @@ private:
     {
       return OutsideRow();
     }
+    if (m_BlurredRows.first != nullptr)
+    {
+      return m_BlurredRows.first + (z * m_Tables[1].pixelCount + y) * m_BlurredRows.pitch;
+    }
     const ImageView & image = m_Source.image;
     const Coordinates start{ m_Tables[0].firstPixel, m_Tables[1].firstPixel + y, m_Tables[2].firstPixel + z };
     if (m_Layer == Layer::Values && image.type == ComponentTypeOf<T>() && image.pixelStride == 1 && !m_Source.mask)
@@ -192,6 +244,7 @@ private:
   unsigned int                         m_Channel;
   Layer                                m_Layer;
   const std::array<Resampling<T>, 3> & m_Tables;
+  Lines<const T>                       m_BlurredRows;
   std::ptrdiff_t                       m_Length;
   std::ptrdiff_t                       m_Pitch;
   T                                    m_Outside;
@@ -207,7 +260,7 @@ void
 Samples<T>::Shrink(const Source &      source,
                    unsigned int        channel,
                    Layer               layer,
-                   const Spacing &     stride,
+                   const SampleGrid &  grid,
                    const Coordinates & origin,
                    const Region &      region,
                    Executor &          executor)
@@ -216,14 +269,15 @@ Samples<T>::Shrink(const Source &      source,
   // An odd number of cache lines per row keeps the rows under a kernel out of each other's cache sets.
   m_RowPitch = WithSlack(region.Size(0)) | kRowSlack;
   const std::ptrdiff_t guard = m_RowPitch + 2 * kRowSlack;
-  m_First =
-    m_Storage.Reserve(region.Rows() * m_RowPitch + 2 * guard, "the samples under kernels this long and thin") + guard;
+  const char *         purpose = "the samples under kernels this long and thin";
+  m_First = m_Storage.Reserve(region.Rows() * m_RowPitch + 2 * guard, purpose) + guard;
 
   std::array<Resampling<T>, 3> tables;
   Region                       read;
   for (unsigned int axis = 0; axis < 3; ++axis)
   {
-    tables[axis].SetToShrink(stride[axis],
+    tables[axis].SetToShrink(grid,
+                             axis,
                              origin[axis],
                              region.begin[axis],
                              region.Size(axis),
@@ -235,15 +289,25 @@ Samples<T>::Shrink(const Source &      source,
   }
   source.RequireBuffered(read);
 
-  // A task is a slice of a volume, or about 32 rows of pixels of a plane.
+  Lines<T> blurredRows{ nullptr, m_RowPitch };
+  if (grid.blur[0] > 0 && grid.stride[0] <= 1)
+  {
+    blurredRows.first = m_BlurredRows.Reserve(read.Rows() * m_RowPitch, purpose);
+    tables[0].FindCompactGroups();
+    ResampleRows(source, channel, layer, tables[0], read, blurredRows, executor);
+  }
+
+  // A task is a slice of a volume, or about 16 rows of pixels of a plane.
   const std::ptrdiff_t rowsPerTask =
-    source.image.dimension == 3 ? region.Size(1) : std::lround(std::ceil(32 / stride[1]));
+    source.image.dimension == 3 ? region.Size(1) : std::lround(std::ceil(16 / grid.stride[1]));
   const TileGrid                             tasks(region, region, { region.Size(0), rowsPerTask, 1 });
   std::vector<std::optional<RowShrinker<T>>> shrinkers(executor.Workers());
   std::atomic<bool>                          areAllOrdinary{ true };
   executor.ForEach(tasks.Count(), [&](std::ptrdiff_t n, unsigned int worker) {
     RowShrinker<T> & shrinker =
-      shrinkers[worker] ? *shrinkers[worker] : shrinkers[worker].emplace(source, channel, layer, tables);
+      shrinkers[worker]
+        ? *shrinkers[worker]
+        : shrinkers[worker].emplace(source, channel, layer, tables, Lines<const T>{ blurredRows.first, m_RowPitch });
     const Region rows = tasks[n];
     shrinker.StartSlice(rows.begin[2] - region.begin[2]);
     for (Coordinates at = rows.begin; at[1] < rows.end[1]; ++at[1])

@@ -63,7 +63,7 @@ public:
   Shrink(const Source &      source,
          unsigned int        channel,
          Layer               layer,
-         const Spacing &     stride,
+         const SampleGrid &  grid,
          const Coordinates & origin,
          const Region &      region,
          Executor &          executor);
@@ -90,7 +90,9 @@ public:
   Maximum(const Region & region) const;
 
 private:
-  Buffer<T>      m_Storage;
+  Buffer<T> m_Storage;
+  /** The rows of pixels, once they are blurred along x. */
+  Buffer<T>      m_BlurredRows;
   T *            m_First{ nullptr };
   Region         m_Region;
   std::ptrdiff_t m_RowPitch{ 0 };

@@ -55,10 +55,10 @@ public:
     , m_Collectors(executor.Workers())
   {
     Group(patches);
-    std::map<Spacing, Region> samplesOfStride;
+    std::map<SampleGrid, Region> samplesOfGrid;
     for (std::size_t n = 0; n < m_Deposits.size(); ++n)
     {
-      Region & samples = samplesOfStride.try_emplace(StrideOf(n), m_Deposits[n].samples).first->second;
+      Region & samples = samplesOfGrid.try_emplace(GridOf(n), m_Deposits[n].samples).first->second;
       samples = samples.Joined(m_Deposits[n].samples);
       const TileGrid reached(output.whole, PixelsReachedBy(m_Deposits[n]), GaussianTileSize(output.dimension));
       m_LastTiles.push_back(-1);
@@ -68,9 +68,9 @@ public:
         m_DepositsOfTiles[m_LastTiles.back()].push_back(n);
       }
     }
-    for (const auto & [stride, samples] : samplesOfStride)
+    for (const auto & [grid, samples] : samplesOfGrid)
     {
-      m_Expansions.try_emplace(stride, stride, samples, output, kernels.Settings().boundary);
+      m_Expansions.try_emplace(grid, grid, samples, output, kernels.Settings().boundary);
     }
   }
 
@@ -125,8 +125,8 @@ private:
   void
   Group(const std::vector<Patch> & patches)
   {
-    const Coordinates &                                                 origin = m_Output.whole.begin;
-    std::map<std::tuple<Spacing, Coordinates, Coordinates>, Deposit<T>> deposits;
+    const Coordinates &                                                    origin = m_Output.whole.begin;
+    std::map<std::tuple<SampleGrid, Coordinates, Coordinates>, Deposit<T>> deposits;
     for (const Patch & patch : patches)
     {
       // Long, thin kernels would leave a tile's deposit mostly margin, so there several tiles share one.
@@ -140,7 +140,7 @@ private:
         }
         cell[2 - axis] = (patch.pixels.begin[axis] - origin[axis]) / side[axis];
       }
-      Deposit<T> & deposit = deposits[{ patch.stride, side, cell }];
+      Deposit<T> & deposit = deposits[{ patch.Grid(), side, cell }];
       deposit.samples = deposit.patches.empty() ? patch.Samples(origin) : deposit.samples.Joined(patch.Samples(origin));
       deposit.patches.push_back(&patch);
     }
@@ -150,10 +150,10 @@ private:
     }
   }
 
-  const Spacing &
-  StrideOf(std::size_t deposit) const
+  SampleGrid
+  GridOf(std::size_t deposit) const
   {
-    return m_Deposits[deposit].patches.front()->stride;
+    return m_Deposits[deposit].patches.front()->Grid();
   }
 
   Region
@@ -184,14 +184,14 @@ private:
     const Region tile = m_Tiles[number].Within(m_Output.buffered);
     collector.Start(tile);
     const std::vector<std::size_t> & reaching = m_DepositsOfTiles[number];
-    std::vector<const Deposit<T> *>  ofStride;
+    std::vector<const Deposit<T> *>  ofGrid;
     for (auto n = reaching.begin(); n != reaching.end(); ++n)
     {
-      ofStride.push_back(&m_Deposits[*n]);
-      if (n + 1 == reaching.end() || StrideOf(n[1]) != StrideOf(*n))
+      ofGrid.push_back(&m_Deposits[*n]);
+      if (n + 1 == reaching.end() || GridOf(n[1]) != GridOf(*n))
       {
-        collector.Add(ofStride, m_Expansions.at(StrideOf(*n)));
-        ofStride.clear();
+        collector.Add(ofGrid, m_Expansions.at(GridOf(*n)));
+        ofGrid.clear();
       }
     }
     return tile;
@@ -205,7 +205,7 @@ private:
   /** The last tile that each deposit reaches. */
   std::vector<std::ptrdiff_t>                  m_LastTiles;
   std::vector<std::vector<std::size_t>>        m_DepositsOfTiles;
-  std::map<Spacing, Expansion<T>>              m_Expansions;
+  std::map<SampleGrid, Expansion<T>>           m_Expansions;
   std::vector<std::optional<PatchSpreader<T>>> m_Spreaders;
   std::vector<TileCollector<T>>                m_Collectors;
   std::vector<Buffer<T>>                       m_Unused;

@@ -34,6 +34,13 @@ public:
   const double *
   Measure(const KernelField & kernels, const Region & whole, const Region & strip, std::ptrdiff_t blockWidth);
 
+  /** The kernels that the last call converted, if its form needed that. They cover the strip. */
+  const FloatKernels &
+  Converted() const
+  {
+    return m_Converted;
+  }
+
 private:
   /** Sigmas and covariances are measured as they are stored, and the other forms once they are converted. */
   void

@@ -27,7 +27,7 @@ namespace itk::boxspline
 
 SolvedBlur::SolvedBlur(const KernelField & kernels, const Region & whole, Executor & executor)
   : m_Kernels(kernels)
-  , m_Patches(PlanPatches(kernels, whole, whole, executor))
+  , m_Patches(PlanPatches(kernels, whole, whole, whole, executor))
   , m_Solved(IsSeparable(kernels) ? 0 : m_Patches.size())
 {
   std::vector<std::optional<NodeBatch>> solvers(executor.Workers());

@@ -23,10 +23,14 @@ namespace itk::boxspline
 {
 
 template <typename T>
-Expansion<T>::Expansion(const Spacing & stride, const Region & samples, const ImageView & output, Boundary boundary)
+Expansion<T>::Expansion(const SampleGrid & grid, const Region & samples, const ImageView & output, Boundary boundary)
   : m_TileSize(GaussianTileSize(output.dimension))
   , m_Corner(TileGrid(output.whole, output.buffered, m_TileSize).Cover().begin)
 {
+  if (grid.stride[1] < 1)
+  {
+    m_Order = { 2, 1, 0 };
+  }
   const Region & whole = output.whole;
   Resampling<T>  shrinking;
   for (unsigned int axis = 0; axis < 3; ++axis)
@@ -36,7 +40,8 @@ Expansion<T>::Expansion(const Spacing & stride, const Region & samples, const Im
     const std::ptrdiff_t side = m_TileSize[axis];
     std::vector<Table> & tables = m_Tables[axis];
     tables.resize((end - 1 - m_Corner[axis]) / side + 1);
-    shrinking.SetToShrink(stride[axis],
+    shrinking.SetToShrink(grid,
+                          axis,
                           whole.begin[axis],
                           samples.begin[axis],
                           samples.Size(axis),
@@ -69,7 +74,11 @@ Expansion<T>::Expansion(const Spacing & stride, const Region & samples, const Im
                                       table.samples,
                                       first - shrinking.firstPixel,
                                       std::min(corner, end) - first,
-                                      PixelsPerSample(stride[axis]));
+                                      PixelsPerSample(grid.stride[axis]));
+      if (axis == 0)
+      {
+        table.resampling.FindCompactGroups();
+      }
       table.isIdentity = table.resampling.IsIdentity();
       for (std::int32_t & sample : table.samples)
       {
@@ -139,7 +148,7 @@ TileCollector<T>::Add(const std::vector<const Deposit<T> *> & deposits, const Ex
     return;
   }
 
-  for (unsigned int axis = 0; axis < 3; ++axis)
+  for (const unsigned int axis : expansion.Order())
   {
     if (tableOf(axis).isIdentity)
     {
@@ -158,9 +167,9 @@ TileCollector<T>::Add(const std::vector<const Deposit<T> *> & deposits, const Ex
       Resampler<T>::AcrossVolume(tableOf(axis).resampling,
                                  axis,
                                  m_Values.Data(),
-                                 { 1, m_Pitch, m_Pitch * before.Size(1) },
+                                 { 1, layout.Size(0), layout.Size(0) * before.Size(1) },
                                  to,
-                                 { 1, m_Pitch, m_Pitch * layout.Size(1) },
+                                 { 1, layout.Size(0), layout.Size(0) * layout.Size(1) },
                                  layout.end);
     }
     std::swap(m_Values, m_Spare);

@@ -23,7 +23,7 @@
 namespace itk::boxspline
 {
 
-/** The transpose of shrinking by one stride, with the boundary rule, as a table for each tile along each axis. T is
+/** The transpose of shrinking to one grid, with the boundary rule, as a table for each tile along each axis. T is
  * float or double. */
 template <typename T>
 class Expansion
@@ -38,7 +38,7 @@ public:
   };
 
   /** Serves the tiles of GaussianTileSize() within the buffered region of `output`. */
-  Expansion(const Spacing & stride, const Region & samples, const ImageView & output, Boundary boundary);
+  Expansion(const SampleGrid & grid, const Region & samples, const ImageView & output, Boundary boundary);
 
   const Table &
   TableOf(const Region & tile, unsigned int axis) const
@@ -46,7 +46,15 @@ public:
     return m_Tables[axis][(tile.begin[axis] - m_Corner[axis]) / m_TileSize[axis]];
   }
 
+  /** The pass along x cannot use whole rows, so it comes when there are fewest. */
+  const std::array<unsigned int, 3> &
+  Order() const
+  {
+    return m_Order;
+  }
+
 private:
+  std::array<unsigned int, 3>       m_Order{ 0, 1, 2 };
   Coordinates                       m_TileSize;
   Coordinates                       m_Corner;
   std::array<std::vector<Table>, 3> m_Tables;
@@ -60,7 +68,7 @@ public:
   void
   Start(const Region & tile);
 
-  /** Adds up some deposits of one stride in their order, and adds what they expand to. */
+  /** Adds up some deposits of one grid in their order, and adds what they expand to. */
   void
   Add(const std::vector<const Deposit<T> *> & deposits, const Expansion<T> & expansion);
 

@@ -121,10 +121,16 @@ MapBy(const Matrix3 & m, unsigned int dimension)
 }
 } // namespace
 
+Matrix3
+PhysicalToIndex(const Frame & frame, unsigned int dimension)
+{
+  return Inverse(IndexToPhysical(frame, dimension));
+}
+
 CovarianceMap
 ToIndexSpace(const Frame & frame, unsigned int dimension)
 {
-  return MapBy(Inverse(IndexToPhysical(frame, dimension)), dimension);
+  return MapBy(PhysicalToIndex(frame, dimension), dimension);
 }
 
 CovarianceMap

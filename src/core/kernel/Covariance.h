@@ -26,10 +26,14 @@ namespace itk::boxspline
 std::pair<double, double>
 EigenvalueRange(const Covariance & covariance, unsigned int dimension);
 
+/** Returns (DS)^-1, where D is the frame's direction and S its spacing. */
+Matrix3
+PhysicalToIndex(const Frame & frame, unsigned int dimension);
+
 /** A linear map on the components of covariances, as rows of coefficients. */
 using CovarianceMap = std::array<Covariance, 6>;
 
-/** Returns the map from C to (DS)^-1 C (DS)^-T, where D is the frame's direction and S its spacing. */
+/** Returns the map from C to (DS)^-1 C (DS)^-T. */
 CovarianceMap
 ToIndexSpace(const Frame & frame, unsigned int dimension);
 

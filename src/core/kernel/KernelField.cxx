@@ -46,6 +46,25 @@ FrameOf(const Smoothing & smoothing)
   }
 }
 
+/** The sigmas of a kernel that lies along the axes, to the precision of a stored direction matrix; otherwise zeros. */
+std::array<double, 3>
+SigmasAlongAxes(const Covariance & covariance, unsigned int dimension)
+{
+  std::array<double, 3> sigmas{};
+  for (unsigned int j = 0; j < dimension; ++j)
+  {
+    sigmas[j] = std::sqrt(covariance[ComponentOf(j, j, dimension)]);
+    for (unsigned int i = 0; i < j; ++i)
+    {
+      if (std::abs(covariance[ComponentOf(i, j, dimension)]) > 1e-3 * sigmas[i] * sigmas[j])
+      {
+        return {};
+      }
+    }
+  }
+  return sigmas;
+}
+
 double
 LargestEigenvalue(const Covariance & covariance, unsigned int dimension)
 {
@@ -74,6 +93,7 @@ KernelField::KernelField(const Smoothing & smoothing, const KernelMap & map)
   , m_Reader(smoothing, map)
   , m_ToIndex(ToIndexSpace(FrameOf(smoothing), smoothing.dimension))
   , m_InIndexSpace(m_ToIndex == ToIndexSpace({}, smoothing.dimension))
+  , m_UnitsToPixels(PhysicalToIndex(FrameOf(smoothing), smoothing.dimension))
 {
   const unsigned int dimension = smoothing.dimension;
   const double       stretch = LargestEigenvalue(Apply(m_ToIndex, Isotropic(1, dimension)), dimension);
@@ -83,10 +103,27 @@ KernelField::KernelField(const Smoothing & smoothing, const KernelMap & map)
   {
     m_Unit = std::max(m_Unit, std::abs(FrameOf(smoothing).spacing[axis]));
   }
+  for (unsigned int n = 0; n < 9; ++n)
+  {
+    m_UnitsToPixels[n / 3][n % 3] *= m_Unit;
+  }
+  m_PixelsPerUnit = SigmasAlongAxes(Apply(m_ToIndex, Isotropic(m_Unit * m_Unit, dimension)), dimension);
   if (!smoothing.HasMap())
   {
     VerifiedInUserUnits({});
   }
+}
+
+std::optional<std::pair<double, double>>
+KernelField::ConstantSigmas() const
+{
+  const auto & [along, across, orientation] = m_Reader.Map().parameters;
+  const bool isEllipse = m_Smoothing.form == KernelForm::AngleImage || m_Smoothing.form == KernelForm::DirectionImage;
+  if (!isEllipse || along.image || across.image)
+  {
+    return std::nullopt;
+  }
+  return std::pair{ along.constant[0] / m_Smoothing.widthPerSigma, across.constant[0] / m_Smoothing.widthPerSigma };
 }
 
 Covariance

@@ -24,6 +24,8 @@
 #include "image/Rows.h"
 
 
+#include <optional>
+
 namespace itk::boxspline
 {
 /** The kernels of some pixels, one array per component. T is float or double. */
@@ -131,6 +133,25 @@ public:
     return m_Unit;
   }
 
+  /** Turns a vector in those units into pixels. */
+  const Matrix3 &
+  UnitsToPixels() const
+  {
+    return m_UnitsToPixels;
+  }
+
+  /** How many pixels long the unit is along each axis. These are 0 if the image is sheared, so that a round kernel does
+   * not lie along its axes. */
+  const std::array<double, 3> &
+  PixelsPerUnit() const
+  {
+    return m_PixelsPerUnit;
+  }
+
+  /** The sigmas along and across the direction, if the map only turns one ellipse. */
+  std::optional<std::pair<double, double>>
+  ConstantSigmas() const;
+
   /** Converts `count` kernels from the user's units. */
   void
   ConvertToIndexSpace(std::ptrdiff_t count, const KernelRow & row) const;
@@ -181,12 +202,14 @@ private:
   void
   VerifyEach(const Coordinates & start, std::ptrdiff_t count) const;
 
-  Smoothing     m_Smoothing;
-  MapReader     m_Reader;
-  CovarianceMap m_ToIndex;
-  bool          m_InIndexSpace;
-  double        m_SafeVariance;
-  double        m_Unit{ 0 };
+  Smoothing             m_Smoothing;
+  MapReader             m_Reader;
+  CovarianceMap         m_ToIndex;
+  bool                  m_InIndexSpace;
+  double                m_SafeVariance;
+  double                m_Unit{ 0 };
+  Matrix3               m_UnitsToPixels;
+  std::array<double, 3> m_PixelsPerUnit{};
 };
 
 

@@ -26,22 +26,147 @@
 HWY_BEFORE_NAMESPACE();
 namespace itk::boxspline::HWY_NAMESPACE
 {
+/** Lists the places and the offsets of a patch's own pixels in a batch, and moves their covariances together. Returns
+ * how many there are. `origin` is the image's corner. */
+std::ptrdiff_t
+ListPixels(const Patch &        patch,
+           const Coordinates &  origin,
+           const FloatKernels & kernels,
+           const Coordinates &  resultPitches,
+           const LinePoints &   points)
+{
+  const hn::CappedTag<float, kPixelsPerVector>  tag;
+  const hn::RebindToSigned<decltype(tag)>       integers;
+  const hn::Rebind<std::uint8_t, decltype(tag)> bytes;
+  const Region &                                batch = kernels.region;
+  const SampleGrid                              grid = patch.Grid();
+  const auto                                    placeOf = [&](unsigned int axis, std::ptrdiff_t pixel) {
+    return static_cast<float>(grid.PlaceOf(axis, static_cast<double>(pixel - origin[axis])) -
+                              static_cast<double>(patch.lines->samples.begin[axis]));
+  };
+  const std::ptrdiff_t width = batch.Size(0);
+  float                ofRow[kWidestBatch + kPixelsPerVector]{};
+  const float          leftmost = placeOf(0, batch.begin[0]);
+  const auto           perPixel = static_cast<float>(1 / grid.stride[0]);
+  for (std::int32_t x = 0; x < width; ++x)
+  {
+    ofRow[x] = leftmost + static_cast<float>(x) * perPixel;
+  }
+
+  const unsigned int components = CovarianceComponents(points.dimension);
+  const auto         covariances = kernels.covariance;
+  const auto         places = points.places;
+  std::int32_t *     offsets = points.offsets;
+  const bool         ownsAll = patch.OwnsAll();
+  const auto         ownClass = hn::Set(integers, patch.ownClass);
+  std::ptrdiff_t     count = 0;
+  std::ptrdiff_t     row = 0;
+  for (Coordinates at = batch.begin; at[2] < batch.end[2]; ++at[2])
+  {
+    const auto z = hn::Set(tag, placeOf(2, at[2]));
+    for (at[1] = batch.begin[1]; at[1] < batch.end[1]; ++at[1], row += width)
+    {
+      const Coordinates &  first = patch.pixels.begin;
+      const auto           y = hn::Set(tag, placeOf(1, at[1]));
+      const auto           offset = static_cast<std::int32_t>(at[0] - first[0] + (at[1] - first[1]) * resultPitches[1] +
+                                                    (at[2] - first[2]) * resultPitches[2]);
+      const std::uint8_t * classes = ownsAll ? nullptr : patch.ClassesFrom(at);
+      std::int32_t         columns[kWidestBatch + kPixelsPerVector];
+      std::ptrdiff_t       own = 0;
+      for (std::int32_t x = 0; x < width; x += hn::MaxLanes(tag))
+      {
+        const auto column = hn::Iota(integers, 0) + hn::Set(integers, x);
+        hn::StoreU(y, tag, places[1] + count + x);
+        hn::StoreU(z, tag, places[2] + count + x);
+        if (ownsAll)
+        {
+          hn::StoreU(hn::LoadU(tag, ofRow + x), tag, places[0] + count + x);
+          hn::StoreU(column + hn::Set(integers, offset), integers, offsets + count + x);
+          continue;
+        }
+        const auto isOwn = hn::And(hn::PromoteTo(integers, hn::LoadU(bytes, classes + x)) == ownClass,
+                                   column < hn::Set(integers, static_cast<std::int32_t>(width)));
+        own += static_cast<std::ptrdiff_t>(hn::CompressStore(column, isOwn, integers, columns + own));
+      }
+      for (std::ptrdiff_t n = 0; n < own; ++n)
+      {
+        places[0][count + n] = ofRow[columns[n]];
+        offsets[count + n] = offset + columns[n];
+        for (unsigned int k = 0; k < components; k += 3)
+        {
+          covariances[k][count + n] = covariances[k][row + columns[n]];
+          covariances[k + 1][count + n] = covariances[k + 1][row + columns[n]];
+          covariances[k + 2][count + n] = covariances[k + 2][row + columns[n]];
+        }
+      }
+      count += ownsAll ? width : own;
+    }
+  }
+
+  const auto pad = [&](auto * array) { std::fill(array + count, array + WithSlack(count), array[count - 1]); };
+  std::for_each_n(covariances.begin(), components, pad);
+  std::for_each(places.begin(), places.end(), pad);
+  pad(offsets);
+  return count;
+}
+
+/** The same as PrincipalAxes for the longest axis of tubes, and much quicker. What the blur leaves of a tube is the
+ * square of one vector, and the column with the largest diagonal element gives that most precisely. */
 template <unsigned int VDimension>
+HWY_INLINE PrincipalAxes<VDimension>
+           AxisOfTubes(const ValueArrays<float> & covariances, std::ptrdiff_t n, Floats blur)
+{
+  const auto rest = [&](unsigned int i, unsigned int j) HWY_ATTR {
+    const Floats element = hn::LoadU(kFloats, covariances[ComponentOf(std::min(i, j), std::max(i, j), VDimension)] + n);
+    return i == j ? element - blur : element;
+  };
+  PrincipalAxes<VDimension> axes{};
+  Floats                    largest = rest(0, 0);
+  Floats                    trace = hn::Zero(kFloats);
+  HWY_UNROLL(3)
+  for (unsigned int j = 0; j < VDimension; ++j)
+  {
+    HWY_UNROLL(3)
+    for (unsigned int i = 0; i < VDimension; ++i)
+    {
+      axes.directions[0][i] =
+        j == 0 ? rest(i, 0) : hn::IfThenElse(rest(j, j) > largest, rest(i, j), axes.directions[0][i]);
+    }
+    largest = hn::Max(largest, rest(j, j));
+    trace = trace + rest(j, j);
+  }
+  Floats squaredLength = hn::Set(kFloats, std::numeric_limits<float>::min());
+  for (const Floats & component : axes.directions[0])
+  {
+    squaredLength = hn::MulAdd(component, component, squaredLength);
+  }
+  const Floats scale = hn::Set(kFloats, 1) / hn::Sqrt(squaredLength);
+  for (Floats & component : axes.directions[0])
+  {
+    component = component * scale;
+  }
+  axes.variances[0] = trace + blur;
+  return axes;
+}
+
+/** Solves the VAxes longest axes. */
+template <unsigned int VDimension, unsigned int VAxes>
 void
 SolveIn(const ValueArrays<float> & covariances,
         const LineWindow &         lines,
         const Matrix3 &            toSamples,
         const LinePoints &         points,
-        float *                    largest)
+        float *                    variances,
+        std::ptrdiff_t             pitch)
 {
   const Floats blur = hn::Set(kFloats, lines.variance);
   const Floats limit = hn::Set(kFloats, lines.largestVariance);
   const auto   axes = points.axes;
   Floats       matrix[VDimension][VDimension];
-  Floats       most[VDimension];
+
   for (unsigned int i = 0; i < VDimension; ++i)
   {
-    most[i] = blur;
+
     for (unsigned int j = 0; j < VDimension; ++j)
     {
       matrix[i][j] = hn::Set(kFloats, static_cast<float>(toSamples[i][j]));
@@ -49,14 +174,15 @@ SolveIn(const ValueArrays<float> & covariances,
   }
   for (std::ptrdiff_t n = 0; n < points.padded; n += kFloatLanes)
   {
-    const auto kernel = PrincipalAxes<VDimension>::At(covariances, n);
+    const auto kernel =
+      VAxes == 1 ? AxisOfTubes<VDimension>(covariances, n, blur) : PrincipalAxes<VDimension>::At(covariances, n);
     HWY_UNROLL(3)
-    for (unsigned int axis = 0; axis < VDimension; ++axis)
+    for (unsigned int axis = 0; axis < VAxes; ++axis)
     {
       // The limit keeps the points within the patch's samples whatever the round-off.
       const Floats variance = hn::Min(hn::Max(kernel.variances[axis], blur), limit);
       const Floats sigma = hn::Sqrt(variance - blur);
-      most[axis] = hn::Max(most[axis], variance);
+      hn::StoreU(variance, kFloats, variances + axis * pitch + n);
       HWY_UNROLL(3)
       for (unsigned int i = 0; i < VDimension; ++i)
       {
@@ -70,21 +196,34 @@ SolveIn(const ValueArrays<float> & covariances,
       }
     }
   }
-  for (unsigned int axis = 0; axis < VDimension; ++axis)
+  // The first of each group of pixels gets their largest.
+  const hn::CappedTag<float, kPixelsPerVector> group;
+  for (float * array = variances; array != variances + VAxes * pitch; array += pitch)
   {
-    largest[axis] = hn::GetLane(hn::MaxOfLanes(kFloats, most[axis]));
+    for (std::ptrdiff_t n = 0; n < points.padded && lines.countsVary; n += kPixelsPerVector)
+    {
+      auto most = hn::LoadU(group, array + n);
+      for (std::ptrdiff_t lane = hn::MaxLanes(group); lane < kPixelsPerVector; lane += hn::MaxLanes(group))
+      {
+        most = hn::Max(most, hn::LoadU(group, array + n + lane));
+      }
+      array[n] = hn::GetLane(hn::MaxOfLanes(group, most));
+    }
   }
 }
 
-/** Fills the axes of the points with what the blur leaves of each kernel, and `largest` with their variances. */
+/** Fills the axes of the points with what the blur leaves of each kernel, and an array of `variances` for each. */
 void
 SolveAxes(const ValueArrays<float> & covariances,
           const LineWindow &         lines,
           const Matrix3 &            toSamples,
           const LinePoints &         points,
-          float *                    largest)
+          float *                    variances,
+          std::ptrdiff_t             pitch)
 {
-  std::array{ SolveIn<2>, SolveIn<3> }[points.dimension - 2](covariances, lines, toSamples, points, largest);
+  const auto inPlane = lines.IsOneLine() ? SolveIn<2, 1> : SolveIn<2, 2>;
+  const auto inVolume = lines.IsOneLine() ? SolveIn<3, 1> : SolveIn<3, 3>;
+  std::array{ inPlane, inVolume }[points.dimension - 2](covariances, lines, toSamples, points, variances, pitch);
 }
 } // namespace itk::boxspline::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -92,6 +231,7 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace itk::boxspline
 {
+HWY_EXPORT(ListPixels);
 HWY_EXPORT(SolveAxes);
 
 TileGrid
@@ -99,70 +239,7 @@ LineBatch::BatchesOf(const Patch & patch) const
 {
   return { patch.pixels,
            patch.pixels,
-           m_Kernels.Settings().dimension == 3 ? Coordinates{ 16, 4, 4 } : Coordinates{ 32, 8, 1 } };
-}
-
-void
-LineBatch::ListPixels(const Patch & patch, const Region & batch, const Region & layout)
-{
-  const auto placeOf = [&](unsigned int axis, std::ptrdiff_t pixel) {
-    return static_cast<float>(patch.Grid().PlaceOf(axis, static_cast<double>(pixel - m_Whole.begin[axis])) -
-                              static_cast<double>(patch.lines->samples.begin[axis]));
-  };
-  const std::ptrdiff_t width = batch.Size(0);
-  const auto           places = m_Points.places;
-  float *              ofRow = m_Points.axes[0][0];
-  for (std::ptrdiff_t x = 0; x < width; ++x)
-  {
-    ofRow[x] = placeOf(0, batch.begin[0] + x);
-  }
-
-  const unsigned int         components = CovarianceComponents(m_Points.dimension);
-  const ValueArrays<float> & covariances = m_Covariances.covariance;
-  std::int32_t *             offsets = m_Points.offsets;
-  std::ptrdiff_t             count = 0;
-  for (Coordinates at = batch.begin; at[2] < batch.end[2]; ++at[2])
-  {
-    const float z = placeOf(2, at[2]);
-    for (at[1] = batch.begin[1]; at[1] < batch.end[1]; ++at[1])
-    {
-      const std::ptrdiff_t before = count;
-      const auto           offset = static_cast<std::int32_t>(
-        layout.OffsetOf({ at[0] - m_Whole.begin[0], at[1] - m_Whole.begin[1], at[2] - m_Whole.begin[2] }));
-      if (patch.OwnsAll())
-      {
-        std::iota(offsets + count, offsets + count + width, offset);
-        std::copy_n(ofRow, width, places[0] + count);
-        count += width;
-      }
-      else
-      {
-        const std::uint8_t * classes = patch.ClassesFrom(at);
-        const std::ptrdiff_t row = batch.OffsetOf(at);
-        for (std::int32_t x = 0; x < width; ++x)
-        {
-          if (classes[x] == patch.ownClass)
-          {
-            for (unsigned int k = 0; k < components; ++k)
-            {
-              covariances[k][count] = covariances[k][row + x];
-            }
-            offsets[count] = offset + x;
-            places[0][count++] = ofRow[x];
-          }
-        }
-      }
-      std::fill(places[1] + before, places[1] + count, placeOf(1, at[1]));
-      std::fill(places[2] + before, places[2] + count, z);
-    }
-  }
-
-  m_Points.count = count;
-  m_Points.padded = (count + kPixelsPerVector - 1) / kPixelsPerVector * kPixelsPerVector;
-  const auto pad = [&](auto * array) { std::fill(array + count, array + WithSlack(count), array[count - 1]); };
-  std::for_each_n(covariances.begin(), components, pad);
-  std::for_each(places.begin(), places.end(), pad);
-  pad(offsets);
+           m_Kernels.Settings().dimension == 3 ? Coordinates{ 16, 4, 4 } : Coordinates{ kWidestBatch, 8, 1 } };
 }
 
 void
@@ -186,16 +263,48 @@ LineBatch::SetFolds(const Patch & patch)
   }
 }
 
+void
+LineBatch::ChooseQuadratures(const LineWindow & lines, const float * variances, std::ptrdiff_t pitch)
+{
+  m_Quadratures.clear();
+  m_Points.isOneLine = true;
+  m_Points.mostPoints = 0;
+  PointCounts        last{};
+  const Quadrature * quadrature = nullptr;
+  const double       inverse = 1.0 / lines.variance;
+  for (std::ptrdiff_t n = 0; n < m_Points.padded; n += kPixelsPerVector)
+  {
+    PointCounts counts = lines.mostPoints;
+    for (unsigned int axis = 0; axis < m_Points.dimension && lines.countsVary; ++axis)
+    {
+      counts[axis] =
+        counts[axis] > 1 ? std::min(PointsForRatio(variances[axis * pitch + n] * inverse), counts[axis]) : 1;
+    }
+    if (counts[0] != last[0] || counts[1] != last[1] || counts[2] != last[2])
+    {
+      Quadrature & known = m_KnownQuadratures[last = counts];
+      quadrature = &(known.empty() ? known = GaussianQuadrature(counts) : known);
+      m_Points.isOneLine = m_Points.isOneLine && counts[1] * counts[2] == 1;
+      m_Points.mostPoints = std::max(m_Points.mostPoints, known.size());
+    }
+    m_Quadratures.push_back(quadrature);
+  }
+  m_Points.quadratures = m_Quadratures.data();
+}
+
 bool
-LineBatch::Prepare(const Patch & patch, const Region & batch, const Coordinates & pitches, const Region & layout)
+LineBatch::Prepare(const Patch &       patch,
+                   const Region &      batch,
+                   const Coordinates & pitches,
+                   const Coordinates & resultPitches)
 {
   if (!patch.OwnsAnyOf(batch))
   {
     return false;
   }
   const LineWindow &   lines = *patch.lines;
-  const std::ptrdiff_t pitch = WithSlack(batch.Count()) | kRowSlack;
-  float *              storage = m_Storage.Reserve(12 * pitch);
+  const std::ptrdiff_t pitch = (WithSlack(batch.Count()) + kRowSlack) | kRowSlack;
+  float *              storage = m_Storage.Reserve(15 * pitch);
   for (unsigned int i = 0; i < 3; ++i)
   {
     m_Points.places[i] = storage + i * pitch;
@@ -208,28 +317,17 @@ LineBatch::Prepare(const Patch & patch, const Region & batch, const Coordinates 
   m_Points.offsets = m_Offsets.Reserve(pitch);
   m_Points.pitches = pitches;
   m_Kernels.ReadFloats(batch, m_Covariances);
-  ListPixels(patch, batch, layout);
+  m_Points.count = HWY_DYNAMIC_DISPATCH(ListPixels)(patch, m_Whole.begin, m_Covariances, resultPitches, m_Points);
+  m_Points.padded = (m_Points.count + kPixelsPerVector - 1) / kPixelsPerVector * kPixelsPerVector;
 
   Matrix3 toSamples = m_Kernels.UnitsToPixels();
   for (unsigned int i = 0; i < 3; ++i)
   {
     std::for_each(toSamples[i].begin(), toSamples[i].end(), [&](double & element) { element /= patch.stride[i]; });
   }
-  std::array<float, 3> largest{};
-  HWY_DYNAMIC_DISPATCH(SolveAxes)(m_Covariances.covariance, lines, toSamples, m_Points, largest.data());
-
-  PointCounts counts{};
-  for (unsigned int axis = 0; axis < 3; ++axis)
-  {
-    counts[axis] = std::min(PointsForRatio(largest[axis] / lines.variance), lines.mostPoints[axis]);
-  }
-  std::vector<QuadraturePoint> & quadrature = m_Quadratures[counts];
-  if (quadrature.empty())
-  {
-    quadrature = GaussianQuadrature(counts);
-  }
-  m_Points.quadrature = &quadrature;
-  m_Points.isOneLine = counts[1] * counts[2] == 1;
+  float * variances = storage + 12 * pitch;
+  HWY_DYNAMIC_DISPATCH(SolveAxes)(m_Covariances.covariance, lines, toSamples, m_Points, variances, pitch);
+  ChooseQuadratures(lines, variances, pitch);
   m_Points.folds = lines.folds != std::array<bool, 3>{} ? &m_Folds : nullptr;
   if (m_Points.folds != nullptr)
   {

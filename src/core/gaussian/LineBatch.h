@@ -29,6 +29,8 @@ namespace itk::boxspline
 /** The pixels of a batch are padded to a multiple of this, which is the most that a vector holds. */
 constexpr std::ptrdiff_t kPixelsPerVector = 8;
 
+constexpr std::ptrdiff_t kWidestBatch = 32;
+
 /** How places beyond the samples are brought back to them along an axis. All count in samples. */
 struct AxisFold
 {
@@ -50,12 +52,14 @@ struct LinePoints
   std::array<float *, 3>                places;
   std::array<std::array<float *, 3>, 3> axes;
   /** Whether only the first axis has several points. */
-  bool                                 isOneLine;
-  const std::vector<QuadraturePoint> * quadrature;
+  bool isOneLine;
+  /** One for each kPixelsPerVector pixels, and the size of the largest. */
+  const Quadrature * const * quadratures;
+  std::size_t                mostPoints;
   /** Null unless the patch folds its places. */
   const std::array<AxisFold, 3> * folds;
   Coordinates                     pitches;
-  /** Where each pixel's result lies in the patch's layout. */
+  /** Where each pixel's result lies from that of the patch's first. */
   std::int32_t * offsets;
 };
 
@@ -72,10 +76,10 @@ public:
   TileGrid
   BatchesOf(const Patch & patch) const;
 
-  /** Takes up the patch's own pixels in a batch, for samples with these pitches and for results that are laid out as
-   * `layout`. Returns false if there are none. */
+  /** Takes up the patch's own pixels in a batch, for samples and results with these pitches. Returns false if there are
+   * none. */
   bool
-  Prepare(const Patch & patch, const Region & batch, const Coordinates & pitches, const Region & layout);
+  Prepare(const Patch & patch, const Region & batch, const Coordinates & pitches, const Coordinates & resultPitches);
 
   const LinePoints &
   Points() const
@@ -84,20 +88,22 @@ public:
   }
 
 private:
+  /** `variances` has an array for each principal axis, `pitch` apart. */
   void
-  ListPixels(const Patch & patch, const Region & batch, const Region & layout);
+  ChooseQuadratures(const LineWindow & lines, const float * variances, std::ptrdiff_t pitch);
 
   void
   SetFolds(const Patch & patch);
 
-  const KernelField &                                 m_Kernels;
-  Region                                              m_Whole;
-  FloatKernels                                        m_Covariances;
-  Buffer<float>                                       m_Storage;
-  Buffer<std::int32_t>                                m_Offsets;
-  std::map<PointCounts, std::vector<QuadraturePoint>> m_Quadratures;
-  std::array<AxisFold, 3>                             m_Folds{};
-  LinePoints                                          m_Points{};
+  const KernelField &               m_Kernels;
+  Region                            m_Whole;
+  FloatKernels                      m_Covariances;
+  Buffer<float>                     m_Storage;
+  Buffer<std::int32_t>              m_Offsets;
+  std::map<PointCounts, Quadrature> m_KnownQuadratures;
+  std::vector<const Quadrature *>   m_Quadratures;
+  std::array<AxisFold, 3>           m_Folds{};
+  LinePoints                        m_Points{};
 };
 } // namespace itk::boxspline
 

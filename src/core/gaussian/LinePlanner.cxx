@@ -56,14 +56,21 @@ HasOneWidth(const Spectrum & spectrum)
   return spectrum.high <= kRatioOfEqualVariances * spectrum.low;
 }
 
+bool
+SizesVary(const Spectrum & spectrum)
+{
+  return !HasOneWidth(spectrum) || spectrum.largestSize > 1.2 * spectrum.smallestSize;
+}
+
 /** The widest stride at which interpolating a blur of `sigma` errs by about 1% RMS. */
 double
-StrideUnder(double sigma, unsigned int axis)
+StrideUnder(double sigma, unsigned int axis, unsigned int dimension)
 {
   if (axis == 0)
   {
     // A stride of 1 is made with whole vectors, and so is cheaper than a slightly wider one.
-    return sigma < 0.98 ? 0.5 : (sigma < 5.4 ? 1 : std::floor(0.75 * sigma));
+    const double widest = std::floor(0.75 * sigma);
+    return sigma < 0.98 ? 0.5 : (widest < (dimension == 3 ? 2 : 4) ? 1 : widest);
   }
   // Only up to a stride of 2 do all pixels lie where linear interpolation errs least, so wider ones need more care.
   const double widest = 0.6 * sigma;
@@ -114,14 +121,15 @@ LinePlanner::CostPerPixel(const Spectrum & spectrum) const
   const int  first = hasOneWidth ? 0 : LevelBelow(spectrum.low);
   const int  last = hasOneWidth ? 0 : LevelBelow(spectrum.high);
   const auto [along, middle, across] = PointCountsOf(spectrum, hasOneWidth ? 1 : kRatioOfLevels, m_Dimension);
-  double cost = costOfPoint * along * middle * across;
+  // Where sizes vary, most kernels need fewer points than the longest.
+  double cost = costOfPoint * along * middle * across * (SizesVary(spectrum) ? 0.6 : 1);
   for (int level = first; level <= last; ++level)
   {
     const double sigma = std::sqrt(hasOneWidth ? spectrum.low : VarianceOfLevel(level));
     double       samples = 1;
     for (unsigned int axis = 0; axis < m_Dimension; ++axis)
     {
-      samples /= StrideUnder(sigma * m_PixelsPerUnit[axis], axis);
+      samples /= StrideUnder(sigma * m_PixelsPerUnit[axis], axis, m_Dimension);
     }
     cost += costOfBlur + costOfSample * samples;
   }
@@ -150,12 +158,13 @@ LinePlanner::PatchWithBlur(const Region & pixels, const Spectrum & spectrum, dou
   patch.pixels = pixels;
   lines.variance = static_cast<float>(variance);
   lines.mostPoints = PointCountsOf(spectrum, spread, m_Dimension);
+  lines.countsVary = SizesVary(spectrum);
   lines.largestVariance =
     static_cast<float>(std::max(std::min<double>(spectrum.largest, variance * spread * spectrum.ratios[0]), variance));
   for (unsigned int axis = 0; axis < m_Dimension; ++axis)
   {
     lines.blur[axis] = variance * m_PixelsPerUnit[axis] * m_PixelsPerUnit[axis];
-    patch.stride[axis] = StrideUnder(std::sqrt(lines.blur[axis]), axis);
+    patch.stride[axis] = StrideUnder(std::sqrt(lines.blur[axis]), axis, m_Dimension);
   }
 
   const SampleGrid grid{ patch.stride, lines.blur };

@@ -70,10 +70,14 @@ LocateBy(const LinePoints &      job,
          std::ptrdiff_t          count,
          Cells *                 cells)
 {
-  const PlaceTag                     tag;
-  const hn::RebindToSigned<PlaceTag> integers;
-  const auto                         rowPitch = hn::Set(integers, static_cast<std::int32_t>(job.pitches[1]));
-  const auto                         slicePitch = hn::Set(integers, static_cast<std::int32_t>(job.pitches[2]));
+  const PlaceTag                       tag;
+  const hn::RebindToUnsigned<PlaceTag> integers;
+  const auto                           rowPitch = static_cast<std::uint32_t>(job.pitches[1]);
+  const auto                           slicePitch = static_cast<std::uint32_t>(VDimension == 3 ? job.pitches[2] : 0);
+  // Adding 2^23 to a whole number leaves that in the lowest bits, which is quicker than Highway's checked conversion.
+  // The other bits are taken off the offset in one go.
+  constexpr std::uint32_t bitsOfShift = 0x4B000000;
+  const auto              correction = hn::Set(integers, 0 - bitsOfShift * (1 + rowPitch + slicePitch));
   for (std::ptrdiff_t lane = 0; lane < kPixelsPerVector; lane += hn::MaxLanes(tag))
   {
     Places centre[VDimension];
@@ -91,7 +95,7 @@ LocateBy(const LinePoints &      job,
     for (std::ptrdiff_t k = 0; k < count; ++k)
     {
       const std::array<float, 3> along = points[k].place;
-      auto                       offset = hn::Zero(integers);
+      auto                       offset = correction;
       HWY_UNROLL(3)
       for (unsigned int i = 0; i < VDimension; ++i)
       {
@@ -106,11 +110,11 @@ LocateBy(const LinePoints &      job,
           place = Folded(place, (*job.folds)[i]);
         }
         const Places below = hn::Floor(place);
-        const auto   index = hn::NearestInt(below);
+        const auto   index = hn::BitCast(integers, below + hn::Set(tag, 0x1p23F));
         hn::Store(place - below, tag, cells[k].fractions[i] + lane);
-        offset = i == 0 ? index : offset + index * (i == 1 ? rowPitch : slicePitch);
+        offset = offset + (i == 0 ? index : index * hn::Set(integers, i == 1 ? rowPitch : slicePitch));
       }
-      hn::Store(offset, integers, cells[k].offsets + lane);
+      hn::Store(offset, integers, reinterpret_cast<std::uint32_t *>(cells[k].offsets) + lane);
     }
   }
 }
@@ -123,7 +127,11 @@ Locate(const LinePoints &      job,
        std::ptrdiff_t          count,
        Cells *                 cells)
 {
-  if (job.folds != nullptr)
+  if (job.folds != nullptr && job.isOneLine)
+  {
+    LocateBy<VDimension, 1, true>(job, first, points, count, cells);
+  }
+  else if (job.folds != nullptr)
   {
     LocateBy<VDimension, VDimension, true>(job, first, points, count, cells);
   }
@@ -257,6 +265,51 @@ HWY_INLINE Values<T>
   return hn::MulAdd(sum, hn::Set(ValueTag<T>(), T{ 1 } / 6), taps[1]);
 }
 
+/** Some of the points of the pixels from `pixel` on. */
+struct Run
+{
+  std::ptrdiff_t          pixel;
+  const QuadraturePoint * points;
+  std::ptrdiff_t          count;
+};
+
+/** Goes through all points of a batch, vector by vector. */
+struct Cursor
+{
+  std::ptrdiff_t pixel{ 0 };
+  std::ptrdiff_t point{ 0 };
+
+  HWY_INLINE Run
+  Take(const LinePoints & job, std::ptrdiff_t most)
+  {
+    const Quadrature &   quadrature = *job.quadratures[static_cast<std::size_t>(pixel) / kPixelsPerVector];
+    const std::ptrdiff_t left = static_cast<std::ptrdiff_t>(quadrature.size()) - point;
+    const Run            run{ pixel, quadrature.data() + point, std::min(left, most) };
+    point = left > most ? point + most : 0;
+    pixel += left > most ? 0 : kPixelsPerVector;
+    return run;
+  }
+};
+
+template <typename T>
+HWY_INLINE void
+StoreResults(const LinePoints & job, std::ptrdiff_t first, Values<T> means, T * results)
+{
+  constexpr int        lanes = kValueLanes<T>;
+  const std::int32_t * offsets = job.offsets + first;
+  // Offsets rise, but for the padding, and most pixels follow each other.
+  if (first + lanes <= job.count && offsets[lanes - 1] == offsets[0] + lanes - 1)
+  {
+    return hn::StoreU(means, ValueTag<T>(), results + offsets[0]);
+  }
+  T each[lanes];
+  hn::StoreU(means, ValueTag<T>(), each);
+  for (int lane = 0; lane < lanes; ++lane)
+  {
+    results[offsets[lane]] = each[lane];
+  }
+}
+
 template <unsigned int VDimension, typename T>
 void
 SumIn(const LinePoints & given, const T * samples, T * results)
@@ -264,46 +317,49 @@ SumIn(const LinePoints & given, const T * samples, T * results)
   // The copy tells the compiler that stores cannot change these.
   const LinePoints         job = given;
   const ValueTag<T>        tag;
-  const QuadraturePoint *  points = job.quadrature->data();
-  const auto               count = static_cast<std::ptrdiff_t>(job.quadrature->size());
-  constexpr std::ptrdiff_t pointsPerPart = 32;
+  constexpr std::ptrdiff_t pointsPerPart = 64;
   constexpr int            vectors = kPixelsPerVector / kValueLanes<T>;
   Cells                    cells[pointsPerPart];
-  for (std::ptrdiff_t first = 0; first < job.count; first += kPixelsPerVector)
+  Values<T>                values[pointsPerPart][vectors];
+  Values<T>                innermost[vectors];
+  Values<T>                sums[vectors];
+  for (int n = 0; n < vectors; ++n)
   {
-    Values<T> innermost[vectors];
-    Values<T> sums[vectors];
-    Locate<VDimension>(job, first, points, std::min(pointsPerPart, count), cells);
-    for (int n = 0; n < vectors; ++n)
+    innermost[n] = sums[n] = hn::Zero(tag);
+  }
+  // Each stage takes a part of the points in a loop of its own, since short chains of arithmetic overlap better.
+  for (Cursor located, summed; located.pixel < job.count;)
+  {
+    std::ptrdiff_t count = 0;
+    while (count < pointsPerPart && located.pixel < job.count)
     {
-      innermost[n] = Interpolate<VDimension>(samples, job.pitches, cells[0], n * kValueLanes<T>);
-      sums[n] = hn::Zero(tag);
+      const Run run = located.Take(job, pointsPerPart - count);
+      Locate<VDimension>(job, run.pixel, run.points, run.count, cells + count);
+      count += run.count;
     }
-    for (std::ptrdiff_t k = 1; k < count; ++k)
+    for (std::ptrdiff_t k = 0; k < count; ++k)
     {
-      if (k % pointsPerPart == 0)
-      {
-        Locate<VDimension>(job, first, points + k, std::min(pointsPerPart, count - k), cells);
-      }
       for (int n = 0; n < vectors; ++n)
       {
-        const Values<T> value =
-          Interpolate<VDimension>(samples, job.pitches, cells[k % pointsPerPart], n * kValueLanes<T>);
-        sums[n] = hn::MulAdd(hn::Set(tag, static_cast<T>(points[k].weight)), value - innermost[n], sums[n]);
+        values[k][n] = Interpolate<VDimension>(samples, job.pitches, cells[k], n * kValueLanes<T>);
       }
     }
-    // Most pixels follow each other in the results.
-    const std::int32_t * offsets = job.offsets + first;
-    const bool           isRun =
-      first + kPixelsPerVector <= job.count && offsets[kPixelsPerVector - 1] == offsets[0] + kPixelsPerVector - 1;
-    T means[kPixelsPerVector];
-    for (int n = 0; n < vectors; ++n)
+    for (std::ptrdiff_t done = 0; done < count;)
     {
-      hn::StoreU(innermost[n] + sums[n], tag, (isRun ? results + offsets[0] : means) + n * kValueLanes<T>);
-    }
-    for (std::ptrdiff_t n = 0; n < kPixelsPerVector && !isRun; ++n)
-    {
-      results[offsets[n]] = means[n];
+      const bool isFirst = summed.point == 0;
+      const Run  run = summed.Take(job, count - done);
+      for (int n = 0; n < vectors; ++n)
+      {
+        innermost[n] = isFirst ? values[done][n] : innermost[n];
+        sums[n] = isFirst ? hn::Zero(tag) : sums[n];
+        for (std::ptrdiff_t k = 0; k < run.count; ++k)
+        {
+          sums[n] =
+            hn::MulAdd(hn::Set(tag, static_cast<T>(run.points[k].weight)), values[done + k][n] - innermost[n], sums[n]);
+        }
+        StoreResults(job, run.pixel + n * kValueLanes<T>, innermost[n] + sums[n], results);
+      }
+      done += run.count;
     }
   }
 }
@@ -359,30 +415,40 @@ SpreadIn(const LinePoints & given, const T * values, T * samples)
     {
       own[n] = first + n < job.count ? values[job.offsets[first + n]] : 0;
     }
-    for (const QuadraturePoint & point : *job.quadrature)
+    for (std::size_t k = 0; k < job.mostPoints; ++k)
     {
-      for (std::ptrdiff_t n = 0; n < vectors; ++n)
+      // These many vectors have a point k.
+      std::ptrdiff_t n = 0;
+      for (std::ptrdiff_t vector = 0; vector < vectors; ++vector)
       {
-        Locate<VDimension>(job, first + n * kPixelsPerVector, &point, 1, cells + n);
+        const Quadrature & quadrature = *job.quadratures[first / kPixelsPerVector + vector];
+        if (k >= quadrature.size())
+        {
+          continue;
+        }
+        const QuadraturePoint & point = quadrature[k];
+        Locate<VDimension>(job, first + vector * kPixelsPerVector, &point, 1, cells + n);
         for (std::ptrdiff_t lane = 0; lane < kPixelsPerVector; lane += kValueLanes<T>)
         {
           const std::ptrdiff_t pixel = n * kPixelsPerVector + lane;
           const auto           weights = SplineWeights<T>::At(LoadFractions<T>(cells[n].fractions[0] + lane));
-          const Values<T>      share = hn::LoadU(tag, own + pixel) * hn::Set(tag, static_cast<T>(point.weight));
-          const Values<T>      sixth = share * hn::Set(tag, T{ 1 } / 6);
-          const Values<T>      rest = hn::NegMulAdd(sixth, weights.before + weights.after + weights.last, share);
+          const Values<T>      share =
+            hn::LoadU(tag, own + vector * kPixelsPerVector + lane) * hn::Set(tag, static_cast<T>(point.weight));
+          const Values<T> sixth = share * hn::Set(tag, T{ 1 } / 6);
+          const Values<T> rest = hn::NegMulAdd(sixth, weights.before + weights.after + weights.last, share);
           hn::StoreInterleaved4(
             sixth * weights.before, rest, sixth * weights.after, sixth * weights.last, tag, terms + 4 * pixel);
         }
+        ++n;
       }
       // The taps of neighbouring pixels overlap, and a load that overlaps a recent store in part must wait for it. So
       // neighbours are taken far apart in time.
       for (std::ptrdiff_t lane = 0; lane < kPixelsPerVector; ++lane)
       {
-        for (std::ptrdiff_t n = 0; n < vectors; ++n)
+        for (std::ptrdiff_t vector = 0; vector < n; ++vector)
         {
-          const Cells & cell = cells[n];
-          AddToCell<VDimension, T>(terms + 4 * (n * kPixelsPerVector + lane),
+          const Cells & cell = cells[vector];
+          AddToCell<VDimension, T>(terms + 4 * (vector * kPixelsPerVector + lane),
                                    cell.fractions[1][lane],
                                    cell.fractions[VDimension - 1][lane],
                                    job.pitches,

@@ -82,10 +82,18 @@ struct LineWindow
   /** No kernel of the patch exceeds these. */
   float       largestVariance{ 0 };
   PointCounts mostPoints{};
+  /** Whether some kernels may need fewer points. */
+  bool        countsVary{ false };
   Region      samples;
   Coordinates reachInPixels{};
   /** Along these axes the samples end near the image's edge, and points beyond them follow the boundary rule. */
   std::array<bool, 3> folds{};
+
+  bool
+  IsOneLine() const
+  {
+    return mostPoints[1] * mostPoints[2] == 1;
+  }
 };
 
 /** Pixels that are filtered with one stride and one step. Sample k lies k strides from the image's corner, `origin`,

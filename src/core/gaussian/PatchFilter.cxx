@@ -62,10 +62,14 @@ template <typename T>
 void
 PatchFilter<T>::Filter(const Patch & patch, unsigned int channel, const Samples<T> & values)
 {
-  // A plane's last pass writes straight into an output that needs no conversion.
-  const bool writesDirectly =
-    m_Output.dimension == 2 && (patch.step[1] > 1 || (m_Stages.IsSeparable() && patch.step[0] == 1)) &&
-    m_Output.type == ComponentTypeOf<T>() && m_Output.pixelStride == 1 && m_Output.buffered.Contains(patch.pixels);
+  // Lines, and a plane's last pass, write straight into an output that needs no conversion.
+  const std::ptrdiff_t span =
+    m_Output.OffsetOf(patch.pixels.RowStart(patch.pixels.Rows() - 1), 0) - m_Output.OffsetOf(patch.pixels.begin, 0);
+  const bool canWriteDirectly =
+    patch.lines ? span < std::numeric_limits<std::int32_t>::max() / 2
+                : m_Output.dimension == 2 && (patch.step[1] > 1 || (m_Stages.IsSeparable() && patch.step[0] == 1));
+  const bool writesDirectly = canWriteDirectly && m_Output.type == ComponentTypeOf<T>() && m_Output.pixelStride == 1 &&
+                              m_Output.buffered.Contains(patch.pixels);
   m_Direct = { writesDirectly ? static_cast<T *>(m_Output.data) + m_Output.OffsetOf(patch.pixels.begin, channel)
                               : nullptr,
                m_Output.buffered.Size(0) };
@@ -137,12 +141,15 @@ PatchFilter<T>::SumAndGrow(const Patch & patch, const Samples<T> * layers, std::
         .Compute();
     }
   });
-  m_Stages.ForEachLineBatch(patch, layers->Pitches(), m_Layout, [&](const LinePoints & points) {
-    for (std::size_t n = 0; n < count; ++n)
-    {
-      SumAlongLines(points, layers[n].At(patch.lines->samples.begin), m_Results[n].Data());
-    }
-  });
+  m_Stages.ForEachLineBatch(
+    patch, layers->Pitches(), m_Direct.first != nullptr ? m_Output.buffered : m_Layout, [&](const LinePoints & points) {
+      for (std::size_t n = 0; n < count; ++n)
+      {
+        SumAlongLines(points,
+                      layers[n].At(patch.lines->samples.begin),
+                      m_Direct.first != nullptr ? m_Direct.first : m_Results[n].Data());
+      }
+    });
   Region grown;
   for (std::size_t n = 0; n < count; ++n)
   {

@@ -115,10 +115,10 @@ public:
     const TileGrid batches = m_LineBatch.BatchesOf(patch);
     for (std::ptrdiff_t number = 0; number < batches.Count(); ++number)
     {
-      if (m_LineBatch.Prepare(patch, batches[number], pitches, layout))
+      if (m_LineBatch.Prepare(patch, batches[number], pitches, { 1, layout.Size(0), layout.Size(0) * layout.Size(1) }))
       {
         visit(m_LineBatch.Points());
-        if (m_LineBatch.Points().quadrature->size() > 1000)
+        if (m_LineBatch.Points().mostPoints > 1000)
         {
           m_Executor.Advance(0);
         }

@@ -31,44 +31,50 @@ namespace
 constexpr double kLargestRadius = 3.7;
 
 /** Restoring the variance that the tails held moves the points outward by less than this factor. */
-constexpr double kLargestStretch = 1.06;
+constexpr double kLargestStretch = 1.03;
 
-/** The distance between points, in sigmas, that balances their ripple against the loss of the tails. */
-double
-StepOf(int count)
+/** Where point `number` of `count` lies, in sigmas, and how far apart the points are there. The span balances their
+ * ripple against the loss of the tails. They lie further apart in the tails, where a ripple weighs less. */
+std::pair<double, double>
+PlaceAndStep(int number, int count)
 {
-  return count <= 2 ? 2 : (6.65 - 19.0 / (count * count)) / count;
+  const double span = count <= 2 ? 4 : 5.4 - 8.5 / (count * count);
+  const double warp = count <= 2 ? 0 : 0.033 - 0.055 / count;
+  const double even = (number - (count - 1) / 2.0) * span / count;
+  return { even * (1 + warp * even * even), 1 + 3 * warp * even * even };
 }
 } // namespace
 
 int
 PointsForRatio(double ratio)
 {
-  // Four points serve hardly better than three.
-  constexpr std::array largestRatios{ 1.014, 1.177, 1.664 };
+  constexpr std::array largestRatios{ 1.016, 1.19, 1.69, 2.4, 3.1 };
   const auto           few = std::lower_bound(largestRatios.begin(), largestRatios.end(), ratio);
   return few != largestRatios.end() ? static_cast<int>(few - largestRatios.begin()) + 1
-                                    : std::max(static_cast<int>(std::ceil((std::sqrt(ratio) - 0.15) / 0.272)), 5);
+                                    : static_cast<int>(std::ceil((std::sqrt(ratio) - 0.125) / 0.316));
 }
 
-std::vector<QuadraturePoint>
+Quadrature
 GaussianQuadrature(const PointCounts & counts)
 {
-  std::vector<QuadraturePoint> points;
-  double                       total = 0;
-  std::array<double, 3>        moments{};
+  Quadrature            points;
+  double                total = 0;
+  std::array<double, 3> moments{};
   for (int number = 0; number < counts[0] * counts[1] * counts[2]; ++number)
   {
-    QuadraturePoint point{};
+    QuadraturePoint point{ {}, 1 };
     double          squaredRadius = 0;
     for (int axis = 0, rest = number; axis < 3; rest /= counts[axis++])
     {
-      point.place[axis] = static_cast<float>((rest % counts[axis] - (counts[axis] - 1) / 2.0) * StepOf(counts[axis]));
+      const auto [place, step] = PlaceAndStep(rest % counts[axis], counts[axis]);
+      point.place[axis] = static_cast<float>(place);
+      point.weight *= step;
       squaredRadius += std::pow(point.place[axis], 2);
     }
     if (squaredRadius <= kLargestRadius * kLargestRadius)
     {
-      total += point.weight = std::exp(-squaredRadius / 2);
+      point.weight *= std::exp(-squaredRadius / 2);
+      total += point.weight;
       for (int axis = 0; axis < 3; ++axis)
       {
         moments[axis] += point.weight * std::pow(point.place[axis], 2);
@@ -93,7 +99,7 @@ GaussianQuadrature(const PointCounts & counts)
 double
 RadiusOfQuadrature(const PointCounts & counts)
 {
-  const auto outermost = [](int count) { return (count - 1) * StepOf(count) / 2; };
+  const auto outermost = [](int count) { return PlaceAndStep(count - 1, count).first; };
   return kLargestStretch *
          std::min(std::hypot(outermost(counts[0]), outermost(counts[1]), outermost(counts[2])), kLargestRadius);
 }

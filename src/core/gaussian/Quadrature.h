@@ -33,13 +33,15 @@ struct QuadraturePoint
   double               weight;
 };
 
+using Quadrature = std::vector<QuadraturePoint>;
+
 /** How many copies of a Gaussian, at points on a line, add up to one whose variance along it is `ratio` times as large.
- * They differ from it by at most 0.6% RMS. */
+ * They differ from it by about 0.7% RMS at most. */
 int
 PointsForRatio(double ratio);
 
 /** A trapezoidal rule for the unit Gaussian, with exactly its mass and variances. The first point is the innermost. */
-std::vector<QuadraturePoint>
+Quadrature
 GaussianQuadrature(const PointCounts & counts);
 
 /** No point of that rule, nor of one with fewer points, lies further from the centre. */

@@ -106,6 +106,18 @@ Resampling<T>::SetToShrink(const SampleGrid & grid,
       shares.push_back(blurs ? std::exp(-0.5 * distance * distance / grid.VarianceOfWeights(axis))
                              : CubicSpline(distance / stride));
     }
+    if (origin + left >= begin && origin + left + taps <= end && blurs)
+    {
+      const double scale = 1 / std::accumulate(shares.begin(), shares.end(), 0.0);
+      for (std::ptrdiff_t k = 0; k < taps; ++k)
+      {
+        indices[k * pitch + n] = static_cast<std::int32_t>(origin + placeOf(k) - begin);
+        weights[k * pitch + n] = static_cast<T>(shares[k] * scale);
+      }
+      lowest = std::min(lowest, origin + left - begin);
+      highest = std::max(highest, origin + left + taps - 1 - begin);
+      continue;
+    }
     const bool isInside = origin + left >= begin && origin + left + taps <= end;
     double     total = 0;
     merged.clear();

@@ -20,6 +20,8 @@
 #include "Expectations.h"
 #include "GaussianDefinition.h"
 
+#include "itkBoxSplineOrientationImageFilter.h"
+#include "itkEllipseToCovarianceImageFilter.h"
 #include "itkRGBAPixel.h"
 #include "itkRGBPixel.h"
 #include "itkVectorImage.h"
@@ -71,6 +73,23 @@ public:
     return Spheroid<Dimension>(major, minor, std::array{ 5.0, 1.7, 2.9 }.data());
   }
 
+  /** Kernels along the directions that are measured on noise, on the grid of `image`. */
+  static typename Covariances<Dimension>::Pointer
+  Measured(const itk::ImageBase<Dimension> * image, double major, double minor)
+  {
+    const auto noise = WithNoise(Filled<Floats>(image->GetLargestPossibleRegion(), 0), kNoise);
+    noise->CopyInformation(image);
+    auto orientation = itk::BoxSplineOrientationImageFilter<Floats>::New();
+    orientation->SetInput(noise);
+    orientation->SetSigma(2);
+    auto ellipses = itk::EllipseToCovarianceImageFilter<Covariances<Dimension>>::New();
+    ellipses->SetDirectionImage(orientation->GetOutput());
+    ellipses->SetMajorSigma(major);
+    ellipses->SetMinorSigma(minor);
+    ellipses->Update();
+    return ellipses->GetOutput();
+  }
+
   struct Kernel
   {
     Shape        shape;
@@ -95,6 +114,16 @@ public:
       check(Filter([=](auto image, const auto * mask) {
         auto filter = Smoother(image, kernel.shape, kernel.iterations);
         filter->SetCovariance(Oblique(kernel.sigma, kernel.sigma * 0.6));
+        filter->SetMaskImage(mask);
+        return OutputOf(filter);
+      }));
+    }
+    for (const double minor : { 1, 3 })
+    {
+      SCOPED_TRACE(itk::boxspline::Text("measured, minor sigma ", minor));
+      check(Filter([=](auto image, const auto * mask) {
+        auto filter = Smoother(image, Shape::Gaussian);
+        filter->SetCovarianceImage(Measured(image, 6, minor));
         filter->SetMaskImage(mask);
         return OutputOf(filter);
       }));

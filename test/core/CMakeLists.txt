@@ -1,5 +1,6 @@
 # These tests see only include/boxspline/, so they build without ITK.
 set(suites BatchGTest.cxx DeconvolutionGTest.cxx DenoisingGTest.cxx DetectionGTest.cxx GaussianGTest.cxx KernelGTest.cxx
+  MapFormsGTest.cxx
   NoiseGTest.cxx OrientationGTest.cxx ScatteringGTest.cxx SmoothingGTest.cxx StoppingGTest.cxx SystemGTest.cxx ThreadsGTest.cxx)
 list(FILTER suites INCLUDE REGEX "${BoxSpline_TEST_SOURCES}")
 

@@ -23,13 +23,15 @@ namespace core_tests
 {
 namespace
 {
-/** Beads under a blur that widens along x, with photon noise. */
+/** Beads under a blur that widens along x, unless there are other kernels, with photon noise. */
 struct Problem
 {
-  Problem(const Grid & grid, Boundary boundary, double background = 0)
+  Problem(const Grid & grid, Boundary boundary, double background = 0, const Image & kernels = {})
     : job(GaussianJob(
         Image(grid),
-        RoundKernels(grid, [&](double x, double) { return 0.8 + 1.5 * x / static_cast<double>(grid.Size(0)); }),
+        !kernels.values.empty()
+          ? kernels
+          : RoundKernels(grid, [&](double x, double) { return 0.8 + 1.5 * x / static_cast<double>(grid.Size(0)); }),
         3,
         boundary))
     , blur(job.map, boundary)
@@ -97,6 +99,12 @@ ExpectExact(const Problem & problem)
 TEST(Deconvolution, MatchesTheExactMatrixUnderEveryBoundary)
 {
   UnderEveryBoundary([](Boundary boundary) { ExpectExact(Problem({ 60, 40 }, boundary)); });
+}
+
+TEST(Deconvolution, MatchesTheExactMatrixUnderMeasuredKernels)
+{
+  const Grid grid{ 60, 40 };
+  ExpectExact(Problem(grid, Boundary::Reflect, 0, MeasuredKernels(grid, 2.9, 1)));
 }
 
 TEST(Deconvolution, MatchesTheExactMatrixWithABackgroundAndAMask)

@@ -22,6 +22,34 @@ namespace core_tests
 {
 namespace
 {
+/** Undoes a direction matrix that leaves z alone, and the spacing. */
+Covariance
+InPixels(const Covariance & physical, const Smoothing & settings)
+{
+  const unsigned int dimension = settings.dimension;
+  const Matrix3 &    d = settings.frame.direction;
+  const double       area = d[0][0] * d[1][1] - d[0][1] * d[1][0];
+  const Matrix3      inverse{
+         { { d[1][1] / area, -d[0][1] / area, 0 }, { -d[1][0] / area, d[0][0] / area, 0 }, { 0, 0, 1 / d[2][2] } }
+  };
+  Covariance inPixels{};
+  for (unsigned int i = 0; i < dimension; ++i)
+  {
+    for (unsigned int j = i; j < dimension; ++j)
+    {
+      for (unsigned int n = 0; n < dimension * dimension; ++n)
+      {
+        const unsigned int k = n / dimension;
+        const unsigned int l = n % dimension;
+        inPixels[ComponentOf(i, j, dimension)] += inverse[i][k] * inverse[j][l] *
+                                                  physical[ComponentOf(std::min(k, l), std::max(k, l), dimension)] /
+                                                  (settings.frame.spacing[i] * settings.frame.spacing[j]);
+      }
+    }
+  }
+  return inPixels;
+}
+
 /** Holds random pixels to the promised bounds, in doubles and in floats. Channel 0 must be white noise. */
 void
 ExpectDefinition(const SmoothingJob & job, int probes = 150)
@@ -36,7 +64,8 @@ ExpectDefinition(const SmoothingJob & job, int probes = 150)
     {
       at[axis] += static_cast<std::ptrdiff_t>(random(0, static_cast<double>(grid.Size(axis))));
     }
-    const Covariance kernel = job.settings.HasMap() ? CovarianceIn(job.map, at) : job.settings.constant;
+    const Covariance kernel =
+      job.settings.HasMap() ? InPixels(CovarianceIn(job.map, at), job.settings) : job.settings.constant;
     expected.push_back(GaussianMeans(kernel, job.input, at, job.settings.boundary, job.mask));
   }
   const auto compare = [&](const auto & found) {
@@ -140,6 +169,48 @@ TEST(Gaussian, MaskedPixelsEnterNoMeanUnderEveryKindOfMap)
   }
 }
 
+TEST(Gaussian, MeasuredKernelsOfEveryWidthAndRatioMatchTheDefinition)
+{
+  std::size_t turn = 0;
+  // Each of these takes other strides, and is the narrowest or nearly so that takes them.
+  for (const double across : { 0.63, 0.84, 0.99, 1.67, 3.34, 5.4, 8.6 })
+  {
+    for (const double ratio : { 1.3, 2.0, across < 2 ? 9.0 : 3.1 })
+    {
+      SCOPED_TRACE(std::to_string(across) + " times " + std::to_string(ratio));
+      const Grid grid{ 90, 75 };
+      ExpectDefinition(GaussianJob(HardImage(grid, across),
+                                   MeasuredKernels(grid, ratio * across, across),
+                                   kUnbounded,
+                                   kBoundaries[++turn % kBoundaries.size()]));
+    }
+  }
+}
+
+TEST(Gaussian, MeasuredKernelsMatchTheDefinitionOnTurnedStretchedAndShearedGrids)
+{
+  for (const Grid & grid : { Grid{ 60, 50 }, Grid{ 22, 17, 12 } })
+  {
+    for (const double shear : { 0.0, 0.3 })
+    {
+      SmoothingJob job = GaussianJob(HardImage(grid, 2), MeasuredKernels(grid, 5e-6, 1.6e-6), 5e-6);
+      job.settings.frame = { { 0.7e-6, 1.1e-6, 2e-6 }, { { { 0.8, shear - 0.6, 0 }, { 0.6, 0.8, 0 }, { 0, 0, -1 } } } };
+      ExpectDefinition(job, 60);
+    }
+  }
+}
+
+TEST(Gaussian, KernelsFarLongerThanTheImageMatchTheDefinitionUnderEveryBoundary)
+{
+  UnderEveryBoundary([](Boundary boundary) {
+    for (const Grid & grid : { Grid{ 23, 17 }, Grid{ 150, 1 }, Grid{ 9, 7, 2 } })
+    {
+      const double along = grid.dimension == 3 ? 7 : 25;
+      ExpectDefinition(GaussianJob(HardImage(grid, 1), MeasuredKernels(grid, along, 1.1), along, boundary), 30);
+    }
+  });
+}
+
 TEST(Gaussian, OneOddKernelIsHeededWhereverItLiesInAFlatMap)
 {
   for (const Grid & grid : { Grid{ 36, 35 }, Grid{ 19, 11, 10 } })
@@ -157,6 +228,34 @@ TEST(Gaussian, OneOddKernelIsHeededWhereverItLiesInAFlatMap)
       }
     });
   }
+}
+
+TEST(Gaussian, ExtremeValuesDoNotDisturbMeasuredKernelsThatMissThem)
+{
+  for (const Grid & grid : { Grid{ 150, 40 }, Grid{ 90, 9, 8 } })
+  {
+    SmoothingJob job = GaussianJob(RandomImage(grid, 1, 29999, 30001), MeasuredKernels(grid, 4, 1), 4);
+    Region       far = grid;
+    far.begin[0] += KernelRadius(job.settings)[0] + 1;
+    const Image expected = job.Run();
+    job.input(grid.begin) = -std::numeric_limits<double>::max();
+    const Image found = job.Run();
+    EXPECT_TRUE(AreClose(Cropped(found, far), expected, 1e-6));
+    EXPECT_TRUE(
+      std::all_of(found.values.begin(), found.values.end(), [](double value) { return std::isfinite(value); }));
+  }
+}
+
+TEST(Gaussian, ChunksWithTheReportedOverlapStitchUnderMeasuredKernels)
+{
+  const Grid   grid{ 300, 60 };
+  SmoothingJob job = GaussianJob(RandomImage(grid, 1, 0, 1), MeasuredKernels(grid, 5, 1.7), 5);
+  const Image  whole = job.Run();
+  const Region core{ { 121, 20, 0 }, { 160, 31, 1 } };
+  const Region chunk = core.Padded(KernelRadius(job.settings)).Within(grid);
+  job.input = Extended(job.input, chunk, Boundary::Nearest);
+  job.map = Extended(job.map, chunk, Boundary::Nearest);
+  EXPECT_TRUE(AreClose(Cropped(job.Run(), core), whole, 0.01));
 }
 
 TEST(Gaussian, PiecesThreadsAndTheBoundChangeNoBitUnderAnyMap)

@@ -19,6 +19,7 @@
 #define testing_GaussianJobs_h
 
 #include "Checks.h"
+#include "boxspline/orient/Orientation.h"
 
 namespace core_tests
 {
@@ -55,6 +56,32 @@ RoundKernels(const Grid & grid, const TSigma & sigmaAt)
   });
 }
 
+/** Kernels along the directions that are measured on noise. `sigmasOf(coherence)` gives the sigmas along and across. */
+template <typename TSigmas>
+Image
+MeasuredKernels(const Grid & grid, const TSigmas & sigmasOf)
+{
+  Image coherence(grid, 1, 1);
+  Image directions(grid, grid.dimension, 1);
+  if (grid.dimension > 1)
+  {
+    Pool pool;
+    Orient({ grid.dimension, 2 }, RandomImage(grid, 6), {}, { coherence, directions }, pool);
+  }
+  return DrawnCovariances(grid, [&](const Coordinates & at) {
+    std::array<double, 3> direction{};
+    std::copy_n(&directions(at), grid.dimension, direction.begin());
+    const auto [along, across] = sigmasOf(coherence(at));
+    return Spheroid(grid.dimension, along, across, direction);
+  });
+}
+
+inline Image
+MeasuredKernels(const Grid & grid, double along, double across)
+{
+  return MeasuredKernels(grid, [=](double) { return std::pair{ along, across }; });
+}
+
 /** One map for each way in which the engine can treat a patch. No sigma exceeds twice the one given. */
 inline std::vector<std::pair<std::string, Image>>
 MapsOfEveryKind(const Grid & grid, double sigma)
@@ -70,6 +97,13 @@ MapsOfEveryKind(const Grid & grid, double sigma)
            { "tiny among huge", RoundKernels(grid, [&](double, double) { return random(0, 1) < 0.01 ? 0.4 : sigma; }) },
            { "turning", TurningKernels(grid, 2 * sigma, sigma) },
            { "turning and thin", TurningKernels(grid, 2 * sigma, 0.3) },
+           { "measured tubes", MeasuredKernels(grid, 1.99 * sigma, std::max(sigma / 2, 0.7)) },
+           { "measured sheets", MeasuredKernels(grid, sigma, 1.99 * sigma) },
+           { "measured with coherence",
+             MeasuredKernels(grid,
+                             [=](double coherence) {
+                               return std::pair{ sigma * (1 + 0.99 * coherence), sigma * (1 - 0.7 * coherence) };
+                             }) },
            { "random", RandomKernels(grid, sigma, 2 * sigma, 4) },
            { "random and thin", RandomKernels(grid, 0.25, 2 * sigma, 4) } };
 }

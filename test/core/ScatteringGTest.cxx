@@ -141,6 +141,12 @@ TEST(Scattering, IsTheTransposeOfKernelsThatReachPastTheirTiles)
 {
   const Grid grid{ 270, 40 };
   ExpectTranspose(GaussianJob(RandomImage(grid, 1, -1, 1), TurningKernels(grid, 50, 0.5), 50));
+  UnderEveryBoundary([&](Boundary boundary) {
+    for (const Grid & small : { grid, Grid{ 9, 7, 5 } })
+    {
+      ExpectTranspose(GaussianJob(RandomImage(small, 1, -1, 1), MeasuredKernels(small, 30, 1.5), 30, boundary));
+    }
+  });
 }
 
 TEST(Scattering, MatchesTheDefinitionUnderEveryKindOfMap)

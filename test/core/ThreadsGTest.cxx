@@ -113,6 +113,16 @@ TEST(Threads, SmoothAsOneDoes)
       }
     }
   }
+  for (const Grid & grid : { Grid{ 300, 40 }, Grid{ 9, 18, 34 } })
+  {
+    SmoothingJob rough(NoiseWithAHole(grid), RandomKernels(grid, 1.5, 4, 2), 4);
+    rough.settings.shape = KernelShape::Gaussian;
+    for (const bool scatter : { false, true })
+    {
+      rough.settings.scatter = scatter;
+      EXPECT_TRUE(AreIdentical(rough.Run(4), rough.Run()));
+    }
+  }
   SmoothingJob job(NoiseWithAHole({ 530, 20 }), Ellipse(4, 2, 1));
   job.settings.iterations = 2;
   EXPECT_TRUE(AreIdentical(job.Run(4), job.Run()));

@@ -67,6 +67,14 @@ def test_work_that_cannot_fit_in_memory_is_refused():
     refuses(arguments, "Not enough memory", "MiB are needed", **capped(1))
 
 
+def test_a_long_thin_oblique_gaussian_in_a_volume_needs_little_memory():
+    write_mha("in.mha", noise((8, 8, 8)))
+    write_mha("directions.mha", np.tile([3.0, 2.1, 1.3], (8, 8, 8, 1)), vector=True)
+    options = ["--kernel", "gaussian", "--sigma", 256, 1, "--direction-image", "directions.mha", "--boundary", "wrap"]
+    assert peak_mebibytes("smooth", "in.mha", "out.mha", *options) < 128
+    assert np.abs(read_mha("out.mha") - noise((8, 8, 8)).mean()).max() < 0.02 * 255
+
+
 def test_the_largest_oblique_gaussian_in_a_volume_fits_in_a_gibibyte():
     write_mha("in.mha", noise((8, 8, 8)))
     options = ["--kernel", "gaussian", "--sigma", 256, 100, 150, "--angle", 30, "--boundary", "wrap", "--threads", 2]

@@ -41,7 +41,7 @@ class RichardsonLucy
 {
 public:
   RichardsonLucy(const Deconvolution & settings,
-                 const SolvedBlur &    blur,
+                 SolvedBlur &          blur,
                  const Source &        source,
                  unsigned int          channel,
                  Executor &            executor)
@@ -118,9 +118,13 @@ public:
   }
 
   double
-  Brightest() const
+  Brightest()
   {
-    return *std::max_element(m_Start.Plane(0), m_Start.Plane(0) + m_Whole.Count()) * m_Unit;
+    std::vector<float> ofWorkers(m_Rows.size());
+    ForEachRow([&](const Coordinates & start, std::ptrdiff_t count, unsigned int worker) {
+      ofWorkers[worker] = std::max(ofWorkers[worker], *std::max_element(m_Start.At(start), m_Start.At(start) + count));
+    });
+    return *std::max_element(ofWorkers.begin(), ofWorkers.end()) * m_Unit;
   }
 
 private:
@@ -224,7 +228,7 @@ private:
   }
 
   const Deconvolution &       m_Settings;
-  const SolvedBlur &          m_Blur;
+  SolvedBlur &                m_Blur;
   const Source &              m_Source;
   unsigned int                m_Channel;
   Region                      m_Whole;
@@ -272,10 +276,10 @@ Deconvolve(const Deconvolution & deconvolution,
   source.RequireBuffered(input.whole);
   const KernelField kernels(blur, map);
   kernels.Reader().Require(input.whole);
-  Step             unreported(executor, 0);
-  const SolvedBlur solved(kernels, input.whole, unreported);
-  Step             iteration(executor, 1.0 / deconvolution.iterations / output.channels);
-  double           brightest = 0;
+  Step       unreported(executor, 0);
+  SolvedBlur solved(kernels, input.whole, unreported);
+  Step       iteration(executor, 1.0 / deconvolution.iterations / output.channels);
+  double     brightest = 0;
   for (unsigned int channel = 0; channel < output.channels; ++channel)
   {
     RichardsonLucy method(deconvolution, solved, source, channel, executor);

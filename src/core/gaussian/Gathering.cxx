@@ -75,7 +75,7 @@ ChunksOf(const std::vector<Patch> & patches, const Region & region, unsigned int
   return list;
 }
 
-/** Filters one chunk after another, each on all threads. */
+/** Filters a few chunks at a time, on all threads. */
 template <typename T>
 class ChunkFilter
 {
@@ -86,26 +86,36 @@ public:
     , m_Output(output)
     , m_Executor(executor)
     , m_Filters(executor.Workers())
+    , m_Values(executor.Workers() / kWorkersPerChunk + 1)
   {}
 
-  /** Each pixel of a patch counts for `sharePerPixel` of the progress. */
-  void
-  Filter(const Patches & patches, unsigned int channel, double sharePerPixel)
+  /** Filters the chunks from `first` on that keep the workers busy together, and returns where they end. Each pixel of
+   * a patch counts for `sharePerPixel` of the progress. */
+  std::size_t
+  Filter(const std::vector<Patches> & chunks, std::size_t first, unsigned int channel, double sharePerPixel)
   {
-    const bool copies = patches.front()->onlyCopies;
-    if (!copies)
+    Patches                  patches;
+    std::vector<std::size_t> chunkOfPatch;
+    std::size_t              count = 0;
+    for (std::ptrdiff_t samples = 0;
+         count < m_Values.size() && first + count < chunks.size() && samples < kMostSamplesTogether;
+         ++count)
     {
-      Shrink(patches, channel, Layer::Values, m_Layers.front());
+      const Patches & chunk = chunks[first + count];
+      samples += chunk.front()->onlyCopies ? 0 : Shrink(chunk, channel, Layer::Values, m_Values[count]);
+      patches.insert(patches.end(), chunk.begin(), chunk.end());
+      chunkOfPatch.resize(patches.size(), count);
     }
     std::vector<char> isDone(patches.size());
     ForEach(patches, sharePerPixel, [&](PatchFilter<T> & filter, std::size_t n) {
-      const Patch & patch = *patches[n];
+      const Patch &      patch = *patches[n];
+      const Samples<T> & values = m_Values[chunkOfPatch[n]];
       isDone[n] = true;
-      if (!copies && m_Layers.front().AreOrdinary(patch.Samples(m_Output.whole.begin)))
+      if (!patch.onlyCopies && values.AreOrdinary(patch.Samples(m_Output.whole.begin)))
       {
-        filter.Filter(patch, channel, m_Layers.front());
+        filter.Filter(patch, channel, values);
       }
-      else if (copies || filter.IsMissing(patch, channel))
+      else if (patch.onlyCopies || filter.IsMissing(patch, channel))
       {
         filter.Copy(patch, channel);
       }
@@ -116,22 +126,19 @@ public:
       return isDone[n] != 0;
     });
 
-    Patches weighted;
+    std::vector<Patches> weighted(count);
     for (std::size_t n = 0; n < patches.size(); ++n)
     {
-      weighted.insert(weighted.end(), isDone[n] ? 0 : 1, patches[n]);
-    }
-    if (!weighted.empty())
-    {
-      for (const Layer layer : { Layer::Totals, Layer::Weights, Layer::Highs, Layer::NegatedLows })
+      if (!isDone[n])
       {
-        Shrink(weighted, channel, layer, m_Layers[static_cast<int>(layer) - static_cast<int>(Layer::Totals)]);
+        weighted[chunkOfPatch[n]].push_back(patches[n]);
       }
-      ForEach(weighted, sharePerPixel, [&](PatchFilter<T> & filter, std::size_t n) {
-        filter.FilterWeighted(*weighted[n], channel, m_Layers);
-        return true;
-      });
     }
+    for (const Patches & chunk : weighted)
+    {
+      FilterWeighted(chunk, channel, sharePerPixel);
+    }
+    return first + count;
   }
 
   void
@@ -141,7 +148,7 @@ public:
     {
       return;
     }
-    Samples<T> & samples = m_Layers.front();
+    Samples<T> & samples = m_Values.front();
     Shrink(patches, channel, Layer::Values, samples);
     Patches weighted;
     std::copy_if(patches.begin(), patches.end(), std::back_inserter(weighted), [&](const Patch * patch) {
@@ -161,7 +168,32 @@ public:
   }
 
 private:
+  /** A grid may have few patches, so many workers need several chunks, as far as their samples are not too many. */
+  static constexpr unsigned int   kWorkersPerChunk = 4;
+  static constexpr std::ptrdiff_t kMostSamplesTogether = 1 << 24;
+
   void
+  FilterWeighted(const Patches & patches, unsigned int channel, double sharePerPixel)
+  {
+    if (patches.empty())
+    {
+      return;
+    }
+    // The values are no longer needed, so their memory serves again.
+    std::swap(m_Layers.front(), m_Values.front());
+    for (const Layer layer : { Layer::Totals, Layer::Weights, Layer::Highs, Layer::NegatedLows })
+    {
+      Shrink(patches, channel, layer, m_Layers[static_cast<int>(layer) - static_cast<int>(Layer::Totals)]);
+    }
+    ForEach(patches, sharePerPixel, [&](PatchFilter<T> & filter, std::size_t n) {
+      filter.FilterWeighted(*patches[n], channel, m_Layers);
+      return true;
+    });
+    std::swap(m_Layers.front(), m_Values.front());
+  }
+
+  /** Returns how many samples it made. */
+  std::ptrdiff_t
   Shrink(const Patches & patches, unsigned int channel, Layer layer, Samples<T> & samples)
   {
     const Coordinates & origin = m_Output.whole.begin;
@@ -171,6 +203,7 @@ private:
       needed = needed.Joined(patch->Samples(origin));
     }
     samples.Shrink(m_Source, channel, layer, patches.front()->Grid(), origin, needed, m_Executor);
+    return needed.Count();
   }
 
   /** `task(filter, number)` returns whether it has finished its patch. */
@@ -190,6 +223,7 @@ private:
   const ImageView &                          m_Output;
   Executor &                                 m_Executor;
   std::vector<std::optional<PatchFilter<T>>> m_Filters;
+  std::vector<Samples<T>>                    m_Values;
   std::array<Samples<T>, 4>                  m_Layers;
 };
 
@@ -208,12 +242,13 @@ Gather(const std::vector<Patch> & patches,
   {
     pixels += static_cast<double>(patch.pixels.Count() * output.channels);
   }
-  ChunkFilter<T> filter(source, kernels, output, executor);
-  for (const Patches & chunk : ChunksOf(patches, output.buffered, output.dimension, executor.Workers()))
+  ChunkFilter<T>             filter(source, kernels, output, executor);
+  const std::vector<Patches> chunks = ChunksOf(patches, output.buffered, output.dimension, executor.Workers());
+  for (std::size_t first = 0, end = 0; first < chunks.size(); first = end)
   {
     for (unsigned int channel = 0; channel < output.channels; ++channel)
     {
-      filter.Filter(chunk, channel, 1 / pixels);
+      end = filter.Filter(chunks, first, channel, 1 / pixels);
     }
   }
 }

@@ -88,9 +88,14 @@ SmoothWithGaussians(const Source & source, const KernelField & kernels, const Im
                                                    scatters ? PixelsThatReach(slab, kernels, output.whole) : slab,
                                                    planning);
     Step                     filtering(executor, share * (1 - planningShare));
-    if (scatters)
+    const ImageView          ofSlab = SlabOf(output, slab);
+    if (scatters && floatsServe)
     {
-      (floatsServe ? Scatter<float> : Scatter<double>)(patches, source, kernels, SlabOf(output, slab), filtering);
+      Scatterer<float>(patches, kernels, ofSlab, filtering).Run(source, ofSlab, filtering);
+    }
+    else if (scatters)
+    {
+      Scatterer<double>(patches, kernels, ofSlab, filtering).Run(source, ofSlab, filtering);
     }
     else
     {

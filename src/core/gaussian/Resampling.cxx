@@ -37,6 +37,34 @@ CubicSpline(double place)
   return t < 1 ? 2.0 / 3 - t * t * (1 - t / 2) : std::max(2 - t, 0.0) * (2 - t) * (2 - t) / 6;
 }
 
+using WeightedPixels = std::vector<std::pair<std::ptrdiff_t, double>>;
+
+/** Those of a sample's taps that have weight. They count from the nearest pixel, which comes first, and from which the
+ * sample lies `phase` away. */
+WeightedPixels
+TapsOfSample(const SampleGrid & grid, unsigned int axis, std::ptrdiff_t taps, double phase)
+{
+  const bool     blurs = grid.blur[axis] > 0;
+  const double   stride = grid.stride[axis];
+  const auto     left = blurs ? -(taps / 2) : static_cast<std::ptrdiff_t>(std::floor(phase - 2 * stride)) + 1;
+  WeightedPixels pixels;
+  double         total = 0;
+  for (std::ptrdiff_t k = 0; k < taps; ++k)
+  {
+    const std::ptrdiff_t offset = k < left + taps ? k : k - taps;
+    const double         distance = static_cast<double>(offset) - phase;
+    const double         weight =
+      blurs ? std::exp(-0.5 * distance * distance / grid.VarianceOfWeights(axis)) : CubicSpline(distance / stride);
+    if (weight > 0)
+    {
+      pixels.emplace_back(offset, weight);
+      total += weight;
+    }
+  }
+  std::for_each(pixels.begin(), pixels.end(), [=](auto & pixel) { pixel.second /= total; });
+  return pixels;
+}
+
 } // namespace
 
 template <typename T>
@@ -85,64 +113,44 @@ Resampling<T>::SetToShrink(const SampleGrid & grid,
     return;
   }
 
-  // Taps that the boundary rule folds onto one pixel are merged, so a spline far wider than the image costs no more.
-  std::vector<std::pair<std::ptrdiff_t, double>> merged;
-  std::ptrdiff_t                                 lowest = length;
-  std::ptrdiff_t                                 highest = -1;
-  // The weights from the nearest pixel on, by the sample's place from it. Few such places occur.
-  std::map<double, std::vector<double>> weightsOfPhase;
+  std::ptrdiff_t lowest = length;
+  std::ptrdiff_t highest = -1;
+  // Samples lie at only a few different places between the pixels.
+  std::map<double, WeightedPixels> tapsOfPhase;
+  WeightedPixels                   merged;
   for (std::ptrdiff_t n = 0; n < samples; ++n)
   {
-    const double centre = static_cast<double>(first + n) * stride - grid.Shift(axis);
-    const auto   nearest = static_cast<std::ptrdiff_t>(std::floor(centre + 0.5));
-    const auto   left =
-      stride > 1 && !blurs ? static_cast<std::ptrdiff_t>(std::floor(centre - 2 * stride)) + 1 : nearest - taps / 2;
-    const auto   placeOf = [&](std::ptrdiff_t k) { return nearest + k - (nearest + k < left + taps ? 0 : taps); };
-    const double phase = std::floor((centre - static_cast<double>(nearest)) * 0x1p20 + 0.5) * 0x1p-20;
-    std::vector<double> & shares = weightsOfPhase[phase];
-    for (auto k = static_cast<std::ptrdiff_t>(shares.size()); k < taps; ++k)
+    const double     centre = static_cast<double>(first + n) * stride - grid.Shift(axis);
+    const auto       nearest = static_cast<std::ptrdiff_t>(std::floor(centre + 0.5));
+    const double     phase = std::floor((centre - static_cast<double>(nearest)) * 0x1p20 + 0.5) * 0x1p-20;
+    WeightedPixels & known = tapsOfPhase[phase];
+    if (known.empty())
     {
-      const double distance = static_cast<double>(placeOf(k) - nearest) - phase;
-      shares.push_back(blurs ? std::exp(-0.5 * distance * distance / grid.VarianceOfWeights(axis))
-                             : CubicSpline(distance / stride));
+      known = TapsOfSample(grid, axis, taps, phase);
     }
-    if (origin + left >= begin && origin + left + taps <= end && blurs)
-    {
-      const double scale = 1 / std::accumulate(shares.begin(), shares.end(), 0.0);
-      for (std::ptrdiff_t k = 0; k < taps; ++k)
-      {
-        indices[k * pitch + n] = static_cast<std::int32_t>(origin + placeOf(k) - begin);
-        weights[k * pitch + n] = static_cast<T>(shares[k] * scale);
-      }
-      lowest = std::min(lowest, origin + left - begin);
-      highest = std::max(highest, origin + left + taps - 1 - begin);
-      continue;
-    }
-    const bool isInside = origin + left >= begin && origin + left + taps <= end;
-    double     total = 0;
+
+    // Taps that the boundary rule folds onto one pixel are merged, so a spline far wider than the image costs no more.
+    const std::ptrdiff_t pixel = origin + nearest;
+    const bool           isInside = pixel - taps / 2 >= begin && pixel + taps / 2 < end;
     merged.clear();
-    for (std::ptrdiff_t k = 0; k < taps; ++k)
+    for (std::size_t k = 0; k < known.size() && !isInside; ++k)
     {
-      const std::ptrdiff_t place = placeOf(k);
-      const std::ptrdiff_t folded = Fold(origin + place, begin, end, boundary);
-      const std::ptrdiff_t index = folded == origin + place || readsImageOutside ? folded - begin : length;
-      const double         weight = shares[k];
-      if (weight > 0)
-      {
-        const auto same =
-          isInside ? merged.rend()
-                   : std::find_if(merged.rbegin(), merged.rend(), [=](const auto & tap) { return tap.first == index; });
-        (same == merged.rend() ? merged.emplace_back(index, 0.0) : *same).second += weight;
-        total += weight;
-        lowest = std::min(lowest, index);
-        highest = index < length ? std::max(highest, index) : highest;
-      }
+      const std::ptrdiff_t place = pixel + known[k].first;
+      const std::ptrdiff_t folded = Fold(place, begin, end, boundary);
+      const std::ptrdiff_t index = folded == place || readsImageOutside ? folded - begin : length;
+      const auto           same =
+        std::find_if(merged.rbegin(), merged.rend(), [=](const auto & tap) { return tap.first == index; });
+      (same == merged.rend() ? merged.emplace_back(index, 0.0) : *same).second += known[k].second;
     }
-    merged.resize(width, { merged.front().first, 0.0 });
+    const WeightedPixels & used = isInside ? known : merged;
     for (std::ptrdiff_t k = 0; k < width; ++k)
     {
-      indices[k * pitch + n] = static_cast<std::int32_t>(merged[k].first);
-      weights[k * pitch + n] = static_cast<T>(merged[k].second / total);
+      const bool           isSpare = k >= static_cast<std::ptrdiff_t>(used.size());
+      const std::ptrdiff_t index = used[isSpare ? 0 : k].first + (isInside ? pixel - begin : 0);
+      indices[k * pitch + n] = static_cast<std::int32_t>(index);
+      weights[k * pitch + n] = isSpare ? 0 : static_cast<T>(used[k].second);
+      lowest = std::min(lowest, index);
+      highest = index < length ? std::max(highest, index) : highest;
     }
   }
   CountFromLowest(begin, length, lowest, highest);

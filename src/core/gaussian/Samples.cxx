@@ -68,7 +68,7 @@ ResampleRows(const Source &        source,
   constexpr std::ptrdiff_t rowsPerCall = 4;
   const std::ptrdiff_t     length = table.pixelCount;
   const std::ptrdiff_t     pitch = WithSlack(length + 1 + kOutputsPerGroup) | kRowSlack;
-  const std::ptrdiff_t     rowsPerTask = rowsPerCall * (1 + 2048 / pitch);
+  const std::ptrdiff_t     rowsPerTask = rowsPerCall * (1 + 512 / pitch);
   auto                     outside = static_cast<T>(source.Outside());
   ConvertToLayer(layer, &outside, 1);
   std::vector<Buffer<T>> scratches(executor.Workers());

@@ -36,6 +36,7 @@ namespace
 
 /** Roughly the share of the time that making the deposits takes. */
 constexpr double kShareOfSpreading = 0.8;
+} // namespace
 
 /** Scatters pixels that are all ordinary, band by band, so that only the deposits near a band are in memory. */
 template <typename T>
@@ -77,7 +78,7 @@ public:
   /** Calls `write(start, count, results, worker)` for each row of each tile. */
   template <typename TWrite>
   void
-  Scatter(const ImageView & image, unsigned int channel, double share, const TWrite & write)
+  Scatter(const ImageView & image, unsigned int channel, double share, Executor & executor, const TWrite & write)
   {
     const std::ptrdiff_t     tilesPerBand = m_Executor.Workers() > 1 ? 16 * std::ptrdiff_t{ m_Executor.Workers() } : 1;
     std::vector<bool>        isMade(m_Deposits.size());
@@ -98,19 +99,19 @@ public:
           }
         }
       }
-      m_Executor.ForEach(static_cast<std::ptrdiff_t>(held.size() - old), [&](std::ptrdiff_t n, unsigned int worker) {
+      executor.ForEach(static_cast<std::ptrdiff_t>(held.size() - old), [&](std::ptrdiff_t n, unsigned int worker) {
         std::optional<PatchSpreader<T>> & spreader = m_Spreaders[worker];
         (spreader ? *spreader : spreader.emplace(m_Kernels, m_Output.whole, m_Executor))
           .Spread(image, channel, m_Deposits[held[old + n]]);
-        m_Executor.Advance(share * kShareOfSpreading / static_cast<double>(m_Deposits.size()));
+        executor.Advance(share * kShareOfSpreading / static_cast<double>(m_Deposits.size()));
       });
-      m_Executor.ForEach(end - first, [&](std::ptrdiff_t n, unsigned int worker) {
+      executor.ForEach(end - first, [&](std::ptrdiff_t n, unsigned int worker) {
         const Region tile = Collect(first + n, m_Collectors[worker]);
         for (std::ptrdiff_t row = 0; row < tile.Rows(); ++row)
         {
           write(tile.RowStart(row), tile.Size(0), m_Collectors[worker].Row(row), worker);
         }
-        m_Executor.Advance(share * (1 - kShareOfSpreading) / static_cast<double>(m_Tiles.Count()));
+        executor.Advance(share * (1 - kShareOfSpreading) / static_cast<double>(m_Tiles.Count()));
       });
 
       const auto spent = std::partition(held.begin(), held.end(), [&](std::size_t n) { return m_LastTiles[n] >= end; });
@@ -198,7 +199,7 @@ private:
   }
 
   const KernelField &     m_Kernels;
-  const ImageView &       m_Output;
+  ImageView               m_Output;
   Executor &              m_Executor;
   TileGrid                m_Tiles;
   std::vector<Deposit<T>> m_Deposits;
@@ -211,6 +212,8 @@ private:
   std::vector<Buffer<T>>                       m_Unused;
 };
 
+namespace
+{
 /** Whether no pixel of a region is missing, or so large that sums could overflow. */
 template <typename T>
 bool
@@ -278,23 +281,32 @@ DivideByWeights(const std::vector<Patch> & patches,
 } // namespace
 
 template <typename T>
+Scatterer<T>::Scatterer(const std::vector<Patch> & patches,
+                        const KernelField &        kernels,
+                        const ImageView &          output,
+                        Executor &                 executor)
+  : m_Patches(patches)
+  , m_Kernels(kernels)
+  , m_Bands(std::make_unique<BandScatterer<T>>(patches, kernels, output, executor))
+{}
+
+template <typename T>
+Scatterer<T>::~Scatterer() = default;
+
+template <typename T>
 void
-Scatter(const std::vector<Patch> & patches,
-        const Source &             source,
-        const KernelField &        kernels,
-        const ImageView &          output,
-        Executor &                 executor)
+Scatterer<T>::Run(const Source & source, const ImageView & output, Executor & executor)
 {
-  Region spread = patches.front().pixels;
+  Region spread = m_Patches.front().pixels;
   Region read = spread;
-  for (const Patch & patch : patches)
+  for (const Patch & patch : m_Patches)
   {
     spread = spread.Joined(patch.pixels);
     read = read.Joined(patch.pixels.Padded(patch.ReachInPixels()));
   }
   read = FoldedRegion(read, output.whole, source.boundary).Within(source.image.buffered);
 
-  BandScatterer<T>            scatterer(patches, kernels, output, executor);
+
   Planes<T>                   divided;
   std::vector<Buffer<double>> rows(executor.Workers());
   for (unsigned int channel = 0; channel < output.channels; ++channel)
@@ -302,31 +314,31 @@ Scatter(const std::vector<Patch> & patches,
     const double share = 1.0 / output.channels;
     if (AreOrdinary<T>(source, channel, read, executor))
     {
-      scatterer.Scatter(source.image,
-                        channel,
-                        share,
-                        [&](const Coordinates & start, std::ptrdiff_t count, const T * results, unsigned int) {
-                          WriteRow(output, channel, start, count, results);
-                        });
+      m_Bands->Scatter(source.image,
+                       channel,
+                       share,
+                       executor,
+                       [&](const Coordinates & start, std::ptrdiff_t count, const T * results, unsigned int) {
+                         WriteRow(output, channel, start, count, results);
+                       });
       continue;
     }
     divided.Reset(spread, output.dimension);
-    DivideByWeights<T>(patches, source, channel, kernels, divided.ViewWithin(output.whole), executor);
-    scatterer.Scatter(divided.View(),
-                      0,
-                      share,
-                      [&](const Coordinates & start, std::ptrdiff_t count, const T * results, unsigned int worker) {
-                        double * row = rows[worker].Reserve(2 * count);
-                        std::copy_n(results, count, row);
-                        source.RestoreMissing(channel, start, count, row, row + count);
-                        WriteRow(output, channel, start, count, row);
-                      });
+    DivideByWeights<T>(m_Patches, source, channel, m_Kernels, divided.ViewWithin(output.whole), executor);
+    m_Bands->Scatter(divided.View(),
+                     0,
+                     share,
+                     executor,
+                     [&](const Coordinates & start, std::ptrdiff_t count, const T * results, unsigned int worker) {
+                       double * row = rows[worker].Reserve(2 * count);
+                       std::copy_n(results, count, row);
+                       source.RestoreMissing(channel, start, count, row, row + count);
+                       WriteRow(output, channel, start, count, row);
+                     });
   }
 }
 
-template void
-Scatter<float>(const std::vector<Patch> &, const Source &, const KernelField &, const ImageView &, Executor &);
-template void
-Scatter<double>(const std::vector<Patch> &, const Source &, const KernelField &, const ImageView &, Executor &);
+template class Scatterer<float>;
+template class Scatterer<double>;
 
 } // namespace itk::boxspline

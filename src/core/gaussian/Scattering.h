@@ -24,6 +24,9 @@
 namespace itk::boxspline
 {
 
+template <typename T>
+class BandScatterer;
+
 /** The transpose of Gather(). The patches must include all whose kernels reach the buffered region of `output`, in the
  * planner's order. T, float or double, is the type of the arithmetic.
  *
@@ -31,12 +34,26 @@ namespace itk::boxspline
  * stride. Each tile of the output then adds up the deposits that reach it, in a fixed order, and expands them to
  * pixels. So no two threads add to one number, and neither threads nor pieces change a bit. */
 template <typename T>
-void
-Scatter(const std::vector<Patch> & patches,
-        const Source &             source,
-        const KernelField &        kernels,
-        const ImageView &          output,
-        Executor &                 executor);
+class Scatterer
+{
+public:
+  /** Serves outputs with the regions of this one. The other arguments must outlive it; `executor` is only asked whether
+   * to stop. */
+  Scatterer(const std::vector<Patch> & patches,
+            const KernelField &        kernels,
+            const ImageView &          output,
+            Executor &                 executor);
+  ~Scatterer();
+
+  /** The working memory is kept for the next image. */
+  void
+  Run(const Source & source, const ImageView & output, Executor & executor);
+
+private:
+  const std::vector<Patch> &        m_Patches;
+  const KernelField &               m_Kernels;
+  std::unique_ptr<BandScatterer<T>> m_Bands;
+};
 
 } // namespace itk::boxspline
 

@@ -18,7 +18,7 @@
 #include "gaussian/SolvedBlur.h"
 
 #include "gaussian/Gathering.h"
-#include "gaussian/Scattering.h"
+
 
 #include <optional>
 
@@ -29,13 +29,17 @@ SolvedBlur::SolvedBlur(const KernelField & kernels, const Region & whole, Execut
   : m_Kernels(kernels)
   , m_Patches(PlanPatches(kernels, whole, whole, whole, executor))
   , m_Solved(IsSeparable(kernels) ? 0 : m_Patches.size())
+  , m_Scatterer(m_Patches,
+                m_Kernels,
+                { nullptr, ComponentType::Float, kernels.Settings().dimension, 1, 1, 1, whole, whole },
+                executor)
 {
   std::vector<std::optional<NodeBatch>> solvers(executor.Workers());
   executor.ForEach(static_cast<std::ptrdiff_t>(m_Solved.size()), [&](std::ptrdiff_t n, unsigned int worker) {
     NodeBatch &    solver = solvers[worker] ? *solvers[worker] : solvers[worker].emplace(kernels, whole);
     Patch &        patch = m_Patches[n];
     const TileGrid batches = solver.BatchesOf(patch);
-    m_Solved[n].resize(patch.onlyCopies ? 0 : batches.Count());
+    m_Solved[n].resize(patch.onlyCopies || patch.lines ? 0 : batches.Count());
     std::ptrdiff_t number = 0;
     for (SolvedKernels & solved : m_Solved[n])
     {
@@ -53,9 +57,9 @@ SolvedBlur::Gather(const ImageView & input, const ImageView & output, Executor &
 }
 
 void
-SolvedBlur::Scatter(const ImageView & input, const ImageView & output, Executor & executor) const
+SolvedBlur::Scatter(const ImageView & input, const ImageView & output, Executor & executor)
 {
-  boxspline::Scatter<float>(m_Patches, { input, {}, m_Kernels.Settings().boundary }, m_Kernels, output, executor);
+  m_Scatterer.Run({ input, {}, m_Kernels.Settings().boundary }, output, executor);
 }
 
 } // namespace itk::boxspline

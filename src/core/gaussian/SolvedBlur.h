@@ -19,6 +19,7 @@
 #define boxspline_SolvedBlur_h
 
 #include "gaussian/NodeBatch.h"
+#include "gaussian/Scattering.h"
 
 namespace itk::boxspline
 {
@@ -27,19 +28,20 @@ namespace itk::boxspline
 class SolvedBlur
 {
 public:
-  /** The map must outlive this. */
+  /** The map and the executor must outlive this. */
   SolvedBlur(const KernelField & kernels, const Region & whole, Executor & executor);
 
   void
   Gather(const ImageView & input, const ImageView & output, Executor & executor) const;
 
   void
-  Scatter(const ImageView & input, const ImageView & output, Executor & executor) const;
+  Scatter(const ImageView & input, const ImageView & output, Executor & executor);
 
 private:
   KernelField                             m_Kernels;
   std::vector<Patch>                      m_Patches;
   std::vector<std::vector<SolvedKernels>> m_Solved;
+  Scatterer<float>                        m_Scatterer;
 };
 
 } // namespace itk::boxspline

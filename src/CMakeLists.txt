@@ -43,9 +43,11 @@ set(BoxSpline_SRCS
   core/gaussian/SolvedBlur.cxx
   core/gaussian/SecondDifferences.cxx
   core/gaussian/Spectrum.cxx
+  core/gaussian/TapPatches.cxx
   core/gaussian/TapSpreads.cxx
   core/gaussian/TapSums.cxx
   core/gaussian/TileCollector.cxx
+  core/gaussian/TilePlanner.cxx
   core/image/Rows.cxx
   core/image/SeparableFilter.cxx
   core/image/Source.cxx

@@ -56,11 +56,11 @@ ChunksOf(const std::vector<Patch> & patches, const Region & region, unsigned int
     Coordinates         number{};
     for (unsigned int axis = 0; axis < 3; ++axis)
     {
-      // A chunk that is much wider than its halo wastes little on that.
-      const double side =
-        patch.stride[axis] *
-        static_cast<double>(
-          std::max(patch.lines && dimension == 2 && axis == 0 ? samples[0] / 4 : samples[axis], 8 * reach[axis]));
+      // A chunk that is much wider than its halo wastes little on that. The samples under lines are cheap to make and
+      // read in no order, so they gain more from the cache.
+      const std::ptrdiff_t least = patch.lines && axis == 0 ? samples[0] / (dimension == 2 ? 4 : 2) : samples[axis];
+      const double         side =
+        patch.stride[axis] * static_cast<double>(std::max(least, (patch.lines ? 4 : 8) * reach[axis]));
       number[2 - axis] =
         static_cast<std::ptrdiff_t>(static_cast<double>(patch.pixels.begin[axis] - region.begin[axis]) / side);
     }

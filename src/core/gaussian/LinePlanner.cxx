@@ -17,7 +17,7 @@
  *=========================================================================*/
 #include "gaussian/LinePlanner.h"
 
-#include "boxspline/image/TileGrid.h"
+#include "gaussian/Planner.h"
 
 namespace itk::boxspline
 {
@@ -113,9 +113,10 @@ LinePlanner::CostPerPixel(const Spectrum & spectrum) const
     return HUGE_VAL;
   }
   const bool   isVolume = m_Dimension == 3;
-  const double costOfPoint = isVolume ? 1.0 : 0.5;
-  const double costOfSample = isVolume ? 1.0 : 0.5;
-  const double costOfBlur = isVolume ? 8.0 : 4.0;
+  const double costOfPoint = isVolume ? 0.8 : 0.4;
+  const double costOfSample = isVolume ? 2.5 : 0.4;
+  // Each blur reads the map again, and picks out its own pixels.
+  const double costOfBlur = (isVolume ? 4 : 2) * (HasOneWidth(spectrum) ? 1 : 2);
 
   const bool hasOneWidth = HasOneWidth(spectrum);
   const int  first = hasOneWidth ? 0 : LevelBelow(spectrum.low);
@@ -134,6 +135,20 @@ LinePlanner::CostPerPixel(const Spectrum & spectrum) const
     cost += costOfBlur + costOfSample * samples;
   }
   return cost;
+}
+
+double
+LinePlanner::CostOfMargin(const Spectrum & spectrum) const
+{
+  constexpr double costOfPixelRead = 0.5;
+  const double     reach = 3.5 * (std::sqrt(spectrum.largest) + std::sqrt(spectrum.low));
+  double           pixels = 1;
+  for (unsigned int axis = 0; axis < m_Dimension; ++axis)
+  {
+    const auto side = static_cast<double>(GaussianTileSize(m_Dimension)[axis]);
+    pixels *= std::min(side + 2 * reach * m_PixelsPerUnit[axis], static_cast<double>(m_Whole.Size(axis)));
+  }
+  return costOfPixelRead * pixels;
 }
 
 Spectrum

@@ -38,6 +38,10 @@ public:
   double
   CostPerPixel(const Spectrum & spectrum) const;
 
+  /** A rough time in nanoseconds to blur all that a lone tile reads. */
+  double
+  CostOfMargin(const Spectrum & spectrum) const;
+
   /** Reads the spectrum of every kernel in a region. */
   Spectrum
   ReadSpectrum(const Region & pixels);

@@ -182,16 +182,13 @@ HWY_INLINE Values<T>
            LoadBlocks(const T * taps, const std::int32_t * offsets)
 {
   const ValueTag<T> tag;
-  if constexpr (kValueLanes<T> == kBlockLanes<T>)
-  {
-    return hn::LoadU(tag, taps + offsets[VLane]);
-  }
-  else
-  {
-    const hn::Half<ValueTag<T>> block;
-    return hn::Combine(
-      tag, hn::LoadU(block, taps + offsets[kBlockLanes<T> + VLane]), hn::LoadU(block, taps + offsets[VLane]));
-  }
+#if HWY_MAX_BYTES > 16
+  const hn::Half<ValueTag<T>> block;
+  return hn::Combine(
+    tag, hn::LoadU(block, taps + offsets[kBlockLanes<T> + VLane]), hn::LoadU(block, taps + offsets[VLane]));
+#else
+  return hn::LoadU(tag, taps + offsets[VLane]);
+#endif
 }
 
 /** The same blocks, interpolated along y and z. */

@@ -82,6 +82,7 @@ MapSurvey::MapSurvey(const KernelField & kernels, const Region & whole, const Re
   , m_Blocks(BlocksOf(region))
 {
   m_Surveys.Reserve(m_Blocks.Count(), "the survey of the map");
+  m_LineSurveys.Reserve(m_Blocks.Count(), "the survey of the map");
   if (const auto sigmas = kernels.ConstantSigmas())
   {
     m_ConstantSpectrum = SpectrumOfEllipse(std::pow(sigmas->first / kernels.Unit(), 2),
@@ -135,10 +136,11 @@ MapSurvey::SurveyStrip(const Region & strip, Workspace & workspace)
   }
   const bool cornersAreValid = workspace.batch.SummariseCorners(workspace.corners, padded, workspace.summaries.data());
 
-  Survey * surveys = m_Surveys.Data() + m_Blocks.OffsetOf(BlocksOf(strip).begin);
+  const std::ptrdiff_t first = m_Blocks.OffsetOf(BlocksOf(strip).begin);
   for (std::ptrdiff_t n = 0; n < blocks.Count(); ++n)
   {
-    surveys[n] = SurveyBlock(blocks[n], differences[n], workspace.summaries[n], cornersAreValid, workspace);
+    std::tie(m_Surveys.Data()[first + n], m_LineSurveys.Data()[first + n]) =
+      SurveyBlock(blocks[n], differences[n], workspace.summaries[n], cornersAreValid, workspace);
   }
 }
 
@@ -163,7 +165,7 @@ MapSurvey::ExactSpectrumOf(const Region & block, double difference, Workspace & 
   return SpectrumOf(workspace.floats, block, dimension);
 }
 
-Survey
+std::pair<Survey, LineSurvey>
 MapSurvey::SurveyBlock(const Region &        block,
                        double                difference,
                        const CornerSummary & corners,
@@ -178,39 +180,40 @@ MapSurvey::SurveyBlock(const Region &        block,
   const bool   mixesCopies = corners.bounds.smallestSize == 0 && corners.bounds.largestSize > 0;
   const bool   cornersServe = bulge <= kLargestBulge * std::max(corners.smallestVariance, 0.0) && !mixesCopies;
 
-  Survey survey;
-  survey.blocks = 1;
-  survey.roughBlocks = cornersServe ? 0 : 1;
+  LineSurvey lines;
+  lines.blocks = 1;
+  lines.roughBlocks = cornersServe ? 0 : 1;
   // Lines cannot serve a block with a thin corner, so its spectrum is not worth reading.
   const auto narrow = [=](double variance) {
     return variance / area < 1e30 ? static_cast<float>(std::max(variance, 0.0) / area) : HUGE_VALF;
   };
-  survey.spectrum = {
+  lines.spectrum = {
     narrow(corners.smallestVariance), narrow(corners.high), narrow(corners.largestVariance), corners.ratios
   };
-  survey.spectrumIsExact = m_ConstantSpectrum || (!cornersServe && LinesCanServe(m_Kernels, survey.spectrum));
-  if (survey.spectrumIsExact)
+  lines.spectrumIsExact = m_ConstantSpectrum || (!cornersServe && LinesCanServe(m_Kernels, lines.spectrum));
+  if (lines.spectrumIsExact)
   {
-    survey.spectrum = ExactSpectrumOf(block, difference, workspace);
+    lines.spectrum = ExactSpectrumOf(block, difference, workspace);
   }
-  const bool isWide = survey.spectrumIsExact && LinesCanServe(m_Kernels, survey.spectrum);
+  const bool isWide = lines.spectrumIsExact && LinesCanServe(m_Kernels, lines.spectrum);
   const bool needsBounds = !cornersServe && (!isWide || AreFarWiderAlongAnAxis(corners.bounds, dimension));
   const bool cornersProve =
     cornersAreValid && cornersServe &&
     (bulge == 0 || 1.002 * corners.largestVariance + dimension * bulge <= m_Kernels.SafeVariance());
   const bool spectrumProves =
-    (isWide || m_ConstantSpectrum) && survey.spectrum.largest * area <= m_Kernels.SafeVariance() * (1 + kRoundOff);
+    (isWide || m_ConstantSpectrum) && lines.spectrum.largest * area <= m_Kernels.SafeVariance() * (1 + kRoundOff);
   if (needsBounds || !(cornersProve || spectrumProves))
   {
     workspace.batch.ReadAndVerify(block);
   }
+  Survey survey;
   if (cornersServe)
   {
     survey.bounds = corners.bounds;
   }
   else
   {
-    survey.bounds = needsBounds ? workspace.batch.Bounds() : BoundsOfAnyDirection(survey.spectrum, m_Kernels);
+    survey.bounds = needsBounds ? workspace.batch.Bounds() : BoundsOfAnyDirection(lines.spectrum, m_Kernels);
   }
 
   const double curvature = difference == 0 ? 0 : difference / corners.smallestVariance;
@@ -219,24 +222,37 @@ MapSurvey::SurveyBlock(const Region &        block,
   // but then its neighbour shows the slope.
   const auto side = static_cast<float>(m_BlockSize[0] - 1);
   survey.slope = corners.change / side + survey.curvature * side / 8;
-  return survey;
+  return { survey, lines };
 }
 
-Survey
-MapSurvey::Of(const Region & region) const
+template <typename TSurvey>
+TSurvey
+MapSurvey::Joined(const Buffer<TSurvey> & surveys, const Region & region) const
 {
   const Region blocks = BlocksOf(region);
-  Survey       joined;
+  TSurvey      joined;
   for (Coordinates at = blocks.begin; at[2] < blocks.end[2]; ++at[2])
   {
     for (at[1] = blocks.begin[1]; at[1] < blocks.end[1]; ++at[1])
     {
-      std::for_each_n(m_Surveys.Data() + m_Blocks.OffsetOf(at), blocks.Size(0), [&](const Survey & survey) {
+      std::for_each_n(surveys.Data() + m_Blocks.OffsetOf(at), blocks.Size(0), [&](const TSurvey & survey) {
         joined.Include(survey);
       });
     }
   }
   return joined;
+}
+
+Survey
+MapSurvey::Of(const Region & region) const
+{
+  return Joined(m_Surveys, region);
+}
+
+LineSurvey
+MapSurvey::ForLines(const Region & region) const
+{
+  return Joined(m_LineSurveys, region);
 }
 
 } // namespace itk::boxspline

@@ -33,12 +33,6 @@ struct Survey
    * variance. */
   float slope{ 0 };
   float curvature{ 0 };
-  /** In blocks that are not rough, this is only an estimate from their corners, unless it is known to be exact. */
-  Spectrum spectrum;
-  bool     spectrumIsExact{ true };
-  /** A block is rough if its corners do not stand for it. */
-  std::int32_t blocks{ 0 };
-  std::int32_t roughBlocks{ 0 };
 
   void
   Include(const Survey & other)
@@ -46,10 +40,32 @@ struct Survey
     bounds.Include(other.bounds);
     slope = std::max(slope, other.slope);
     curvature = std::max(curvature, other.curvature);
+  }
+};
+
+/** What only the choice of lines needs to know. It is kept apart, since a Survey is joined far more often. */
+struct LineSurvey
+{
+  /** Unless it is exact, this is an estimate from the blocks' corners. */
+  Spectrum spectrum;
+  bool     spectrumIsExact{ true };
+  /** A block is rough if its corners do not stand for it. */
+  std::int32_t blocks{ 0 };
+  std::int32_t roughBlocks{ 0 };
+
+  void
+  Include(const LineSurvey & other)
+  {
     spectrum.Include(other.spectrum);
     spectrumIsExact = spectrumIsExact && other.spectrumIsExact;
     blocks += other.blocks;
     roughBlocks += other.roughBlocks;
+  }
+
+  double
+  RoughShare() const
+  {
+    return static_cast<double>(roughBlocks) / blocks;
   }
 };
 
@@ -74,17 +90,24 @@ public:
   Survey
   Of(const Region & region) const;
 
+  LineSurvey
+  ForLines(const Region & region) const;
+
 private:
   struct Workspace;
 
   Region
   BlocksOf(const Region & pixels) const;
 
+  template <typename TSurvey>
+  TSurvey
+  Joined(const Buffer<TSurvey> & surveys, const Region & region) const;
+
   void
   SurveyStrip(const Region & strip, Workspace & workspace);
 
   /** `difference` is the block's largest second difference. */
-  Survey
+  std::pair<Survey, LineSurvey>
   SurveyBlock(const Region &        block,
               double                difference,
               const CornerSummary & corners,
@@ -99,6 +122,7 @@ private:
   Coordinates         m_BlockSize;
   Region              m_Blocks;
   Buffer<Survey>      m_Surveys;
+  Buffer<LineSurvey>  m_LineSurveys;
   /** That of all kernels, if the map only turns one ellipse. */
   std::optional<Spectrum> m_ConstantSpectrum;
 };

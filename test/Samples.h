@@ -49,6 +49,21 @@ Head()
 {
   return Sample<Volume, itk::NiftiImageIO>("KmeansTest_T1UCharRaw.nii.gz");
 }
+
+/** A sample image, repeated to fill a cube. It is moved by `shift` along x, twice that along y, and so on. */
+template <typename TImage>
+auto
+Tiled(const itk::SmartPointer<TImage> & sample, unsigned int side, unsigned int shift = 0)
+{
+  return Drawn<TImage>(TImage::SizeType::Filled(side), [&](auto at) {
+    for (unsigned int axis = 0; axis < TImage::ImageDimension; ++axis)
+    {
+      at[axis] += static_cast<itk::IndexValueType>(shift) * (axis + 1);
+      at[axis] %= static_cast<itk::IndexValueType>(sample->GetBufferedRegion().GetSize(axis));
+    }
+    return sample->GetPixel(at);
+  });
+}
 } // namespace testing_images
 
 #endif

@@ -20,6 +20,8 @@
 #include "../Samples.h"
 #include "ThreadCases.h"
 
+#include "itkBoxSplineOrientationImageFilter.h"
+#include "itkEllipseToCovarianceImageFilter.h"
 #include "itkGradientAnisotropicDiffusionImageFilter.h"
 #include "itkSmoothingRecursiveGaussianImageFilter.h"
 
@@ -191,6 +193,43 @@ AddVolumeCases(std::vector<Case> & cases)
   AddSeries(cases, "3-D box spline turning ratio 2", { 2, 16 }, turning(Shape::BoxSpline));
 }
 
+/** Each turn makes the covariances from the measured directions, and smooths under them. */
+template <typename TImage>
+Race
+AlongMeasuredDirections(const itk::SmartPointer<TImage> & image, double major, double minor)
+{
+  using Tensors = itk::Image<itk::SymmetricSecondRankTensor<float, TImage::ImageDimension>, TImage::ImageDimension>;
+  auto orientation = itk::BoxSplineOrientationImageFilter<TImage>::New();
+  orientation->SetInput(image);
+  orientation->SetSigma(3);
+  auto ellipses = itk::EllipseToCovarianceImageFilter<Tensors>::New();
+  ellipses->SetDirectionImage(OutputOf(orientation));
+  ellipses->SetMajorSigma(major);
+  ellipses->SetMinorSigma(minor);
+  ellipses->GetOutput()->ReleaseDataFlagOn();
+  auto filter = Smoother(image, Shape::Gaussian);
+  filter->SetCovarianceImage(ellipses->GetOutput());
+  Race race = AgainstRecursiveGaussian(filter, major);
+  // An image does not keep its source alive.
+  race.ours.run = [ellipses, run = race.ours.run] { run(); };
+  return race;
+}
+
+void
+AddMeasuredCases(std::vector<Case> & cases)
+{
+  for (const auto & sigmas : { std::pair{ 2.0, 1.0 }, { 4.0, 1.0 }, { 8.0, 1.0 }, { 8.0, 4.0 } })
+  {
+    const std::string name = Text(" measured directions sigmas ", sigmas.first, " and ", sigmas.second);
+    cases.push_back({ "2-D" + name, [=] {
+                       return AlongMeasuredDirections(Tiled(Photograph(), kPlaneSide), sigmas.first, sigmas.second);
+                     } });
+    cases.push_back({ "3-D" + name, [=] {
+                       return AlongMeasuredDirections(Tiled(Head(), kVolumeSide / 2), sigmas.first, sigmas.second);
+                     } });
+  }
+}
+
 template <typename TImage>
 Race
 AgainstDiffusion(const itk::SmartPointer<TImage> & sample,
@@ -199,14 +238,7 @@ AgainstDiffusion(const itk::SmartPointer<TImage> & sample,
                  bool                              correlated = false)
 {
   constexpr double noise = 25;
-  const auto       tiled = Drawn<TImage>(TImage::SizeType::Filled(side), [&](auto at) {
-    for (unsigned int axis = 0; axis < TImage::ImageDimension; ++axis)
-    {
-      at[axis] %= static_cast<itk::IndexValueType>(sample->GetBufferedRegion().GetSize(axis));
-    }
-    return sample->GetPixel(at);
-  });
-  auto             noisy = WithNoise(tiled, noise);
+  auto             noisy = WithNoise(Tiled(sample, side), noise);
   if (correlated)
   {
     const auto blur = Smoother(noisy, Shape::Gaussian);
@@ -308,6 +340,7 @@ Cases()
   std::vector<Case> cases;
   AddPlaneCases(cases);
   AddVolumeCases(cases);
+  AddMeasuredCases(cases);
   AddScatteringCases(cases);
   AddDenoiserCases(cases);
   AddScalingCases(cases);

@@ -121,25 +121,15 @@ template <unsigned int VDimension>
 auto
 TiledSample(unsigned int side, unsigned int slice)
 {
-  using Image = itk::Image<float, VDimension>;
-  typename Image::Pointer sample;
+  constexpr unsigned int shiftPerSlice = 37;
   if constexpr (VDimension == 2)
   {
-    sample = Photograph();
+    return Tiled(Photograph(), side, slice * shiftPerSlice);
   }
   else
   {
-    sample = Head();
+    return Tiled(Head(), side, slice * shiftPerSlice);
   }
-  return Drawn<Image>(Image::SizeType::Filled(side), [&](auto at) {
-    for (unsigned int axis = 0; axis < VDimension; ++axis)
-    {
-      constexpr unsigned int shiftPerSlice = 37;
-      at[axis] += static_cast<itk::IndexValueType>(slice) * shiftPerSlice * (axis + 1);
-      at[axis] %= static_cast<itk::IndexValueType>(sample->GetBufferedRegion().GetSize(axis));
-    }
-    return sample->GetPixel(at);
-  });
 }
 
 /** Noisy discs or balls of about one radius, each at a random place in its own cell of a lattice. */

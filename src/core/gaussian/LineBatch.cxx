@@ -266,6 +266,13 @@ LineBatch::SetFolds(const Patch & patch)
 void
 LineBatch::ChooseQuadratures(const LineWindow & lines, const float * variances, std::ptrdiff_t pitch)
 {
+  // Wide sheets have large quadratures, and may need many different ones.
+  constexpr std::size_t mostPointsKept = 1 << 18;
+  if (m_KnownPoints > mostPointsKept)
+  {
+    m_KnownQuadratures.clear();
+    m_KnownPoints = 0;
+  }
   m_Quadratures.clear();
   m_Points.isOneLine = true;
   m_Points.mostPoints = 0;
@@ -282,8 +289,14 @@ LineBatch::ChooseQuadratures(const LineWindow & lines, const float * variances, 
     }
     if (counts[0] != last[0] || counts[1] != last[1] || counts[2] != last[2])
     {
-      Quadrature & known = m_KnownQuadratures[last = counts];
-      quadrature = &(known.empty() ? known = GaussianQuadrature(counts) : known);
+      Quadrature & known = m_KnownQuadratures[counts];
+      if (known.empty())
+      {
+        known = GaussianQuadrature(counts);
+        m_KnownPoints += known.size();
+      }
+      last = counts;
+      quadrature = &known;
       m_Points.isOneLine = m_Points.isOneLine && counts[1] * counts[2] == 1;
       m_Points.mostPoints = std::max(m_Points.mostPoints, known.size());
     }

@@ -101,6 +101,7 @@ private:
   Buffer<float>                     m_Storage;
   Buffer<std::int32_t>              m_Offsets;
   std::map<PointCounts, Quadrature> m_KnownQuadratures;
+  std::size_t                       m_KnownPoints{ 0 };
   std::vector<const Quadrature *>   m_Quadratures;
   std::array<AxisFold, 3>           m_Folds{};
   LinePoints                        m_Points{};

@@ -107,7 +107,7 @@ public:
     {
       return;
     }
-    // The points' offsets have 32 bits.
+    // The points' offsets have 32 bits, which only a volume's samples can exceed.
     if (pitches[2] * patch.lines->samples.Size(2) > std::numeric_limits<std::int32_t>::max() && m_Dimension == 3)
     {
       throw std::length_error("Not enough memory for the samples under kernels this long and thin: they exceed 8 GiB.");

@@ -32,10 +32,9 @@ constexpr double kStridesPerSigmaWithDenseNodes = 0.98;
 constexpr double kLargestStep = 16;
 
 /** The widths of splines. Few different strides mean few shrunken images. */
-constexpr std::array kWidths{
-  1.0,  1.125, 1.25, 1.5,  1.75, 2.0,  2.5,  3.0,  3.5,  4.0,   5.0,   6.0,   7.0,   8.0,
-  10.0, 12.0,  14.0, 16.0, 24.0, 32.0, 48.0, 64.0, 96.0, 128.0, 192.0, 256.0, 384.0, 512.0
-};
+inline constexpr std::array kWidths{ 1.0,  1.125, 1.25, 1.5,   1.75,  2.0,   2.5,   3.0,  3.5,  4.0,
+                                     5.0,  6.0,   7.0,  8.0,   10.0,  12.0,  14.0,  16.0, 24.0, 32.0,
+                                     48.0, 64.0,  96.0, 128.0, 192.0, 256.0, 384.0, 512.0 };
 
 /** The largest of kWidths up to `limit`, or 1 if that is below `least`. */
 double
@@ -56,7 +55,7 @@ PatchWithStep(const Region & pixels, const KernelBounds & bounds, unsigned int d
 Patch
 SeparablePatch(const KernelBounds & bounds, unsigned int dimension);
 
-constexpr std::array kCostOfPatch{ 300.0, 800.0, 2000.0 };
+inline constexpr std::array kCostOfPatch{ 300.0, 800.0, 2000.0 };
 
 /** A rough time in nanoseconds. Only the ratios of costs matter. The taps that a batch shares may exceed those of one
  * kernel by the factor `envelope`. */

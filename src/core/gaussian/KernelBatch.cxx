@@ -528,9 +528,9 @@ KernelBatch::Bounds(SizeRange sizes) const
 }
 
 bool
-KernelBatch::KeepOnly(const std::vector<bool> & isKept)
+KernelBatch::KeepOnly(const std::vector<char> & isKept)
 {
-  const std::size_t kept = std::find(isKept.begin(), isKept.end(), true) - isKept.begin();
+  const std::size_t kept = std::find(isKept.begin(), isKept.end(), 1) - isKept.begin();
   for (std::size_t n = 0; n < static_cast<std::size_t>(m_Count) && kept < isKept.size(); ++n)
   {
     for (unsigned int k = 0;

@@ -114,7 +114,7 @@ public:
 
   /** Overwrites the other kernels with one that is kept, so that they cost no more. Returns false if none is kept. */
   bool
-  KeepOnly(const std::vector<bool> & isKept);
+  KeepOnly(const std::vector<char> & isKept);
 
   /** Turns the kernels into the Gaussians that a patch applies to its samples, and fills one array per factor. */
   Envelope

@@ -50,11 +50,6 @@ VarianceOfLevel(int level)
   return kLowestLevel * std::pow(kRatioOfLevels, level);
 }
 
-bool
-HasOneWidth(const Spectrum & spectrum)
-{
-  return spectrum.high <= kRatioOfEqualVariances * spectrum.low;
-}
 
 bool
 SizesVary(const Spectrum & spectrum)
@@ -88,6 +83,12 @@ PointCountsOf(const Spectrum & spectrum, double spread, unsigned int dimension)
 } // namespace
 
 bool
+HasOneWidth(const Spectrum & spectrum)
+{
+  return spectrum.high <= kRatioOfEqualVariances * spectrum.low;
+}
+
+bool
 LinesCanServe(const KernelField & kernels, const Spectrum & spectrum)
 {
   const unsigned int dimension = kernels.Settings().dimension;
@@ -116,14 +117,14 @@ LinePlanner::CostPerPixel(const Spectrum & spectrum) const
   const double costOfPoint = isVolume ? 0.8 : 0.4;
   const double costOfSample = isVolume ? 2.5 : 0.4;
   // Each blur reads the map again, and picks out its own pixels.
-  const double costOfBlur = (isVolume ? 4 : 2) * (HasOneWidth(spectrum) ? 1 : 2);
+  const double costOfBlur = (isVolume ? 4 : 2) * (HasOneWidth(spectrum) ? 1 : 2.5);
 
   const bool hasOneWidth = HasOneWidth(spectrum);
   const int  first = hasOneWidth ? 0 : LevelBelow(spectrum.low);
   const int  last = hasOneWidth ? 0 : LevelBelow(spectrum.high);
   const auto [along, middle, across] = PointCountsOf(spectrum, hasOneWidth ? 1 : kRatioOfLevels, m_Dimension);
   // Where sizes vary, most kernels need fewer points than the longest.
-  double cost = costOfPoint * along * middle * across * (SizesVary(spectrum) ? 0.6 : 1);
+  double cost = costOfPoint * middle * across * (SizesVary(spectrum) ? across + 0.6 * (along - across) : along);
   for (int level = first; level <= last; ++level)
   {
     const double sigma = std::sqrt(hasOneWidth ? spectrum.low : VarianceOfLevel(level));

@@ -23,6 +23,10 @@
 
 namespace itk::boxspline
 {
+/** Whether one blur serves the kernels with a single line across their shortest axis. */
+bool
+HasOneWidth(const Spectrum & spectrum);
+
 /** Whether kernels are wide enough to be summed along lines, and not so long that floats lose their width. */
 bool
 LinesCanServe(const KernelField & kernels, const Spectrum & spectrum);

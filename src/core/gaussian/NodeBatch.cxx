@@ -95,15 +95,18 @@ NodeBatch::Solve(const Patch & patch, const Region & nodes, SolvedKernels & solv
   solved.hasNodes = patch.OwnsAll();
   if (!patch.OwnsAll())
   {
-    m_IsOwn.clear();
+    m_IsOwn.resize(m_Pixels.Count());
+    auto isOwn = m_IsOwn.begin();
     for (const std::ptrdiff_t z : m_Pixels.indices[2])
     {
       for (const std::ptrdiff_t y : m_Pixels.indices[1])
       {
-        for (const std::ptrdiff_t x : m_Pixels.indices[0])
-        {
-          m_IsOwn.push_back(*patch.ClassesFrom({ x, y, z }) == patch.ownClass);
-        }
+        const std::ptrdiff_t left = patch.pixels.begin[0];
+        isOwn = std::transform(m_Pixels.indices[0].begin(),
+                               m_Pixels.indices[0].end(),
+                               isOwn,
+                               [left, own = patch.ownClass, classes = patch.ClassesFrom({ left, y, z })](
+                                 std::ptrdiff_t x) { return classes[x - left] == own; });
       }
     }
     solved.hasNodes = m_Kernels.KeepOnly(m_IsOwn);

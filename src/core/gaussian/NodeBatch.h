@@ -90,7 +90,7 @@ private:
   Region                 m_Whole;
   KernelBatch            m_Kernels;
   PixelGrid              m_Pixels;
-  std::vector<bool>      m_IsOwn;
+  std::vector<char>      m_IsOwn;
   SolvedKernels          m_Solved;
   Factors<float *>       m_Factors{};
   std::vector<float>     m_Places;

@@ -62,37 +62,27 @@ public:
     m_Choices.clear();
     Choose(tile);
     std::vector<Patch> patches;
-    for (const auto & [method, patch] : m_Choices)
+    for (Choice & choice : m_Choices)
     {
-      if (method == Method::Taps)
+      if (choice.takesLines)
       {
-        patches.push_back(patch);
-      }
-      else if (method == Method::TapsBySize)
-      {
-        PlanBySize(patch.pixels, &patches);
+        AddLines(choice.patch, patches);
       }
       else
       {
-        AddLines(patch, patches);
+        patches.push_back(std::move(choice.patch));
       }
     }
     return patches;
   }
 
 private:
-  enum class Method : std::uint8_t
-  {
-    Taps,
-    TapsBySize,
-    Lines
-  };
-
-  /** Only a choice that stands is worked out, since that can read every kernel. Its patch sums taps. */
+  /** Lines are worked out only once their choice stands, since that can read every kernel. Until then the patch is one
+   * of taps. */
   struct Choice
   {
-    Method method;
-    Patch  patch;
+    Patch patch;
+    bool  takesLines{ false };
   };
 
   /** Adds the choices for a region of whole blocks, and returns their cost. */
@@ -102,13 +92,13 @@ private:
     const Survey survey = m_Survey.Of(region);
     if (survey.bounds.largestSize == 0)
     {
-      m_Choices.push_back({ Method::Taps, PatchWithStep(region, survey.bounds, m_Dimension, 1) });
+      m_Choices.push_back({ PatchWithStep(region, survey.bounds, m_Dimension, 1) });
       return 0;
     }
 
     const auto [first, second] = Halves(region);
-    const bool isMixed = survey.bounds.largestSize > SizeLimit(survey.bounds.smallestSize);
-    Choice     best{ Method::Taps, WithSharedKernels(PatchWithStep(region, survey.bounds, m_Dimension, 1), survey, 0) };
+    const bool   isMixed = survey.bounds.largestSize > SizeLimit(survey.bounds.smallestSize);
+    Choice       best{ WithSharedKernels(PatchWithStep(region, survey.bounds, m_Dimension, 1), survey, 0) };
     const double costOfTaps = CostOf(best.patch, survey.bounds, m_Whole, m_Dimension, EnvelopeOf(survey));
     double       cost = isMixed ? HUGE_VAL : costOfTaps;
     if (const std::optional<Patch> grown = isMixed ? std::nullopt : GrownPatch(region, survey))
@@ -125,16 +115,21 @@ private:
     const bool linesWinClearly = costOfLines < costOfTaps / (isMixed ? 2 : 1);
     if (isMixed && second.Count() == 0 && !linesWinClearly)
     {
-      best.method = Method::TapsBySize;
-      cost = PlanBySize(region, nullptr);
+      const std::size_t before = m_Choices.size();
+      cost = ChooseBySize(region);
+      if (costOfLines >= (ReachesTooFar(best.patch) ? HUGE_VAL : cost))
+      {
+        return cost;
+      }
+      m_Choices.resize(before);
     }
     if (costOfLines < (ReachesTooFar(best.patch) ? HUGE_VAL : cost))
     {
-      best = { Method::Lines, PatchWithStep(region, survey.bounds, m_Dimension, 1) };
+      best = { PatchWithStep(region, survey.bounds, m_Dimension, 1), true };
       cost = costOfLines;
     }
 
-    const bool isSettled = best.method == Method::Lines
+    const bool isSettled = best.takesLines
                              ? ReachesTooFar(best.patch) || (linesWinClearly && forLines.RoughShare() >= 0.75)
                              : IsGoodEnough(best.patch, survey.bounds, cost);
     if (second.Count() > 0 && !isSettled)
@@ -145,7 +140,7 @@ private:
       {
         return costOfBoth;
       }
-      m_Choices.erase(m_Choices.begin() + static_cast<std::ptrdiff_t>(before), m_Choices.end());
+      m_Choices.resize(before);
     }
     m_Choices.push_back(std::move(best));
     return cost;
@@ -164,8 +159,10 @@ private:
     const auto   pixels = static_cast<double>(region.Count());
     const double ofMargin =
       m_Lines.CostOfMargin(survey.spectrum) * (1 - m_RoughShare) / std::max(m_RoughShare * m_TilePixels, pixels);
+    // The blurs of a part of a tile are also made between it and other such parts.
+    const double waste = pixels < m_TilePixels && !HasOneWidth(survey.spectrum) ? 1.7 : 1;
     const double ofSpectrum = survey.spectrumIsExact ? 0 : m_Dimension - 1;
-    return kCostOfPatch[m_Dimension - 1] + pixels * (costPerPixel + ofMargin + ofSpectrum);
+    return kCostOfPatch[m_Dimension - 1] + pixels * (costPerPixel * waste + ofMargin + ofSpectrum);
   }
 
   /** Falls back on the taps if the region has thinner kernels than its corners showed. */
@@ -285,12 +282,14 @@ private:
   }
 
   /** Gives each range of sizes in a block a patch of its own, so that a tiny kernel does not slow the huge ones beside
-   * it. Returns their cost, and adds them unless `patches` is null. */
+   * it. Returns their cost. */
   double
-  PlanBySize(const Region & block, std::vector<Patch> * patches)
+  ChooseBySize(const Region & block)
   {
-    const auto   classes = std::make_shared<PixelClasses>(patches != nullptr ? block.Count() : 0);
+    const auto   classes = std::make_shared<PixelClasses>(block.Count());
     std::uint8_t number = 0;
+    // The scattered kernels of one class share few of their taps.
+    constexpr double envelope = 2;
     m_Batch.ReadAndVerify(block);
     double cost = 0;
     for (SizeRange sizes; sizes.low < HUGE_VAL; sizes = { sizes.high, HUGE_VAL })
@@ -304,17 +303,14 @@ private:
       if (bounds.largestSize >= 0)
       {
         Patch patch = PatchWithStep(block, bounds, m_Dimension, 1);
-        cost += CostOf(patch, bounds, m_Whole, m_Dimension);
+        cost += CostOf(patch, bounds, m_Whole, m_Dimension, envelope);
         patch.classes = classes;
         patch.ownClass = ++number;
         std::transform(
           classes->begin(), classes->end(), m_Batch.Sizes(), classes->begin(), [&](std::uint8_t old, double size) {
             return sizes.Contains(size) ? number : old;
           });
-        if (patches != nullptr)
-        {
-          patches->push_back(patch);
-        }
+        m_Choices.push_back({ std::move(patch) });
       }
     }
     return cost;

@@ -42,7 +42,7 @@ struct PrincipalAxes
   At(const ValueArrays<float> & covariances, std::ptrdiff_t n)
   {
     constexpr unsigned int components = CovarianceComponents(VDimension);
-Floats c[components];
+    Floats                 c[components];
     HWY_UNROLL(6)
     for (unsigned int k = 0; k < components; ++k)
     {

@@ -50,7 +50,6 @@ VarianceOfLevel(int level)
   return kLowestLevel * std::pow(kRatioOfLevels, level);
 }
 
-
 bool
 SizesVary(const Spectrum & spectrum)
 {

@@ -47,7 +47,6 @@ constexpr double kReachInSigmas = 3.9;
  * weights. */
 constexpr int kRowsThatShareKernels = 3;
 
-
 constexpr double
 SplineVariance(double width)
 {
@@ -112,7 +111,6 @@ struct Patch
   int rowsPerKernel{ 1 };
   /** The kernels of each batch of nodes, if they were solved in advance. */
   const SolvedKernels * solved{ nullptr };
-
 
   /** If there are classes, only the pixels of its own belong to the patch. Its step is then 1. */
   std::shared_ptr<const PixelClasses> classes{};

@@ -253,6 +253,37 @@ private:
   Buffer<T>                            m_Sheet;
 };
 
+/** Makes all rows of samples of the tables, and calls `finish(row)` for each. */
+template <typename T, typename TFinish>
+void
+ShrinkRows(const Source &                       source,
+           unsigned int                         channel,
+           Layer                                layer,
+           const std::array<Resampling<T>, 3> & tables,
+           Lines<const T>                       blurredRows,
+           Lines<T>                             to,
+           std::ptrdiff_t                       rowsPerTask,
+           Executor &                           executor,
+           const TFinish &                      finish)
+{
+  const Region                               all{ {}, { 1, tables[1].count, tables[2].count } };
+  const TileGrid                             tasks(all, all, { 1, rowsPerTask, 1 });
+  std::vector<std::optional<RowShrinker<T>>> shrinkers(executor.Workers());
+  executor.ForEach(tasks.Count(), [&](std::ptrdiff_t n, unsigned int worker) {
+    RowShrinker<T> & shrinker =
+      shrinkers[worker] ? *shrinkers[worker] : shrinkers[worker].emplace(source, channel, layer, tables, blurredRows);
+    const Region rows = tasks[n];
+    shrinker.StartSlice(rows.begin[2]);
+    for (Coordinates at = rows.begin; at[1] < rows.end[1]; ++at[1])
+    {
+      T * samples = to.first + all.RowOf(at) * to.pitch;
+      shrinker.ShrinkRow(at[1], samples);
+      finish(samples);
+    }
+    executor.Advance(0);
+  });
+}
+
 } // namespace
 
 template <typename T>
@@ -289,40 +320,58 @@ Samples<T>::Shrink(const Source &      source,
   }
   source.RequireBuffered(read);
 
-  Lines<T> blurredRows{ nullptr, m_RowPitch };
-  if (grid.blur[0] > 0 && grid.stride[0] <= 1)
-  {
-    blurredRows.first = m_BlurredRows.Reserve(read.Rows() * m_RowPitch, purpose);
-    tables[0].FindCompactGroups();
-    ResampleRows(source, channel, layer, tables[0], read, blurredRows, executor);
-  }
-
+  std::atomic<bool> areAllOrdinary{ true };
+  const auto        finish = [&](T * samples) {
+    // Spare lanes read the padding, where a denormal would slow them.
+    std::fill(samples + region.Size(0), samples + m_RowPitch, T{ 0 });
+    if (layer == Layer::Values && !Resampler<T>::AreWithin(samples, m_RowPitch, kLargestOrdinary<T>))
+    {
+      areAllOrdinary = false;
+    }
+  };
   // A task is a slice of a volume, or about 16 rows of pixels of a plane.
   const std::ptrdiff_t rowsPerTask =
     source.image.dimension == 3 ? region.Size(1) : std::lround(std::ceil(16 / grid.stride[1]));
-  const TileGrid                             tasks(region, region, { region.Size(0), rowsPerTask, 1 });
-  std::vector<std::optional<RowShrinker<T>>> shrinkers(executor.Workers());
-  std::atomic<bool>                          areAllOrdinary{ true };
-  executor.ForEach(tasks.Count(), [&](std::ptrdiff_t n, unsigned int worker) {
-    RowShrinker<T> & shrinker =
-      shrinkers[worker]
-        ? *shrinkers[worker]
-        : shrinkers[worker].emplace(source, channel, layer, tables, Lines<const T>{ blurredRows.first, m_RowPitch });
-    const Region rows = tasks[n];
-    shrinker.StartSlice(rows.begin[2] - region.begin[2]);
-    for (Coordinates at = rows.begin; at[1] < rows.end[1]; ++at[1])
-    {
-      T * samples = m_First + region.RowOf(at) * m_RowPitch;
-      shrinker.ShrinkRow(at[1] - region.begin[1], samples);
-      // Spare lanes read the padding, where a denormal would slow them.
-      std::fill(samples + region.Size(0), samples + m_RowPitch, T{ 0 });
-      if (layer == Layer::Values && !Resampler<T>::AreWithin(samples, m_RowPitch, kLargestOrdinary<T>))
+  const bool blurs = grid.blur[0] > 0;
+  if (blurs && grid.stride[0] > 1 && source.image.dimension == 3)
+  {
+    // A wide blur reads each pixel twenty times, so it starts within the slices, which stay in the cache. The last
+    // slice stands for the outside.
+    const std::ptrdiff_t slicePitch = Pitches()[2];
+    T *                  slices = m_Partial.Reserve((read.Size(2) + 1) * slicePitch, purpose);
+    const Resampling<T>  alongZ = std::move(tables[2]);
+    tables[2] = {};
+    tables[2].SetToShrink({}, 2, read.begin[2], 0, read.Size(2) + 1, read.begin[2], read.end[2], Boundary::Zero);
+    ShrinkRows<T>(source, channel, layer, tables, {}, { slices, m_RowPitch }, rowsPerTask, executor, [](T *) {});
+    executor.ForEach(region.Size(1), [&](std::ptrdiff_t y, unsigned int) {
+      T * samples = m_First + y * m_RowPitch;
+      Resampler<T>::Across(
+        alongZ, PoolingOf(layer), { slices + y * m_RowPitch, slicePitch }, { samples, slicePitch }, region.Size(0));
+      for (std::ptrdiff_t z = 0; z < region.Size(2); ++z)
       {
-        areAllOrdinary = false;
+        finish(samples + z * slicePitch);
       }
+    });
+  }
+  else
+  {
+    T * blurredRows = nullptr;
+    if (blurs && grid.stride[0] <= 1)
+    {
+      blurredRows = m_Partial.Reserve(read.Rows() * m_RowPitch, purpose);
+      tables[0].FindCompactGroups();
+      ResampleRows<T>(source, channel, layer, tables[0], read, { blurredRows, m_RowPitch }, executor);
     }
-    executor.Advance(0);
-  });
+    ShrinkRows<T>(source,
+                  channel,
+                  layer,
+                  tables,
+                  { blurredRows, m_RowPitch },
+                  { m_First, m_RowPitch },
+                  rowsPerTask,
+                  executor,
+                  finish);
+  }
   m_AreAllOrdinary = areAllOrdinary;
 }
 

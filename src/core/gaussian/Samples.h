@@ -91,8 +91,8 @@ public:
 
 private:
   Buffer<T> m_Storage;
-  /** The rows of pixels, once they are blurred along x. */
-  Buffer<T>      m_BlurredRows;
+  /** The image, once it is blurred along some of the axes. */
+  Buffer<T>      m_Partial;
   T *            m_First{ nullptr };
   Region         m_Region;
   std::ptrdiff_t m_RowPitch{ 0 };

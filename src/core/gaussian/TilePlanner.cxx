@@ -155,14 +155,16 @@ private:
       return HUGE_VAL;
     }
     // The rough part of a tile shares the blur's margin, and where all of it is rough, its neighbours likely do too.
-
+    // In a volume, what is rough mostly runs through many tiles, which bounds each one's share.
+    const double mostForMargin = m_Dimension == 3 ? 6 : HUGE_VAL;
     const auto   pixels = static_cast<double>(region.Count());
     const double ofMargin =
       m_Lines.CostOfMargin(survey.spectrum) * (1 - m_RoughShare) / std::max(m_RoughShare * m_TilePixels, pixels);
     // The blurs of a part of a tile are also made between it and other such parts.
     const double waste = pixels < m_TilePixels && !HasOneWidth(survey.spectrum) ? 1.7 : 1;
     const double ofSpectrum = survey.spectrumIsExact ? 0 : m_Dimension - 1;
-    return kCostOfPatch[m_Dimension - 1] + pixels * (costPerPixel * waste + ofMargin + ofSpectrum);
+    return kCostOfPatch[m_Dimension - 1] +
+           pixels * (costPerPixel * waste + std::min(ofMargin, mostForMargin) + ofSpectrum);
   }
 
   /** Falls back on the taps if the region has thinner kernels than its corners showed. */
@@ -207,7 +209,6 @@ private:
     halves.first.end[axis] = halves.second.begin[axis] = region.begin[axis] + (blocksAlong(axis) + 1) / 2 * size[axis];
     return halves;
   }
-
 
   /** Whether halves could not do much better, which saves planning them. */
   bool

@@ -291,7 +291,7 @@ Resampling<T>::FindCompactGroups()
       compact =
         std::equal(group, group + kOutputsPerGroup, tap, [&](auto a, auto b) { return b - a == *tap - *group; });
     }
-    isCompact.push_back(compact);
+    isCompact.push_back(compact ? 1 : 0);
   }
 }
 

@@ -163,7 +163,7 @@ struct Conversion
       }
     }
     const Vector direction[3] = { hn::Cos(Tag(), Value(2)), hn::Sin(Tag(), Value(2)), Number(0) };
-    return hn::Or(FromEllipse(direction, Number(1), Number(0) < Number(0), c), hn::IsNaN(Value(2)));
+    return hn::Or(FromEllipse(direction, Number(1), hn::FirstN(Tag(), 0), c), hn::IsNaN(Value(2)));
   }
 
   HWY_INLINE Refused
@@ -198,7 +198,7 @@ struct Conversion
     {
       component = Number(0);
     }
-    Refused refused = Number(0) < Number(0);
+    Refused refused = hn::FirstN(Tag(), 0);
     if constexpr (VForm == KernelForm::SigmaImage || VForm == KernelForm::SigmaImagePerAxis)
     {
       refused = FromSigmas < VForm == KernelForm::SigmaImagePerAxis > (c);

@@ -38,7 +38,7 @@ SlabSize(const ImageView & output, bool hasSlabs)
   if (hasSlabs)
   {
     // A volume's slabs are larger, because their halos cost more.
-    const std::ptrdiff_t pixels = std::ptrdiff_t{ 1 } << (output.dimension == 3 ? 27U : 24U);
+    const std::ptrdiff_t pixels = std::ptrdiff_t{ 1 } << (output.dimension == 3 ? 27U : 23U);
     const std::ptrdiff_t tile = GaussianTileSize(output.dimension)[last];
     size[last] =
       std::max<std::ptrdiff_t>(pixels / (output.buffered.Count() / output.buffered.Size(last)) / tile, 1) * tile;

@@ -27,7 +27,7 @@ def test_scattering_gives_the_same_bits_in_the_program_in_pieces_and_under_dask(
     np.testing.assert_array_equal(gaussian_filter(da.from_array(image, 100), sigmas, scatter=True, mode=mode), expected)
 
 
-def test_ellipses_scatter_in_slabs_as_they_do_whole():
+def test_a_bound_on_the_sigmas_changes_no_bit_of_scattered_ellipses():
     image = noise((4200, 260))
     kernel = Ellipse(3, 2, np.linspace(0, 3, len(image))[:, None])
     whole = gaussian_filter(image, kernel, scatter=True, max_sigma=200)

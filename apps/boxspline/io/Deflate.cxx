@@ -103,18 +103,28 @@ LeaveOpen(std::string & stream)
 }
 
 std::string
-Deflated(const std::vector<char> & bytes)
+DeflatedAt(int level, const char * bytes, std::size_t size)
 {
   const std::unique_ptr<libdeflate_compressor, decltype(&libdeflate_free_compressor)> compressor(
-    libdeflate_alloc_compressor(kDeflateLevel), libdeflate_free_compressor);
+    libdeflate_alloc_compressor(level), libdeflate_free_compressor);
   if (!compressor)
   {
     throw std::bad_alloc();
   }
-  std::string stream(libdeflate_deflate_compress_bound(compressor.get(), bytes.size()), '\0');
-  stream.resize(
-    libdeflate_deflate_compress(compressor.get(), bytes.data(), bytes.size(), stream.data(), stream.size()));
+  std::string stream(libdeflate_deflate_compress_bound(compressor.get(), size), '\0');
+  stream.resize(libdeflate_deflate_compress(compressor.get(), bytes, size, stream.data(), stream.size()));
   return stream;
+}
+
+/** The low bytes of floats are as good as random, and a longer search finds no more matches in them. So a segment whose
+ * middle hardly shrinks takes the fastest level. */
+std::string
+Deflated(const std::vector<char> & bytes)
+{
+  constexpr int     fastestLevel = 1;
+  const std::size_t probed = std::min<std::size_t>(bytes.size(), 1 << 15);
+  const std::size_t left = DeflatedAt(fastestLevel, bytes.data() + (bytes.size() - probed) / 2, probed).size();
+  return DeflatedAt(3 * left > 2 * probed ? fastestLevel : kDeflateLevel, bytes.data(), bytes.size());
 }
 
 /** Returns the data's checksum. */

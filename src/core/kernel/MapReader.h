@@ -34,17 +34,6 @@ struct PixelGrid
 {
   std::array<std::vector<std::ptrdiff_t>, 3> indices;
 
-  /** Makes the grid all pixels of a region. */
-  void
-  Cover(const Region & region)
-  {
-    for (unsigned int axis = 0; axis < 3; ++axis)
-    {
-      indices[axis].resize(region.Size(axis));
-      std::iota(indices[axis].begin(), indices[axis].end(), region.begin[axis]);
-    }
-  }
-
   std::ptrdiff_t
   Count() const
   {

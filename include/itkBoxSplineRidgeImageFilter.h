@@ -100,7 +100,7 @@ public:
   itkBooleanMacro(Sheets);
 
   /** Sets the norm of the scaled Hessian at which Frangi's measure counts a structure as clear, in the image's
-   * intensity units. The default is half the largest in the image. */
+   * intensity units. The default is half the largest in the image, without outliers such as a fill value of -3.4e38. */
   void
   SetGamma(double gamma)
   {

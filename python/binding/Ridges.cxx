@@ -19,7 +19,9 @@
 
 #include "boxspline/ridges/Ridges.h"
 
+#include <nanobind/stl/array.h>
 #include <nanobind/stl/optional.h>
+#include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
 namespace itk::boxspline::python
@@ -41,13 +43,25 @@ BindRidges(nb::module_ & module)
     Verify(ridges);
     new (self) Ridges(ridges);
   };
-  const auto gammaIn =
+  // A survey is a plain tuple, so that Dask can send it between its workers.
+  using Survey = std::tuple<std::array<double, 3>, double, double>;
+  const auto surveyGamma =
     [](const Ridges & self, const Axes & start, const Axes & stop, Image input, Image mask, Job & job) {
-      double gamma = 0;
-      job.Run(
-        0, [&](Executor & step) { gamma = GammaIn(self, ViewOf(input), ViewOf(mask), RegionOf(start, stop), step); });
-      return gamma;
+      GammaSurvey survey;
+      job.Run(0, [&](Executor & step) {
+        survey = SurveyGamma(self, ViewOf(input), ViewOf(mask), RegionOf(start, stop), step);
+      });
+      return Survey(survey.magnitudes, survey.gamma, survey.gammaOfRest);
     };
+  const auto defaultGamma = [](const std::vector<Survey> & tuples) {
+    std::vector<GammaSurvey> surveys;
+    surveys.reserve(tuples.size());
+    for (const auto & [magnitudes, gamma, gammaOfRest] : tuples)
+    {
+      surveys.push_back({ magnitudes, gamma, gammaOfRest });
+    }
+    return DefaultGamma(surveys);
+  };
   const auto run =
     [](const Ridges & self, Image input, Image mask, Image responses, Image scales, Job & job, double share) {
       job.RunOnEach(input, share, [&](std::ptrdiff_t n, Executor & step) {
@@ -67,7 +81,8 @@ BindRidges(nb::module_ & module)
          "boundary"_a)
     .def("measures_gamma", &Ridges::MeasuresGamma)
     .def("radius", [](const Ridges & self) { return AxesOf(KernelRadius(self), self.dimension); })
-    .def("gamma_in", gammaIn, "start"_a, "stop"_a, "input"_a, "mask"_a.none(), "job"_a)
+    .def("survey_gamma", surveyGamma, "start"_a, "stop"_a, "input"_a, "mask"_a.none(), "job"_a)
+    .def_static("default_gamma", defaultGamma, "surveys"_a)
     .def("run", run, "input"_a, "mask"_a.none(), "responses"_a, "scales"_a.none(), "job"_a, "share"_a);
 }
 } // namespace itk::boxspline::python

@@ -32,9 +32,12 @@ class _Ridges:
             self.dimension, self.sigmas, self.measure, self.dark, self.sheets, self.gamma, self.spacing, self.boundary
         )
 
-    def gamma_in(self, image: Array, mask: Array | None, place: Place, start: Index, stop: Index) -> float:
+    def survey_gamma(self, image: Array, mask: Array | None, place: Place, start: Index, stop: Index) -> Any:
         inputs = core_image(image, place), optional_core_image(mask, place)
-        return self.core().gamma_in(start, stop, *inputs, _core.Job(1, None))
+        return self.core().survey_gamma(start, stop, *inputs, _core.Job(1, None))
+
+    def default_gamma(self, surveys: list[Any]) -> float:
+        return _core.Ridges.default_gamma(surveys)
 
     def verify(self, piece: Piece, job: _core.Job) -> None:
         pass
@@ -89,7 +92,7 @@ def ridges(
         Whether to return the sigma of each pixel's largest response too.
     gamma : float, optional
         The norm of that Hessian at which Frangi's measure counts a structure as clear. The default is half the largest
-        in each image; give one to compare images.
+        in each image, without outliers such as a fill value of -3.4e38. Give one to compare images.
     {mode}
     {spacing}
     {selection}
@@ -130,7 +133,7 @@ def ridges(
     if is_lazy(layout.image) and core.measures_gamma() and layout.image.size > 0:
         from . import _dask
 
-        gammas = [_dask.measure_lazily(layout, mask, reach, settings.gamma_in, max)]
+        gammas = [_dask.measure_lazily(layout, mask, reach, settings.survey_gamma, settings.default_gamma)]
     channels, results = layout.image.shape[-1], 1 + _arguments.flag("scales", scales)
     joined = _measuring.measure(settings, layout, mask, results * channels, reach, workers, progress, gammas)
     images = [layout.restored(joined[..., n * channels : (n + 1) * channels]) for n in range(results)]

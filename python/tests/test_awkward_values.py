@@ -72,9 +72,7 @@ def test_an_offset_does_not_matter(name, offset, dtype):
 @pytest.mark.parametrize("side", [1, 6])
 @pytest.mark.parametrize(("fill", "dtype"), [(-3.4e38, "f4"), (1e37, "f4"), (1e20, "f4"), (-1.7e308, "f8")])
 @pytest.mark.parametrize("name", ALGORITHMS)
-def test_a_fill_value_in_a_corner_leaves_the_far_one_alone(name, fill, dtype, side, request):
-    if name == "frangi":
-        request.applymarker(pytest.mark.xfail(reason="A fill value sets the default gamma.", strict=True))
+def test_a_fill_value_in_a_corner_leaves_the_far_one_alone(name, fill, dtype, side):
     run, _ = ALGORITHMS[name]
     image = PICTURE.astype(dtype)
     image[:side, 1 : side + 1] = fill

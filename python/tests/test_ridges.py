@@ -73,6 +73,48 @@ def test_dask_the_program_and_a_batch_give_the_same_bits(measure):
         assert np.array_equal(read_mha("scales.mha"), scales)
 
 
+def with_fill(name):
+    """An image in which chunks of 50 hold only a fill value, or that and zeros, and where its outliers are."""
+    image = 100 * texture(250, 200)
+    image[:140, :140] = 0
+    image[:70, :70] = image[200:203, 150] = -3.4e38
+    if name == "two fills":
+        image[:70, :70] = 1e33
+    elif name == "no gap":
+        # Each chunk sees a gap, or all its values on one side of it. The whole image has none.
+        image[:70, :70] = 1e33
+        image[5, 5] = 1e27
+    elif name == "tiny ground":
+        image[:70, :70] = image[200:203, 150] = 1e-30
+    return image, (abs(image) > 1e30) & (name != "no gap")
+
+
+@pytest.mark.parametrize("name", ["one fill", "two fills", "no gap", "tiny ground"])
+def test_outliers_do_not_set_gamma_however_the_image_is_cut(name):
+    image, outliers = with_fill(name)
+    options = {"sigmas": (1, 3.5), "measure": "frangi"}
+    found = boxspline.ridges(image, **options)
+    hessians = [s**2 * boxspline.hessian(image.astype(float), s, mask=~outliers) for s in options["sigmas"]]
+    gamma = np.linalg.norm(hessians, axis=(-2, -1)).max() / 2
+    assert (gamma > 1e30) == (name == "no gap")
+    assert abs(found - boxspline.ridges(image, gamma=gamma, **options)).max() < 1e-5
+    assert np.array_equal(boxspline.ridges(da.from_array(image, 50), **options).compute(), found)
+    assert np.array_equal(filtered("ridges", image, "--sigmas", 1, 3.5, "--measure", "frangi", "--stream", 5), found)
+
+
+def test_outliers_are_left_out_of_each_channel_of_a_masked_volume():
+    image = np.stack([texture(70, 30, 40), 3 * texture(70, 30, 40)], -1)
+    options = {"sigmas": 1, "measure": "frangi", "mode": "wrap", "channel_axis": -1, "mask": np.arange(40) > 3}
+    image[:, :, :4] = 1e25
+    image[:2, :, :, 0] = np.nan
+    expected = boxspline.ridges(image, **options)
+    image[:2, :, :, 0] = 1e37
+    found = boxspline.ridges(image, **options)
+    assert np.array_equal(found[8:-8], expected[8:-8])
+    assert np.array_equal(found[..., 1], expected[..., 1])
+    assert expected[8:-8].max() > 0.3
+
+
 @pytest.mark.parametrize(
     ("options", "message"),
     [

@@ -63,13 +63,14 @@ public:
       const Region             whole = m_Header.Whole();
       const TileGrid           slabs = Slabs(whole, m_Header.dimension, pixelsPerSlab);
       Step                     unreported(m_Console, 0);
+      std::vector<GammaSurvey> surveys;
       for (std::ptrdiff_t n = 0; n < slabs.Count(); ++n)
       {
         const Region    needed = InputRegion(m_Given, whole, slabs[n]);
         const ImageView grey = m_Averager.Of(input(needed), needed, m_Header.HasAlpha());
-        const double    gamma = GammaIn(m_Given, grey, mask ? mask(needed) : ImageView(), slabs[n], unreported);
-        m_Settings.gamma = std::max(m_Settings.gamma.value_or(0), gamma);
+        surveys.push_back(SurveyGamma(m_Given, grey, mask ? mask(needed) : ImageView(), slabs[n], unreported));
       }
+      m_Settings.gamma = DefaultGamma(surveys);
     }
     return FootprintOf(m_Settings);
   }

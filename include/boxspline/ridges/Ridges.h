@@ -37,7 +37,7 @@ struct Ridges
   Frame                 frame{};
   Boundary              boundary{ Boundary::Reflect };
 
-  /** Whether GammaIn() must go over the whole image first. */
+  /** Whether SurveyGamma() must go over the whole image first. */
   bool
   MeasuresGamma() const
   {
@@ -64,14 +64,30 @@ TileSide(const Ridges &)
 BoxSpline_EXPORT Region
 InputRegion(const Ridges & ridges, const Region & whole, const Region & region);
 
-/** Half the largest norm of a region's Hessians, over all scales and channels. The largest of these over the whole
- * image is Frangi's default. */
+/** What a region tells about Frangi's default gamma. Only the whole image shows whether the region's largest values are
+ * outliers, so it answers for both cases. */
+struct GammaSurvey
+{
+  /** Of the values that it reads: the largest magnitude, the least that would be an outlier with that, and the largest
+   * of the rest. */
+  std::array<double, 3> magnitudes{};
+  /** Half the largest norm of its Hessians, over all scales and channels. */
+  double gamma{ 0 };
+  /** The same from the rest alone, if the others can be outliers. */
+  double gammaOfRest{ 0 };
+};
+
+BoxSpline_EXPORT GammaSurvey
+SurveyGamma(const Ridges &    ridges,
+            const ImageView & input,
+            const ImageView & mask,
+            const Region &    region,
+            Executor &        executor);
+
+/** Frangi's default, from regions that make up the image: half the largest norm, with any outliers taken as missing.
+ * How the image was cut changes no bit. */
 BoxSpline_EXPORT double
-GammaIn(const Ridges &    ridges,
-        const ImageView & input,
-        const ImageView & mask,
-        const Region &    region,
-        Executor &        executor);
+DefaultGamma(const std::vector<GammaSurvey> & surveys);
 
 /** Fills the buffered region of `responses` with the largest response over the scales, and that of `scales` with its
  * sigma. `mask` and `scales` may be empty. If gamma must be measured, the whole input is read. */

@@ -89,8 +89,6 @@ BOXSPLINE_EXPORT(ApplyScaling);
 
 namespace
 {
-/** Outliers lie within this power of two of the largest magnitude, and all other values lie below its square. */
-constexpr int kOutlierExponent = 24;
 /** A smaller offset than this many times the values' spread is left on: floats still hold 16 bits of the spread. */
 constexpr double kSpreadsPerOffset = 256;
 /** An offset is left on as far as this many round-offs of the input's type. The input's own round-off then stays within
@@ -191,11 +189,9 @@ ValueSurvey::ValueSurvey(const Source & source,
   };
   range = rangeUpTo(kUnbounded);
   hasMissing = range.hasMissing;
-  const double belowOutliers = std::ldexp(range.Largest(), -kOutlierExponent);
-  if (const double belowGap = std::ldexp(belowOutliers, -kOutlierExponent); range.leastNonZero < belowGap)
+  if (const double belowOutliers = BelowOutliers(range.Largest()); range.leastNonZero < BelowOutliers(belowOutliers))
   {
-    if (const FiniteRange rest = rangeUpTo(belowOutliers);
-        rest.Largest() < belowGap && rest.Largest() * range.Largest() > 1)
+    if (const FiniteRange rest = rangeUpTo(belowOutliers); IsOutlier(range.Largest(), rest.Largest()))
     {
       range = rest;
       bound = belowOutliers;

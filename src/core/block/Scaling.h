@@ -32,6 +32,23 @@ PowerOfTwoBelow(double value)
   return std::ldexp(1.0, std::ilogb(value));
 }
 
+/** Outliers lie within this power of two of the largest magnitude, and all other values lie below its square. */
+constexpr int kOutlierExponent = 24;
+
+/** The magnitude that outliers exceed, if the largest is one. */
+inline double
+BelowOutliers(double largest)
+{
+  return std::ldexp(largest, -kOutlierExponent);
+}
+
+/** Whether it is one, by the rule of ValueSurvey. `largestOfRest` is the largest magnitude up to BelowOutliers(). */
+inline bool
+IsOutlier(double largest, double largestOfRest)
+{
+  return largestOfRest < BelowOutliers(BelowOutliers(largest)) && largestOfRest * largest > 1;
+}
+
 /** The extremes of some finite values. */
 struct FiniteRange
 {

@@ -33,7 +33,8 @@ namespace itk
  * channels. The output is the unit eigenvector of its smallest eigenvalue: the direction along which the image changes
  * least. Its first component that is not 0 is positive. The coherence is (next - smallest) / (largest + smallest), of
  * the eigenvalues; in 2-D the next is the largest. It is 1 on parallel fibres, and 0 where no direction stands out,
- * as on a sheet in a volume. It does not depend on the contrast.
+ * as on a sheet in a volume. It does not depend on the contrast. The eigenvalues themselves, and the normal of sheets,
+ * are optional outputs.
  *
  * \code
  * auto orientation = itk::BoxSplineOrientationImageFilter<ImageType>::New();
@@ -113,6 +114,32 @@ public:
   itkSetInputMacro(MaskImage, ImageBaseType);
   itkGetInputMacro(MaskImage, ImageBaseType);
 
+  /** Whether there is an output of eigenvalues. The default is off, which saves its time and memory. */
+  void
+  SetGenerateEigenvaluesOutput(bool generate)
+  {
+    this->SetOptionalOutput("Eigenvalues", generate);
+  }
+
+  bool
+  GetGenerateEigenvaluesOutput() const
+  {
+    return this->HasOutput("Eigenvalues");
+  }
+  itkBooleanMacro(GenerateEigenvaluesOutput);
+
+  /** Whether there is an output of normals. The default is off. Only a volume has them, so turning it on throws in 2-D.
+   */
+  void
+  SetGenerateNormalOutput(bool generate);
+
+  bool
+  GetGenerateNormalOutput() const
+  {
+    return this->HasOutput("Normal");
+  }
+  itkBooleanMacro(GenerateNormalOutput);
+
   /** The coherence, from 0 to 1. */
   ScalarImageType *
   GetCoherenceOutput()
@@ -123,6 +150,22 @@ public:
   /** The direction in radians from +x toward +y, from -pi/2 to pi/2. A volume has none, so this throws in 3-D. */
   ScalarImageType *
   GetAngleOutput();
+
+  /** The structure tensor's eigenvalues in descending order: the mean squared slope along each eigenvector, in
+   * intensity per physical unit, squared. This throws unless GenerateEigenvaluesOutput is on. */
+  TOutputImage *
+  GetEigenvaluesOutput()
+  {
+    return this->GetOptionalOutput("Eigenvalues");
+  }
+
+  /** The unit vector across sheets, along which the image changes most. Its first component that is not 0 is positive.
+   * This throws unless GenerateNormalOutput is on. */
+  TOutputImage *
+  GetNormalOutput()
+  {
+    return this->GetOptionalOutput("Normal");
+  }
 
   /** The radius in pixels beyond which no input affects an output pixel. Chunks must overlap by this much. */
   SizeType
@@ -151,6 +194,12 @@ protected:
 private:
   boxspline::Orientation
   GetSettings() const;
+
+  void
+  SetOptionalOutput(const char * name, bool generate);
+
+  TOutputImage *
+  GetOptionalOutput(const char * name);
 
   void
   SetOptionalGradientSigma(std::optional<double> sigma)

@@ -42,7 +42,47 @@ BoxSplineOrientationImageFilter<TInputImage, TOutputImage>::MakeOutput(
   {
     return ScalarImageType::New().GetPointer();
   }
+  if (name == "Eigenvalues" || name == "Normal")
+  {
+    return TOutputImage::New().GetPointer();
+  }
   return Superclass::MakeOutput(name);
+}
+
+template <typename TInputImage, typename TOutputImage>
+void
+BoxSplineOrientationImageFilter<TInputImage, TOutputImage>::SetOptionalOutput(const char * name, bool generate)
+{
+  if (generate && !this->HasOutput(name))
+  {
+    this->ProcessObject::SetOutput(name, this->MakeOutput(name));
+  }
+  else if (!generate && this->HasOutput(name))
+  {
+    this->RemoveOutput(name);
+  }
+}
+
+template <typename TInputImage, typename TOutputImage>
+TOutputImage *
+BoxSplineOrientationImageFilter<TInputImage, TOutputImage>::GetOptionalOutput(const char * name)
+{
+  if (!this->HasOutput(name))
+  {
+    boxspline::RefuseInItk("Generate", name, "Output is off. Turn it on before the update.");
+  }
+  return static_cast<TOutputImage *>(this->ProcessObject::GetOutput(name));
+}
+
+template <typename TInputImage, typename TOutputImage>
+void
+BoxSplineOrientationImageFilter<TInputImage, TOutputImage>::SetGenerateNormalOutput(bool generate)
+{
+  if (generate && ImageDimension != 3)
+  {
+    boxspline::RefuseInItk("GenerateNormalOutput is for sheets in a volume, and this image is 2-D.");
+  }
+  this->SetOptionalOutput("Normal", generate);
 }
 
 template <typename TInputImage, typename TOutputImage>
@@ -107,6 +147,14 @@ BoxSplineOrientationImageFilter<TInputImage, TOutputImage>::GenerateData()
   {
     results.angle = boxspline::ViewOf(*this->GetAngleOutput());
   }
+  if (this->GetGenerateEigenvaluesOutput())
+  {
+    results.eigenvalues = boxspline::ViewOf(*this->GetEigenvaluesOutput());
+  }
+  if (this->GetGenerateNormalOutput())
+  {
+    results.normal = boxspline::ViewOf(*this->GetNormalOutput());
+  }
   boxspline::FilterExecutor executor(*this);
   boxspline::CallCore([&] {
     boxspline::Orient(this->GetSettings(),
@@ -125,6 +173,8 @@ BoxSplineOrientationImageFilter<TInputImage, TOutputImage>::PrintSelf(std::ostre
   os << indent << "Sigma: " << m_Sigma << '\n';
   os << indent << "GradientSigma: " << this->GetGradientSigma() << (m_GradientSigma ? "\n" : " (one pixel)\n");
   os << indent << "UseImageSpacing: " << (m_UseImageSpacing ? "On" : "Off") << '\n';
+  os << indent << "GenerateEigenvaluesOutput: " << (this->GetGenerateEigenvaluesOutput() ? "On" : "Off") << '\n';
+  os << indent << "GenerateNormalOutput: " << (this->GetGenerateNormalOutput() ? "On" : "Off") << '\n';
 }
 } // namespace itk
 

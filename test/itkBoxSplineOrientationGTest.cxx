@@ -162,6 +162,58 @@ TEST(Orientation, StreamsThroughItsOtherOutputs)
   EXPECT_TRUE(AreIdentical(filter->GetAngleOutput(), whole->GetAngleOutput()));
 }
 
+TEST(Orientation, GivesTheSlopeAndTheNormalOfARampInPhysicalSpace)
+{
+  const itk::Vector<double, 3> slope(std::array{ 2.0, -1.0, 2.0 }.data());
+  const auto                   image = FibresOnTurnedGrid(slope);
+  for (const auto & at : Indices(image))
+  {
+    image->SetPixel(at,
+                    static_cast<float>(image->TransformIndexToPhysicalPoint<double>(at).GetVectorFromOrigin() * slope));
+  }
+  const auto centre = itk::Index<3>::Filled(15);
+  OnEveryInstructionSet([&] {
+    const auto filter = OrientationOf(image.GetPointer(), 2);
+    filter->GenerateEigenvaluesOutputOn();
+    filter->GenerateNormalOutputOn();
+    filter->Update();
+    for (unsigned int axis = 0; axis < 3; ++axis)
+    {
+      EXPECT_NEAR(filter->GetEigenvaluesOutput()->GetPixel(centre)[axis], axis == 0 ? 9 : 0, 1e-3);
+      EXPECT_NEAR(filter->GetNormalOutput()->GetPixel(centre)[axis], slope[axis] / 3, 1e-4);
+    }
+  });
+}
+
+TEST(Orientation, HasItsOptionalOutputsOnlyOnRequestAndStreamsThem)
+{
+  const auto volume = RandomImage<Volume>({ { 0, 0, -3 }, { 21, 18, 130 } }, 2);
+  const auto filter = OrientationOf(volume.GetPointer(), 1.5);
+  const auto directions = ValuesOf(OutputOf(filter));
+  EXPECT_TRUE(Refuses([&] { filter->GetEigenvaluesOutput(); }, { "GenerateEigenvaluesOutput is off" }));
+  filter->GenerateEigenvaluesOutputOn();
+  filter->GenerateNormalOutputOn();
+  EXPECT_TRUE(ValuesOf(OutputOf(filter)) == directions);
+  using Vectors = itk::Image<itk::Vector<float, 3>, 3>;
+  for (const Vectors::Pointer output : { filter->GetEigenvaluesOutput(), filter->GetNormalOutput() })
+  {
+    filter->UpdateLargestPossibleRegion();
+    const auto whole = ValuesOf(output);
+    filter->Modified();
+    const auto streamer = itk::StreamingImageFilter<Vectors, Vectors>::New();
+    streamer->SetInput(output);
+    EXPECT_TRUE(ValuesOf(OutputOf(streamer)) == whole);
+    EXPECT_LT(output->GetBufferedRegion().GetSize(2), 30U);
+  }
+  const Vectors::Pointer normals = filter->GetNormalOutput();
+  normals->DisconnectPipeline();
+  filter->UpdateLargestPossibleRegion();
+  EXPECT_EQ(filter->GetNormalOutput()->GetBufferedRegion(), volume->GetBufferedRegion());
+  filter->GenerateNormalOutputOff();
+  EXPECT_TRUE(Refuses([&] { filter->GetNormalOutput(); }, { "GenerateNormalOutput is off" }));
+  EXPECT_TRUE(Refuses([] { itk::BoxSplineOrientationImageFilter<Plane>::New()->GenerateNormalOutputOn(); }, { "2-D" }));
+}
+
 TEST(Orientation, ReadsNothingBeyondItsRadius)
 {
   const auto plane = RandomImage<Plane>({ { 0, 0 }, { 70, 70 } }, 4);

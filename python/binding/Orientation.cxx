@@ -39,23 +39,36 @@ BindOrientation(nb::module_ & module)
   const auto run = [](const Orientation & self,
                       Image               input,
                       Image               mask,
+                      Job &               job,
+                      double              share,
                       Image               coherence,
                       Image               direction,
                       Image               angle,
-                      Job &               job,
-                      double              share) {
+                      Image               eigenvalues,
+                      Image               normal) {
     job.RunOnEach(input, share, [&](std::ptrdiff_t n, Executor & step) {
-      Orient(self,
-             ViewOf(input, n),
-             ViewOf(mask, n),
-             { ViewOf(coherence, n), ViewOf(direction, n), ViewOf(angle, n) },
-             step);
+      Orient(
+        self,
+        ViewOf(input, n),
+        ViewOf(mask, n),
+        { ViewOf(coherence, n), ViewOf(direction, n), ViewOf(angle, n), ViewOf(eigenvalues, n), ViewOf(normal, n) },
+        step);
     });
   };
   nb::class_<Orientation>(module, "Orientation")
     .def("__init__", construct, "dimension"_a, "sigma"_a, "gradient_sigma"_a.none(), "spacing"_a, "direction"_a)
     .def("radius", [](const Orientation & self) { return AxesOf(KernelRadius(self), self.dimension); })
     .def("tile_side", [](const Orientation & self) { return TileSide(self); })
-    .def("run", run, "input"_a, "mask"_a.none(), "coherence"_a, "direction"_a, "angle"_a.none(), "job"_a, "share"_a);
+    .def("run",
+         run,
+         "input"_a,
+         "mask"_a.none(),
+         "job"_a,
+         "share"_a,
+         "coherence"_a = nb::none(),
+         "direction"_a = nb::none(),
+         "angle"_a = nb::none(),
+         "eigenvalues"_a = nb::none(),
+         "normal"_a = nb::none());
 }
 } // namespace itk::boxspline::python

@@ -223,11 +223,13 @@ class Orientation:
         self,
         input: Image,
         mask: Image | None,
-        coherence: Image,
-        direction: Image,
-        angle: Image | None,
         job: Job,
         share: float,
+        coherence: Image | None = None,
+        direction: Image | None = None,
+        angle: Image | None = None,
+        eigenvalues: Image | None = None,
+        normal: Image | None = None,
     ) -> None: ...
 
 def sampling_radius(shape: _Axes, /) -> list[int]: ...

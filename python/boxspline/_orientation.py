@@ -1,28 +1,29 @@
 """Measuring the directions of fibres."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import partial
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
-from . import _arguments, _core
+from . import _arguments, _core, _measuring
 from ._batches import groups_of
-from ._containers import is_lazy
+from ._containers import container_of, is_lazy
 from ._docstrings import with_shared_parameters
 from ._layout import Axis, Layout
-from ._pieces import Array, Index, Place, core_image, optional_core_image
-
-if TYPE_CHECKING:
-    from ._dask import Chunking
+from ._pieces import Array, Piece, Place, core_image, distinct, optional_core_image
+from ._snapshot import Snapshot
 
 
 @dataclass(frozen=True, eq=False)
 class Orientation:
     """What `orientation` finds. Each is a float32 image of the input's kind, without its channels.
 
-    All three are 0 at masked and non-finite pixels, and where the image is constant.
+    All are 0 at masked and non-finite pixels, and where the image is constant.
+
+    The eigenvalues and the normal are measured when one of them is first read, so that they cost nothing otherwise.
+    Until then the result refers to the image. If that was changed in place meanwhile, reading them raises a
+    RuntimeError. They are None in a result that `orientation` did not make.
 
     Attributes
     ----------
@@ -33,6 +34,11 @@ class Orientation:
         From 0, where no direction stands out, to 1 on parallel fibres. A sheet in a volume has 0.
     angle : same kind as the image, or None
         The direction in radians from the last axis toward the one before it, from -pi/2 to pi/2. A volume has none.
+    eigenvalues : same kind as the image
+        The structure tensor's, in descending order on a last axis: the mean squared slope along each eigenvector, per
+        unit of `spacing`. They are float64 if the image is.
+    normal : same kind as the image, or None
+        The unit vector across the sheets of a volume, in the form of `direction`. A plane has none.
 
     Examples
     --------
@@ -42,9 +48,34 @@ class Orientation:
     [1.0, 0.0]
     """
 
+    # A slot keeps the deferred results out of the fields and out of vars(), which callers unpack.
+    __slots__ = ("__dict__", "__weakref__", "_deferred")
+
     direction: Any
     coherence: Any
     angle: Any
+
+    @property
+    def eigenvalues(self) -> Any:
+        return self._read("eigenvalues")
+
+    @property
+    def normal(self) -> Any:
+        return self._read("normal")
+
+    def _read(self, name: str) -> Any:
+        deferred = getattr(self, "_deferred", None)
+        if isinstance(deferred, _Deferred):
+            deferred = deferred.measure(self.coherence)
+            object.__setattr__(self, "_deferred", deferred)
+        return None if deferred is None else deferred.get(name)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_deferred": getattr(self, "_deferred", None)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        for name, value in state.items():
+            object.__setattr__(self, name, value)
 
 
 @dataclass(frozen=True)
@@ -56,76 +87,82 @@ class _Settings:
     gradient_sigma: float | None
     spacing: tuple[float, ...]
     direction: Sequence[Sequence[float]]
-
-    @property
-    def components(self) -> Index:
-        """Those of the direction, the coherence and, in 2-D, the angle."""
-        return (2, 1, 1) if self.dimension == 2 else (3, 1)
+    # The names of the results, and the number of components of each.
+    results: dict[str, int]
 
     def core(self) -> _core.Orientation:
         return _core.Orientation(self.dimension, self.sigma, self.gradient_sigma, self.spacing, self.direction)
 
-    def split(self, joined: Any) -> list[Any]:
+    def split(self, joined: Any) -> dict[str, Any]:
         """Views of the results that lie side by side on an array's last axis."""
-        stops = np.cumsum(self.components)
-        return [joined[..., stop - count : stop] for count, stop in zip(self.components, stops, strict=True)]
+        stops = np.cumsum(list(self.results.values()))
+        return {
+            name: joined[..., stop - self.results[name] : stop] for name, stop in zip(self.results, stops, strict=True)
+        }
 
-    def run(
-        self, image: Array, mask: Any, place: Place, results: Sequence[Array], at: Place, job: _core.Job, share: float
+    def fill(
+        self, results: dict[str, Array], at: Place, image: Array, mask: Any, place: Place, job: _core.Job, share: float
     ) -> None:
-        # The core has x first.
-        direction, coherence, *angle = (core_image(result[..., ::-1], at) for result in results)
-        inputs = core_image(image, place), optional_core_image(mask, place)
-        self.core().run(*inputs, coherence, direction, angle[0] if angle else None, job, share)
+        # The core's vectors have x first.
+        outputs = {
+            name: core_image(each if name == "eigenvalues" else each[..., ::-1], at) for name, each in results.items()
+        }
+        self.core().run(core_image(image, place), optional_core_image(mask, place), job, share, **outputs)
+
+    def verify(self, piece: Piece, job: _core.Job) -> None:
+        pass
+
+    def run(self, piece: Piece, job: _core.Job, share: float) -> None:
+        self.fill(self.split(piece.output), piece.output_place, piece.image, piece.mask, piece.place, job, share)
 
 
-def _measure_eagerly(
+def _measure(
     settings: _Settings, layout: Layout, mask: Any, workers: int | None, progress: _arguments.Progress | None
-) -> list[Any]:
+) -> dict[str, Any]:
+    # Squared slopes need the range of the image's own type.
+    wide = _measuring.float_type(layout.image.dtype)
+    types = {name: wide if name == "eigenvalues" else np.dtype(np.float32) for name in settings.results}
+    if is_lazy(layout.image):
+        from . import _dask
+
+        threads, core = _dask.workers_per_block(workers, progress), settings.core()
+        chunking = _dask.Chunking.of(layout, core.radius(), core.tile_side())
+        count, dtype = sum(settings.results.values()), np.result_type(*types.values())
+        joined = _dask.filter_blocks(settings, layout, chunking, mask, (), count, dtype, threads)
+        return {name: layout.restored_map(each.astype(types[name])) for name, each in settings.split(joined).items()}
     job = _arguments.job(workers, progress)
-    results = [np.zeros((*layout.image.shape[:-1], count), np.float32) for count in settings.components]
+    results = {name: np.zeros((*layout.image.shape[:-1], n), types[name]) for name, n in settings.results.items()}
     place = Place.of_whole(layout.shape)
     for group in groups_of(layout):
-        own_results = [group.of(result) for result in results]
-        settings.run(group.of(layout.image), group.of_optional(mask), place, own_results, place, job, group.share)
+        own = {name: group.of(each) for name, each in results.items()}
+        settings.fill(own, place, group.of(layout.image), group.of_optional(mask), place, job, group.share)
     if progress is not None:
         progress(1.0)
-    return results
+    return {name: layout.restored_map(each) for name, each in results.items()}
 
 
-def _measure_block(
-    settings: _Settings, chunking: "Chunking", workers: int, image: Array, mask: Any, *, block_id: Index
-) -> Array:
-    batch, place, chunk_place, shape = chunking.locate(block_id)
-    joined = np.empty((*(1,) * len(batch), *shape, sum(settings.components)), np.float32)
-    settings.run(image, mask, place, settings.split(joined), chunk_place, _arguments.job(workers, None), 1)
-    return joined
+@dataclass(frozen=True)
+class _Deferred:
+    """A call that is repeated for the eigenvalues and the normal. It holds only arrays and numbers, so it pickles."""
 
+    settings: _Settings
+    image: Snapshot
+    mask: Any
+    axes: tuple[int, ...]
+    channel_axis: int | None
+    workers: int | None
 
-def _measure_lazily(
-    settings: _Settings, layout: Layout, mask: Any, workers: int | None, progress: _arguments.Progress | None
-) -> list[Any]:
-    import dask.array as da
-
-    from ._dask import Chunking, workers_per_block
-
-    workers = workers_per_block(workers, progress)
-    count = sum(settings.components)
-    chunks = (*layout.image.chunks[:-1], (count,))
-    if layout.image.size == 0:
-        return settings.split(da.zeros((*layout.image.shape[:-1], count), dtype=np.float32, chunks=chunks))
-    core = settings.core()
-    chunking = Chunking.of(layout, core.radius(), core.tile_side())
-    image = chunking.blocks(layout.image)
-    joined = da.map_blocks(
-        partial(_measure_block, settings, chunking, workers),
-        image,
-        None if mask is None else chunking.blocks(mask),
-        chunks=(*image.chunks[: len(layout.batch_shape)], *chunking.chunks, (count,)),
-        dtype=np.float32,
-        meta=np.empty((0,) * image.ndim, np.float32),
-    )
-    return settings.split(joined.rechunk(chunks))
+    def measure(self, like: Any) -> dict[str, Any]:
+        if self.image.has_changed():
+            raise RuntimeError(
+                "image was changed after orientation measured it. Read eigenvalues or normal before, or pass a copy."
+            )
+        layout = Layout(self.image.pixels, self.axes, self.channel_axis)
+        wanted = {"eigenvalues": 2} if layout.dimension == 2 else {"eigenvalues": 3, "normal": 3}
+        mask = None if self.mask is None else np.broadcast_to(self.mask, (*layout.image.shape[:-1], 1))
+        results = _measure(replace(self.settings, results=wanted), layout, mask, self.workers, None)
+        container = container_of("coherence", like)
+        return {name: container.map_like(each, range(each.ndim - 1)) for name, each in results.items()}
 
 
 @with_shared_parameters
@@ -144,7 +181,7 @@ def orientation(
     """Measure the direction of the fibres at each pixel, and how clearly it stands out, in 2-D or 3-D.
 
     The direction is the one along which the image changes least: the eigenvector of the structure tensor's smallest
-    eigenvalue. Channels add up to one tensor.
+    eigenvalue. The normal of sheets is that of the largest. The tensor is the mean over the channels.
 
     Parameters
     ----------
@@ -162,6 +199,7 @@ def orientation(
     -------
     found : Orientation
         The `direction`, the `coherence` and in 2-D the `angle`, as `Ellipse` takes them with the same `spacing`.
+        Also the `eigenvalues`, and in 3-D the `normal`.
 
     Notes
     -----
@@ -188,9 +226,15 @@ def orientation(
         _arguments.optional_number("gradient_sigma", gradient_sigma),
         layout.spacing(spacing),
         layout.container.direction() if spacing is True and layout.axes == layout.pixel_axes else (),
+        {"direction": 2, "coherence": 1, "angle": 1} if layout.dimension == 2 else {"direction": 3, "coherence": 1},
     )
     settings.core()
-    measure = _measure_lazily if is_lazy(layout.image) else _measure_eagerly
-    results = measure(settings, layout, layout.arranged_mask(mask), workers, progress)
-    direction, coherence, *angle = (layout.restored_map(result) for result in results)
-    return Orientation(direction, coherence, angle[0] if angle else None)
+    mask = layout.arranged_mask(mask)
+    results = _measure(settings, layout, mask, workers, progress)
+    found = Orientation(results["direction"], results["coherence"], results.get("angle"))
+    pixels = layout.container.pixels
+    kept_mask = mask if mask is None or is_lazy(mask) else distinct(mask).copy()
+    channels = next((axis for axis in range(pixels.ndim) if axis not in layout.pixel_axes), None)
+    deferred = _Deferred(settings, Snapshot(pixels), kept_mask, layout.axes, channels, workers)
+    object.__setattr__(found, "_deferred", deferred)
+    return found

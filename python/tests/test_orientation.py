@@ -1,5 +1,11 @@
 """The directions of drawn fibres, the definition written with SciPy, and the same bits from every front."""
 
+import copy
+import dataclasses
+import pickle
+import tracemalloc
+import weakref
+
 import dask.array as da
 import itk
 import numpy as np
@@ -16,8 +22,11 @@ from boxspline import Ellipse, orientation
 DRAWN = [((80, 90), unit([1, -2]), 1), ((36, 40, 44), unit([1.5, -2, 1]), 2)]
 
 
-def assert_same(found, expected):
-    for name in ("direction", "coherence", "angle"):
+NAMES = ("direction", "coherence", "angle", "eigenvalues", "normal")
+
+
+def assert_same(found, expected, names=NAMES):
+    for name in names:
         assert np.array_equal(np.asarray(getattr(found, name)), getattr(expected, name)), name
 
 
@@ -76,6 +85,31 @@ def test_the_interior_matches_the_definition(shape, spacing):
     assert abs(found.coherence - coherence)[inner].max() < 1e-4
     assert degrees_between(found.direction, vectors[..., 0])[inner][coherence[inner] > 0.01].max() < 0.1
     assert (found.direction[..., -1] >= 0).all()
+    # The taps above have a gain, and the channels were added up.
+    values = values[..., ::-1] / (2 * 16 ** (count - 1)) ** 2 / shape[-1]
+    assert abs(found.eigenvalues / values - 1)[inner].max() < 1e-4
+    if count == 3:
+        stands_out = (values[..., 0] > 1.02 * values[..., 1])[inner]
+        assert degrees_between(found.normal, vectors[..., -1])[inner][stands_out].max() < 0.1
+        assert (found.normal[..., -1] >= 0).all()
+    else:
+        assert found.normal is None
+
+
+@pytest.mark.parametrize("shape", [(60, 210), (30, 34, 100)])
+@pytest.mark.parametrize(("factor", "dtype"), [(1, "f4"), (1e-15, "f4"), (1e120, "f8")])
+def test_a_ramp_has_its_squared_slope_up_to_the_edge_and_under_a_mask(shape, factor, dtype):
+    spacing, slope = np.array([0.5, 0.3, 0.4][-len(shape) :]), np.array([2, -3, 1.5][-len(shape) :])
+    image = (factor * (np.moveaxis(np.indices(shape), 0, -1) @ (slope * spacing) + 0.01)).astype(dtype)
+    ball = np.linalg.norm(np.indices(shape) - shape[0] / 2, axis=0) < 0.4 * shape[0]
+    # Holes that are strewn about pull each smoothed value aside, so that no gradient is sound.
+    for mask, bound in ((np.ones(shape, bool), 0.03), (ball, 0.08), (noise(shape) > 50, 0.3)):
+        values = orientation(image, 1.5, spacing=spacing, mask=mask).eigenvalues
+        assert values.dtype == dtype
+        shares = values[mask].astype(float) / (factor**2 * slope @ slope)
+        assert abs(shares[:, 0] - 1).max() < bound
+        assert 0 <= shares[:, 1:].min() <= shares[:, 1:].max() < bound
+        assert not values[~mask].any()
 
 
 def test_a_sheet_has_no_coherence():
@@ -83,6 +117,64 @@ def test_a_sheet_has_no_coherence():
     found = orientation(np.sin(0.7 * np.moveaxis(np.indices((40, 40, 40)), 0, -1) @ normal), 3)
     assert found.coherence.max() < 0.01
     assert degrees_between(found.direction, normal).min() > 88
+    assert degrees_between(found.normal, normal).max() < 2
+
+
+def test_the_normal_is_across_the_direction_where_all_eigenvalues_are_equal():
+    found = orientation(np.pad(np.ones((1, 1, 1)), 12), 1, gradient_sigma=0)
+    assert found.eigenvalues[12, 12, 12].min() > 0
+    assert abs((found.normal * found.direction).sum(-1)).max() < 1e-5
+
+
+def test_a_result_is_still_a_dataclass_of_three_fields():
+    found = orientation(noise((9, 10, 11)), 2)
+    assert found.normal.shape == (9, 10, 11, 3)
+    assert tuple(vars(found)) == tuple(dataclasses.asdict(found)) == found.__match_args__ == NAMES[:3]
+    assert weakref.ref(found)() is found
+    # This is how a result without the deferred part was pickled.
+    unpickled = object.__new__(boxspline.Orientation)
+    unpickled.__setstate__(dict(vars(found)))
+    for made in (boxspline.Orientation(*dataclasses.astuple(found)), dataclasses.replace(found), unpickled):
+        assert_same(pickle.loads(pickle.dumps(made)), found, NAMES[:3])
+        assert made.eigenvalues is made.normal is None
+
+
+@pytest.mark.parametrize("kind", [np.array, np.asfortranarray, da.from_array, xarray.DataArray])
+def test_a_pickle_or_a_copy_has_all_results(kind):
+    image = noise((20, 30, 40))
+    options = {"mask": np.arange(40) > 5, "progress": None if kind is da.from_array else lambda _: None}
+    expected = orientation(image, 2, **options)
+    found = orientation(kind(image), 2, **options)
+    for _ in ("before they are read", "and after"):
+        for other in (pickle.loads(pickle.dumps(found)), copy.copy(found), copy.deepcopy(found), found):
+            assert_same(other, expected)
+
+
+def test_results_that_are_not_read_take_no_memory():
+    image = noise((60, 70, 80))
+    tracemalloc.start()
+    found = orientation(image, 1)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 1.05 * (found.direction.nbytes + found.coherence.nbytes)
+    kept = weakref.ref(image)
+    del image
+    assert found.eigenvalues is found.eigenvalues
+    assert kept() is None
+
+
+def test_a_later_change_of_the_image_gives_no_wrong_result():
+    stack, mask = noise((2, 64, 96)), noise((64, 96)) > 9
+    expected = orientation(stack[0].copy(), 2, mask=mask.copy())
+    found = orientation(stack[0], 2, mask=mask)
+    stack[0], mask[:30] = 0, False
+    assert_same(found, expected)
+    for change in (np.flipud, np.fliplr, np.negative, lambda pixels: pixels + (pixels == pixels[-1, -1])):
+        image = stack[1].copy()
+        found = orientation(image, 2)
+        image[...] = change(image)
+        with pytest.raises(RuntimeError, match=r"^image was changed"):
+            _ = found.eigenvalues
 
 
 @pytest.mark.parametrize("shape", [(1, 1), (2, 50), (60, 70), (1, 9, 2), (20, 25, 30)])
@@ -91,14 +183,14 @@ def test_constant_images_give_zeros(shape):
     for value in (0, 1e-310, 1e300, *rng.normal(0, 1000, 20)):
         for mask in (None, rng.random(shape) > 0.3, np.indices(shape).sum(0) > 30):
             found = orientation(np.full(shape, value), 2, mask=mask, gradient_sigma=12 * rng.random() ** 2)
-            assert not any(np.any(each) for each in (found.direction, found.coherence, found.angle))
+            assert not any(np.any(each) for each in (getattr(found, name) for name in NAMES))
 
 
 def test_the_unit_and_the_type_of_the_values_do_not_matter():
     image = noise((50, 60), "u1")
     expected = orientation(image, 2)
     for scaled in (image * 2.0**900, image * 2.0**-900, image * np.float32(2**118), image * np.float32(2**-120)):
-        assert_same(orientation(scaled, 2), expected)
+        assert_same(orientation(scaled, 2), expected, NAMES[:3])
     outlier = image.astype("f4")
     outlier[0, 0] = 1e20
     assert np.array_equal(orientation(outlier, 2).angle[20:], expected.angle[20:])
@@ -145,7 +237,9 @@ def test_a_batch_is_measured_image_by_image():
         alone = orientation(stack[:, n], 2, channel_axis=1)
         assert np.array_equal(found.direction[:, n], alone.direction)
         assert np.array_equal(found.coherence[:, n], alone.coherence)
-    assert orientation(np.zeros((0, 5)), 1).direction.shape == (0, 5, 2)
+        assert np.array_equal(found.eigenvalues[:, n], alone.eigenvalues)
+    for empty in (orientation(np.zeros((0, 5)), 1), orientation(da.zeros((0, 5)), 1)):
+        assert empty.direction.shape == empty.eigenvalues.shape == (0, 5, 2)
 
 
 @pytest.mark.parametrize(("shape", "chunks"), [((2, 450, 400), (1, 100, 70)), ((1, 130, 20, 210), (1, 40, 9, 50))])
@@ -155,7 +249,7 @@ def test_threads_and_chunks_change_no_bit(shape, chunks):
     expected = orientation(image, 2, workers=1, **options)
     assert_same(orientation(image, 2, workers=3, **options), expected)
     lazy = orientation(da.from_array(image, chunks), 2, **options)
-    assert lazy.coherence.chunksize == chunks
+    assert lazy.coherence.chunksize == lazy.eigenvalues.chunksize[:-1] == chunks
     assert_same(lazy, expected)
 
 
@@ -164,9 +258,12 @@ def test_the_program_gives_the_same_bits(shape):
     image = noise(shape, "u2")
     found = orientation(image, 3, gradient_sigma=0.7, mask=image > 9)
     options = "--gradient-sigma", 0.7, "--mask", write_mha("mask.mha", (image > 9).astype("u1"))
+    options += "--save-eigenvalues", "eigenvalues.mha", *["--save-normal", "normal.mha"] * (len(shape) == 3)
     result = filtered("orient", image, "--sigma", 3, "--save-coherence", "coherence.mha", *options)
     assert np.array_equal(result, found.angle if len(shape) == 2 else found.direction[..., ::-1])
     assert np.array_equal(read_mha("coherence.mha"), found.coherence)
+    assert np.array_equal(read_mha("eigenvalues.mha"), found.eigenvalues)
+    assert len(shape) == 2 or np.array_equal(read_mha("normal.mha"), found.normal[..., ::-1])
 
 
 @pytest.mark.parametrize("library", [itk, SimpleITK])
@@ -183,7 +280,7 @@ def test_images_keep_their_geometry_and_count_in_physical_space(library):
     found = orientation(image, 4, spacing=True)
     assert np.allclose(array_of(found.direction), [0.6, 0.8], atol=1e-5)
     assert np.allclose(array_of(found.angle), np.arctan2(0.6, 0.8), atol=1e-5)
-    for each in (found.direction, found.coherence):
+    for each in (found.direction, found.coherence, found.eigenvalues):
         assert (*each.GetSpacing(), *each.GetOrigin()) == (0.5, 2, 3, 4)
     smoothed = boxspline.gaussian_filter(image, Ellipse(5, 0, direction=found.direction), spacing=True)
     assert abs(array_of(smoothed) - pixels).max() < 1
@@ -193,7 +290,7 @@ def test_an_xarray_keeps_the_coordinates_of_its_pixels():
     coords = {"c": ["red", "green"], "y": np.arange(30) * 2.0, "x": np.arange(40.0)}
     image = xarray.DataArray(noise((2, 30, 40)), coords, ("c", "y", "x"))
     found = orientation(image, 3, channel_axis="c", spacing=True)
-    assert found.direction.dims == ("y", "x", "component")
+    assert found.direction.dims == found.eigenvalues.dims == ("y", "x", "component")
     assert found.coherence.y.equals(image.y)
     assert_same(found, orientation(image.values, 3, channel_axis=0, spacing=(2, 1)))
 

@@ -30,6 +30,18 @@ def test_directions_are_right_and_feed_the_direction_image(name):
     assert abs(smoothed - filtered("smooth", source, *options, "--covariance-image", "true.mha")).max() < 1
 
 
+def test_a_ramp_gives_its_slope_and_its_normal_in_physical_space():
+    z, y, x = np.indices((30, 32, 34))
+    source = write_mha(
+        "ramp.mha", 1e100 * (100 + 2 * 0.5 * x - 1 * 0.4 * y + 2 * 0.8 * z), ElementSpacing="0.5 0.4 0.8"
+    )
+    run(
+        "orient", source, "out.mha", "--sigma", "1mm", "--save-eigenvalues", "values.mha", "--save-normal", "normal.mha"
+    )
+    assert np.allclose(read_mha("values.mha")[15, 16, 17] / 1e200, [9, 0, 0], atol=1e-3)
+    assert np.allclose(read_mha("normal.mha")[15, 16, 17], np.array([2, -1, 2]) / 3, atol=1e-4)
+
+
 def test_a_nifti_volume_gives_nifti_directions_in_its_own_place():
     head = SAMPLES / "KmeansTest_T1UCharRaw.nii.gz"
     run("orient", head, "directions.nii.gz", "--sigma", "4mm", "--save-coherence", "coherence.nii.gz")
@@ -49,8 +61,11 @@ def test_dicom_is_not_left_to_round_the_angles():
 def test_pieces_and_threads_change_no_bit(shape):
     def results(*options):
         saved = "--save-coherence", "coherence.mha", "--preview", "look.png"
+        vectors = ["eigenvalues", "normal"][: len(shape) - 1]
+        saved += tuple(part for name in vectors for part in (f"--save-{name}", f"{name}.mha"))
         directions = filtered("orient", noise(shape), "--sigma", 2, *saved, *options)
-        return directions, read_mha("coherence.mha"), np.asarray(Image.open("look.png"))
+        images = (read_mha(f"{name}.mha") for name in ("coherence", *vectors))
+        return directions, *images, np.asarray(Image.open("look.png"))
 
     for whole, pieced in zip(results("--threads", 1), results("--stream", 7, "--threads", 3), strict=True):
         assert np.array_equal(whole, pieced)
@@ -96,6 +111,10 @@ def test_bad_input_is_refused_by_name():
     refuses([*orient, "--sigma", 2, "--gradient-sigma", "nan"], "--gradient-sigma is nan")
     refuses([*orient, "--sigma", "2mm", "--gradient-sigma", 1], "--gradient-sigma 1 has none")
     refuses([*orient, "--sigma", 2, "--save-coherence", plane], "--save-coherence", "overwrite")
+    refuses([*orient, "--sigma", 2, "--save-normal", "normal.mha"], "--save-normal", "2-D")
+    refuses([*orient, "--sigma", 2, "--save-eigenvalues", "a.dcm"], "does not hold eigenvalues")
+    twice = "--save-eigenvalues", "a.mha", "--save-normal", "a.mha"
+    refuses(["orient", volume, "out.mha", "--sigma", 2, *twice], "--save-normal", "overwrite")
     refuses(["orient", plane, "out.png", "--sigma", 2, "--save-coherence", "coherence.mha"], "out.png")
     refuses(["orient", write_mha("line.mha", noise(9)), "out.mha", "--sigma", 2], "1-D")
     smooth = ["smooth", volume, "out.mha", "--direction-image", volume, "--sigma"]

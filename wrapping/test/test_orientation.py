@@ -17,6 +17,17 @@ def test_all_outputs_are_the_programs(shape, dtype):
     assert np.array_equal(itk.array_from_image(orientation.GetCoherenceOutput()), read_mha("coherence.mha"))
 
 
+def test_the_optional_outputs_are_the_programs():
+    pixels = noise((12, 20, 30))
+    filtered("orient", pixels, "--sigma", 3, "--save-eigenvalues", "eigenvalues.mha", "--save-normal", "normal.mha")
+    image = itk.image_from_array(pixels)
+    orientation = itk.BoxSplineOrientationImageFilter.New(image, Sigma=3, GenerateEigenvaluesOutput=True)
+    orientation.GenerateNormalOutputOn()
+    orientation.Update()
+    assert np.array_equal(itk.array_from_image(orientation.GetEigenvaluesOutput()), read_mha("eigenvalues.mha"))
+    assert np.array_equal(itk.array_from_image(orientation.GetNormalOutput()), read_mha("normal.mha"))
+
+
 def test_directions_feed_the_ellipses():
     y, x = np.indices((40, 50))
     image = itk.image_from_array(np.sin(0.8 * y - 0.6 * x).astype("f4"))

@@ -387,6 +387,11 @@ AddOrient(CLI::App & app, SharedOptions & shared, OrientOptions & options)
   addSize("--gradient-sigma", options.gradientSigma, "The smoothing before the gradient (default: one pixel)");
   command.add_option("--save-coherence", options.savedCoherence, "Also write how clear each direction is, from 0 to 1")
     ->option_text("FILE");
+  command
+    .add_option("--save-eigenvalues", options.savedEigenvalues, "Also write the structure tensor's, the largest first")
+    ->option_text("FILE");
+  command.add_option("--save-normal", options.savedNormal, "Also write the unit vectors across the sheets of a volume")
+    ->option_text("FILE");
   command.add_flag_callback(
     "--physical", [&] { shared.physical = true; }, "Count sigmas and directions in the file's physical space");
   command.footer("Examples:\n"

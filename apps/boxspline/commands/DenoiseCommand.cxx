@@ -46,7 +46,7 @@ public:
       formats::Header header = m_Header;
       header.type = ComponentType::Float;
       header.padding.reset();
-      secondOutput.emplace(options.savedNoise, header, console);
+      m_SavedNoise = AddOutput(options.savedNoise, header, console);
     }
   }
 
@@ -73,7 +73,7 @@ public:
   MapBytesPerPixel() const override
   {
     return (m_GivenLevels ? m_GivenLevels.File()->Info().BytesPerPixel() : 0) +
-           (secondOutput ? static_cast<std::ptrdiff_t>(sizeof(float)) * m_Header.components : 0);
+           (m_SavedNoise != nullptr ? static_cast<std::ptrdiff_t>(sizeof(float)) * m_Header.components : 0);
   }
 
   void
@@ -84,13 +84,13 @@ public:
                               mask,
                               m_GivenLevels.Read(m_Image, InputRegion(m_Settings, input.whole, output.buffered)) };
     m_Removal += Denoise(m_Settings, images, output, executor);
-    if (secondOutput)
+    if (m_SavedNoise != nullptr)
     {
       Denoising asFound = m_Settings;
       asFound.strength = 1;
       Step unreported(executor, 0);
-      MapLevels(asFound, images, secondOutput->Begin(output.buffered), unreported);
-      secondOutput->End(m_Image, output.buffered);
+      MapLevels(asFound, images, m_SavedNoise->Begin(output.buffered), unreported);
+      m_SavedNoise->End(m_Image, output.buffered);
     }
   }
 
@@ -125,6 +125,7 @@ private:
   Console &               m_Console;
   Denoising               m_Settings;
   AuxiliaryImage          m_GivenLevels;
+  formats::OutputFile *   m_SavedNoise{ nullptr };
   std::ptrdiff_t          m_Image{ 0 };
   std::string             m_Found;
   Removal                 m_Removal;

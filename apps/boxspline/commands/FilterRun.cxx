@@ -189,9 +189,9 @@ RunFilter(const SharedOptions & options, formats::InputFile & input, Filter & fi
   {
     console.Warn("Every pixel was rounded to 0. Add --float to keep the fractions.");
   }
-  if (filter.secondOutput)
+  for (formats::OutputFile & further : filter.furtherOutputs)
   {
-    Finish(*filter.secondOutput, console);
+    Finish(further, console);
   }
   filter.Finish();
   if (preview)
@@ -201,9 +201,9 @@ RunFilter(const SharedOptions & options, formats::InputFile & input, Filter & fi
   ThrowIfInterrupted();
   input.Close();
   output.Commit();
-  if (filter.secondOutput)
+  for (const formats::OutputFile & further : filter.furtherOutputs)
   {
-    filter.secondOutput->Commit();
+    further.Commit();
   }
   if (preview)
   {

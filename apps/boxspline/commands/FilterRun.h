@@ -22,6 +22,8 @@
 #include "formats/OutputFile.h"
 #include "preview/Preview.h"
 
+#include <list>
+
 namespace itk::boxspline::cli
 {
 /** What a filter reads for the pieces of one image. */
@@ -94,8 +96,15 @@ public:
   virtual std::string
   Description() const = 0;
 
-  /** A second output, which is completed and moved into place with the first. */
-  std::optional<formats::OutputFile> secondOutput;
+  /** Opens a further output. An empty path gives null. */
+  formats::OutputFile *
+  AddOutput(const std::string & path, const formats::Header & header, Console & console)
+  {
+    return path.empty() ? nullptr : &furtherOutputs.emplace_back(path, header, console);
+  }
+
+  /** They are completed and moved into place with the first. */
+  std::list<formats::OutputFile> furtherOutputs;
 };
 
 /** Takes the input through the filter to the output, image by image and piece by piece. */

@@ -115,6 +115,8 @@ struct OrientOptions
   double                sigma{ 0 };
   std::optional<double> gradientSigma;
   std::string           savedCoherence;
+  std::string           savedEigenvalues;
+  std::string           savedNormal;
 };
 
 void

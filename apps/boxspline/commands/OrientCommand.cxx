@@ -44,10 +44,18 @@ public:
     m_Settings.frame = shared.physical ? m_Header.PhysicalFrame() : Frame();
 
     Verify(m_Settings);
-    if (!options.savedCoherence.empty())
+    if (IsPlane() && !options.savedNormal.empty())
     {
-      secondOutput.emplace(options.savedCoherence, m_Header.ForQuantity(ComponentType::Float), console);
+      Refuse("--save-normal is for sheets in a volume, and this image is 2-D.");
     }
+    const ComponentType   type = m_Header.type == ComponentType::Double ? m_Header.type : ComponentType::Float;
+    const formats::Header eigenvalues = m_Header.ForQuantity(type, m_Header.dimension);
+    const formats::Header normal = m_Header.ForQuantity(ComponentType::Float, 3);
+    m_SavedCoherence = AddOutput(options.savedCoherence, m_Header.ForQuantity(ComponentType::Float), console);
+    m_SavedEigenvalues = AddOutput(options.savedEigenvalues, eigenvalues, console);
+    m_SavedNormal = AddOutput(options.savedNormal, normal, console);
+    m_FurtherBytes += m_SavedEigenvalues != nullptr ? eigenvalues.BytesPerPixel() : 0;
+    m_FurtherBytes += m_SavedNormal != nullptr ? normal.BytesPerPixel() : 0;
   }
 
   formats::Header
@@ -66,16 +74,21 @@ public:
   std::ptrdiff_t
   MapBytesPerPixel() const override
   {
-    return sizeof(float);
+    return m_FurtherBytes;
   }
 
   void
   Run(const ImageView & input, const ImageView & mask, const ImageView & output, Executor & executor, Preview * preview)
     override
   {
-    const Region &    piece = output.buffered;
-    OrientationImages results{ secondOutput ? secondOutput->Begin(piece) : Working(m_Coherence, piece, 1) };
-    ImageView &       written = IsPlane() ? results.angle : results.direction;
+    const Region & piece = output.buffered;
+    const auto begin = [&](formats::OutputFile * file) { return file != nullptr ? file->Begin(piece) : ImageView(); };
+    OrientationImages results{ begin(m_SavedCoherence), {}, {}, begin(m_SavedEigenvalues), begin(m_SavedNormal) };
+    if (!results.coherence && preview != nullptr)
+    {
+      results.coherence = Working(m_Coherence, piece, 1);
+    }
+    ImageView & written = IsPlane() ? results.angle : results.direction;
     written = output;
     if (IsPlane() && preview != nullptr)
     {
@@ -88,9 +101,9 @@ public:
     {
       preview->TakeDirections(results.direction, results.coherence, m_Settings.frame);
     }
-    if (secondOutput)
+    for (formats::OutputFile & further : furtherOutputs)
     {
-      secondOutput->End(m_Image, piece);
+      further.End(m_Image, piece);
     }
   }
 
@@ -126,7 +139,12 @@ private:
   Orientation             m_Settings;
   formats::PixelMemory    m_Coherence;
   formats::PixelMemory    m_Direction;
-  std::ptrdiff_t          m_Image{ 0 };
+  formats::OutputFile *   m_SavedCoherence{ nullptr };
+  formats::OutputFile *   m_SavedEigenvalues{ nullptr };
+  formats::OutputFile *   m_SavedNormal{ nullptr };
+  /** Per pixel, of the coherence and of the other results that are saved. */
+  std::ptrdiff_t m_FurtherBytes{ sizeof(float) };
+  std::ptrdiff_t m_Image{ 0 };
 };
 } // namespace
 
@@ -135,8 +153,17 @@ RunOrient(const SharedOptions & shared, const OrientOptions & options)
 {
   RefuseOverwriting(
     "--save-coherence", options.savedCoherence, { shared.input, shared.output, shared.mask, shared.preview });
+  RefuseOverwriting("--save-eigenvalues",
+                    options.savedEigenvalues,
+                    { shared.input, shared.output, shared.mask, shared.preview, options.savedCoherence });
+  RefuseOverwriting(
+    "--save-normal",
+    options.savedNormal,
+    { shared.input, shared.output, shared.mask, shared.preview, options.savedCoherence, options.savedEigenvalues });
   formats::RefuseDicom(shared.output, "directions");
   formats::RefuseDicom(options.savedCoherence, "coherence");
+  formats::RefuseDicom(options.savedEigenvalues, "eigenvalues");
+  formats::RefuseDicom(options.savedNormal, "normals");
   Console            console(shared.threads, shared.quiet);
   formats::InputFile input = OpenInput(shared, console);
   OrientFilter       filter(shared, options, input, console);

@@ -40,10 +40,7 @@ public:
     std::for_each(m_Given.sigmas.begin(), m_Given.sigmas.end(), [=](double & sigma) { sigma *= scale; });
     m_Given.frame = shared.physical ? m_Header.PhysicalFrame() : Frame();
     Verify(m_Given);
-    if (!options.savedScales.empty())
-    {
-      secondOutput.emplace(options.savedScales, m_Header.ForQuantity(ComponentType::Float), console);
-    }
+    m_SavedScales = AddOutput(options.savedScales, m_Header.ForQuantity(ComponentType::Float), console);
   }
 
   formats::Header
@@ -81,10 +78,11 @@ public:
   {
     const Region &  piece = output.buffered;
     const ImageView grey = m_Averager.Of(input, InputRegion(m_Settings, input.whole, piece), m_Header.HasAlpha());
-    FindRidges(m_Settings, grey, mask, output, secondOutput ? secondOutput->Begin(piece) : ImageView(), executor);
-    if (secondOutput)
+    FindRidges(
+      m_Settings, grey, mask, output, m_SavedScales != nullptr ? m_SavedScales->Begin(piece) : ImageView(), executor);
+    if (m_SavedScales != nullptr)
     {
-      secondOutput->End(m_Image, piece);
+      m_SavedScales->End(m_Image, piece);
     }
   }
 
@@ -109,9 +107,10 @@ private:
   Console &               m_Console;
   Ridges                  m_Given;
   /** With the present image's gamma. */
-  Ridges          m_Settings;
-  ChannelAverager m_Averager;
-  std::ptrdiff_t  m_Image{ 0 };
+  Ridges                m_Settings;
+  ChannelAverager       m_Averager;
+  formats::OutputFile * m_SavedScales{ nullptr };
+  std::ptrdiff_t        m_Image{ 0 };
 };
 } // namespace
 

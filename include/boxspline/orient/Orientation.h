@@ -36,16 +36,21 @@ struct Orientation
   Frame                 frame{};
 };
 
-/** The results, which share one buffered region. The direction and the angle may be empty. All are 0 at missing pixels
+/** The results, which share one buffered region. Any but one may be empty. All are 0 at missing pixels
  * and where the image is constant. */
 struct OrientationImages
 {
   /** From 0 to 1: (next - smallest) / (largest + smallest), of the structure tensor's eigenvalues. */
-  ImageView coherence;
+  ImageView coherence{};
   /** The unit vector along which the image changes least. Its first component that is not 0 is positive. */
   ImageView direction{};
   /** In 2-D, that direction in radians from +x toward +y, from -pi/2 to pi/2. */
   ImageView angle{};
+  /** The structure tensor's, in descending order: the mean squared slope along each eigenvector, over the window and
+   * the channels. */
+  ImageView eigenvalues{};
+  /** In 3-D, the unit vector along which the image changes most. Its sign is chosen as the direction's is. */
+  ImageView normal{};
 };
 
 /** Refuses settings that cannot run. */

@@ -122,7 +122,7 @@ Weights(const BlockOperations &     operations,
 }
 } // namespace
 
-std::vector<Block>
+GradientAndWeights
 WeightedGradient(const BlockOperations &       operations,
                  const Block &                 image,
                  const Region &                region,
@@ -132,7 +132,7 @@ WeightedGradient(const BlockOperations &       operations,
   const unsigned int dimension = operations.Dimension();
   // The difference is a step of its own, so that it is exactly 0 where the image is constant.
   const Block smoothed = Smoothed(operations, image, operations.Around(region, 1), smoothing);
-  const Block weights = Weights(operations, image, region, Footprint(smoothing));
+  Block       weights = Weights(operations, image, region, Footprint(smoothing));
 
   // Scharr's taps give 2 for a slope of 1, and sum to 16 along each other axis.
   const float  gain = dimension == 2 ? 2 * 16 : 2 * 16 * 16;
@@ -150,6 +150,6 @@ WeightedGradient(const BlockOperations &       operations,
     gradient.push_back(
       operations.Map(region, weighted, operations.Separable(smoothed, region, ScharrTaps(axis)), smoothed, weights));
   }
-  return gradient;
+  return { std::move(gradient), std::move(weights) };
 }
 } // namespace itk::boxspline

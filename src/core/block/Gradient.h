@@ -22,11 +22,18 @@
 
 namespace itk::boxspline
 {
-/** Returns one derivative image per axis, after smoothing with the given taps. All axes have the same physical unit.
+/** One derivative image per axis, and the weights by which they were scaled down. */
+struct GradientAndWeights
+{
+  std::vector<Block> gradient;
+  Block              weights;
+};
+
+/** Takes the gradient after smoothing with the given taps. All axes count per shortest side of a pixel.
  *
  * Next to the image's edge or to missing pixels, a gradient rests on invented values and points the wrong way. It is
  * scaled down there, so that a window takes its direction from the sound gradients that it holds. */
-std::vector<Block>
+GradientAndWeights
 WeightedGradient(const BlockOperations &       operations,
                  const Block &                 image,
                  const Region &                region,

@@ -129,9 +129,9 @@ TensorOfGradient(const BlockOperations &     operations,
                  const Region &              region,
                  const std::array<Taps, 3> & window)
 {
-  const unsigned int dimension = operations.Dimension();
-  const bool         isPlain = image.Channels() == 1 && !operations.HasMissing();
-  Block              tensor = operations.Allocate(region, CovarianceComponents(dimension));
+  const auto dimension = static_cast<unsigned int>(gradient.size());
+  const bool isPlain = image.Channels() == 1 && !operations.HasMissing();
+  Block      tensor = operations.Allocate(region, CovarianceComponents(dimension));
   for (unsigned int i = 0; i < dimension; ++i)
   {
     for (unsigned int j = i; j < dimension; ++j)

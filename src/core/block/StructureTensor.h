@@ -52,8 +52,8 @@ ScharrTaps(unsigned int axis);
 Block
 WithMissingFilled(const BlockOperations & operations, const Block & image, const Region & region);
 
-/** Averages the products of a gradient, which has an image per axis, over the channels and a window. The pixels that
- * are missing in `image` are left out, and the result is NaN where all are. */
+/** Averages the products of a gradient, or any vector with an image per component, over the channels and a window. The
+ * pixels that are missing in `image` are left out, and the result is NaN where all are. */
 Block
 TensorOfGradient(const BlockOperations &     operations,
                  const Block &               image,

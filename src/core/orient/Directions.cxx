@@ -55,6 +55,19 @@ HasStructure(const Eigensystem<FloatTag, VDimension> & eigen)
   return eigen.LargestEigenvalue() > hn::Set(kFloats, Limits::min() / Limits::epsilon());
 }
 
+/** The eigenvalue after the smallest. */
+template <unsigned int VDimension>
+HWY_INLINE Floats
+NextEigenvalue(const Eigensystem<FloatTag, VDimension> & eigen)
+{
+  Floats next = hn::Max(eigen.values[0], eigen.values[1]);
+  if constexpr (VDimension == 3)
+  {
+    next = hn::Max(hn::Min(eigen.values[0], eigen.values[1]), hn::Min(next, eigen.values[2]));
+  }
+  return next;
+}
+
 /** The largest eigenvalue divides, not the next one, because on a sheet the two small ones are both round-off. */
 template <unsigned int VDimension>
 HWY_INLINE Floats
@@ -62,29 +75,33 @@ Coherence(const Eigensystem<FloatTag, VDimension> & eigen)
 {
   const Floats zero = hn::Zero(kFloats);
   const Floats smallest = hn::Max(eigen.SmallestEigenvalue(), zero);
-  Floats       next = hn::Max(eigen.values[0], eigen.values[1]);
-  if constexpr (VDimension == 3)
-  {
-    next = hn::Max(hn::Min(eigen.values[0], eigen.values[1]), hn::Min(next, eigen.values[2]));
-  }
   return hn::IfThenElseZero(HasStructure(eigen),
-                            hn::Max(next - smallest, zero) / (eigen.LargestEigenvalue() + smallest));
+                            hn::Max(NextEigenvalue(eigen) - smallest, zero) / (eigen.LargestEigenvalue() + smallest));
 }
 
-/** Finds the eigenvector of the smallest eigenvalue, in the space of `axes`. */
-template <unsigned int VDimension>
+enum class Eigenvalue : bool
+{
+  Smallest,
+  Largest
+};
+
+/** Finds the eigenvector of that eigenvalue, in the space of `axes`. */
+template <Eigenvalue VWhich, unsigned int VDimension>
 HWY_INLINE void
 FindDirection(const Eigensystem<FloatTag, VDimension> & eigen, const Matrix3 & axes, Floats (&direction)[VDimension])
 {
-  const Floats zero = hn::Zero(kFloats);
-  const Floats smallest = eigen.SmallestEigenvalue();
-  Floats       weakest[VDimension];
+  constexpr bool isSmallest = VWhich == Eigenvalue::Smallest;
+  const Floats   zero = hn::Zero(kFloats);
+  const Floats   value = isSmallest ? eigen.SmallestEigenvalue() : eigen.LargestEigenvalue();
+  Floats         chosen[VDimension];
   for (unsigned int i = 0; i < VDimension; ++i)
   {
-    weakest[i] = eigen.vectors[0][i];
-    for (unsigned int k = 1; k < VDimension; ++k)
+    // The two search in opposite orders, so that they differ even where all eigenvalues are equal.
+    chosen[i] = eigen.vectors[isSmallest ? 0 : VDimension - 1][i];
+    for (unsigned int n = 1; n < VDimension; ++n)
     {
-      weakest[i] = hn::IfThenElse(eigen.values[k] == smallest, eigen.vectors[k][i], weakest[i]);
+      const unsigned int k = isSmallest ? n : VDimension - 1 - n;
+      chosen[i] = hn::IfThenElse(eigen.values[k] == value, eigen.vectors[k][i], chosen[i]);
     }
   }
   Floats square = zero;
@@ -94,7 +111,7 @@ FindDirection(const Eigensystem<FloatTag, VDimension> & eigen, const Matrix3 & a
     direction[i] = zero;
     for (unsigned int j = 0; j < VDimension; ++j)
     {
-      direction[i] = hn::MulAdd(hn::Set(kFloats, static_cast<float>(axes[i][j])), weakest[j], direction[i]);
+      direction[i] = hn::MulAdd(hn::Set(kFloats, static_cast<float>(axes[i][j])), chosen[j], direction[i]);
     }
     square = hn::MulAdd(direction[i], direction[i], square);
     leading = hn::IfThenElse(leading == zero, direction[i], leading);
@@ -107,47 +124,110 @@ FindDirection(const Eigensystem<FloatTag, VDimension> & eigen, const Matrix3 & a
   }
 }
 
+/** Each step is a short loop over this many vectors of a row, because one long dependency chain would stall the
+ * processor. */
+constexpr std::ptrdiff_t kStretch = 16;
+
 template <unsigned int VDimension>
 void
-StoreDirectionsIn(const Block &             tensor,
+StoreEigenvalues(const Eigensystem<FloatTag, VDimension> * eigen,
+                 const WeightedTensors &                   tensors,
+                 const Coordinates &                       start,
+                 std::ptrdiff_t                            length,
+                 const ImageView &                         result)
+{
+  alignas(64) float sorted[3][kStretch * kFloatLanes];
+  for (std::ptrdiff_t x = 0; x < length; x += kFloatLanes, ++eigen)
+  {
+    const Floats values[3] = { eigen->LargestEigenvalue(),
+                               VDimension == 3 ? NextEigenvalue(*eigen) : eigen->SmallestEigenvalue(),
+                               eigen->SmallestEigenvalue() };
+    for (unsigned int i = 0; i < VDimension; ++i)
+    {
+      hn::Store(hn::IfThenElseZero(HasStructure(*eigen), values[i]), kFloats, sorted[i] + x);
+    }
+  }
+  for (unsigned int i = 0; i < VDimension; ++i)
+  {
+    double row[kStretch * kFloatLanes];
+    // Round-off can leave an eigenvalue below 0. The unit's square alone could overflow.
+    std::transform(
+      sorted[i], sorted[i] + length, tensors.weights.At(start), row, [unit = tensors.unit](double sum, double weight) {
+        return sum > 0 && weight > 0 ? sum / weight * unit * unit : 0;
+      });
+    WriteRow(result, i, start, length, row);
+  }
+}
+
+/** Leaves the vectors in `rows`, and writes them unless `result` is empty. */
+template <Eigenvalue VWhich, unsigned int VDimension>
+HWY_INLINE void
+StoreEigenvectors(const Eigensystem<FloatTag, VDimension> * eigen,
+                  const Matrix3 &                           axes,
+                  const Coordinates &                       start,
+                  std::ptrdiff_t                            length,
+                  float (&rows)[VDimension][kStretch * kFloatLanes],
+                  const ImageView & result)
+{
+  for (std::ptrdiff_t x = 0; x < length; x += kFloatLanes, ++eigen)
+  {
+    Floats direction[VDimension];
+    FindDirection<VWhich>(*eigen, axes, direction);
+    for (unsigned int i = 0; i < VDimension; ++i)
+    {
+      hn::Store(direction[i], kFloats, rows[i] + x);
+    }
+  }
+  for (unsigned int i = 0; i < VDimension && result; ++i)
+  {
+    WriteRow(result, i, start, length, rows[i]);
+  }
+}
+
+template <unsigned int VDimension>
+void
+StoreDirectionsIn(const WeightedTensors &   tensors,
                   const Block &             image,
                   const Matrix3 &           axes,
                   const Region &            row,
                   const OrientationImages & results)
 {
-  // Each step is a short loop over a stretch of the row, because one long dependency chain would stall the processor.
-  constexpr std::ptrdiff_t stretch = 16;
-  for (Coordinates start = row.begin; start[0] < row.end[0]; start[0] += stretch * kFloatLanes)
+  for (Coordinates start = row.begin; start[0] < row.end[0]; start[0] += kStretch * kFloatLanes)
   {
-    const std::ptrdiff_t              length = std::min(stretch * kFloatLanes, row.end[0] - start[0]);
+    const std::ptrdiff_t              length = std::min(kStretch * kFloatLanes, row.end[0] - start[0]);
     const std::ptrdiff_t              vectors = (length + kFloatLanes - 1) / kFloatLanes;
-    Eigensystem<FloatTag, VDimension> eigen[stretch]{};
+    Eigensystem<FloatTag, VDimension> eigen[kStretch]{};
     for (std::ptrdiff_t n = 0; n < vectors; ++n)
     {
       Floats matrix[CovarianceComponents(VDimension)];
-      LoadTensors(tensor, image, { start[0] + n * kFloatLanes, start[1], start[2] }, matrix);
+      LoadTensors(tensors.sums, image, { start[0] + n * kFloatLanes, start[1], start[2] }, matrix);
       eigen[n] = Eigensystem<FloatTag, VDimension>(matrix);
     }
-    alignas(64) float coherences[stretch * kFloatLanes];
-    alignas(64) float directions[VDimension][stretch * kFloatLanes];
-    for (std::ptrdiff_t n = 0; n < vectors; ++n)
+    if (results.coherence)
     {
-      hn::Store(Coherence(eigen[n]), kFloats, coherences + n * kFloatLanes);
-      Floats direction[VDimension];
-      FindDirection(eigen[n], axes, direction);
-      for (unsigned int i = 0; i < VDimension; ++i)
+      alignas(64) float coherences[kStretch * kFloatLanes];
+      for (std::ptrdiff_t n = 0; n < vectors; ++n)
       {
-        hn::Store(direction[i], kFloats, directions[i] + n * kFloatLanes);
+        hn::Store(Coherence(eigen[n]), kFloats, coherences + n * kFloatLanes);
       }
+      WriteRow(results.coherence, 0, start, length, coherences);
     }
-    WriteRow(results.coherence, 0, start, length, coherences);
-    for (unsigned int i = 0; i < VDimension && results.direction; ++i)
+    if (results.eigenvalues)
     {
-      WriteRow(results.direction, i, start, length, directions[i]);
+      StoreEigenvalues(eigen, tensors, start, length, results.eigenvalues);
+    }
+    alignas(64) float directions[VDimension][kStretch * kFloatLanes];
+    if (results.normal)
+    {
+      StoreEigenvectors<Eigenvalue::Largest>(eigen, axes, start, length, directions, results.normal);
+    }
+    if (results.direction || results.angle)
+    {
+      StoreEigenvectors<Eigenvalue::Smallest>(eigen, axes, start, length, directions, results.direction);
     }
     if (results.angle)
     {
-      alignas(64) float angles[stretch * kFloatLanes];
+      alignas(64) float angles[kStretch * kFloatLanes];
       for (std::ptrdiff_t x = 0; x < length; x += kFloatLanes)
       {
         // The divisor's floor gives a zero vector the angle 0.
@@ -160,17 +240,17 @@ StoreDirectionsIn(const Block &             tensor,
 }
 
 void
-StoreDirections(const Block &             tensor,
+StoreDirections(const WeightedTensors &   tensors,
                 const Block &             image,
                 const Matrix3 &           axes,
                 const Region &            row,
                 const OrientationImages & results)
 {
-  if (tensor.Dimension() == 2)
+  if (tensors.sums.Dimension() == 2)
   {
-    return StoreDirectionsIn<2>(tensor, image, axes, row, results);
+    return StoreDirectionsIn<2>(tensors, image, axes, row, results);
   }
-  StoreDirectionsIn<3>(tensor, image, axes, row, results);
+  StoreDirectionsIn<3>(tensors, image, axes, row, results);
 }
 } // namespace itk::boxspline::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -181,13 +261,13 @@ namespace itk::boxspline
 HWY_EXPORT(StoreDirections);
 
 void
-StoreDirections(const Block &             tensor,
+StoreDirections(const WeightedTensors &   tensors,
                 const Block &             image,
                 const Matrix3 &           axes,
                 const Region &            row,
                 const OrientationImages & results)
 {
-  HWY_DYNAMIC_DISPATCH(StoreDirections)(tensor, image, axes, row, results);
+  HWY_DYNAMIC_DISPATCH(StoreDirections)(tensors, image, axes, row, results);
 }
 } // namespace itk::boxspline
 #endif

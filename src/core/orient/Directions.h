@@ -23,10 +23,20 @@
 
 namespace itk::boxspline
 {
+/** The structure tensors of a region, as sums under the gradients' weights. */
+struct WeightedTensors
+{
+  Block sums;
+  /** The sums of the weights alone, which only the eigenvalues need. */
+  Block weights;
+  /** The slope in the image's units whose square is 1 in `sums / weights`. */
+  double unit;
+};
+
 /** Turns a row of structure tensors into results. The columns of `axes` are the directions of the tensor's axes. A
  * pixel that is missing in every channel of `image` gets zeros. */
 void
-StoreDirections(const Block &             tensor,
+StoreDirections(const WeightedTensors &   tensors,
                 const Block &             image,
                 const Matrix3 &           axes,
                 const Region &            row,

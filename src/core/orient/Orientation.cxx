@@ -32,7 +32,7 @@ namespace itk::boxspline
 namespace
 {
 /** A tile's largest value is scaled to this power of two. Its square then fits a float, and so do the squares of
- * values that are 10^30 times smaller. The results do not depend on the image's unit. */
+ * values that are 10^30 times smaller. Only the eigenvalues depend on the image's unit. */
 constexpr int kLargestExponent = 55;
 
 double
@@ -63,8 +63,9 @@ RoundGaussian(const Orientation & orientation, double sigma)
 
 struct ScaledValues
 {
-  Block image;
-  bool  hasMissing;
+  Block  image;
+  bool   hasMissing;
+  double unit;
 };
 
 ScaledValues
@@ -80,7 +81,13 @@ ReadTile(const Orientation & orientation, const Source & source, const Region & 
       scaling.Read(source, channel, start, region.Size(0), values.At(start, channel));
     }
   });
-  return { std::move(values), survey.hasMissing };
+  return { std::move(values), survey.hasMissing, scaling.unit };
+}
+
+std::array<ImageView, 5>
+AllOf(const OrientationImages & results)
+{
+  return { results.coherence, results.direction, results.angle, results.eigenvalues, results.normal };
 }
 
 /** Fills a region of the results. It lies in the tile that `values` were read for. */
@@ -94,18 +101,29 @@ OrientRegion(const Orientation &       orientation,
 {
   const BlockOperations     operations(whole, orientation.dimension, values.hasMissing, executor);
   const std::array<Taps, 3> window = RoundGaussian(orientation, orientation.sigma);
-  const std::vector<Block>  gradient = WeightedGradient(operations,
-                                                       values.image,
-                                                       operations.Around(region, window),
-                                                       RoundGaussian(orientation, GradientSigmaInUse(orientation)),
-                                                       orientation.frame.spacing);
-  const Block               tensor = TensorOfGradient(operations, values.image, gradient, region, window);
+  auto [gradient, weights] = WeightedGradient(operations,
+                                              values.image,
+                                              operations.Around(region, window),
+                                              RoundGaussian(orientation, GradientSigmaInUse(orientation)),
+                                              orientation.frame.spacing);
+  // The weights are scaled as the values are, or their squares would underflow under a sparse mask.
+  const auto      scale = static_cast<float>(std::ldexp(1.0, kLargestExponent));
+  WeightedTensors tensors{ {}, {}, values.unit * scale / ShortestSide(orientation) };
+  if (results.eigenvalues)
+  {
+    std::vector<Block> scaled;
+    scaled.push_back(operations.Map(weights.Buffered(), [=](float weight) { return weight * scale; }, weights));
+    tensors.weights = TensorOfGradient(operations, values.image, scaled, region, window);
+  }
+  weights = Block();
+  tensors.sums = TensorOfGradient(operations, values.image, gradient, region, window);
+  const auto images = AllOf(results);
   operations.Rows(region, [&](const Coordinates & start, std::ptrdiff_t count) {
-    for (const ImageView & result : { results.coherence, results.direction, results.angle })
+    for (const ImageView & result : images)
     {
       MemoryOf(result, { start[0], start[1] + 1, start[2] }, count).Prefetch(0, count);
     }
-    StoreDirections(tensor, values.image, orientation.frame.direction, region.Row(region.RowOf(start)), results);
+    StoreDirections(tensors, values.image, orientation.frame.direction, region.Row(region.RowOf(start)), results);
   });
 }
 } // namespace
@@ -179,8 +197,12 @@ Orient(const Orientation &       orientation,
   {
     Refuse("The image has 0 channels; it needs at least 1.");
   }
-  const Region & region = results.coherence.buffered;
-  const Source   source{ input, mask };
+  Region region = results.coherence.buffered;
+  for (const ImageView & result : AllOf(results))
+  {
+    region = result ? result.buffered : region;
+  }
+  const Source source{ input, mask };
   source.RequireBuffered(InputRegion(orientation, input.whole, region));
   ForEachTile(
     TileGrid(input.whole, region, TileSide(orientation)),

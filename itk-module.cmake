@@ -14,6 +14,7 @@ itk_module(
   TEST_DEPENDS
     ITKTestKernel
     ITKGoogleTest
+    ITKImageFeature
     ITKIOMeta
     ITKIONIFTI
     ITKIOPNG

@@ -41,7 +41,7 @@ endfunction()
 
 if(BoxSpline_PLAIN_PROJECT)
   if(BoxSpline_USE_ITK)
-    find_package(ITK REQUIRED COMPONENTS ITKTestKernel ITKGoogleTest ITKIOMeta ITKIOPNG ITKIONIFTI)
+    find_package(ITK REQUIRED COMPONENTS ITKTestKernel ITKGoogleTest ITKImageFeature ITKIOMeta ITKIOPNG ITKIONIFTI)
   endif()
   # ITK brings GoogleTest under either of CMake's names for it, or leaves it to the system.
   if(TARGET GTest::Main AND NOT TARGET GTest::gtest_main)

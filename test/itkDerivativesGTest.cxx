@@ -22,6 +22,9 @@
 #include "itkSpaceVariantHessianImageFilter.h"
 #include "itkSpaceVariantLaplacianImageFilter.h"
 
+#include "itkHessianRecursiveGaussianImageFilter.h"
+#include "itkHessianToObjectnessMeasureImageFilter.h"
+
 namespace
 {
 using namespace testing_images;
@@ -87,6 +90,38 @@ TEST(DerivativeFilters, StreamAndFollowTheirSetters)
                       [&] { filter->ResetBoundaryAlongAxes(); } });
   filter->SetOrder(Order({ 1, 0 }));
   EXPECT_TRUE(UpdateRefuses(filter, { "Order is [1, 0]" }));
+}
+
+TEST(DerivativeFilters, FeedTheObjectnessFilterAsTheRecursiveHessianDoes)
+{
+  // An oblique tube with a sigma of 2, in voxels that are not cubes.
+  const std::array spacing{ 0.5, 0.7, 1.0 };
+  const auto       tube = Drawn<Volume>(itk::Size<3>{ { 81, 61, 41 } }, [&](const itk::Index<3> & at) {
+    const double x = spacing[0] * static_cast<double>(at[0] - 40);
+    const double y = spacing[1] * static_cast<double>(at[1] - 30);
+    const double z = spacing[2] * static_cast<double>(at[2] - 20);
+    return static_cast<float>(100 * std::exp((std::pow((2 * x + 2 * y + z) / 3, 2) - x * x - y * y - z * z) / 8));
+  });
+  tube->SetSpacing(spacing.data());
+  const auto objectnessBy = [&](const auto & hessian) {
+    hessian->SetInput(tube);
+    hessian->SetSigma(2);
+    const auto objectness = itk::HessianToObjectnessMeasureImageFilter<itk::Image<Tensor<3>, 3>, Volume>::New();
+    objectness->SetInput(hessian->GetOutput());
+    objectness->ScaleObjectnessMeasureOff();
+    return OutputOf(objectness);
+  };
+  const auto ours = objectnessBy(itk::SpaceVariantHessianImageFilter<Volume>::New());
+  const auto theirs = objectnessBy(itk::HessianRecursiveGaussianImageFilter<Volume>::New());
+  // Both curvatures across the axis are 100 / 16. The filter's alpha is 1/2, and its gamma 5.
+  EXPECT_NEAR(ours->GetPixel({ 40, 30, 20 }), (1 - std::exp(-2)) * (1 - std::exp(-std::pow(100.0 / 16 / 5, 2))), 1e-3);
+  double largest = 0;
+  for (const auto & at : Indices(ours))
+  {
+    largest = std::max<double>(largest, std::abs(ours->GetPixel(at) - theirs->GetPixel(at)));
+  }
+  // The recursive filter only approximates the Gaussian.
+  EXPECT_LT(largest, 0.01);
 }
 
 TEST(RidgeImageFilter, StreamsAndFollowsItsSetters)

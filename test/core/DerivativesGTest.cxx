@@ -17,6 +17,7 @@
  *=========================================================================*/
 #include "Checks.h"
 
+#include "boxspline/image/TileGrid.h"
 #include "boxspline/ridges/Ridges.h"
 
 namespace core_tests
@@ -214,6 +215,30 @@ TEST(RidgeFilter, DrawsNoRimAtAMaskAndNothingOnAConstant)
     const Ridges ridges{ 2, { 1, 4 }, measure };
     EXPECT_TRUE(AreClose(RidgesOf(ridges, image, mask), Image(mask.grid), 1e-9));
     EXPECT_FALSE(AreClose(RidgesOf(ridges, image), Image(mask.grid), 0.5));
+  }
+}
+
+TEST(RidgeFilter, GivesTheSameBitsWhenGammaIsSurveyedInPieces)
+{
+  for (const Grid & grid : { Grid{ 301, 37 }, Grid{ 21, 18, 15 } })
+  {
+    Image image = RandomImage(grid, 7);
+    image({ 2, 9, grid.begin[2] }) = kNaN;
+    const Image mask = Drawn(grid, [](const Coordinates & at) { return at[0] != 12; });
+    OnEveryInstructionSet([&] {
+      Ridges                   ridges{ grid.dimension, { 1, 3.5 }, RidgeMeasure::Frangi };
+      const Image              whole = RidgesOf(ridges, image, mask);
+      Pool                     pool(2);
+      std::vector<GammaSurvey> surveys;
+      const TileGrid           pieces(grid, grid, 13);
+      for (std::ptrdiff_t n = 0; n < pieces.Count(); ++n)
+      {
+        const Region read = InputRegion(ridges, grid, pieces[n]);
+        surveys.push_back(SurveyGamma(ridges, Cropped(image, read), Cropped(mask, read), pieces[n], pool));
+      }
+      ridges.gamma = DefaultGamma(surveys);
+      EXPECT_TRUE(AreIdentical(RidgesOf(ridges, image, mask), whole));
+    });
   }
 }
 

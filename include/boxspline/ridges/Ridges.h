@@ -92,7 +92,7 @@ DefaultGamma(const std::vector<GammaSurvey> & surveys);
 /** Fills the buffered region of `responses` with the largest response over the scales, and that of `scales` with its
  * sigma. `mask` and `scales` may be empty. If gamma must be measured, the whole input is read. */
 BoxSpline_EXPORT void
-FindRidges(const Ridges &    given,
+FindRidges(const Ridges &    ridges,
            const ImageView & input,
            const ImageView & mask,
            const ImageView & responses,

@@ -19,16 +19,39 @@
 #define boxspline_RidgeMeasures_h
 
 #include "boxspline/ridges/Ridges.h"
+#include "separable/Differentiator.h"
 
 namespace itk::boxspline
 {
-/** Measures a row of Hessians, from their eigenvalues in descending order. Sato's measure is in the eigenvalues' unit.
- * For Frangi's, `responses` comes with that unit over gamma. All rows have their slack. */
-void
-MeasureRidges(const Ridges &                       ridges,
-              const std::array<const float *, 3> & eigenvalues,
-              std::ptrdiff_t                       count,
-              float *                              responses);
+/** The steps from a run of Hessians to the responses. A response has two factors: one follows the Hessian's magnitude,
+ * and the other its shape. Only the first depends on gamma. */
+template <typename T>
+struct RidgeMeasures
+{
+  /** Frangi's measure takes the Frobenius norm, and Sato's the largest component. It is 0 where the image is flat. The
+   * derivatives are the Hessian's components and then the smoothed value. All rows have their slack. */
+  static void
+  Magnitudes(const Ridges & ridges, T * const * derivatives, std::ptrdiff_t count, T * magnitudes);
+
+  /** The largest of a row that has its slack, without the NaN of missing pixels. */
+  static T
+  Largest(const T * magnitudes, std::ptrdiff_t count);
+
+  /** The factors of the shape, from the eigenvalues. All rows have their slack. */
+  static void
+  Shapes(const Ridges & ridges, T * const * derivatives, std::ptrdiff_t count, float * shapes);
+
+  /** Where a response exceeds `largest`, it replaces that, and `sigma` goes into `sigmas`. A missing pixel's NaN is
+   * kept. The rows that are only read have their slack. */
+  static void
+  KeepLargest(const Ridges & ridges,
+              double         sigma,
+              const T *      magnitudes,
+              const float *  shapes,
+              std::ptrdiff_t count,
+              T *            largest,
+              T *            sigmas);
+};
 } // namespace itk::boxspline
 
 #endif

@@ -22,10 +22,10 @@
 #include "image/Planes.h"
 #include "image/Rows.h"
 #include "ridges/RidgeMeasures.h"
-#include "separable/Eigenvalues.h"
 #include "separable/SeparableGaussian.h"
 #include "support/Loops.h"
 
+#include <atomic>
 #include <mutex>
 
 namespace itk::boxspline
@@ -35,10 +35,8 @@ namespace
 /** All scales go over one tile before the next, which holds their best response and its scale in some tens of MiB. */
 constexpr Coordinates kTileOfPlane{ 2048, 2048, 1 };
 constexpr Coordinates kTileOfVolume{ 256, 256, 64 };
-/** A Hessian below this many round-offs of the smoothed value is taken as 0. */
-constexpr double kRoundOffsOfFlat = 16;
-/** Frangi's measure is saturated long before this many gammas. */
-constexpr double kMostGammas = 1e6;
+/** The most memory for the factors of all responses, which saves taking the Hessians again once gamma is known. */
+constexpr double kMostBytesOfFactors = 160 << 20;
 
 /** Lengths count in sigmas, which multiplies the Hessian by sigma squared, and so makes the scales comparable
  * (Lindeberg, 1998). */
@@ -58,8 +56,8 @@ HessianAt(const Ridges & ridges, double sigma)
   return kernel;
 }
 
-/** Calls `visit(scale, run, eigenvalues)` for a region, at one scale after another. The eigenvalues' sizes are 0 where
- * the image is flat or missing. */
+/** Calls `visit(number of the scale, run, magnitudes)` for a region, at one scale after another. The magnitudes are 0
+ * at masked pixels, and NaN at those that are not finite. */
 template <typename T, typename TVisit>
 void
 ForEachHessian(const Ridges &      ridges,
@@ -73,24 +71,45 @@ ForEachHessian(const Ridges &      ridges,
   std::vector<Orders> orders = HessianOrders(ridges.dimension);
   orders.emplace_back();
   Step step(executor, 1 / static_cast<double>(ridges.sigmas.size()));
-  for (const double sigma : ridges.sigmas)
+  for (unsigned int scale = 0; scale < ridges.sigmas.size(); ++scale)
   {
-    const Smoothing kernel = HessianAt(ridges, sigma);
+    const Smoothing kernel = HessianAt(ridges, ridges.sigmas[scale]);
     Differentiator<T>(kernel, source, origin, orders).ForEachRun(channel, region, step, [&](const auto & run) {
-      RunEigenvalues<T> eigen(run.derivatives, ridges.dimension, run.count);
-      T *               sizes = eigen.sizes.data();
-      std::transform(sizes, sizes + run.count, run.derivatives[orders.size() - 1], sizes, [](T size, T smoothed) {
-        constexpr auto roundOff = static_cast<T>(kRoundOffsOfFlat * std::numeric_limits<T>::epsilon());
-        return size > roundOff * std::abs(smoothed) + std::numeric_limits<T>::min() ? size : 0;
-      });
+      std::array<T, kLongestRun> magnitudes;
+      RidgeMeasures<T>::Magnitudes(ridges, run.derivatives, run.count, magnitudes.data());
       if (run.hasMissing)
       {
-        BlankMissing(source, channel, run.start, run.count, sizes);
+        BlankMissing(source, channel, run.start, run.count, magnitudes.data());
       }
-      visit(sigma, run, eigen);
+      visit(scale, run, magnitudes.data());
     });
   }
 }
+
+/** Half the largest of the norms that it is shown, from any thread. */
+class GammaOfNorms
+{
+public:
+  template <typename T>
+  void
+  Include(const T * norms, std::ptrdiff_t count)
+  {
+    const double norm = RidgeMeasures<T>::Largest(norms, count);
+    double       largest = m_Largest;
+    while (norm > largest && !m_Largest.compare_exchange_weak(largest, norm))
+    {
+    }
+  }
+
+  double
+  Gamma() const
+  {
+    return std::min(m_Largest / (2 * kHeadroom), std::numeric_limits<double>::max());
+  }
+
+private:
+  std::atomic<double> m_Largest{ 0 };
+};
 
 /** Calls `visit(tile, channel, executor)` for each tile of a region, in each channel. */
 template <typename TVisit>
@@ -160,8 +179,7 @@ double
 GammaIn(const Ridges & ridges, const Source & given, const Region & region, double bound, Executor & executor)
 {
   const Region &       whole = given.image.whole;
-  double               largest = 0;
-  std::mutex           mutex;
+  GammaOfNorms         norms;
   Planes<std::uint8_t> mask;
   ForEachTileAndChannel(given.image, region, executor, [&](const Region & tile, unsigned int channel, Executor & step) {
     Source source = given;
@@ -171,69 +189,101 @@ GammaIn(const Ridges & ridges, const Source & given, const Region & region, doub
       MaskUpTo(bound, given, channel, mask, step);
       source.mask = mask.ViewWithin(whole);
     }
-    ForEachHessian<T>(ridges, source, whole.begin, channel, tile, step, [&](double, const auto & run, auto & eigen) {
-      const auto & values = eigen.values;
-      // Maxima by lane are vectorised, and one running maximum would not be.
-      std::array<T, kRowSlack> ofLanes{};
-      std::fill(eigen.sizes.begin() + run.count, eigen.sizes.end(), T{});
-      const float   hasThird = ridges.dimension == 3 ? 1 : 0;
-      const float * third = values[ridges.dimension - 1].data();
-      for (std::ptrdiff_t first = 0; first < run.count; first += kRowSlack)
-      {
-        for (std::ptrdiff_t lane = 0, x = first; lane < kRowSlack; ++lane, ++x)
-        {
-          const float squares =
-            values[0][x] * values[0][x] + values[1][x] * values[1][x] + hasThird * third[x] * third[x];
-          ofLanes[lane] = std::max(ofLanes[lane], eigen.sizes[x] * std::sqrt(squares));
-        }
-      }
-      const std::lock_guard<std::mutex> lock(mutex);
-      largest = std::max<double>(largest, *std::max_element(ofLanes.begin(), ofLanes.end()));
-    });
+    ForEachHessian<T>(
+      ridges, source, whole.begin, channel, tile, step, [&](unsigned int, const auto & run, const T * row) {
+        norms.Include(row, run.count);
+      });
   });
-  return std::min(largest / (2 * kHeadroom), std::numeric_limits<double>::max());
+  return norms.Gamma();
 }
 
+/** Measures gamma and the responses of a whole image that has no outliers, from one pass over its Hessians. */
 template <typename T>
 void
-FindRidgesIn(const Ridges &    ridges,
-             const Source &    source,
-             const ImageView & responses,
-             const ImageView & scales,
-             Executor &        executor)
+FindRidgesInOnePass(Ridges            ridges,
+                    const Source &    source,
+                    const ImageView & responses,
+                    const ImageView & scales,
+                    Executor &        executor)
 {
-  const bool isSato = ridges.measure == RidgeMeasure::Sato;
-  const auto inverseGamma =
-    static_cast<T>(std::min<double>(1 / (ridges.gamma.value_or(1) * kHeadroom), std::numeric_limits<T>::max()));
+  const Region & whole = responses.buffered;
+  const auto     count = static_cast<unsigned int>(ridges.sigmas.size());
+  Planes<T>      magnitudes;
+  Planes<float>  shapes;
+  magnitudes.Reset(whole, ridges.dimension, count * responses.channels, "the ridges' responses");
+  shapes.Reset(whole, ridges.dimension, count * responses.channels, "the ridges' responses");
+  GammaOfNorms norms;
+  ForEachTileAndChannel(responses, whole, executor, [&](const Region & tile, unsigned int channel, Executor & step) {
+    ForEachHessian<T>(
+      ridges, source, whole.begin, channel, tile, step, [&](unsigned int scale, const auto & run, const T * row) {
+        std::array<float, kLongestRun> shape;
+        RidgeMeasures<T>::Shapes(ridges, run.derivatives, run.count, shape.data());
+        std::copy_n(shape.data(), run.count, shapes.At(run.start, channel * count + scale));
+        std::copy_n(row, run.count, magnitudes.At(run.start, channel * count + scale));
+        norms.Include(row, run.count);
+      });
+  });
+  ridges.gamma = norms.Gamma();
+  ForEachRow(whole, executor, [&](Coordinates start, unsigned int) {
+    for (; start[0] < whole.end[0]; start[0] += kLongestRun)
+    {
+      const std::ptrdiff_t length = std::min(kLongestRun, whole.end[0] - start[0]);
+      for (unsigned int channel = 0; channel < responses.channels; ++channel)
+      {
+        std::array<T, kLongestRun> largest{};
+        std::array<T, kLongestRun> sigmas{};
+        for (unsigned int scale = 0, plane = channel * count; scale < count; ++scale, ++plane)
+        {
+          RidgeMeasures<T>::KeepLargest(ridges,
+                                        ridges.sigmas[scale],
+                                        magnitudes.At(start, plane),
+                                        shapes.At(start, plane),
+                                        length,
+                                        largest.data(),
+                                        sigmas.data());
+        }
+        WriteRow(responses, channel, start, length, largest.data());
+        if (scales)
+        {
+          WriteRow(scales, channel, start, length, sigmas.data());
+        }
+      }
+    }
+  });
+}
+
+/** Needs Frangi's gamma. */
+template <typename T>
+void
+FindRidgesByTiles(const Ridges &    ridges,
+                  const Source &    source,
+                  const ImageView & responses,
+                  const ImageView & scales,
+                  Executor &        executor)
+{
   // The best response so far, and its sigma.
   Planes<T> best;
   ForEachTileAndChannel(
     responses, responses.buffered, executor, [&](const Region & tile, unsigned int channel, Executor & step) {
       best.Reset(tile, ridges.dimension, 2, "the ridges' responses");
       std::fill_n(best.Plane(0), 2 * tile.Count(), T{});
-      ForEachHessian<T>(
-        ridges, source, responses.whole.begin, channel, tile, step, [&](double sigma, const auto & run, auto & eigen) {
-          std::array<float, kLongestRun> measures{};
-          for (std::ptrdiff_t x = 0; x < run.count && !isSato; ++x)
-          {
-            measures[x] = static_cast<float>(std::min(eigen.sizes[x] * inverseGamma, static_cast<T>(kMostGammas)));
-          }
-          MeasureRidges(ridges,
-                        { eigen.values[0].data(), eigen.values[1].data(), eigen.values[2].data() },
-                        run.count,
-                        measures.data());
-          T *        largest = best.At(run.start, 0);
-          T *        sigmas = best.At(run.start, 1);
-          const auto scale = static_cast<T>(sigma);
-          const bool isInUnits = isSato;
-          for (std::ptrdiff_t x = 0, count = run.count; x < count; ++x)
-          {
-            const T response = (isInUnits ? eigen.sizes[x] * static_cast<T>(1 / kHeadroom) : 1) * measures[x];
-            sigmas[x] = response > largest[x] ? scale : sigmas[x];
-            // A missing pixel's NaN is kept.
-            largest[x] = std::isnan(eigen.sizes[x]) ? eigen.sizes[x] : std::max(largest[x], response);
-          }
-        });
+      ForEachHessian<T>(ridges,
+                        source,
+                        responses.whole.begin,
+                        channel,
+                        tile,
+                        step,
+                        [&](unsigned int scale, const auto & run, const T * magnitudes) {
+                          std::array<float, kLongestRun> shapes;
+                          RidgeMeasures<T>::Shapes(ridges, run.derivatives, run.count, shapes.data());
+                          RidgeMeasures<T>::KeepLargest(ridges,
+                                                        ridges.sigmas[scale],
+                                                        magnitudes,
+                                                        shapes.data(),
+                                                        run.count,
+                                                        best.At(run.start, 0),
+                                                        best.At(run.start, 1));
+                        });
       ForEachRow(tile, executor, [&](const Coordinates & start, unsigned int) {
         WriteRow(responses, channel, start, tile.Size(0), best.At(start, 0));
         if (scales)
@@ -242,6 +292,31 @@ FindRidgesIn(const Ridges &    ridges,
         }
       });
     });
+}
+
+template <typename T>
+void
+FindRidgesIn(Ridges            ridges,
+             const Source &    source,
+             const ImageView & responses,
+             const ImageView & scales,
+             Executor &        executor)
+{
+  if (!ridges.MeasuresGamma())
+  {
+    return FindRidgesByTiles<T>(ridges, source, responses, scales, executor);
+  }
+  const Region & whole = source.image.whole;
+  const double   values =
+    static_cast<double>(whole.Count()) * responses.channels * static_cast<double>(ridges.sigmas.size());
+  if (responses.buffered.Count() == whole.Count() && values * (sizeof(T) + sizeof(float)) <= kMostBytesOfFactors &&
+      ValueSurvey(source, 0, source.image.channels, whole, executor).bound == kUnbounded)
+  {
+    return FindRidgesInOnePass<T>(ridges, source, responses, scales, executor);
+  }
+  Step half(executor, 0.5);
+  ridges.gamma = DefaultGamma({ SurveyGamma(ridges, source.image, source.mask, whole, half) });
+  FindRidgesByTiles<T>(ridges, source, responses, scales, half);
 }
 } // namespace
 
@@ -352,14 +427,14 @@ DefaultGamma(const std::vector<GammaSurvey> & surveys)
 }
 
 void
-FindRidges(const Ridges &    given,
+FindRidges(const Ridges &    ridges,
            const ImageView & input,
            const ImageView & mask,
            const ImageView & responses,
            const ImageView & scales,
            Executor &        executor)
 {
-  Verify(given);
+  Verify(ridges);
   if (responses.channels != input.channels)
   {
     Refuse("The input has ", input.channels, " components per pixel, but the output has ", responses.channels, '.');
@@ -368,18 +443,12 @@ FindRidges(const Ridges &    given,
   {
     return;
   }
-  Ridges ridges = given;
-  Step   step(executor, given.MeasuresGamma() ? 0.5 : 1);
-  if (given.MeasuresGamma())
-  {
-    ridges.gamma = DefaultGamma({ SurveyGamma(given, input, mask, input.whole, step) });
-  }
   const Source source{ input, mask };
-  source.RequireBuffered(InputRegion(ridges, input.whole, responses.buffered));
+  source.RequireBuffered(ridges.MeasuresGamma() ? input.whole : InputRegion(ridges, input.whole, responses.buffered));
   if (FloatsHold(input.type))
   {
-    return FindRidgesIn<float>(ridges, source, responses, scales, step);
+    return FindRidgesIn<float>(ridges, source, responses, scales, executor);
   }
-  FindRidgesIn<double>(ridges, source, responses, scales, step);
+  FindRidgesIn<double>(ridges, source, responses, scales, executor);
 }
 } // namespace itk::boxspline

@@ -35,10 +35,13 @@ ArgumentOf(Setting setting)
     { Setting::AutomaticNoise, "noise='auto'" },
     { Setting::BackgroundLevel, "background" },
     { Setting::BoundaryPerAxis, "A mode for each axis" },
+    { Setting::Fill, "fill" },
     { Setting::Gamma, "gamma" },
     { Setting::GradientSigma, "gradient_sigma" },
     { Setting::ImageSpacing, "spacing" },
     { Setting::Iterations, "iterations" },
+    { Setting::KeepVariance, "keep_variance" },
+    { Setting::Labels, "labels" },
     { Setting::MaximumSigma, "max_sigma" },
     { Setting::NoiseGain, "noise_gain" },
     { Setting::NoiseImage, "noise_image" },
@@ -47,6 +50,7 @@ ArgumentOf(Setting setting)
     { Setting::Order, "order" },
     { Setting::OutsideValue, "cval" },
     { Setting::PoissonNoise, "noise='poisson'" },
+    { Setting::Precise, "precise" },
     { Setting::Radii, "min_radius and max_radius" },
     { Setting::Radius, "radius" },
     { Setting::Rician, "rician" },
@@ -56,6 +60,7 @@ ArgumentOf(Setting setting)
     { Setting::Strength, "strength" },
     { Setting::Threshold, "threshold" },
     { Setting::Truncate, "truncate" },
+    { Setting::Weights, "weights" },
   };
   const auto found = arguments.find(setting);
   return found != arguments.end() ? found->second : ItkNameOf(setting);

@@ -189,21 +189,34 @@ BindSmoothing(nb::module_ & module)
     self.outsideValue = outsideValue;
     Verify(self);
   };
+  const auto setExtras = [](Smoothing & self, bool precise, bool keepVariance, bool fill, bool weights, bool labels) {
+    self.precision = precise ? Precision::Precise : Precision::Usual;
+    self.keepVariance = keepVariance;
+    self.fill = fill;
+    self.hasWeights = weights;
+    self.hasLabels = labels;
+    Verify(self);
+  };
   const auto run = [](const Smoothing & self,
                       Image             input,
                       const nb::list &  parameters,
                       Image             mask,
+                      Image             weights,
+                      Image             labels,
                       Image             output,
                       Job &             job,
                       double            share) {
     const BatchMaps maps(self, parameters);
-    job.RunOnBundles(
-      input,
-      self.Components() == 1 ? LinesPerCall(input, maps, mask) : 1,
-      share,
-      [&](std::ptrdiff_t n, std::ptrdiff_t count, Executor & step) {
-        Smooth(self, input->AsChannels(n, count), maps.Of(n), ViewOf(mask, n), output->AsChannels(n, count), step);
-      });
+    job.RunOnBundles(input,
+                     self.Components() == 1 && IsSharedByNeighbours(weights) && IsSharedByNeighbours(labels)
+                       ? LinesPerCall(input, maps, mask)
+                       : 1,
+                     share,
+                     [&](std::ptrdiff_t n, std::ptrdiff_t count, Executor & step) {
+                       const Selection selection(ViewOf(mask, n), ViewOf(weights, n), ViewOf(labels, n));
+                       Smooth(
+                         self, input->AsChannels(n, count), maps.Of(n), selection, output->AsChannels(n, count), step);
+                     });
   };
   const auto verifyMap = [](const Smoothing & self, const nb::list & parameters, Job & job) {
     const BatchMaps maps(self, parameters);
@@ -215,18 +228,35 @@ BindSmoothing(nb::module_ & module)
       });
     });
   };
+  const auto verifySelection = [](Image mask, Image weights, Image labels, Job & job) {
+    Image any = weights != nullptr ? weights : labels;
+    job.RunOnEach(any, 0, [&](std::ptrdiff_t n, Executor & step) {
+      VerifySelection({ ViewOf(mask, n), ViewOf(weights, n), ViewOf(labels, n) }, ViewOf(any, n).buffered, step);
+    });
+  };
+  module.def("verify_selection", verifySelection, "mask"_a.none(), "weights"_a.none(), "labels"_a.none(), "job"_a);
   nb::class_<Smoothing>(module, "Smoothing")
     .def("__init__", construct, nb::keep_alive<1, 3>())
     .def("radius", [](const Smoothing & self) { return AxesOf(KernelRadius(self), self.dimension); })
     .def("tile_side", [](const Smoothing & self) { return TileSide(self); })
     .def("set_separable", setSeparable)
+    .def("set_extras", setExtras)
     .def("verify_map", verifyMap)
     .def("one_covariance",
          [](const Smoothing & self, const nb::list & parameters) {
            const Covariance covariance = OneCovarianceOf(self, BatchMaps(self, parameters).Of(0));
            return Numbers(covariance.begin(), covariance.end());
          })
-    .def("run", run, "input"_a, "map"_a, "mask"_a.none(), "output"_a, "job"_a, "share"_a);
+    .def("run",
+         run,
+         "input"_a,
+         "map"_a,
+         "mask"_a.none(),
+         "weights"_a.none(),
+         "labels"_a.none(),
+         "output"_a,
+         "job"_a,
+         "share"_a);
 }
 
 void

@@ -86,10 +86,11 @@ def _axis_after_axis(run: Run, pixels: Any, layout: Layout, options: dict[str, A
 def along_any_axes(run: Run, layout: Layout, quantity: _core.Quantity, output: Any, **options: Any) -> Any:
     """Serves no axis, or more than three."""
     is_constant = all(map(is_number, _arguments.per_axis("sigma", _widths(options), layout.dimension)))
-    if layout.dimension > 0 and (not is_constant or options["mask"] is not None or options["scatter"]):
+    selects = options["fill"] or any(options[name] is not None for name in ("mask", "weights", "labels"))
+    if layout.dimension > 0 and (not is_constant or selects or options["scatter"]):
         raise ValueError(
-            f"image has {layout.dimension} axes to filter; under a map, a mask or scatter there must be one to three. "
-            "Choose them with axes=."
+            f"image has {layout.dimension} axes to filter; under a map, a mask, weights, labels, fill or scatter there "
+            "must be one to three. Choose them with axes=."
         )
     pixels = layout.container.pixels
     differentiates = quantity is not _core.Quantity.derivative or np.any(options["order"])
@@ -102,7 +103,8 @@ def along_any_axes(run: Run, layout: Layout, quantity: _core.Quantity, output: A
         result = _sum_over_axes(run, pixels, layout, quantity, options)
     # A sigma of 0 converts and rounds as any other does.
     copy = {**dict.fromkeys(options), "sigma": 0, "order": 0, "mode": "nearest", "cval": 0, "axes": -1}
-    copy |= {"truncate": _core.usual_truncate, "scatter": False, "workers": options["workers"]}
+    copy |= {"truncate": _core.usual_truncate, "workers": options["workers"]}
+    copy |= dict.fromkeys(("scatter", "precise", "keep_variance", "fill"), False)
     converted = run(
         result[None], _core.Quantity.derivative, output[None] if isinstance(output, np.ndarray) else output, **copy
     )

@@ -22,10 +22,6 @@ covariance : array_like, optional
 mode : {'reflect', 'mirror', 'nearest', 'wrap', 'constant', 'ignore'}, optional
     How pixels outside the image are filled in, as in SciPy. 'constant' fills in 0, and 'ignore' leaves them out.
 """,
-    "constant_kernel": """
-sigma : float or sequence of float
-    One sigma, or one per axis. A sigma of 0 leaves its axis out.
-""",
     "as_scipy": """
 mode : str or sequence of str, optional
     How pixels outside the image are filled in, along all axes or each: 'reflect', 'mirror', 'nearest', 'wrap' or

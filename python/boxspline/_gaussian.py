@@ -9,23 +9,25 @@ import numpy as np
 from . import _any_axes, _arguments, _core, _measuring
 from ._docstrings import with_shared_parameters
 from ._layout import Axis, Layout
-from ._smoothing import BOUNDARY_OF_MODE, Separable, Smoothing, smooth, smoothing_of, without_unsmoothed_axes
+from ._smoothing import BOUNDARY_OF_MODE, Extras, Separable, Smoothing, smooth, smoothing_of, without_unsmoothed_axes
 
 # The keywords of `gaussian_filter`, with the values that the other functions imply for those that they lack.
 _DEFAULTS = {
     **dict.fromkeys(("sigma", "fwhm", "covariance", "radius", "max_sigma", "spacing", "mask", "axes", "channel_axis")),
-    **dict.fromkeys(("workers", "progress")),
+    **dict.fromkeys(("weights", "labels", "workers", "progress")),
+    **dict.fromkeys(("scatter", "precise", "keep_variance", "fill"), False),
     "order": 0,
     "mode": "reflect",
     "cval": 0,
     "truncate": _core.usual_truncate,
-    "scatter": False,
 }
 _OF_SCIPY = ("order", "cval", "truncate", "radius")
 
 
-def _options(arguments: dict[str, Any]) -> dict[str, Any]:
-    return {name: arguments.get(name, default) for name, default in _DEFAULTS.items()}
+def _with_defaults(**options: Any) -> dict[str, Any]:
+    if unknown := options.keys() - _DEFAULTS.keys():
+        raise TypeError(f"{min(unknown)} is no keyword of gaussian_filter.")
+    return _DEFAULTS | options
 
 
 def _one_image(image: Any, as_input: Any) -> Any:
@@ -45,6 +47,12 @@ def _settings_of(image: Any, quantity: _core.Quantity, options: dict[str, Any]) 
     smoothing, layout, maps = smoothing_of(
         _core.KernelShape.gaussian, image, mode=mode, **{name: options[name] for name in names}
     )
+    selection = [name for name in ("weights", "labels") if options[name] is not None]
+    flags = [_arguments.flag(name, options[name]) for name in ("precise", "keep_variance", "fill")]
+    if selection or any(flags):
+        smoothing = replace(smoothing, extras=Extras._make([*flags, "weights" in selection, "labels" in selection]))
+        smoothing.core()
+        maps = [*maps, *(layout.arranged_map(name, options[name]) for name in selection)]
     if is_plain:
         return smoothing, layout, maps
     order, radius, modes = (
@@ -106,8 +114,13 @@ def gaussian_filter(
     fwhm: Any = None,
     covariance: Any = None,
     scatter: bool = False,
+    precise: bool = False,
+    keep_variance: bool = False,
     max_sigma: float | None = None,
     spacing: Any = None,
+    weights: Any = None,
+    labels: Any = None,
+    fill: bool = False,
     mask: Any = None,
     axes: Axis | Sequence[Axis] | None = None,
     channel_axis: Axis | None = None,
@@ -118,8 +131,8 @@ def gaussian_filter(
     """Smooth with a Gaussian that may differ in size, shape and angle from pixel to pixel.
 
     Each pixel becomes the mean under its own Gaussian, to within 1% of the image's range. With a constant sigma this
-    is `scipy.ndimage.gaussian_filter`, and takes complex images and any number of axes too. Only such a sigma takes an
-    `order`, a `cval`, a `mode` for each axis, a shorter `truncate` or a `radius`.
+    is `scipy.ndimage.gaussian_filter`, and takes complex images and any number of axes too. Only such a sigma takes a
+    shorter `truncate`, a `radius`, or a derivative beyond the second.
 
     Parameters
     ----------
@@ -132,8 +145,21 @@ def gaussian_filter(
     {as_scipy}
     {fwhm}
     {scatter}
+    precise : bool, optional
+        Whether to stay within 0.1% of the range instead, in a few times as long. That suits measuring peaks.
+    keep_variance : bool, optional
+        Whether to widen each Gaussian until its samples have the variance that was asked for. Below a sigma of 0.6
+        pixel they have less. It needs kernels along the axes.
     {max_sigma}
     {spacing}
+    weights : array_like, optional
+        How much each pixel counts in the means, such as 1 over its variance. It lies as `mask` does. NaN counts as 0,
+        and so does what 'constant' fills in. A pixel whose kernel covers no weight becomes NaN.
+    labels : array_like, optional
+        Whole numbers that lie as `mask` does. Each pixel is smoothed with those of its own label alone, 0 included.
+    fill : bool, optional
+        Whether masked and non-finite pixels get the mean of the others under their kernel. Over about six sigmas from
+        any, they become NaN, or 0 in integers.
     {selection}
     {running}
     {input}
@@ -141,7 +167,7 @@ def gaussian_filter(
     Returns
     -------
     smoothed : same kind as `image`
-        Masked and non-finite pixels are copied.
+        Without `fill`, masked and non-finite pixels are copied.
 
     Examples
     --------
@@ -152,7 +178,8 @@ def gaussian_filter(
     >>> (blurred[[22, 20], [20, 24]] / blurred[20, 20]).round(2)
     array([0.5, 0.5])
     """
-    return _filter(_one_image(image, input), _core.Quantity.derivative, output, **_options(locals()))
+    options = {name: value for name, value in locals().items() if name in _DEFAULTS}
+    return _filter(_one_image(image, input), _core.Quantity.derivative, output, **options)
 
 
 def gaussian_filter1d(
@@ -185,30 +212,16 @@ def gaussian_laplace(
     mode: str | Sequence[str] = "reflect",
     cval: complex = 0.0,
     *,
-    truncate: float = _core.usual_truncate,
-    radius: Any = None,
-    fwhm: Any = None,
-    spacing: Any = None,
-    mask: Any = None,
-    axes: Axis | Sequence[Axis] | None = None,
-    channel_axis: Axis | None = None,
-    workers: int | None = None,
-    progress: _arguments.Progress | None = None,
     input: Any = None,
+    **options: Any,
 ) -> Any:
     """The sum of the second derivatives under a Gaussian, as `scipy.ndimage.gaussian_laplace`.
 
     Parameters
     ----------
-    {image}
-    {constant_kernel}
+    image, sigma, mode, cval, input, **options
+        As for `gaussian_filter`, so the kernel may differ from pixel to pixel.
     {derivative_output}
-    {as_scipy}
-    {fwhm}
-    {spacing}
-    {selection}
-    {running}
-    {input}
 
     Returns
     -------
@@ -222,7 +235,8 @@ def gaussian_laplace(
     >>> round(float(boxspline.gaussian_laplace(x**2 + y**2, 2)[16, 16]), 3)
     4.0
     """
-    return _filter(_one_image(image, input), _core.Quantity.laplacian, output, **_options(locals()))
+    options = _with_defaults(sigma=sigma, mode=mode, cval=cval, **options)
+    return _filter(_one_image(image, input), _core.Quantity.laplacian, output, **options)
 
 
 @with_shared_parameters
@@ -233,30 +247,16 @@ def gaussian_gradient_magnitude(
     mode: str | Sequence[str] = "reflect",
     cval: complex = 0.0,
     *,
-    truncate: float = _core.usual_truncate,
-    radius: Any = None,
-    fwhm: Any = None,
-    spacing: Any = None,
-    mask: Any = None,
-    axes: Axis | Sequence[Axis] | None = None,
-    channel_axis: Axis | None = None,
-    workers: int | None = None,
-    progress: _arguments.Progress | None = None,
     input: Any = None,
+    **options: Any,
 ) -> Any:
     """The gradient's length under a Gaussian, as `scipy.ndimage.gaussian_gradient_magnitude`.
 
     Parameters
     ----------
-    {image}
-    {constant_kernel}
+    image, sigma, mode, cval, input, **options
+        As for `gaussian_filter`, so the kernel may differ from pixel to pixel.
     {derivative_output}
-    {as_scipy}
-    {fwhm}
-    {spacing}
-    {selection}
-    {running}
-    {input}
 
     Returns
     -------
@@ -270,40 +270,19 @@ def gaussian_gradient_magnitude(
     >>> round(float(boxspline.gaussian_gradient_magnitude(3 * x + 4 * y, 2)[16, 16]), 3)
     5.0
     """
-    return _filter(_one_image(image, input), _core.Quantity.gradient_magnitude, output, **_options(locals()))
+    options = _with_defaults(sigma=sigma, mode=mode, cval=cval, **options)
+    return _filter(_one_image(image, input), _core.Quantity.gradient_magnitude, output, **options)
 
 
-@with_shared_parameters
-def hessian(
-    image: Any,
-    sigma: Any = None,
-    *,
-    eigenvalues: bool = False,
-    mode: str | Sequence[str] = "reflect",
-    cval: float = 0.0,
-    truncate: float = _core.usual_truncate,
-    radius: Any = None,
-    fwhm: Any = None,
-    spacing: Any = None,
-    mask: Any = None,
-    axes: Axis | Sequence[Axis] | None = None,
-    channel_axis: Axis | None = None,
-    workers: int | None = None,
-    progress: _arguments.Progress | None = None,
-) -> Any:
+def hessian(image: Any, sigma: Any = None, *, eigenvalues: bool = False, **options: Any) -> Any:
     """The second derivatives under a Gaussian, or their eigenvalues.
 
     Parameters
     ----------
-    {image}
-    {constant_kernel}
+    image, sigma, **options
+        As for `gaussian_filter`, so the kernel may differ from pixel to pixel.
     eigenvalues : bool, optional
         Whether to return those, in descending order. They are right to about 1e-5 of the largest.
-    {as_scipy}
-    {fwhm}
-    {spacing}
-    {selection}
-    {running}
 
     Returns
     -------
@@ -318,17 +297,18 @@ def hessian(
     >>> boxspline.hessian(y**2 + 3 * x * y + 2 * x**2, 2)[16, 16].round(6).tolist()
     [[2.0, 3.0], [3.0, 4.0]]
     """
-    options = _options(locals())
+    options = _with_defaults(sigma=sigma, **options)
     eigenvalues = _arguments.flag("eigenvalues", eigenvalues)
-    smoothing, layout, _ = _settings_of(
+    smoothing, layout, maps = _settings_of(
         image, _core.Quantity.eigenvalues if eigenvalues else _core.Quantity.hessian, options
     )
     count, channels = layout.dimension, layout.image.shape[-1]
     components = count if eigenvalues else count * (count + 1) // 2
-    reach = _measuring.reach_of(layout, smoothing.core().radius(), smoothing.wraps())
-    packed = _measuring.measure(
-        smoothing, layout, layout.arranged_mask(mask), channels * components, reach, workers, progress
-    )
+    smoothing = smoothing.bounded_for(layout, maps)
+    core, mask = smoothing.core(), layout.arranged_mask(options["mask"])
+    reach = _measuring.reach_of(layout, core.radius(), smoothing.wraps())
+    running = options["workers"], options["progress"]
+    packed = _measuring.measure(smoothing, layout, mask, channels * components, reach, *running, maps, core.tile_side())
     planes = [layout.restored(packed[..., k::components]) for k in range(components)]
     if eigenvalues:
         return np.moveaxis(np.stack(planes), 0, -1)

@@ -31,6 +31,8 @@ def measure(
     reach: Sequence[int],
     workers: int | None,
     progress: _arguments.Progress | None,
+    maps: Sequence[Any] = (),
+    tile_side: int = 1,
     map_blocks: Sequence[Any] = (),
 ) -> Any:
     """The result is arranged. Each of its channels is contiguous."""
@@ -38,14 +40,16 @@ def measure(
     if is_lazy(layout.image):
         from . import _dask
 
-        chunking = _dask.Chunking.of(layout, reach, 1)
+        chunking = _dask.Chunking.of(layout, reach, tile_side)
+        map_blocks = [*map(chunking.blocks, maps), *map_blocks]
         threads = _dask.workers_per_block(workers, progress)
         return _dask.filter_blocks(image_filter, layout, chunking, mask, map_blocks, channels, dtype, threads)
     job = _arguments.job(workers, progress)
     result = np.moveaxis(np.empty((channels, *layout.image.shape[:-1]), dtype), 0, -1)
     place = Place.of_whole(layout.shape)
     for group in groups_of(layout):
-        piece = Piece(group.of(layout.image), group.of_optional(mask), [], place, group.of(result), place)
+        inputs = group.of(layout.image), group.of_optional(mask), [group.of(each) for each in maps]
+        piece = Piece(*inputs, place, group.of(result), place)
         run_piece(image_filter, piece, job, group.share, group.first, layout.places)
     if progress is not None:
         progress(1.0)

@@ -135,6 +135,6 @@ def ridges(
 
         gammas = [_dask.measure_lazily(layout, mask, reach, settings.survey_gamma, settings.default_gamma)]
     channels, results = layout.image.shape[-1], 1 + _arguments.flag("scales", scales)
-    joined = _measuring.measure(settings, layout, mask, results * channels, reach, workers, progress, gammas)
+    joined = _measuring.measure(settings, layout, mask, results * channels, reach, workers, progress, map_blocks=gammas)
     images = [layout.restored(joined[..., n * channels : (n + 1) * channels]) for n in range(results)]
     return tuple(map(layout.container.like, images)) if scales else layout.container.like(images[0])

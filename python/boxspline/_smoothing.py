@@ -33,7 +33,7 @@ _ORIENTED_FORMS = (_core.KernelForm.matrix_image, _core.KernelForm.angle_image, 
 
 
 class Separable(NamedTuple):
-    """What only a constant Gaussian along the axes has. Lists have x first."""
+    """SciPy's further options. Lists have x first."""
 
     quantity: _core.Quantity
     order: Sequence[int]
@@ -41,6 +41,16 @@ class Separable(NamedTuple):
     radius: Sequence[int | None]
     boundaries: Sequence[_core.Boundary]
     cval: float
+
+
+class Extras(NamedTuple):
+    """Our own options of the Gaussian. The weights and the labels travel after the kernel's maps."""
+
+    precise: bool
+    keep_variance: bool
+    fill: bool
+    has_weights: bool
+    has_labels: bool
 
 
 @dataclass(frozen=True)
@@ -55,6 +65,7 @@ class Smoothing:
     shape: _core.KernelShape
     scatter: bool
     separable: Separable | None = None
+    extras: Extras | None = None
 
     def core(self) -> _core.Smoothing:
         core = _core.Smoothing(
@@ -71,6 +82,8 @@ class Smoothing:
             self.shape,
             self.scatter,
         )
+        if self.extras is not None:
+            core.set_extras(*self.extras)
         if self.separable is not None:
             core.set_separable(*self.separable)
         return core
@@ -80,9 +93,22 @@ class Smoothing:
         boundaries = [self.boundary] * self.dimension if self.separable is None else self.separable.boundaries[::-1]
         return [boundary is _core.Boundary.wrap for boundary in boundaries]
 
-    def bounded_by(self, maps: Sequence[Any]) -> "Smoothing":
-        """With a `max_sigma`, from which the reach of the maps' kernels follows."""
-        return replace(self, max_sigma=self.kernel.longest_axis(maps)) if maps and self.max_sigma == math.inf else self
+    def _split(self, maps: Sequence[Any]) -> tuple[list[Any], Any, Any]:
+        """The kernel's maps, the weights and the labels."""
+        of_kernel = list(maps)
+        labels = of_kernel.pop() if self.extras and self.extras.has_labels else None
+        weights = of_kernel.pop() if self.extras and self.extras.has_weights else None
+        return of_kernel, weights, labels
+
+    def bounded_for(self, layout: Layout, maps: Sequence[Any]) -> "Smoothing":
+        """A Dask array needs a `max_sigma`, from which the overlap of its chunks follows."""
+        of_kernel = self._split(maps)[0]
+        if not is_lazy(layout.image) or not of_kernel or self.max_sigma < math.inf:
+            return self
+        if (longest := self.kernel.longest_axis(of_kernel)) == math.inf:
+            name = self.kernel.name
+            raise ValueError(f"{name} holds a value that is not finite. With max_sigma=, the error names its pixel.")
+        return replace(self, max_sigma=longest)
 
     def with_one_covariance(self, maps: Sequence[Any]) -> "Smoothing":
         """Takes the kernel from maps that repeat it, since the core has a faster path for one."""
@@ -92,13 +118,18 @@ class Smoothing:
         return replace(self, kernel=Kernel(self.kernel.name, _core.KernelForm.covariance, constant))
 
     def verify(self, piece: Piece, job: _core.Job) -> None:
-        if piece.maps:
-            self.core().verify_map(self.kernel.core_map(piece.maps, piece.place), job)
+        maps, *selection = self._split(piece.maps)
+        if maps:
+            self.core().verify_map(self.kernel.core_map(maps, piece.place), job)
+        if len(maps) < len(piece.maps):
+            mask, weights, labels = (optional_core_image(each, piece.place) for each in (piece.mask, *selection))
+            _core.verify_selection(mask, weights, labels, job)
 
     def run(self, piece: Piece, job: _core.Job, share: float) -> None:
-        image, mask = core_image(piece.image, piece.place), optional_core_image(piece.mask, piece.place)
-        kernels = self.kernel.core_map(piece.maps, piece.place)
-        self.core().run(image, kernels, mask, core_image(piece.output, piece.output_place), job, share)
+        maps, *selection = self._split(piece.maps)
+        mask, weights, labels = (optional_core_image(each, piece.place) for each in (piece.mask, *selection))
+        image, output = core_image(piece.image, piece.place), core_image(piece.output, piece.output_place)
+        self.core().run(image, self.kernel.core_map(maps, piece.place), mask, weights, labels, output, job, share)
 
 
 def without_unsmoothed_axes(image: Any, sigma: Any, axes: Any, channel_axis: Any) -> tuple[Any, Any]:
@@ -167,10 +198,7 @@ def smooth(
 
     from . import _dask
 
-    smoothing = smoothing.bounded_by(maps)
-    if maps and smoothing.max_sigma == math.inf:
-        name = smoothing.kernel.name
-        raise ValueError(f"{name} holds a value that is not finite. With max_sigma=, the error names its pixel.")
+    smoothing = smoothing.bounded_for(layout, maps)
     core = smoothing.core()
     wraps = all(smoothing.wraps())
     reach = core.radius() if wraps else _measuring.reach_of(layout, core.radius(), smoothing.wraps())

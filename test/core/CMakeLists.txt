@@ -7,6 +7,7 @@ set(suites
   DerivativesGTest.cxx
   DetectionGTest.cxx
   GaussianGTest.cxx
+  GaussianOptionsGTest.cxx
   KernelGTest.cxx
   KernelLimitsGTest.cxx
   MapFormsGTest.cxx

@@ -215,7 +215,7 @@ SmoothingJob::Run(unsigned int workers) const
   Verify(settings);
   Image output = OutputFor(input, input.grid);
   Pool  pool(workers);
-  Smooth(settings, input, map, mask, output, pool);
+  Smooth(settings, input, map, { mask, weights, labels }, output, pool);
   EXPECT_NEAR(pool.progress, 1, 1e-6);
   return output;
 }
@@ -226,7 +226,12 @@ SmoothingJob::RunOn(const Region & piece) const
   const Region read = InputRegion(settings, input.whole, piece);
   Image        output = OutputFor(input, piece);
   Pool         pool;
-  Smooth(settings, Cropped(input, read), Cropped(map, read), Cropped(mask, read), output, pool);
+  Smooth(settings,
+         Cropped(input, read),
+         Cropped(map, read),
+         { Cropped(mask, read), Cropped(weights, read), Cropped(labels, read) },
+         output,
+         pool);
   return output;
 }
 

@@ -125,6 +125,8 @@ struct SmoothingJob
   Image     input;
   Image     map;
   Image     mask;
+  Image     weights;
+  Image     labels;
 };
 
 /** One job for each route through the library. The grids of the maps are those of the images. */

@@ -15,7 +15,7 @@
  *  limitations under the License.
  *
  *=========================================================================*/
-#include "Checks.h"
+#include "GaussianJobs.h"
 
 #include "boxspline/image/TileGrid.h"
 #include "boxspline/ridges/Ridges.h"
@@ -66,6 +66,29 @@ double
 RelativeRmsError(const Image & found, const Image & expected)
 {
   return RootMeanSquareError(found, expected) / RootMeanSquareError(Image(expected.grid), expected);
+}
+
+/** Holds a derivative along x, or along x and y, to 3% RMS of the change of each pixel's mean as its kernel moves. */
+void
+ExpectDerivativeOfOwnKernel(SmoothingJob job, const DerivativeOrders & order, int probes)
+{
+  job.settings.order = order;
+  const Image found = job.Run();
+  double      squaredErrors = 0;
+  double      squares = 0;
+  for (const Coordinates & at : Probes(job.input.grid, probes))
+  {
+    constexpr double step = 0.02;
+    const auto       mean = [&](double x, double y) { return MeanOfJob(job, at, 0, { x * step, y * step, 0 }); };
+    const auto       slope = [&](double x, double y) { return (mean(x + 0.5, y) - mean(x - 0.5, y)) / step; };
+    const double     x = order[0] == 2 ? 0.5 : 0;
+    const double     y = order[1] == 1 ? 0.5 : 0;
+    const bool       isMasked = !job.mask.values.empty() && job.mask(at) == 0 && !job.settings.fill;
+    const double     expected = isMasked ? 0 : (x + y == 0 ? slope(0, 0) : (slope(x, y) - slope(-x, -y)) / step);
+    squaredErrors += std::pow(found(at) - expected, 2);
+    squares += expected * expected;
+  }
+  EXPECT_LT(std::sqrt(squaredErrors / squares), 0.03) << testing::PrintToString(order);
 }
 
 Image
@@ -159,24 +182,87 @@ TEST(Derivatives, ThreadsAndPiecesChangeNoBit)
       job.settings.quantity = quantity;
       // Some pieces see this pixel and others do not.
       job.input(grid.begin) = kNaN;
-      const Image whole = job.Run();
-      EXPECT_TRUE(AreIdentical(job.Run(5), whole));
-      for (const Region & piece : PiecesOf(grid))
+      ExpectSameBitsInThreadsAndPieces(job);
+    }
+  }
+}
+
+TEST(Derivatives, UnderAMapAreThoseOfEachPixelsOwnKernel)
+{
+  for (const double sigma : { 1.0, 2.2, 7.0, 25.0 })
+  {
+    const Grid  grid{ 150, 133 };
+    const Image noise = RandomImage(grid, 2, -1, 1);
+    auto        turn = static_cast<std::size_t>(sigma);
+    for (const Image & map : { RoundKernels(grid, [=](double x, double) { return sigma * (1 + x / 150); }),
+                               TurningKernels(grid, 2 * sigma, 1.2 * sigma),
+                               RandomKernels(grid, sigma, 2 * sigma, 3) })
+    {
+      for (const DerivativeOrders & order : { DerivativeOrders{ 1 }, { 2 }, { 1, 1 } })
       {
-        EXPECT_TRUE(AreIdentical(job.RunOn(piece), whole));
+        SCOPED_TRACE(testing::Message() << sigma << " in turn " << ++turn);
+        ExpectDerivativeOfOwnKernel(
+          GaussianJob(noise, map, 2 * sigma, kBoundaries[turn % kBoundaries.size()]), order, sigma > 10 ? 6 : 40);
       }
     }
   }
+  const Grid volume{ 21, 18, 15 };
+  ExpectDerivativeOfOwnKernel(
+    GaussianJob(RandomImage(volume, 2, -1, 1), TurningKernels(volume, 2, 1.3), 2), { 1, 1 }, 20);
+}
+
+TEST(Derivatives, UnderAMapHeedMasksWeightsAndEachAxissRule)
+{
+  const Grid   grid{ 50, 44 };
+  SmoothingJob job = GaussianJob(RandomImage(grid, 2, 1000, 1001), TurningKernels(grid, 3, 1.5), 3, Boundary::Wrap);
+  job.mask = RandomMask(grid, 4);
+  job.settings.boundaries[1] = Boundary::Zero;
+  job.settings.outsideValue = 1000;
+  ExpectDerivativeOfOwnKernel(job, { 2 }, 60);
+  job.settings.outsideValue = 0;
+  job.weights = RandomImage(grid, 3);
+  job.settings.hasWeights = job.settings.fill = true;
+  ExpectDerivativeOfOwnKernel(job, { 1, 1 }, 60);
+}
+
+TEST(Derivatives, UnderAMapDrawNoSeams)
+{
+  const Grid grid{ 280, 260 };
+  const auto squaredRadius = [](const Coordinates & at) { return std::pow(at[0] - 120, 2) + std::pow(at[1] - 135, 2); };
+  const Image  map = RoundKernels(grid, [](double x, double) { return 2 + x / 35; });
+  SmoothingJob job =
+    GaussianJob(Drawn(grid, [&](const Coordinates & at) { return std::exp(-squaredRadius(at) / (2 * 400)); }), map, 10);
+  job.settings.quantity = Quantity::Laplacian;
+  const Image expected = Drawn(grid, [&](const Coordinates & at) {
+    const double variance = 400 + map(at);
+    return 400 * (squaredRadius(at) / variance - 2) * std::exp(-squaredRadius(at) / (2 * variance)) /
+           (variance * variance);
+  });
+  EXPECT_TRUE(AreClose(job.Run(), expected, 0.003 * 2 / 400));
+}
+
+TEST(Derivatives, UnderAMapThreadsAndPiecesChangeNoBit)
+{
+  UnderEveryBoundary([](Boundary boundary) {
+    for (const Grid & grid : { Grid{ 300, 140 }, Grid{ 2, 1, 70 } })
+    {
+      SmoothingJob job = GaussianJob(
+        RandomImage(grid, 5), RoundKernels(grid, [](double x, double y) { return 1 + (x + y) / 150; }), 4, boundary);
+      job.settings.quantity = Quantity::Laplacian;
+      job.input(grid.begin) = kNaN;
+      ExpectSameBitsInThreadsAndPieces(job);
+    }
+  });
 }
 
 TEST(Derivatives, RefuseKernelsThatTheyDoNotServe)
 {
   SmoothingJob job = DerivativeJob(RandomImage({ 9, 9 }, 1), { 1, 1 }, { 17 });
   EXPECT_TRUE(Refuses([&] { job.Run(); }, "Order is 17"));
-  job.settings.order = { 1 };
+  job.settings.order = { 1, 2 };
   job.settings.form = KernelForm::OneCovariance;
   job.settings.constant = Ellipse(3, 1, 0.5);
-  EXPECT_TRUE(Refuses([&] { job.Run(); }, "Order needs one kernel"));
+  EXPECT_TRUE(Refuses([&] { job.Run(); }, "A derivative beyond the second needs one kernel"));
   job.settings.shape = KernelShape::BoxSpline;
   EXPECT_TRUE(Refuses([&] { job.Run(); }, "Order needs the Gaussian"));
 }

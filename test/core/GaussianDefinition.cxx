@@ -88,6 +88,39 @@ ForEachTap(const Covariance &  covariance,
 }
 } // namespace
 
+double
+MeanWithTails(const Covariance &            covariance,
+              unsigned int                  dimension,
+              const Coordinates &           at,
+              const WeightedSample &        sample,
+              const std::array<double, 3> & shift)
+{
+  constexpr double sigmas = 7;
+  Coordinates      reach{};
+  for (unsigned int axis = 0; axis < dimension; ++axis)
+  {
+    reach[axis] = std::lround(sigmas * std::sqrt(covariance[ComponentOf(axis, axis, dimension)]));
+  }
+  const Matrix3 precision = PrecisionOf(covariance, dimension);
+  double        sum = 0;
+  double        total = 0;
+  ForEachPixel(Region{ {}, { 1, 1, 1 } }.Padded(reach), [&](const Coordinates & offset) {
+    double distance = 0;
+    for (unsigned int n = 0; n < 9; ++n)
+    {
+      distance += precision[n / 3][n % 3] * (offset[n / 3] - shift[n / 3]) * (offset[n % 3] - shift[n % 3]);
+    }
+    if (distance < sigmas * sigmas)
+    {
+      const auto [value, weight] = sample({ at[0] + offset[0], at[1] + offset[1], at[2] + offset[2] });
+      const double tap = std::isnan(value) ? 0 : weight * std::exp(-distance / 2);
+      sum += tap > 0 ? tap * value : 0;
+      total += tap;
+    }
+  });
+  return sum / total;
+}
+
 std::vector<double>
 GaussianMeans(const Covariance &  covariance,
               const Image &       image,

@@ -32,6 +32,17 @@ GaussianMeans(const Covariance &  covariance,
               Boundary            boundary,
               const Image &       mask = {});
 
+/** The value at any index, which is NaN if it is missing, and its weight. */
+using WeightedSample = std::function<std::pair<double, double>(const Coordinates &)>;
+
+/** The weighted mean under a Gaussian out to 7 sigmas, with its centre moved by `shift` from the pixel. */
+double
+MeanWithTails(const Covariance &            covariance,
+              unsigned int                  dimension,
+              const Coordinates &           at,
+              const WeightedSample &        sample,
+              const std::array<double, 3> & shift = {});
+
 /** The same definition for a whole map of covariances, with a row for each output pixel. */
 class GaussianMatrix
 {

@@ -55,15 +55,10 @@ void
 ExpectDefinition(const SmoothingJob & job, int probes = 150)
 {
   const Grid &                     grid = job.input.grid;
-  Random                           random(5);
-  std::vector<Coordinates>         pixels(probes, grid.begin);
+  const std::vector<Coordinates>   pixels = Probes(grid, probes);
   std::vector<std::vector<double>> expected;
-  for (Coordinates & at : pixels)
+  for (const Coordinates & at : pixels)
   {
-    for (unsigned int axis = 0; axis < 3 && !expected.empty(); ++axis)
-    {
-      at[axis] += static_cast<std::ptrdiff_t>(random(0, static_cast<double>(grid.Size(axis))));
-    }
     const Covariance kernel =
       job.settings.HasMap() ? InPixels(CovarianceIn(job.map, at), job.settings) : job.settings.constant;
     expected.push_back(GaussianMeans(kernel, job.input, at, job.settings.boundary, job.mask));

@@ -19,6 +19,7 @@
 #define testing_GaussianJobs_h
 
 #include "Checks.h"
+#include "GaussianDefinition.h"
 #include "boxspline/orient/Orientation.h"
 
 namespace core_tests
@@ -106,6 +107,62 @@ MapsOfEveryKind(const Grid & grid, double sigma)
                              }) },
            { "random", RandomKernels(grid, sigma, 2 * sigma, 4) },
            { "random and thin", RandomKernels(grid, 0.25, 2 * sigma, 4) } };
+}
+
+/** A job's mean at a pixel, which may be missing itself. It heeds the mask, the weights and the labels. */
+inline double
+MeanOfJob(const SmoothingJob &          job,
+          const Coordinates &           at,
+          unsigned int                  channel = 0,
+          const std::array<double, 3> & shift = {})
+{
+  const Smoothing & settings = job.settings;
+  const auto        sample = [&](Coordinates tap) {
+    for (unsigned int axis = 0; axis < settings.dimension; ++axis)
+    {
+      Coordinates alongAxis = job.input.whole.begin;
+      alongAxis[axis] = tap[axis];
+      const Boundary                   rule = settings.boundaries[axis].value_or(settings.boundary);
+      const std::optional<Coordinates> pixel = SourceOf(alongAxis, job.input.whole, rule);
+      if (!pixel)
+      {
+        return std::pair{ settings.outsideValue, rule == Boundary::Zero && !settings.hasWeights ? 1.0 : 0.0 };
+      }
+      tap[axis] = (*pixel)[axis];
+    }
+    const bool counts =
+      (job.mask.values.empty() || job.mask(tap) != 0) && (!settings.hasLabels || job.labels(tap) == job.labels(at));
+    return std::pair{ counts ? job.input(tap, channel) : kNaN, settings.hasWeights ? job.weights(tap) : 1 };
+  };
+  return MeanWithTails(
+    settings.HasMap() ? CovarianceIn(job.map, at) : settings.constant, settings.dimension, at, sample, shift);
+}
+
+/** The image's corner, and random pixels. */
+inline std::vector<Coordinates>
+Probes(const Grid & grid, int count)
+{
+  Random                   random(5);
+  std::vector<Coordinates> pixels(count, grid.begin);
+  for (int n = 1; n < count; ++n)
+  {
+    for (unsigned int axis = 0; axis < 3; ++axis)
+    {
+      pixels[n][axis] += static_cast<std::ptrdiff_t>(random(0, static_cast<double>(grid.Size(axis))));
+    }
+  }
+  return pixels;
+}
+
+inline void
+ExpectSameBitsInThreadsAndPieces(const SmoothingJob & job)
+{
+  const Image whole = job.Run();
+  EXPECT_TRUE(AreIdentical(job.Run(5), whole));
+  for (const Region & piece : PiecesOf(job.input.grid))
+  {
+    EXPECT_TRUE(AreIdentical(job.RunOn(piece), whole));
+  }
 }
 
 } // namespace core_tests

@@ -96,6 +96,29 @@ ExpectTransposeUnderEveryMap(const Grid & grid, double sigma)
 }
 } // namespace
 
+TEST(Scattering, IsTheTransposeUnderASparseMask)
+{
+  const Grid  grid{ 270, 70 };
+  Random      random(1);
+  const Image mask =
+    Drawn(grid, [&](const Coordinates & at) { return at[0] > 140 || random(0, 1) < (at[0] < 60 ? 0.02 : 0.001); });
+  for (const auto & [name, map] : MapsOfEveryKind(grid, 3.3))
+  {
+    SCOPED_TRACE(name);
+    SmoothingJob job = GaussianJob(RandomImage(grid, 1, -1, 1), map, 6.6);
+    job.mask = mask;
+    ExpectTranspose(job);
+    job.settings.precision = Precision::Precise;
+    job.mask = {};
+    ExpectTranspose(job);
+  }
+  SmoothingJob job = Scattering({ RandomImage(grid, 1, -1, 1), Ellipse(7, 2, 0) });
+  job.mask = mask;
+  ExpectSameBitsInThreadsAndPieces(job);
+  job.settings.scatter = false;
+  ExpectTranspose(job);
+}
+
 TEST(Scattering, IsTheTransposeAndKeepsTheTotalUnderEveryKindOfMap)
 {
   for (const double sigma : { 0.6, 1.4, 3.3, 9.0 })

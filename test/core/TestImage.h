@@ -18,8 +18,7 @@
 #ifndef testing_TestImage_h
 #define testing_TestImage_h
 
-#include "boxspline/kernel/KernelMap.h"
-#include "boxspline/kernel/Kernels.h"
+#include "boxspline/smooth/Smoothing.h"
 
 #include <cmath>
 #include <optional>
@@ -142,6 +141,9 @@ struct ImageOf
   }
 
   operator KernelMap() const { return static_cast<ImageView>(*this); }
+
+  /** As a mask. */
+  operator Selection() const { return static_cast<ImageView>(*this); }
 
   /** The pixels that are held. */
   Grid           grid;

@@ -33,10 +33,13 @@ FlagOf(Setting setting)
     { Setting::BackgroundLevel, "--background" },
     { Setting::BoundaryPerAxis, "A --boundary for each axis" },
     { Setting::Covariances, "--covariance-image" },
+    { Setting::Fill, "--fill" },
     { Setting::Gamma, "--gamma" },
     { Setting::Gaussian, "--kernel gaussian" },
     { Setting::GradientSigma, "--gradient-sigma" },
     { Setting::Iterations, "--iterations" },
+    { Setting::KeepVariance, "--keep-variance" },
+    { Setting::Labels, "--labels" },
     { Setting::MaximumSigma, "--max-sigma" },
     { Setting::NoiseGain, "--noise-gain" },
     { Setting::NoiseImage, "--noise-image" },
@@ -45,6 +48,7 @@ FlagOf(Setting setting)
     { Setting::Order, "--order" },
     { Setting::OutsideValue, "--outside-value" },
     { Setting::PoissonNoise, "--noise poisson" },
+    { Setting::Precise, "--precise" },
     { Setting::Radii, "The values of --radius" },
     { Setting::Radius, "--radius" },
     { Setting::Rician, "--rician" },
@@ -54,6 +58,7 @@ FlagOf(Setting setting)
     { Setting::Strength, "--strength" },
     { Setting::Threshold, "--threshold" },
     { Setting::Truncate, "--truncate" },
+    { Setting::Weights, "--weights" },
   };
   const auto found = flags.find(setting);
   return found != flags.end() ? found->second : ItkNameOf(setting);

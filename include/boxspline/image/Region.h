@@ -117,6 +117,19 @@ struct Region
     return joined;
   }
 
+  bool
+  operator==(const Region & other) const
+  {
+    return begin == other.begin && end == other.end;
+  }
+
+  /** An order for sets. */
+  bool
+  operator<(const Region & other) const
+  {
+    return begin != other.begin ? begin < other.begin : end < other.end;
+  }
+
   /** The intersection with `limit`. */
   Region
   Within(const Region & limit) const

@@ -105,6 +105,20 @@ enum class Quantity : std::uint8_t
   HessianEigenvalues
 };
 
+/** \class Precision
+ * How closely the Gaussian engine follows the definition.
+ * \ingroup BoxSpline */
+enum class Precision : std::uint8_t
+{
+  /** To 1% of the input's range. */
+  Usual,
+  /** To 0.1%. */
+  Precise,
+  /** The far tails are right too. The core takes this by itself under sparse masks, and the next for derivatives. */
+  Tails,
+  Derivatives
+};
+
 /** SciPy's default. It stands for a Gaussian whose truncation does not show. */
 constexpr double kUsualTruncate = 4;
 
@@ -128,7 +142,19 @@ struct Smoothing
   const char * kernelName{ "Sigma" };
   Setting      maximumSetting{ Setting::MaximumSigma };
 
-  // These need one Gaussian along the image's axes. Derivatives are per unit of the frame's spacing.
+  // The rest is the Gaussian's alone.
+  Precision precision{ Precision::Usual };
+  /** Whether pixels with few present neighbours are summed again with their tails, which widens KernelRadius(). */
+  bool servesSparseMasks{ true };
+  /** Whether a kernel is widened until its samples have the variance that was asked for. */
+  bool keepVariance{ false };
+  /** Whether missing pixels get the mean of their neighbours. */
+  bool fill{ false };
+  /** Whether the Selection has these. */
+  bool hasWeights{ false };
+  bool hasLabels{ false };
+
+  /** Derivatives are per unit of the frame's spacing. */
   Quantity                    quantity{ Quantity::Derivative };
   std::array<unsigned int, 3> order{};
   /** Another truncation than the usual one, in sigmas, or a radius in pixels, gives exactly SciPy's taps. */
@@ -142,7 +168,9 @@ struct Smoothing
   Boundary
   BoundaryAlong(unsigned int axis) const
   {
-    return boundaries[axis].value_or(boundary);
+    const Boundary rule = boundaries[axis].value_or(boundary);
+    // No weight would suit the outside whatever the unit of the weights, so it has none.
+    return hasWeights && rule == Boundary::Zero ? Boundary::Ignore : rule;
   }
 
   bool

@@ -26,6 +26,18 @@
 
 namespace itk::boxspline
 {
+/** The images that say how much each pixel counts, and for whom. Each may be empty. */
+struct Selection
+{
+  Selection(const ImageView & maskImage = {}, const ImageView & weightImage = {}, const ImageView & labelImage = {})
+    : mask(maskImage)
+    , weights(weightImage)
+    , labels(labelImage)
+  {}
+
+  ImageView mask, weights, labels;
+};
+
 /** Refuses settings that cannot run, without looking at any pixel. */
 BoxSpline_EXPORT void
 Verify(const Smoothing & smoothing);
@@ -33,6 +45,15 @@ Verify(const Smoothing & smoothing);
 /** Refuses a map whose image, or that of its orientations, has the wrong number of components. */
 BoxSpline_EXPORT void
 VerifyMapComponents(const Smoothing & smoothing, unsigned int components);
+
+/** Refuses a negative or infinite weight within the mask, and a label that is no whole number. Returns the region's
+ * largest weight. */
+BoxSpline_EXPORT double
+VerifySelection(const Selection & selection, const Region & region, Executor & executor);
+
+/** Along each axis, the sigma of a kernel's samples over the one that was asked for. */
+BoxSpline_EXPORT std::array<double, 3>
+                 SampledShareOfSigmas(const Covariance & inPixels, unsigned int dimension);
 
 /** Checks every kernel of a map, piece by piece, and returns their longest axis. */
 BoxSpline_EXPORT double
@@ -55,17 +76,17 @@ KernelRadius(const Smoothing & smoothing);
 BoxSpline_EXPORT std::ptrdiff_t
                  TileSide(const Smoothing & smoothing);
 
-/** The part of the input, the map and the mask that Smooth() reads to compute `region`. */
+/** The part of the input, the map and the selection that Smooth() reads to compute `region`. */
 BoxSpline_EXPORT Region
 InputRegion(const Smoothing & smoothing, const Region & whole, const Region & region);
 
-/** Fills the buffered region of `output`. `map` and `mask` may be empty. The inputs' whole region may be
+/** Fills the buffered region of `output`. `map` may be empty. The inputs' whole region may be
  * larger than the output's, for a caller that has extended them by the boundary rule itself. */
 BoxSpline_EXPORT void
 Smooth(const Smoothing & smoothing,
        const ImageView & input,
        const KernelMap & map,
-       const ImageView & mask,
+       const Selection & selection,
        const ImageView & output,
        Executor &        executor);
 } // namespace itk::boxspline

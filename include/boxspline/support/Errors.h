@@ -41,11 +41,14 @@ enum class Setting : uint8_t
   BoundaryPerAxis,
   Covariances,
   Derivatives,
+  Fill,
   Gamma,
   Gaussian,
   GradientSigma,
   ImageSpacing,
   Iterations,
+  KeepVariance,
+  Labels,
   MaximumRadius,
   MaximumSigma,
   NoiseGain,
@@ -55,6 +58,7 @@ enum class Setting : uint8_t
   Order,
   OutsideValue,
   PoissonNoise,
+  Precise,
   Radii,
   Radius,
   Rician,
@@ -63,7 +67,8 @@ enum class Setting : uint8_t
   Sigmas,
   Strength,
   Threshold,
-  Truncate
+  Truncate,
+  Weights
 };
 
 /** A pixel's index, x first. */

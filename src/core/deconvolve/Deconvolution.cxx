@@ -21,7 +21,7 @@
 #include "boxspline/smooth/Smoothing.h"
 #include "gaussian/SolvedBlur.h"
 #include "image/Planes.h"
-#include "separable/SeparableGaussian.h"
+#include "smooth/GaussianSettings.h"
 
 
 #include <cfloat>
@@ -277,7 +277,7 @@ Deconvolve(const Deconvolution & deconvolution,
 {
   Verify(deconvolution);
   Verify(blur);
-  if (const std::optional<Setting> setting = SeparableSetting(blur))
+  if (const std::optional<Setting> setting = SettingBeyondBlur(blur))
   {
     Refuse(*setting, " does not go with deconvolution.");
   }

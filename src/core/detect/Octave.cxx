@@ -65,6 +65,8 @@ Octave::KernelOn(const BinGrid & grid, double sigma) const
   kernel.dimension = detection.dimension;
   kernel.shape = KernelShape::Gaussian;
   kernel.boundary = Boundary::Reflect;
+  // No blob is found among a few lone pixels, so they are not worth a wider halo.
+  kernel.servesSparseMasks = false;
   for (unsigned int axis = 0; axis < kernel.dimension; ++axis)
   {
     // Averaging over a bin has already smoothed with a variance of (side^2 - 1) / 12.

@@ -22,6 +22,7 @@
 
 #include <iterator>
 #include <map>
+#include <mutex>
 #include <optional>
 
 namespace itk::boxspline
@@ -93,9 +94,10 @@ public:
     , m_Executor(executor)
     , m_Filters(executor.Workers())
     , m_Values(executor.Workers() / kWorkersPerCluster + 1)
+    , m_Sparse(source.image.channels)
   {}
 
-  void
+  std::vector<SparseRegions>
   Gather(const std::vector<Subtile> & subtiles)
   {
     double pixels = 0;
@@ -111,9 +113,10 @@ public:
         end = Filter(clusters, first, channel, 1 / pixels);
       }
     }
+    return std::move(m_Sparse);
   }
 
-  void
+  SparseRegions
   GatherWeights(const std::vector<Subtile> & subtiles, unsigned int channel)
   {
     Samples<T> & samples = m_Values.front();
@@ -134,15 +137,27 @@ public:
         ForEach(weighted, 0, [&](SubtileFilter<T> & filter, std::size_t n) {
           if (!filter.IsMissing(*weighted[n], channel))
           {
-            filter.GatherWeights(*weighted[n], samples);
+            NoteSparse(*weighted[n], channel, filter.GatherWeights(*weighted[n], channel, samples));
           }
           return true;
         });
       }
     }
+    return std::move(m_Sparse[channel]);
   }
 
 private:
+  void
+  NoteSparse(const Subtile & subtile, unsigned int channel, const std::vector<Region> & cells)
+  {
+    if (!cells.empty())
+    {
+      const std::lock_guard<std::mutex> lock(m_Mutex);
+      m_Sparse[channel][subtile.pixels].insert(cells.begin(), cells.end());
+    }
+  }
+
+
   /** Filters the clusters from `first` on that keep the workers busy together, and returns where they end. Each pixel
    * of a subtile counts for `sharePerPixel` of the progress. */
   std::size_t
@@ -156,7 +171,9 @@ private:
          ++count)
     {
       const Cluster & cluster = clusters[first + count];
-      samples += cluster.front()->onlyCopies ? 0 : Downsample(cluster, channel, Layer::Values, m_Values[count]);
+      samples += cluster.front()->onlyCopies || m_Source.weights
+                   ? 0
+                   : Downsample(cluster, channel, Layer::Values, m_Values[count]);
       subtiles.insert(subtiles.end(), cluster.begin(), cluster.end());
       clusterOfSubtile.resize(subtiles.size(), count);
     }
@@ -165,11 +182,11 @@ private:
       const Subtile &    subtile = *subtiles[n];
       const Samples<T> & values = m_Values[clusterOfSubtile[n]];
       isDone[n] = true;
-      if (!subtile.onlyCopies && values.AreSummable(subtile.Samples(m_Output.whole.begin)))
+      if (!subtile.onlyCopies && !m_Source.weights && values.AreSummable(subtile.Samples(m_Output.whole.begin)))
       {
         filter.Filter(subtile, channel, values);
       }
-      else if (subtile.onlyCopies || filter.IsMissing(subtile, channel))
+      else if (subtile.onlyCopies || (!m_Kernels.Settings().fill && filter.IsMissing(subtile, channel)))
       {
         filter.Copy(subtile, channel);
       }
@@ -209,7 +226,7 @@ private:
       Downsample(subtiles, channel, layer, m_Layers[static_cast<int>(layer) - static_cast<int>(Layer::Totals)]);
     }
     ForEach(subtiles, sharePerPixel, [&](SubtileFilter<T> & filter, std::size_t n) {
-      filter.FilterWeighted(*subtiles[n], channel, m_Layers);
+      NoteSparse(*subtiles[n], channel, filter.FilterWeighted(*subtiles[n], channel, m_Layers));
       return true;
     });
     std::swap(m_Layers.front(), m_Values.front());
@@ -248,28 +265,24 @@ private:
   std::vector<std::optional<SubtileFilter<T>>> m_Filters;
   std::vector<Samples<T>>                      m_Values;
   std::array<Samples<T>, 4>                    m_Layers;
+  std::mutex                                   m_Mutex;
+  std::vector<SparseRegions>                   m_Sparse;
 };
 
 } // namespace
 
-void
+std::vector<SparseRegions>
 Gather(const std::vector<Subtile> & subtiles,
        const Source &               source,
        const KernelField &          kernels,
        const ImageView &            output,
        Executor &                   executor)
 {
-  if (FloatsHold(source.image.type))
-  {
-    ClusterFilter<float>(source, kernels, output, executor).Gather(subtiles);
-  }
-  else
-  {
-    ClusterFilter<double>(source, kernels, output, executor).Gather(subtiles);
-  }
+  return FloatsHold(source) ? ClusterFilter<float>(source, kernels, output, executor).Gather(subtiles)
+                            : ClusterFilter<double>(source, kernels, output, executor).Gather(subtiles);
 }
 
-void
+SparseRegions
 GatherWeights(const std::vector<Subtile> & subtiles,
               const Source &               source,
               unsigned int                 channel,
@@ -277,14 +290,9 @@ GatherWeights(const std::vector<Subtile> & subtiles,
               const ImageView &            weights,
               Executor &                   executor)
 {
-  if (FloatsHold(source.image.type))
-  {
-    ClusterFilter<float>(source, kernels, weights, executor).GatherWeights(subtiles, channel);
-  }
-  else
-  {
-    ClusterFilter<double>(source, kernels, weights, executor).GatherWeights(subtiles, channel);
-  }
+  return FloatsHold(source)
+           ? ClusterFilter<float>(source, kernels, weights, executor).GatherWeights(subtiles, channel)
+           : ClusterFilter<double>(source, kernels, weights, executor).GatherWeights(subtiles, channel);
 }
 
 } // namespace itk::boxspline

@@ -21,11 +21,18 @@
 #include "gaussian/Planner.h"
 #include "image/Source.h"
 
+#include <map>
+
 namespace itk::boxspline
 {
 
-/** Writes the mean under its own Gaussian for each pixel of the subtiles that `output` holds. */
-void
+/** By the pixels of their subtile, the cells in which the far tails count, because a kernel falls mostly on missing
+ * pixels. */
+using SparseRegions = std::map<Region, std::set<Region>>;
+
+/** Writes the mean under its own Gaussian for each pixel of the subtiles that `output` holds. The result has an entry
+ * for each channel. */
+std::vector<SparseRegions>
 Gather(const std::vector<Subtile> & subtiles,
        const Source &               source,
        const KernelField &          kernels,
@@ -34,7 +41,7 @@ Gather(const std::vector<Subtile> & subtiles,
 
 /** Writes what Gather() divides by in one channel: the share of each kernel that falls on pixels that are not missing.
  * It skips subtiles that have no missing pixel within reach, or only missing pixels. */
-void
+SparseRegions
 GatherWeights(const std::vector<Subtile> & subtiles,
               const Source &               source,
               unsigned int                 channel,

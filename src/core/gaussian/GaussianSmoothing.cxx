@@ -19,6 +19,7 @@
 
 #include "gaussian/Gathering.h"
 #include "gaussian/Scattering.h"
+#include "gaussian/survey/MapSurvey.h"
 
 namespace itk::boxspline
 {
@@ -56,6 +57,15 @@ SlabOf(ImageView view, const Region & slab)
   return view;
 }
 
+ImageView
+ChannelOf(ImageView view, unsigned int channel)
+{
+  view.data =
+    static_cast<char *>(view.data) + channel * view.channelStride * static_cast<std::ptrdiff_t>(SizeOf(view.type));
+  view.channels = 1;
+  return view;
+}
+
 /** The pixels whose kernels can scatter into a region. */
 Region
 PixelsThatReach(const Region & region, const KernelField & kernels, const Region & whole)
@@ -63,6 +73,84 @@ PixelsThatReach(const Region & region, const KernelField & kernels, const Region
   const Smoothing & settings = kernels.Settings();
   const bool        isBounded = !settings.HasMap() || settings.maximumSigma < kUnbounded;
   return isBounded ? FoldedRegion(region.Padded(GaussianReach(kernels)), whole, settings.boundary) : whole;
+}
+
+std::vector<SparseRegions>
+Apply(const std::vector<Subtile> & subtiles,
+      const Source &               source,
+      const KernelField &          kernels,
+      const ImageView &            output,
+      Executor &                   executor)
+{
+  return kernels.Settings().scatter
+           ? Scatterer::New(subtiles, kernels, source.image.type, output, executor)->Run(source, output, executor)
+           : Gather(subtiles, source, kernels, output, executor);
+}
+
+/** Plans sparse regions again with their tails. What is scattered adds up, so then the result has the rest of the
+ * subtiles too. */
+std::vector<Subtile>
+PlanTails(const SparseRegions &        sparse,
+          const std::vector<Subtile> & subtiles,
+          const KernelField &          tails,
+          const Region &               wholeInput,
+          const Region &               whole,
+          Executor &                   executor)
+{
+  // A cell by itself has a large halo, which pays only if few are sparse and taps are dear.
+  const std::ptrdiff_t pixelsPerCell = Region{ {}, SurveyCellSize(tails.Settings().dimension) }.Count();
+  const auto           isTakenWhole = [&](const SparseRegions::value_type & ofSubtile) {
+    return subtiles.front().isSeparable ||
+           3 * pixelsPerCell * static_cast<std::ptrdiff_t>(ofSubtile.second.size()) > ofSubtile.first.Count();
+  };
+  std::vector<Region> regions;
+  for (const auto & ofSubtile : sparse)
+  {
+    if (isTakenWhole(ofSubtile))
+    {
+      regions.push_back(ofSubtile.first);
+      continue;
+    }
+    regions.insert(regions.end(), ofSubtile.second.begin(), ofSubtile.second.end());
+  }
+  std::vector<Subtile> planned = PlanSubtiles(tails, wholeInput, whole, regions, executor);
+  for (std::size_t n = 0; n < subtiles.size() && tails.Settings().scatter; ++n)
+  {
+    const auto found = sparse.find(subtiles[n].pixels);
+    if (found == sparse.end() || !isTakenWhole(*found))
+    {
+      planned.push_back(subtiles[n]);
+      planned.back().replaced = found != sparse.end() ? &found->second : nullptr;
+    }
+  }
+  return planned;
+}
+
+/** Gathering and scattering find the same sparse regions, so they stay each other's transpose. */
+void
+ApplyTails(const std::vector<SparseRegions> & sparse,
+           const std::vector<Subtile> &       subtiles,
+           const Source &                     source,
+           const KernelField &                kernels,
+           const ImageView &                  output,
+           Executor &                         executor)
+{
+  std::vector<Subtile> planned;
+  for (unsigned int channel = 0; channel < output.channels; ++channel)
+  {
+    if (sparse[channel].empty())
+    {
+      continue;
+    }
+    const KernelField tails = WithPrecision(kernels, Precision::Tails);
+    if (channel == 0 || sparse[channel] != sparse[channel - 1])
+    {
+      planned = PlanTails(sparse[channel], subtiles, tails, source.image.whole, output.whole, executor);
+    }
+    Source ofChannel = source;
+    ofChannel.image = ChannelOf(source.image, channel);
+    Apply(planned, ofChannel, tails, ChannelOf(output, channel), executor);
+  }
 }
 
 } // namespace
@@ -88,14 +176,12 @@ SmoothWithGaussians(const Source & source, const KernelField & kernels, const Im
                                                        scatters ? PixelsThatReach(slab, kernels, output.whole) : slab,
                                                        planning);
     Step                       filtering(executor, share * (1 - planningShare));
-    if (scatters)
+    const ImageView            ofSlab = SlabOf(output, slab);
+    const std::vector<SparseRegions> sparse = Apply(subtiles, source, kernels, ofSlab, filtering);
+    if (kernels.Settings().servesSparseMasks)
     {
-      const ImageView ofSlab = SlabOf(output, slab);
-      Scatterer::New(subtiles, kernels, source.image.type, ofSlab, filtering)->Run(source, ofSlab, filtering);
-    }
-    else
-    {
-      Gather(subtiles, source, kernels, output, filtering);
+      Step unreported(executor, 0);
+      ApplyTails(sparse, subtiles, source, kernels, ofSlab, unreported);
     }
   }
 }

@@ -23,6 +23,7 @@
 #include "kernel/Limits.h"
 
 #include <iterator>
+#include <numeric>
 #include <optional>
 
 namespace itk::boxspline
@@ -42,8 +43,8 @@ struct ConstantPlan
     bundle.ReadAndVerify(pixel);
     const KernelBounds bounds = bundle.Bounds();
     const Region       tile{ {}, GaussianTileSize(dimension) };
-    taps = IsDiagonal(kernels.Bound(), dimension) ? SeparableSubtile(bounds, dimension)
-                                                  : SubtileWithStep(tile, bounds, dimension, HUGE_VAL);
+    taps = IsDiagonal(kernels.Bound(), dimension) ? SeparableSubtile(bounds, kernels.Settings())
+                                                  : SubtileWithStep(tile, bounds, kernels.Settings(), HUGE_VAL);
     taps.rowsPerKernel = kRowsThatShareKernels;
     if (!taps.isSeparable)
     {
@@ -86,18 +87,17 @@ LargestSigmaAlong(const KernelField & kernels, unsigned int axis)
 Coordinates
 NodeHalo(const KernelField & kernels)
 {
-  Coordinates margin{};
+  const Window & window = AccuracyOf(kernels.Settings().precision).window;
+  Coordinates    margin{};
   for (unsigned int axis = 0; axis < kernels.Settings().dimension; ++axis)
   {
-    margin[axis] = std::lround(2 * std::min(kLargestStep, WidthUpTo(LargestSigmaAlong(kernels, axis))));
+    margin[axis] = std::lround(window.ReachAt(std::min(kLargestStep, WidthUpTo(LargestSigmaAlong(kernels, axis)))));
   }
   return margin;
 }
 
-} // namespace
-
 Coordinates
-GaussianReach(const KernelField & kernels)
+ReachAtOwnPrecision(const KernelField & kernels)
 {
   const unsigned int dimension = kernels.Settings().dimension;
   Coordinates        reach{};
@@ -109,17 +109,51 @@ GaussianReach(const KernelField & kernels)
     ConstantPlan(kernels).AddSubtile(pixel, planner, subtiles);
     return subtiles.front().ReachInPixels();
   }
+  // Under the widest stride, a pixel reads across both windows and what they leave of the Gaussian. Dense nodes have a
+  // step of up to half a stride, and rounding their places and their reach adds a stride.
+  const Accuracy &      accuracy = AccuracyOf(kernels.Settings().precision);
+  std::array<double, 3> variances{};
   for (unsigned int axis = 0; axis < dimension; ++axis)
   {
-    // Dense nodes under the widest stride read furthest: 1 stride to the outermost node, 1 for rounding, 2 for the
-    // downsampling spline, and kReachInSigmas times the sigma that is left. With a step of half a stride, the two
-    // splines take the variance (1 + 1/4) stride^2 / 3. Lines read less.
-    const double stride = 1 / kStridesPerSigmaWithDenseNodes;
-    const double reachInSigmas = 4 * stride + kReachInSigmas * std::sqrt(1 - 1.25 * stride * stride / 3);
-    const auto   ofImage = static_cast<std::ptrdiff_t>(std::ceil(reachInSigmas * LargestSigmaAlong(kernels, axis)));
+    variances[axis] = std::pow(LargestSigmaAlong(kernels, axis), 2);
+  }
+  for (unsigned int axis = 0; axis < dimension; ++axis)
+  {
+    const double sigma = LargestSigmaAlong(kernels, axis);
+    const auto   reachWith = [&](double stride, const Window & upsampling, double step) {
+      const double left =
+        std::sqrt(sigma * sigma - accuracy.window.variance * stride * stride - upsampling.variance * step * step);
+      return accuracy.window.ReachAt(stride) + upsampling.ReachAt(step) +
+             accuracy.Extended(accuracy.reachInSigmas, variances) * left;
+    };
+    const double stride = sigma / accuracy.stridesPerSigma;
+    const double ofDense = sigma / accuracy.stridesPerSigmaWithDenseNodes;
+    const auto   ofImage =
+      static_cast<std::ptrdiff_t>(std::ceil(std::max({ reachWith(stride, accuracy.window, stride),
+                                                       reachWith(ofDense, {}, ofDense / 2) + ofDense,
+                                                       ReachOfLines(variances, axis, kernels.Settings()) })));
     reach[axis] = std::max(ofImage, NodeHalo(kernels)[axis] + SurveyCellSize(dimension)[axis] + 2);
   }
   return reach;
+}
+
+} // namespace
+
+KernelField
+WithPrecision(const KernelField & kernels, Precision precision)
+{
+  Smoothing settings = kernels.Settings();
+  settings.precision = precision;
+  return { settings, kernels.Reader().Map() };
+}
+
+Coordinates
+GaussianReach(const KernelField & kernels)
+{
+  const Coordinates own = ReachAtOwnPrecision(kernels);
+  const Coordinates ofTails =
+    kernels.Settings().servesSparseMasks ? ReachAtOwnPrecision(WithPrecision(kernels, Precision::Tails)) : own;
+  return { std::max(own[0], ofTails[0]), std::max(own[1], ofTails[1]), std::max(own[2], ofTails[2]) };
 }
 
 std::vector<Subtile>
@@ -129,29 +163,42 @@ PlanSubtiles(const KernelField & kernels,
              const Region &      region,
              Executor &          executor)
 {
+  const TileGrid      grid(whole, region, GaussianTileSize(kernels.Settings().dimension));
+  std::vector<Region> tiles(grid.Count());
+  std::generate(tiles.begin(), tiles.end(), [&, n = std::ptrdiff_t{ 0 }]() mutable { return grid[n++]; });
+  std::vector<Subtile> subtiles = PlanSubtiles(kernels, wholeInput, whole, tiles, executor);
+  const auto           isOutside = [&](const Subtile & subtile) { return subtile.pixels.Within(region).Count() == 0; };
+  subtiles.erase(std::remove_if(subtiles.begin(), subtiles.end(), isOutside), subtiles.end());
+  return subtiles;
+}
+
+std::vector<Subtile>
+PlanSubtiles(const KernelField &         kernels,
+             const Region &              wholeInput,
+             const Region &              whole,
+             const std::vector<Region> & regions,
+             Executor &                  executor)
+{
   const bool           isImageEdge = whole.Contains(wholeInput);
-  const TileGrid       tiles(whole, region, GaussianTileSize(kernels.Settings().dimension));
   std::vector<Subtile> subtiles;
   if (!kernels.Settings().HasMap())
   {
     const ConstantPlan plan(kernels);
     LinePlanner        planner(kernels, whole, isImageEdge);
-    for (std::ptrdiff_t n = 0; n < tiles.Count(); ++n)
+    for (const Region & region : regions)
     {
-      plan.AddSubtile(tiles[n], planner, subtiles);
+      plan.AddSubtile(region, planner, subtiles);
     }
     executor.Advance(1);
     return subtiles;
   }
 
-  const MapSurvey survey(kernels, whole, tiles.Cover().Padded(NodeHalo(kernels)).Within(whole), executor);
-  for (std::vector<Subtile> & ofTile : PlanTiles(kernels, survey, tiles, whole, isImageEdge, executor))
+  const Region cover = std::accumulate(regions.begin(), regions.end(), regions.front(), std::mem_fn(&Region::Joined));
+  const MapSurvey survey(kernels, whole, cover.Padded(NodeHalo(kernels)).Within(whole), executor);
+  for (std::vector<Subtile> & ofRegion : PlanTiles(kernels, survey, regions, whole, isImageEdge, executor))
   {
-    std::copy_if(std::make_move_iterator(ofTile.begin()),
-                 std::make_move_iterator(ofTile.end()),
-                 std::back_inserter(subtiles),
-                 [&](const Subtile & subtile) { return subtile.pixels.Within(region).Count() > 0; });
-    ofTile = {};
+    std::move(ofRegion.begin(), ofRegion.end(), std::back_inserter(subtiles));
+    ofRegion = {};
   }
   return subtiles;
 }

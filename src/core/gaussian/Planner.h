@@ -27,6 +27,9 @@
 namespace itk::boxspline
 {
 
+KernelField
+WithPrecision(const KernelField & kernels, Precision precision);
+
 /** How far beyond a tile the planning and the filtering of its subtiles can read. */
 Coordinates
 GaussianReach(const KernelField & kernels);
@@ -39,6 +42,14 @@ PlanSubtiles(const KernelField & kernels,
              const Region &      whole,
              const Region &      region,
              Executor &          executor);
+
+/** The same for some regions of whole cells, each within one tile. */
+std::vector<Subtile>
+PlanSubtiles(const KernelField &         kernels,
+             const Region &              wholeInput,
+             const Region &              whole,
+             const std::vector<Region> & regions,
+             Executor &                  executor);
 
 } // namespace itk::boxspline
 

@@ -17,7 +17,7 @@
  *=========================================================================*/
 #include "gaussian/Scattering.h"
 
-#include "gaussian/Gathering.h"
+
 #include "gaussian/apply/TileCollector.h"
 #include "gaussian/resample/Samples.h"
 #include "image/Planes.h"
@@ -67,7 +67,7 @@ AreSummable(const Source & source, unsigned int channel, const Region & region, 
 /** Gathering divides by the weight of the pixels that are not missing, so its transpose starts with that. Missing
  * pixels become 0. */
 template <typename T>
-void
+SparseRegions
 DivideByWeights(const std::vector<Subtile> & subtiles,
                 const Source &               source,
                 unsigned int                 channel,
@@ -77,7 +77,7 @@ DivideByWeights(const std::vector<Subtile> & subtiles,
 {
   const Region & region = result.buffered;
   std::fill_n(static_cast<T *>(result.data), region.Count(), T{ 1 });
-  GatherWeights(subtiles, source, channel, kernels, result, executor);
+  SparseRegions          sparse = GatherWeights(subtiles, source, channel, kernels, result, executor);
   std::vector<Buffer<T>> rows(executor.Workers());
   ForEachRow(region, executor, [&](const Coordinates & start, unsigned int worker) {
     const std::ptrdiff_t count = region.Size(0);
@@ -98,6 +98,7 @@ DivideByWeights(const std::vector<Subtile> & subtiles,
              ", so scattering could overflow. Mask such pixels, or make them NaN.");
     }
   });
+  return sparse;
 }
 
 /** Takes a few tiles at a time, so that only the deposits near them are in memory. T is the type of the arithmetic. */
@@ -138,7 +139,7 @@ public:
     }
   }
 
-  void
+  std::vector<SparseRegions>
   Run(const Source & source, const ImageView & output, Executor & executor) override
   {
     Region spread = m_Subtiles.front().pixels;
@@ -151,6 +152,7 @@ public:
     read = FoldedRegion(read, output.whole, source.boundary).Within(source.image.buffered);
 
 
+    std::vector<SparseRegions>  sparse(output.channels);
     Planes<T>                   divided;
     std::vector<Buffer<double>> rows(executor.Workers());
     for (unsigned int channel = 0; channel < output.channels; ++channel)
@@ -168,7 +170,8 @@ public:
         continue;
       }
       divided.Reset(spread, output.dimension);
-      DivideByWeights<T>(m_Subtiles, source, channel, m_Kernels, divided.ViewWithin(output.whole), executor);
+      sparse[channel] =
+        DivideByWeights<T>(m_Subtiles, source, channel, m_Kernels, divided.ViewWithin(output.whole), executor);
       Scatter(divided.View(),
               0,
               share,
@@ -180,6 +183,7 @@ public:
                 WriteRow(output, channel, start, count, row);
               });
     }
+    return sparse;
   }
 
 private:

@@ -18,8 +18,7 @@
 #ifndef boxspline_Scattering_h
 #define boxspline_Scattering_h
 
-#include "gaussian/Planner.h"
-#include "image/Source.h"
+#include "gaussian/Gathering.h"
 
 namespace itk::boxspline
 {
@@ -44,8 +43,8 @@ public:
 
   virtual ~Scatterer() = default;
 
-  /** The working memory is kept for the next image. */
-  virtual void
+  /** The working memory is kept for the next image. The result is that of Gather(). */
+  virtual std::vector<SparseRegions>
   Run(const Source & source, const ImageView & output, Executor & executor) = 0;
 };
 

@@ -19,38 +19,33 @@
 #define boxspline_Subtile_h
 
 #include "boxspline/image/Region.h"
+#include "gaussian/Accuracy.h"
 #include "gaussian/lines/Quadrature.h"
 
 #include <cmath>
 #include <cstdint>
 #include <cstring>
 #include <memory>
+#include <set>
 #include <tuple>
 #include <vector>
 
 namespace itk::boxspline
 {
 
-// The Gaussian engine works in three steps. It downsamples the image under a cubic B-spline to coarse *samples* that
-// lie a *stride* apart. At *nodes* that lie a *step* apart it sums those samples under a Gaussian. It then upsamples
-// the nodes to pixels with another cubic B-spline. A spline of width w adds the variance w^2 / 3, which the Gaussian
-// leaves out.
+// The Gaussian engine works in three steps. It downsamples the image under a *window* to coarse *samples* that lie a
+// *stride* apart. At *nodes* that lie a *step* apart it sums those samples under a Gaussian. It then upsamples the
+// nodes to pixels with another window. Each window is as wide as its stride or step, and the Gaussian leaves out the
+// variance that they add.
 //
 // Where the map varies too fast for upsampling, every pixel is a node, and is summed along *lines* if that is cheaper.
 // The samples then hold a round *blur* as wide as the kernels' shortest axis. Each pixel adds the rest of its own
 // kernel by interpolating them at a few *points* along its longer axes.
 
-/** No kernel has a tap further along an axis than this many of its sigmas. */
-constexpr double kReachInSigmas = 3.9;
 
 /** Where the map varies slowly, this many rows of nodes share the kernels and weights of the middle one. */
 constexpr int kRowsThatShareKernels = 3;
 
-constexpr double
-SplineVariance(double width)
-{
-  return width > 1 ? width * width / 3 : 0;
-}
 
 /** A kernel's size is the determinant of its covariance, or 0 if it only copies. Its number of taps is proportional to
  * the square root of that. The range holds the sizes above `low` and up to `high`. */
@@ -74,16 +69,17 @@ GaussianTileSize(unsigned int dimension)
                         : (dimension == 2 ? Coordinates{ 128, 128, 1 } : Coordinates{ 2048, 1, 1 });
 }
 
-/** A length in pixels along each axis. A stride or a step of 1 means that there is no spline along that axis. */
+/** A length in pixels along each axis. A stride or a step of 1 means that there is no window along that axis. */
 using Strides = std::array<double, 3>;
 
 /** Where the samples of an image lie, and what they hold. Subtiles with one grid share their samples. */
 struct SampleGrid
 {
   Strides stride{ 1, 1, 1 };
-  /** If 0, the samples are means under a cubic B-spline as wide as the stride. Otherwise interpolating them gives the
+  /** If 0, the samples are means under a window as wide as the stride. Otherwise interpolating them gives the
    * image under the Gaussian with these variances, and the stride may be below 1. */
   std::array<double, 3> blur{};
+  Precision             precision{ Precision::Usual };
 
   /** The blur less the mean variance that interpolation adds, which is cubic along x and linear along y and z. */
   double
@@ -92,11 +88,12 @@ struct SampleGrid
     return blur[axis] - stride[axis] * stride[axis] / (axis == 0 ? 3 : 6);
   }
 
-  /** How many pixels a blurred sample reads to either side. Beyond 3.5 sigmas lies under a thousandth of the weight. */
+  /** How many pixels a blurred sample reads to either side.  */
   double
   RadiusOfBlur(unsigned int axis) const
   {
-    return std::ceil(3.5 * std::sqrt(VarianceOfWeights(axis)) - 0.5);
+    const Accuracy & accuracy = AccuracyOf(precision);
+    return std::ceil(accuracy.Extended(accuracy.blurRadiusInSigmas, blur) * std::sqrt(VarianceOfWeights(axis)) - 0.5);
   }
 
   /** How many pixels before the image's corner sample 0 lies. Linear interpolation adds its average variance a quarter
@@ -114,16 +111,17 @@ struct SampleGrid
     return (pixel + Shift(axis)) / stride[axis];
   }
 
+  /** Subtiles run in this order, so the tails have the last word on a pixel. */
   bool
   operator<(const SampleGrid & other) const
   {
-    return std::tie(stride, blur) < std::tie(other.stride, other.blur);
+    return std::tie(precision, stride, blur) < std::tie(other.precision, other.stride, other.blur);
   }
 
   bool
   operator!=(const SampleGrid & other) const
   {
-    return stride != other.stride || blur != other.blur;
+    return stride != other.stride || blur != other.blur || precision != other.precision;
   }
 };
 
@@ -159,7 +157,8 @@ struct LinePlan
  * and node k lies k steps from it. */
 struct Subtile
 {
-  Region pixels;
+  Region    pixels;
+  Precision precision{ Precision::Usual };
 
   Strides stride{ 1, 1, 1 };
   Strides step{ 1, 1, 1 };
@@ -179,11 +178,13 @@ struct Subtile
   std::uint8_t                        ownClass{ 0 };
   /** Null if the subtile is summed tap by tap. */
   std::shared_ptr<const LinePlan> lines{};
+  /** If there are any, these parts do not scatter, because other subtiles have taken them over. */
+  const std::set<Region> * replaced{ nullptr };
 
   SampleGrid
   Grid() const
   {
-    return { stride, lines ? lines->blur : std::array<double, 3>{} };
+    return { stride, lines ? lines->blur : std::array<double, 3>{}, precision };
   }
 
   bool
@@ -215,11 +216,25 @@ struct Subtile
     return step == stride;
   }
 
-  /** The variance that the two splines add along an axis. */
-  double
-  VarianceOfSplines(unsigned int axis) const
+  /** Dense nodes alias little, and a spline mixes fewer of their kernels than a Gaussian does. */
+  Window
+  UpsamplingWindow() const
   {
-    return SplineVariance(stride[axis]) + SplineVariance(step[axis]);
+    return HasNodesOnSamples() ? AccuracyOf(precision).window : Window{};
+  }
+
+
+  double
+  Extended(double sigmas) const
+  {
+    return AccuracyOf(precision).Extended(sigmas, stride[0] * stride[1] * stride[2]);
+  }
+
+  /** The variance that the two windows add along an axis. */
+  double
+  VarianceOfWindows(unsigned int axis) const
+  {
+    return AccuracyOf(precision).window.VarianceAt(stride[axis]) + UpsamplingWindow().VarianceAt(step[axis]);
   }
 
   /** Where a node lies, counted in samples. */
@@ -233,14 +248,16 @@ struct Subtile
   Region
   Nodes(const Coordinates & origin) const
   {
+
     Region nodes;
     for (unsigned int axis = 0; axis < 3; ++axis)
     {
       const auto below = [&](std::ptrdiff_t pixel) {
         return static_cast<std::ptrdiff_t>(static_cast<double>(pixel - origin[axis]) / step[axis]);
       };
-      nodes.begin[axis] = below(pixels.begin[axis]) - (step[axis] > 1 ? 1 : 0);
-      nodes.end[axis] = below(pixels.end[axis] - 1) + (step[axis] > 1 ? 3 : 1);
+      const std::ptrdiff_t radius = UpsamplingWindow().RadiusAt(step[axis]);
+      nodes.begin[axis] = below(pixels.begin[axis]) - (step[axis] > 1 ? radius - 1 : 0);
+      nodes.end[axis] = below(pixels.end[axis] - 1) + (step[axis] > 1 ? radius + 1 : 1);
     }
     return nodes;
   }
@@ -262,7 +279,7 @@ struct Subtile
     return samples.Padded(reach);
   }
 
-  /** How far from a pixel its kernel can have weight. Each spline reaches two of its widths. */
+  /** How far from a pixel its kernel can have weight.  */
   Coordinates
   ReachInPixels() const
   {
@@ -270,13 +287,16 @@ struct Subtile
     {
       return lines->reachInPixels;
     }
+
     Coordinates pixelReach{};
     for (unsigned int axis = 0; axis < 3; ++axis)
     {
-      const double splines = stride[axis] > 1 ? 2 * (stride[axis] + step[axis]) : 0;
+      const double windows =
+        stride[axis] > 1 ? AccuracyOf(precision).window.ReachAt(stride[axis]) + UpsamplingWindow().ReachAt(step[axis])
+                         : 0;
       const double rounding = step[axis] < stride[axis] ? 0.5 : 0;
       pixelReach[axis] =
-        static_cast<std::ptrdiff_t>(stride[axis] * (static_cast<double>(reach[axis]) + rounding) + splines);
+        static_cast<std::ptrdiff_t>(stride[axis] * (static_cast<double>(reach[axis]) + rounding) + windows);
     }
     return pixelReach;
   }

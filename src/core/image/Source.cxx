@@ -41,8 +41,41 @@ Source::ReadInside(unsigned int channel, const Coordinates & start, std::ptrdiff
       }
     });
   }
+  if (labels)
+  {
+    VisitData(labels, [&](const auto * data) {
+      data += labels.OffsetOf(start, 0);
+      const std::ptrdiff_t stride = labels.pixelStride;
+      const double         own = label;
+      for (std::ptrdiff_t x = 0, end = count; x < end; ++x)
+      {
+        row[x] = static_cast<double>(data[x * stride]) != own ? static_cast<T>(kMissing) : row[x];
+      }
+    });
+  }
 }
 
+template <typename T>
+void
+Source::Weigh(Coordinates start, std::ptrdiff_t count, T * row) const
+{
+  constexpr std::ptrdiff_t length = 256;
+  for (; weights && count > 0; count -= length, row += length, start[0] += length)
+  {
+    std::array<double, length> part;
+    boxspline::ReadRow(weights, 0, start, std::min(length, count), part.data());
+    std::transform(
+      row, row + std::min(length, count), part.begin(), row, [scale = weightScale](T value, double weight) {
+        // Only masked pixels can have a bad weight. NaN stands for none.
+        return static_cast<T>(value * (weight > 0 && weight <= kUnbounded ? weight * scale : 0));
+      });
+  }
+}
+
+template void
+Source::Weigh(Coordinates, std::ptrdiff_t, float *) const;
+template void
+Source::Weigh(Coordinates, std::ptrdiff_t, double *) const;
 template void
 Source::ReadInside(unsigned int, const Coordinates &, std::ptrdiff_t, float *) const;
 template void
@@ -52,7 +85,7 @@ void
 Source::ReadRow(unsigned int channel, const Coordinates & start, std::ptrdiff_t count, double * row) const
 {
   const Region & whole = image.whole;
-  if (ReadsImageOutside())
+  if (ReadsImageOutside(boundary))
   {
     const Coordinates at = Fold(start, whole, boundary);
     ReadFolded(start[0],
@@ -117,7 +150,7 @@ Source::ReadPoints(unsigned int channel, const Coordinates * points, std::ptrdif
       {
         read(n, points[n]);
       }
-      else if (ReadsImageOutside())
+      else if (ReadsImageOutside(boundary))
       {
         read(n, Fold(points[n], image.whole, boundary));
       }
@@ -142,14 +175,26 @@ Source::ReadPoints(unsigned int channel, const Coordinates * points, std::ptrdif
   }
 }
 
+Region
+Source::FoldedRegion(const Region & padded) const
+{
+  Region read;
+  for (unsigned int axis = 0; axis < 3; ++axis)
+  {
+    const Region folded = boxspline::FoldedRegion(padded, image.whole, BoundaryAlong(axis));
+    read.begin[axis] = folded.begin[axis];
+    read.end[axis] = folded.end[axis];
+  }
+  return read;
+}
+
 void
 Source::RequireBuffered(const Region & region) const
 {
   boxspline::RequireBuffered("The input", image, region);
-  if (mask)
-  {
-    boxspline::RequireBuffered("The mask", mask, region);
-  }
+  boxspline::RequireBuffered("The mask", mask, mask ? region : Region{});
+  boxspline::RequireBuffered("The image of weights", weights, weights ? region : Region{});
+  boxspline::RequireBuffered("The image of labels", labels, labels ? region : Region{});
 }
 
 void
@@ -159,15 +204,16 @@ Source::RestoreMissing(unsigned int        channel,
                        double *            row,
                        double *            scratch) const
 {
+  // An infinity marks the missing pixels, since a result may be NaN.
   ReadInside(channel, start, count, scratch);
   for (std::ptrdiff_t x = 0; x < count; ++x)
   {
-    row[x] = std::isfinite(scratch[x]) ? row[x] : kMissing;
+    row[x] = std::isfinite(scratch[x]) ? row[x] : HUGE_VAL;
   }
   boxspline::ReadRow(image, channel, start, count, scratch);
   for (std::ptrdiff_t x = 0; x < count; ++x)
   {
-    row[x] = std::isnan(row[x]) ? scratch[x] : row[x];
+    row[x] = row[x] == HUGE_VAL ? scratch[x] : row[x];
   }
 }
 } // namespace itk::boxspline

@@ -22,6 +22,9 @@
 #include "boxspline/support/Constants.h"
 #include "boxspline/support/Enums.h"
 
+#include <cmath>
+#include <optional>
+
 namespace itk::boxspline
 {
 /** What Source gives for a masked pixel. Every value that is not finite counts as missing. */
@@ -31,12 +34,28 @@ constexpr double kMissing = std::numeric_limits<double>::quiet_NaN();
  * overflow. */
 constexpr double kSummingScale = 0x1p-80;
 
+constexpr bool
+ReadsImageOutside(Boundary boundary)
+{
+  return boundary != Boundary::Zero && boundary != Boundary::Ignore;
+}
+
 /** An input as the kernels see it: extended without end by the boundary rule, and with its mask applied. */
 struct Source
 {
   ImageView image;
   ImageView mask;
   Boundary  boundary{ Boundary::Nearest };
+
+  // Only the Gaussian heeds these.
+  std::array<std::optional<Boundary>, 3> boundaries{};
+  double                                 outsideValue{ 0 };
+  ImageView                              weights{};
+  /** A power of two that keeps the weights below 1. */
+  double weightScale{ 1 };
+  /** Pixels of another label are missing. */
+  ImageView labels{};
+  double    label{ 0 };
 
   void
   ReadRow(unsigned int channel, const Coordinates & start, std::ptrdiff_t count, double * row) const;
@@ -45,6 +64,11 @@ struct Source
   template <typename T>
   void
   ReadInside(unsigned int channel, const Coordinates & start, std::ptrdiff_t count, T * row) const;
+
+  /** Multiplies a row that lies in the image by its weights, if there are any. */
+  template <typename T>
+  void
+  Weigh(Coordinates start, std::ptrdiff_t count, T * row) const;
 
   /** Reads a small part of the image, row after row. Returns false if a pixel is missing. */
   bool
@@ -63,18 +87,39 @@ struct Source
   void
   RequireBuffered(const Region & region) const;
 
-  bool
-  ReadsImageOutside() const
+  Boundary
+  BoundaryAlong(unsigned int axis) const
   {
-    return boundary != Boundary::Zero && boundary != Boundary::Ignore;
+    return boundaries[axis].value_or(boundary);
   }
+
+  /** The pixels that the rules read for a region that was padded equally on both sides. */
+  Region
+  FoldedRegion(const Region & padded) const;
 
   double
   Outside() const
   {
-    return boundary == Boundary::Zero ? 0 : kMissing;
+    const bool hasValue =
+      BoundaryAlong(0) == Boundary::Zero || BoundaryAlong(1) == Boundary::Zero || BoundaryAlong(2) == Boundary::Zero;
+    return hasValue ? outsideValue : kMissing;
   }
 };
+
+inline bool
+FloatsHold(const Source & source)
+{
+  return FloatsHold(source.image.type) && !source.weights &&
+         !(std::abs(source.Outside()) > std::numeric_limits<float>::max());
+}
+
+/** A kernel with no more than this share on present pixels has no mean. A lone pixel has more of any kernel of its own,
+ * and the share is reached about six sigmas into a hole. Weights may have any range. */
+inline double
+LeastShareForMean(const Source & source)
+{
+  return source.weights ? 0 : 1e-10;
+}
 } // namespace itk::boxspline
 
 #endif

@@ -7,4 +7,5 @@ target_sources(BoxSpline PRIVATE
   MapReader.cxx
   PlaneKernel.cxx
   RadiallyUniform.cxx
+  SampledVariance.cxx
 )

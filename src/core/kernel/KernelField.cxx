@@ -21,6 +21,7 @@
 #include "kernel/CovarianceRows.h"
 #include "boxspline/kernel/Ellipses.h"
 #include "image/Rows.h"
+#include "kernel/SampledVariance.h"
 
 #include <cmath>
 
@@ -301,6 +302,23 @@ KernelField::ConvertToIndexSpace(std::ptrdiff_t count, const KernelRow & row) co
   {
     MapCovariances(row, WithSlack(count), m_Smoothing.dimension, m_ToIndex);
   }
+  for (unsigned int axis = 0; axis < m_Smoothing.dimension && m_Smoothing.keepVariance; ++axis)
+  {
+    double * variances = row.covariance[ComponentOf(axis, axis, m_Smoothing.dimension)];
+    std::transform(variances, variances + WithSlack(count), variances, WidenedVariance);
+  }
+}
+
+Covariance
+KernelField::InIndexSpace(const Covariance & inUserUnits) const
+{
+  Covariance covariance = Apply(m_ToIndex, inUserUnits);
+  for (unsigned int axis = 0; axis < m_Smoothing.dimension && m_Smoothing.keepVariance; ++axis)
+  {
+    double & variance = covariance[ComponentOf(axis, axis, m_Smoothing.dimension)];
+    variance = WidenedVariance(variance);
+  }
+  return covariance;
 }
 
 void
@@ -327,7 +345,7 @@ KernelField::ReadRegion(const Region & region, KernelRow & row) const
 Covariance
 KernelField::UncheckedAt(const Coordinates & at) const
 {
-  return Apply(m_ToIndex, CovarianceInUserUnits(m_Reader.ValuesAt(Fold(at, Map().whole, m_Smoothing.boundary))));
+  return InIndexSpace(CovarianceInUserUnits(m_Reader.ValuesAt(Fold(at, Map().whole, m_Smoothing.boundary))));
 }
 
 double
@@ -361,7 +379,7 @@ KernelField::Bound() const
 {
   if (!m_Smoothing.HasMap())
   {
-    return Apply(m_ToIndex, CovarianceInUserUnits(m_Reader.ValuesAt({})));
+    return InIndexSpace(CovarianceInUserUnits(m_Reader.ValuesAt({})));
   }
   const unsigned int dimension = m_Smoothing.dimension;
   const double       margin = 1 + 2 * kRoundOff;
@@ -372,6 +390,6 @@ KernelField::Bound() const
   {
     return Isotropic(limit, dimension);
   }
-  return Apply(m_ToIndex, Isotropic(variance, dimension));
+  return InIndexSpace(Isotropic(variance, dimension));
 }
 } // namespace itk::boxspline

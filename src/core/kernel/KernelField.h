@@ -152,7 +152,7 @@ public:
   std::optional<std::pair<double, double>>
   ConstantSigmas() const;
 
-  /** Converts `count` kernels from the user's units. */
+  /** Converts `count` kernels from the user's units, and widens them if they are to keep their variance. */
   void
   ConvertToIndexSpace(std::ptrdiff_t count, const KernelRow & row) const;
 
@@ -184,6 +184,10 @@ public:
   Bound() const;
 
 private:
+  Covariance
+  InIndexSpace(const Covariance & inUserUnits) const;
+
+
   Covariance
   CovarianceInUserUnits(const KernelValues & values) const;
 

@@ -3,6 +3,7 @@ target_sources(BoxSpline PRIVATE
   Differentiator.cxx
   Downsampler.cxx
   Eigenvalues.cxx
+  Quantities.cxx
   RowSums.cxx
   SeparableGaussian.cxx
 )

@@ -35,46 +35,7 @@ constexpr std::ptrdiff_t kSampleRowsPerStrip = 64;
 /** The pitch of a run's rows. */
 constexpr std::ptrdiff_t kRunPitch = kLongestRun + kRowSlack;
 
-/** Lists the orders that are no higher than `highest` along any axis, each after all that lie below it. */
-std::vector<Orders>
-OrdersUpTo(const Orders & highest)
-{
-  std::vector<Orders> list;
-  for (unsigned int n = 0; n < (highest[0] + 1) * (highest[1] + 1) * (highest[2] + 1); ++n)
-  {
-    list.push_back(
-      { n % (highest[0] + 1), n / (highest[0] + 1) % (highest[1] + 1), n / (highest[0] + 1) / (highest[1] + 1) });
-  }
-  return list;
-}
-
-double
-Binomial(unsigned int n, unsigned int k)
-{
-  double product = 1;
-  for (unsigned int i = 0; i < k; ++i)
-  {
-    product = product * (n - i) / (i + 1);
-  }
-  return product;
-}
 } // namespace
-
-std::vector<Orders>
-HessianOrders(unsigned int dimension)
-{
-  std::vector<Orders> list;
-  for (unsigned int i = 0; i < dimension; ++i)
-  {
-    for (unsigned int j = i; j < dimension; ++j)
-    {
-      Orders & orders = list.emplace_back();
-      ++orders[i];
-      ++orders[j];
-    }
-  }
-  return list;
-}
 
 std::array<AxisFilter, 3>
 AxisFiltersOf(const Smoothing & settings)
@@ -99,34 +60,11 @@ Differentiator<T>::Differentiator(const Smoothing &           settings,
   , m_Origin(origin)
   , m_Filters(AxisFiltersOf(settings))
   , m_Wanted(wanted)
-  , m_Orders(wanted)
+  , m_Rule(wanted)
   , m_Samples{ { { settings, m_Filters, source, origin },
                  { settings, m_Filters, source, origin },
                  { settings, m_Filters, source, origin } } }
 {
-  const auto placeOf = [&](const Orders & orders) {
-    const std::size_t place = std::find(m_Orders.begin(), m_Orders.end(), orders) - m_Orders.begin();
-    m_Orders.resize(std::max(m_Orders.size(), place + 1), orders);
-    return place;
-  };
-  std::set<Orders> listed;
-  for (const Orders & highest : wanted)
-  {
-    for (const Orders & orders : OrdersUpTo(highest))
-    {
-      if (!listed.insert(orders).second)
-      {
-        continue;
-      }
-      for (const Orders & part : OrdersUpTo(orders))
-      {
-        const Orders rest{ orders[0] - part[0], orders[1] - part[1], orders[2] - part[2] };
-        const double binomial =
-          Binomial(orders[0], part[0]) * Binomial(orders[1], part[1]) * Binomial(orders[2], part[2]);
-        m_Leibniz.push_back({ placeOf(orders), placeOf(part), placeOf(rest), static_cast<T>(binomial) });
-      }
-    }
-  }
   for (unsigned int axis = 0; axis < 3; ++axis)
   {
     const std::ptrdiff_t stride = m_Filters[axis].Stride();
@@ -282,38 +220,15 @@ Differentiator<T>::UpsampleRow(std::size_t                 layer,
 
 template <typename T>
 void
-Differentiator<T>::Normalise(std::ptrdiff_t count, Scratch & scratch) const
-{
-  // The values' sum is the quotient times the weight. Leibniz's rule for that product gives each derivative of the
-  // quotient from the lower ones.
-  const auto rowOf = [&](std::size_t layer, std::size_t n) { return &scratch.layers[layer].rows[n * kRunPitch]; };
-  const T *  absence = rowOf(2, 0);
-  const T *  weights = rowOf(1, m_Leibniz.front().derivative);
-  for (const LeibnizTerm & term : m_Leibniz)
-  {
-    T *       sums = rowOf(0, term.derivative);
-    const T * quotients = rowOf(0, term.ofQuotient);
-    const T * factors = rowOf(1, term.ofWeight);
-    for (std::ptrdiff_t x = 0; x < count && term.ofQuotient != term.derivative; ++x)
-    {
-      sums[x] -= absence[x] > 0 ? term.binomial * quotients[x] * factors[x] : 0;
-    }
-    for (std::ptrdiff_t x = 0; x < count && term.ofQuotient == term.derivative; ++x)
-    {
-      sums[x] /= absence[x] > 0 && weights[x] > 0 ? weights[x] : 1;
-    }
-  }
-}
-
-template <typename T>
-void
 Differentiator<T>::FilterStrip(const Region &                           strip,
                                bool                                     hasMissing,
                                Scratch &                                scratch,
                                const std::function<void(const Run &)> & visit) const
 {
-  const std::array<const std::vector<Orders> *, 3> lists{ hasMissing ? &m_Orders : &m_Wanted, &m_Orders, &m_Smoothing };
-  const std::size_t                                layers = hasMissing ? 3 : 1;
+  const std::array<const std::vector<Orders> *, 3> lists{ hasMissing ? &m_Rule.Needed() : &m_Wanted,
+                                                          &m_Rule.Needed(),
+                                                          &m_Smoothing };
+  const std::size_t layers = hasMissing ? 3 : 1;
   for (std::size_t layer = 0; layer < layers; ++layer)
   {
     UpsampleSlice(layer, *lists[layer], strip, scratch);
@@ -327,7 +242,9 @@ Differentiator<T>::FilterStrip(const Region &                           strip,
     }
     if (hasMissing)
     {
-      Normalise(strip.Size(0), scratch);
+      // Where nothing within reach is absent, the bits stay those of a strip without missing pixels.
+      auto & [values, presence, absence] = scratch.layers;
+      m_Rule.Apply(values.rows.data(), presence.rows.data(), kRunPitch, absence.rows.data(), strip.Size(0));
     }
     for (std::size_t n = 0; n < derivatives.size(); ++n)
     {

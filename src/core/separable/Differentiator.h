@@ -24,15 +24,7 @@
 
 namespace itk::boxspline
 {
-/** The most pixels of a row that are handed over at once. */
-constexpr std::ptrdiff_t kLongestRun = 256;
 
-/** The order of a derivative along each axis. */
-using Orders = std::array<unsigned int, 3>;
-
-/** Those of the Hessian's components, in the order of a covariance. */
-std::vector<Orders>
-HessianOrders(unsigned int dimension);
 
 /** The filters of a constant Gaussian that lies along the axes. */
 std::array<AxisFilter, 3>
@@ -46,16 +38,7 @@ template <typename T>
 class Differentiator
 {
 public:
-  /** A part of a row, with each derivative that was asked for, times kHeadroom. The visitor may overwrite them and
-   * their slack. */
-  struct Run
-  {
-    Coordinates    start;
-    std::ptrdiff_t count;
-    T * const *    derivatives;
-    /** If so, pixels of the run may be missing. The derivatives have no meaning there. */
-    bool hasMissing;
-  };
+  using Run = DerivativeRun<T>;
 
   /** The samples lie on a grid that starts at `origin`. */
   Differentiator(const Smoothing &           settings,
@@ -87,12 +70,6 @@ private:
     std::vector<const T *>   terms;
   };
 
-  /** A term of a derivative of the quotient times the weight. The numbers are places in m_Orders. */
-  struct LeibnizTerm
-  {
-    std::size_t derivative, ofQuotient, ofWeight;
-    T           binomial;
-  };
 
   /** A plane's rows start at a sample, up to a stride before the strip. */
   std::ptrdiff_t
@@ -121,9 +98,6 @@ private:
               std::ptrdiff_t              y,
               Scratch &                   scratch) const;
 
-  /** Turns the rows of the first layer into derivatives of its quotient by the second, where the third is not 0. */
-  void
-  Normalise(std::ptrdiff_t count, Scratch & scratch) const;
 
   /** The taps for a pixel's position along an axis. */
   const T *
@@ -136,10 +110,9 @@ private:
   Coordinates               m_Origin;
   std::array<AxisFilter, 3> m_Filters;
   std::vector<Orders>       m_Wanted;
-  /** The wanted orders, and then the lower ones that a quotient needs. */
-  std::vector<Orders>      m_Orders;
-  std::vector<Orders>      m_Smoothing{ Orders{} };
-  std::vector<LeibnizTerm> m_Leibniz;
+  QuotientRule              m_Rule;
+  std::vector<Orders>       m_Smoothing{ Orders{} };
+
   /** Per axis and order. They are listed by phase, but along x as RowSums::Upsample() takes them. */
   std::array<std::vector<std::vector<T>>, 3> m_Taps;
   /** For the values, the presence and the absence. */

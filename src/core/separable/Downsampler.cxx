@@ -73,7 +73,7 @@ Downsampler<T>::FootprintOf(unsigned int axis, std::ptrdiff_t begin, std::ptrdif
   const std::ptrdiff_t stride = m_Filters[axis].Stride();
   const Region &       whole = m_Source.image.whole;
   const Boundary       boundary = m_Settings.BoundaryAlong(axis);
-  const bool           readsImage = Source{ {}, {}, boundary }.ReadsImageOutside();
+  const bool           readsImage = ReadsImageOutside(boundary);
   Footprint            footprint;
   footprint.places.resize((end - 1 - begin) * stride + 2 * radius + 1);
   std::iota(footprint.places.begin(), footprint.places.end(), m_Origin[axis] + begin * stride - radius);

@@ -20,13 +20,12 @@
 
 #include "boxspline/support/Executor.h"
 #include "image/Buffer.h"
-#include "image/Source.h"
 #include "separable/AxisFilter.h"
+#include "separable/Quantities.h"
 
 namespace itk::boxspline
 {
-/** Values are summed at this share of their size, so that no derivative of the largest floats overflows on the way. */
-constexpr double kHeadroom = 1.0 / 64;
+
 
 /** Makes the samples of a separable Gaussian. The image is extended by the boundary rule of each axis. */
 template <typename T>

@@ -18,7 +18,8 @@
 #ifndef boxspline_Eigenvalues_h
 #define boxspline_Eigenvalues_h
 
-#include "separable/Differentiator.h"
+#include "separable/Quantities.h"
+#include "simd/Targets.h"
 
 namespace itk::boxspline
 {

@@ -20,35 +20,22 @@
 
 #include "boxspline/kernel/Kernels.h"
 #include "boxspline/support/Executor.h"
-#include "image/Source.h"
+#include "separable/Differentiator.h"
 
-// This engine serves what only a constant Gaussian along the axes has: derivatives, a truncation, a boundary rule for
-// each axis, and a value outside the image.
+// This engine serves one Gaussian along the axes with SciPy's further options: derivatives of any order, a truncation,
+// a boundary rule for each axis, and a value outside the image.
 namespace itk::boxspline
 {
-/** The setting that needs this engine, if any does. */
-std::optional<Setting>
-SeparableSetting(const Smoothing & settings);
 
-/** Refuses bad values of those settings, and a kernel that does not allow them. */
-void
-VerifySeparable(const Smoothing & settings);
 
 Coordinates
 SeparableRadius(const Smoothing & settings);
 
-/** The pixels of `whole` that are read for a region. */
-Region
-SeparableInputRegion(const Smoothing & settings, const Region & whole, const Region & region);
 
 void
 FilterSeparably(const Smoothing & settings, const Source & source, const ImageView & output, Executor & executor);
 
-/** Gives a row of some measure 0 at masked pixels, and NaN where the input is not finite. It has up to kLongestRun
- * values. */
-template <typename T>
-void
-BlankMissing(const Source & source, unsigned int channel, const Coordinates & start, std::ptrdiff_t count, T * row);
+
 } // namespace itk::boxspline
 
 #endif

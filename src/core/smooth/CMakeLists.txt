@@ -1,3 +1,6 @@
 target_sources(BoxSpline PRIVATE
+  Derivatives.cxx
+  GaussianSettings.cxx
+  Labels.cxx
   Smoothing.cxx
 )

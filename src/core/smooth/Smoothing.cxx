@@ -19,7 +19,11 @@
 
 #include "gaussian/GaussianSmoothing.h"
 #include "gaussian/Planner.h"
+#include "kernel/SampledVariance.h"
 #include "separable/SeparableGaussian.h"
+#include "smooth/Derivatives.h"
+#include "smooth/GaussianSettings.h"
+#include "smooth/Labels.h"
 #include "spline3d/PassSmoothing.h"
 #include "spline2d/PlaneSmoothing.h"
 
@@ -64,7 +68,7 @@ Verify(const Smoothing & smoothing)
   }
   Verify(smoothing.frame, smoothing.dimension);
   [[maybe_unused]] const KernelField checksConstantKernel(smoothing, {});
-  VerifySeparable(smoothing);
+  VerifyGaussianSettings(smoothing);
 }
 
 void
@@ -72,6 +76,55 @@ VerifyMapComponents(const Smoothing & smoothing, unsigned int components)
 {
   const std::array<unsigned int, 3> needed = ComponentsOfParameters(smoothing.form, smoothing.dimension);
   RequireComponents(smoothing.kernelName, components, needed[2] > 0 ? needed[2] : needed[0], smoothing.dimension);
+}
+
+double
+VerifySelection(const Selection & selection, const Region & region, Executor & executor)
+{
+  std::vector<double>         largest(executor.Workers());
+  std::vector<Buffer<double>> rows(executor.Workers());
+  const std::ptrdiff_t        count = region.Size(0);
+  ForEachRow(
+    selection.weights || selection.labels ? region : Region{},
+    executor,
+    [&](const Coordinates & start, unsigned int worker) {
+      double *   row = rows[worker].Reserve(count);
+      const auto require = [&](Setting setting, const ImageView & image, const char * rule, const auto & isGood) {
+        if (const double * bad = std::find_if_not(row, row + count, isGood); bad != row + count)
+        {
+          Refuse(setting, " is ", *bad, AtPixel({ start[0] + (bad - row), start[1], start[2] }, image.dimension), rule);
+        }
+      };
+      if (selection.weights)
+      {
+        Source{ selection.weights, selection.mask }.ReadInside(0, start, count, row);
+        require(Setting::Weights, selection.weights, "; it must be finite and not negative.", [](double weight) {
+          return !(weight < 0 || weight > kUnbounded);
+        });
+        largest[worker] = std::accumulate(
+          row, row + count, largest[worker], [](double most, double weight) { return std::max(most, weight); });
+      }
+      if (selection.labels && selection.labels.type >= ComponentType::Float)
+      {
+        ReadRow(selection.labels, 0, start, count, row);
+        require(Setting::Labels, selection.labels, "; it must be a whole number.", [](double label) {
+          return label - std::floor(label) == 0;
+        });
+      }
+    });
+  return *std::max_element(largest.begin(), largest.end());
+}
+
+std::array<double, 3>
+SampledShareOfSigmas(const Covariance & inPixels, unsigned int dimension)
+{
+  std::array<double, 3> shares{ 1, 1, 1 };
+  for (unsigned int axis = 0; axis < dimension; ++axis)
+  {
+    const double variance = inPixels[ComponentOf(axis, axis, dimension)];
+    shares[axis] = variance > 0 ? std::sqrt(SampledVariance(variance) / variance) : 1;
+  }
+  return shares;
 }
 
 double
@@ -110,11 +163,15 @@ KernelAt(const Smoothing & smoothing, const KernelMap & map, const Coordinates &
 Coordinates
 KernelRadius(const Smoothing & smoothing)
 {
-  if (SeparableSetting(smoothing))
+  if (IsForSeparableEngine(smoothing))
   {
     return SeparableRadius(smoothing);
   }
   const KernelField kernels(smoothing, {});
+  if (smoothing.Differentiates())
+  {
+    return DerivativeReach(kernels);
+  }
   if (smoothing.shape == KernelShape::Gaussian)
   {
     Coordinates radius = GaussianReach(kernels);
@@ -146,7 +203,11 @@ KernelRadius(const Smoothing & smoothing)
 std::ptrdiff_t
 TileSide(const Smoothing & smoothing)
 {
-  if (SeparableSetting(smoothing))
+  if (smoothing.hasLabels)
+  {
+    return LabelTileSide(smoothing.dimension);
+  }
+  if (IsForSeparableEngine(smoothing))
   {
     return 1;
   }
@@ -161,56 +222,43 @@ TileSide(const Smoothing & smoothing)
 namespace
 {
 
-/** The tiles are anchored to the output's whole region, and the boundary rule applies beyond the input's. */
-Region
-RegionRead(const Smoothing & smoothing, const Region & wholeInput, const Region & wholeOutput, const Region & region)
+Source
+SourceOf(const Smoothing & smoothing, const ImageView & input, const Selection & selection)
 {
-  if (SeparableSetting(smoothing))
+  Source source{ input, selection.mask, smoothing.boundary };
+  for (unsigned int axis = 0; axis < 3; ++axis)
   {
-    return SeparableInputRegion(smoothing, wholeInput, region);
+    source.boundaries[axis] = axis < smoothing.dimension ? smoothing.BoundaryAlong(axis) : Boundary::Nearest;
   }
-  if (smoothing.HasMap() && smoothing.maximumSigma >= kUnbounded)
-  {
-    return wholeInput;
-  }
-  const Region tiles = TileGrid(wholeOutput, region, TileSide(smoothing)).Cover();
-  return FoldedRegion(tiles.Padded(KernelRadius(smoothing)), wholeInput, smoothing.boundary);
+  source.outsideValue = smoothing.outsideValue;
+  source.weights = selection.weights;
+  source.labels = selection.labels;
+  return source;
 }
 
-} // namespace
-
+/** The tiles are anchored to the output's whole region, and the boundary rule applies beyond the input's. */
 Region
-InputRegion(const Smoothing & smoothing, const Region & whole, const Region & region)
+RegionRead(const Smoothing & smoothing, const Source & source, const Region & wholeOutput, const Region & region)
 {
-  return RegionRead(smoothing, whole, whole, region);
+  if (region.Contains(source.image.whole) || (smoothing.HasMap() && smoothing.maximumSigma >= kUnbounded))
+  {
+    return source.image.whole;
+  }
+  const Region tiles = TileGrid(wholeOutput, region, TileSide(smoothing)).Cover();
+  return source.FoldedRegion(tiles.Padded(KernelRadius(smoothing)));
 }
 
 void
-Smooth(const Smoothing & smoothing,
-       const ImageView & input,
-       const KernelMap & map,
-       const ImageView & mask,
-       const ImageView & output,
-       Executor &        executor)
+RunEngine(const Source & source, const KernelField & kernels, const ImageView & output, Executor & executor)
 {
-  Verify(smoothing);
-  if (output.buffered.Count() == 0)
-  {
-    return;
-  }
-  const Region needed = RegionRead(smoothing, input.whole, output.whole, output.buffered);
-  const Source source{ input, mask, smoothing.boundary };
-  source.RequireBuffered(needed);
-  const KernelField kernels(smoothing, map);
-  kernels.Reader().Require(needed);
-  // One of a batch's lines or slices may lie between the others, and a call to the system for each would be slow.
-  if (output.pixelStride <= output.channels)
-  {
-    AskForLargePages(output.data, output.buffered.Count() * output.pixelStride * SizeOf(output.type));
-  }
-  if (SeparableSetting(smoothing))
+  const Smoothing & smoothing = kernels.Settings();
+  if (IsForSeparableEngine(smoothing))
   {
     return FilterSeparably(smoothing, source, output, executor);
+  }
+  if (smoothing.Differentiates())
+  {
+    return DifferentiateUnderAnyKernel(source, kernels, output, executor);
   }
   if (smoothing.shape == KernelShape::Gaussian)
   {
@@ -221,5 +269,63 @@ Smooth(const Smoothing & smoothing,
     return SmoothPlane(source, kernels, output, executor);
   }
   SmoothByPasses(source, kernels, output, executor);
+}
+
+} // namespace
+
+Region
+InputRegion(const Smoothing & smoothing, const Region & whole, const Region & region)
+{
+  ImageView input;
+  input.whole = whole;
+  return RegionRead(smoothing, SourceOf(smoothing, input, {}), whole, region);
+}
+
+void
+Smooth(const Smoothing & smoothing,
+       const ImageView & input,
+       const KernelMap & map,
+       const Selection & selection,
+       const ImageView & output,
+       Executor &        executor)
+{
+  Verify(smoothing);
+  if (output.buffered.Count() == 0)
+  {
+    return;
+  }
+  if (smoothing.Differentiates() && output.channels != input.channels * smoothing.Components())
+  {
+    Refuse("The output has ",
+           output.channels,
+           " components per pixel; it needs ",
+           smoothing.Components(),
+           " for each of the input's ",
+           input.channels,
+           '.');
+  }
+  Source       source = SourceOf(smoothing, input, selection);
+  const Region needed = RegionRead(smoothing, source, output.whole, output.buffered);
+  source.RequireBuffered(needed);
+  if (selection.weights || selection.labels)
+  {
+    // A power of two changes no bit of a quotient, so each request may have its own.
+    const double largest = std::max(VerifySelection(selection, needed, executor), std::numeric_limits<double>::min());
+    source.weightScale = std::ldexp(0.5, -std::ilogb(largest));
+  }
+  const KernelField kernels(smoothing, map);
+  kernels.Reader().Require(needed);
+  // One of a batch's lines or slices may lie between the others, and a call to the system for each would be slow.
+  if (output.pixelStride <= output.channels)
+  {
+    AskForLargePages(output.data, output.buffered.Count() * output.pixelStride * SizeOf(output.type));
+  }
+  if (!selection.labels)
+  {
+    return RunEngine(source, kernels, output, executor);
+  }
+  FilterWithinLabels(source, output, executor, [&](const Source & ofLabel, const ImageView & box, Executor & step) {
+    RunEngine(ofLabel, kernels, box, step);
+  });
 }
 } // namespace itk::boxspline

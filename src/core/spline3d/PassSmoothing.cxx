@@ -285,7 +285,7 @@ private:
     ForEachRow(m_Current.Buffered(), executor, [&](const Coordinates & start, unsigned int) {
       for (unsigned int plane = 0; plane < m_Current.Channels() && !filled.Contains(start); ++plane)
       {
-        if (m_Source.ReadsImageOutside())
+        if (ReadsImageOutside(m_Source.boundary))
         {
           std::copy_n(m_Current.At(Fold(start, m_Source.image.whole, m_Source.boundary), plane),
                       count,

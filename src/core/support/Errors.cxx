@@ -30,11 +30,14 @@ ItkNameOf(Setting setting)
     { Setting::BoundaryPerAxis, "A Boundary along one axis" },
     { Setting::Covariances, "a covariance image" },
     { Setting::Derivatives, "A derivative" },
+    { Setting::Fill, "Fill" },
     { Setting::Gamma, "Gamma" },
     { Setting::Gaussian, "the Gaussian" },
     { Setting::GradientSigma, "GradientSigma" },
     { Setting::ImageSpacing, "The image's spacing" },
     { Setting::Iterations, "NumberOfIterations" },
+    { Setting::KeepVariance, "KeepVariance" },
+    { Setting::Labels, "LabelImage" },
     { Setting::MaximumRadius, "MaximumRadius" },
     { Setting::MaximumSigma, "MaximumSigma" },
     { Setting::NoiseGain, "NoiseGain" },
@@ -44,6 +47,7 @@ ItkNameOf(Setting setting)
     { Setting::Order, "Order" },
     { Setting::OutsideValue, "OutsideValue" },
     { Setting::PoissonNoise, "the NoiseModel Poisson" },
+    { Setting::Precise, "Precise" },
     { Setting::Radii, "The minimum and maximum radii" },
     { Setting::Radius, "Radius" },
     { Setting::Rician, "Rician" },
@@ -53,6 +57,7 @@ ItkNameOf(Setting setting)
     { Setting::Strength, "Strength" },
     { Setting::Threshold, "Threshold" },
     { Setting::Truncate, "Truncate" },
+    { Setting::Weights, "WeightImage" },
   };
   return names.at(setting);
 }

@@ -17,8 +17,20 @@
  *=========================================================================*/
 #include "gaussian/apply/SubtileFilter.h"
 
+#include "gaussian/survey/MapSurvey.h"
+
 namespace itk::boxspline
 {
+namespace
+{
+/** The errors of a kernel grow by the inverse of its share on present pixels. The tails are taken below the share that
+ * the corner of a box leaves it, so that ordinary masks stay fast. */
+constexpr double
+SparseShare(unsigned int dimension)
+{
+  return 0.96 / (1U << dimension);
+}
+} // namespace
 
 template <typename T>
 SubtileFilter<T>::SubtileFilter(const Source &      source,
@@ -27,6 +39,7 @@ SubtileFilter<T>::SubtileFilter(const Source &      source,
                                 Executor &          executor)
   : m_Source(source)
   , m_Output(output)
+  , m_Fills(kernels.Settings().fill)
   , m_Stages(kernels, output.whole, executor)
 {}
 
@@ -81,12 +94,61 @@ SubtileFilter<T>::Filter(const Subtile & subtile, unsigned int channel, const Sa
 }
 
 template <typename T>
-void
-SubtileFilter<T>::GatherWeights(const Subtile & subtile, const Samples<T> & weights)
+std::vector<Region>
+SubtileFilter<T>::GatherWeights(const Subtile & subtile, unsigned int channel, const Samples<T> & weights)
 {
   m_Direct = {};
   SumAndUpsample(subtile, &weights, 1, ReductionOf(Layer::Weights));
   WriteResults(subtile, 0);
+  return SparseCells(subtile, channel, weights, m_Results[0].Data());
+}
+
+template <typename T>
+std::vector<Region>
+SubtileFilter<T>::SparseCells(const Subtile & subtile, unsigned int channel, const Samples<T> & weights, const T * sums)
+{
+  const T least = static_cast<T>(SparseShare(m_Output.dimension)) *
+                  (m_Source.weights ? weights.Maximum(subtile.Samples(m_Output.whole.begin)) : 1);
+  T *               values = m_Spares[0].Reserve(subtile.pixels.Size(0));
+  const TileGrid    cells(subtile.pixels, subtile.pixels, SurveyCellSize(m_Output.dimension));
+  std::vector<char> isSparse(cells.Count());
+  m_Stages.ForEachRun(subtile, subtile.pixels, [&](const Coordinates & start, std::ptrdiff_t count) {
+    const T * shares = sums + m_Layout.OffsetOf(start);
+    if (m_Fills)
+    {
+      std::fill_n(values, count, T{});
+    }
+    else
+    {
+      m_Source.ReadInside(channel, start, count, values);
+    }
+    const auto counts = [&](std::ptrdiff_t x) {
+      return static_cast<int>(shares[x] <= least) &
+             static_cast<int>(std::abs(values[x]) <= std::numeric_limits<T>::max());
+    };
+    // This first loop is vectorised, and most runs have no such pixel.
+    int any = 0;
+    for (std::ptrdiff_t x = 0; x < count; ++x)
+    {
+      any |= counts(x);
+    }
+    for (std::ptrdiff_t x = 0; x < count && any != 0; ++x)
+    {
+      if (counts(x) != 0)
+      {
+        isSparse[cells.NumberOf({ start[0] + x, start[1], start[2] })] = 1;
+      }
+    }
+  });
+  std::vector<Region> sparse;
+  for (std::ptrdiff_t n = 0; n < cells.Count(); ++n)
+  {
+    if (isSparse[n] != 0)
+    {
+      sparse.push_back(cells[n]);
+    }
+  }
+  return sparse;
 }
 
 template <typename T>
@@ -99,7 +161,7 @@ SubtileFilter<T>::WriteResults(const Subtile & subtile, unsigned int channel)
 }
 
 template <typename T>
-void
+std::vector<Region>
 SubtileFilter<T>::FilterWeighted(const Subtile &                   subtile,
                                  unsigned int                      channel,
                                  const std::array<Samples<T>, 4> & layers)
@@ -109,15 +171,21 @@ SubtileFilter<T>::FilterWeighted(const Subtile &                   subtile,
   const Region samples = subtile.Samples(m_Output.whole.begin);
   const T      high = layers[2].Maximum(samples);
   const T      low = -layers[3].Maximum(samples);
+  const auto   least = static_cast<T>(LeastShareForMean(m_Source));
   double *     row = m_Row.Reserve(2 * subtile.pixels.Size(0));
   m_Stages.ForEachRun(subtile, m_Output.buffered, [&](const Coordinates & start, std::ptrdiff_t count) {
     const T * totals = m_Results[0].Data() + m_Layout.OffsetOf(start);
     std::transform(totals, totals + count, m_Results[1].Data() + m_Layout.OffsetOf(start), row, [=](T total, T weight) {
-      return std::min(std::max(total / weight * static_cast<T>(1 / kTotalsScale), low), high);
+      const T mean = std::min(std::max(total / weight * static_cast<T>(1 / kTotalsScale), low), high);
+      return weight > least ? mean : static_cast<T>(kMissing);
     });
-    m_Source.RestoreMissing(channel, start, count, row, row + count);
+    if (!m_Fills)
+    {
+      m_Source.RestoreMissing(channel, start, count, row, row + count);
+    }
     WriteRow(m_Output, channel, start, count, row);
   });
+  return SparseCells(subtile, channel, layers[1], m_Results[1].Data());
 }
 
 template <typename T>

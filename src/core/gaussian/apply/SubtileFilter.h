@@ -43,13 +43,14 @@ public:
   void
   Filter(const Subtile & subtile, unsigned int channel, const Samples<T> & values);
 
-  /** Filters any subtile, from the layers that start with Layer::Totals. */
-  void
+  /** Filters any subtile, from the layers that start with Layer::Totals. This and the next return its
+   * SparseCells(). */
+  std::vector<Region>
   FilterWeighted(const Subtile & subtile, unsigned int channel, const std::array<Samples<T>, 4> & layers);
 
   /** Writes the share of each pixel's kernel that falls on pixels that are not missing. */
-  void
-  GatherWeights(const Subtile & subtile, const Samples<T> & weights);
+  std::vector<Region>
+  GatherWeights(const Subtile & subtile, unsigned int channel, const Samples<T> & weights);
 
 private:
   /** Leaves each layer's result for the subtile's pixels in m_Results, laid out as m_Layout. */
@@ -63,11 +64,17 @@ private:
   Region
   Upsample(const Subtile & subtile, Reduction reduction, Buffer<T> & values);
 
+  /** The cells in which a pixel that gets a mean has so little of its kernel on present pixels that the tails count.
+   * `sums` are the summed and upsampled `weights`. */
+  std::vector<Region>
+  SparseCells(const Subtile & subtile, unsigned int channel, const Samples<T> & weights, const T * sums);
+
   void
   WriteResults(const Subtile & subtile, unsigned int channel);
 
   const Source &           m_Source;
   const ImageView &        m_Output;
+  bool                     m_Fills;
   SubtileStages<T>         m_Stages;
   std::array<Buffer<T>, 2> m_Results;
   std::array<Buffer<T>, 2> m_Spares;

@@ -70,7 +70,7 @@ SubtileSpreader<T>::UpsampleAdjoint(const Subtile & subtile, const ImageView & i
   Coordinates  size{ subtile.pixels.Size(0), pixels.Size(1), pixels.Size(2) };
   // The first pass reads an input that needs no conversion where it lies.
   const bool readsDirectly = image.type == ComponentTypeOf<T>() && image.pixelStride == 1 && subtile.OwnsAll() &&
-                             (subtile.step[1] > 1 || subtile.step[2] > 1);
+                             subtile.replaced == nullptr && (subtile.step[1] > 1 || subtile.step[2] > 1);
   RowSpan<const T> from{ nullptr, readsDirectly ? image.buffered.Size(0) : pixels.Size(0) };
   std::ptrdiff_t   slicePitch = from.pitch * (readsDirectly ? image.buffered : pixels).Size(1);
   if (readsDirectly)
@@ -84,6 +84,13 @@ SubtileSpreader<T>::UpsampleAdjoint(const Subtile & subtile, const ImageView & i
     m_Stages.ForEachRun(subtile, subtile.pixels, [&](const Coordinates & start, std::ptrdiff_t count) {
       ReadRow(image, channel, start, count, values + pixels.OffsetOf(start));
     });
+    for (const Region & part : subtile.replaced != nullptr ? *subtile.replaced : std::set<Region>())
+    {
+      for (std::ptrdiff_t row = 0; row < part.Rows(); ++row)
+      {
+        std::fill_n(values + pixels.OffsetOf(part.RowStart(row)), part.Size(0), T{});
+      }
+    }
     from.first = values;
   }
 

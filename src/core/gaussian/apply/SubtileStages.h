@@ -22,6 +22,8 @@
 #include "gaussian/resample/Resampler.h"
 #include "gaussian/taps/NodeBundle.h"
 
+#include <utility>
+
 namespace itk::boxspline
 {
 
@@ -121,22 +123,24 @@ public:
   const ResamplingTable<T> &
   UpsamplingAlong(const Subtile & subtile, unsigned int axis)
   {
-    m_Upsamplings[axis].SetToUpsample(subtile.step[axis],
+    m_Upsamplings[axis].SetToUpsample(subtile.UpsamplingWindow(),
+                                      subtile.step[axis],
                                       subtile.Nodes(m_Origin).begin[axis],
                                       subtile.pixels.begin[axis] - m_Origin[axis],
                                       subtile.pixels.Size(axis));
     return m_Upsamplings[axis];
   }
 
-  /** The table of a separable kernel. All subtiles have the same kernel, so a table mostly stays as it is. */
+  /** The table of a separable kernel. Subtiles differ at most in their precision, so a table mostly stays as it is. */
   const ResamplingTable<T> &
   GaussianAlong(const Subtile & subtile, unsigned int axis, std::ptrdiff_t outputs)
   {
-    if (m_Gaussians[axis].count != outputs)
+    if (std::exchange(m_Precisions[axis], subtile.precision) != subtile.precision || m_Gaussians[axis].count != outputs)
     {
       const double variance = axis < m_Dimension ? m_ConstantKernel[ComponentOf(axis, axis, m_Dimension)] : 0;
-      m_Gaussians[axis].SetToGaussian(std::max(variance - subtile.VarianceOfSplines(axis), 0.0) /
+      m_Gaussians[axis].SetToGaussian(std::max(variance - subtile.VarianceOfWindows(axis), 0.0) /
                                         std::pow(subtile.stride[axis], 2),
+                                      subtile.Extended(AccuracyOf(subtile.precision).separableCutoffInSigmas),
                                       subtile.reach[axis],
                                       outputs);
     }
@@ -155,6 +159,7 @@ private:
   LineBundle                        m_LineBundle;
   std::array<ResamplingTable<T>, 3> m_Upsamplings;
   std::array<ResamplingTable<T>, 3> m_Gaussians;
+  std::array<Precision, 3>          m_Precisions{};
 };
 
 } // namespace itk::boxspline

@@ -244,11 +244,12 @@ LineBundle::BundlesOf(const Subtile & subtile) const
 void
 LineBundle::SetFolds(const Subtile & subtile)
 {
-  const Boundary   boundary = m_Kernels.Settings().boundary;
+
   const SampleGrid grid = subtile.Grid();
   const Region &   samples = subtile.lines->samples;
   for (unsigned int axis = 0; axis < m_Points.dimension; ++axis)
   {
+    const Boundary boundary = m_Kernels.Settings().BoundaryAlong(axis);
     // Mirror turns round on the edge's pixels, and the other rules half a pixel beyond them.
     const double start = boundary == Boundary::Mirror ? 0 : -0.5;
     const double length = static_cast<double>(m_Whole.Size(axis)) - (boundary == Boundary::Mirror ? 1 : 0);
@@ -263,7 +264,7 @@ LineBundle::SetFolds(const Subtile & subtile)
 }
 
 void
-LineBundle::ChooseQuadratures(const LinePlan & lines)
+LineBundle::ChooseQuadratures(const LinePlan & lines, Precision precision)
 {
   // Wide sheets have large quadratures, and may need many different ones.
   constexpr std::size_t mostPointsKept = 1 << 18;
@@ -284,14 +285,14 @@ LineBundle::ChooseQuadratures(const LinePlan & lines)
     for (unsigned int axis = 0; axis < m_Points.dimension && lines.countsVary; ++axis)
     {
       counts[axis] =
-        counts[axis] > 1 ? std::min(PointsForRatio(m_Points.variances[axis][n] * inverse), counts[axis]) : 1;
+        counts[axis] > 1 ? std::min(PointsForRatio(m_Points.variances[axis][n] * inverse, precision), counts[axis]) : 1;
     }
     if (counts[0] != last[0] || counts[1] != last[1] || counts[2] != last[2])
     {
-      Quadrature & known = m_KnownQuadratures[counts];
+      Quadrature & known = m_KnownQuadratures[{ counts, precision }];
       if (known.empty())
       {
-        known = GaussianQuadrature(counts);
+        known = GaussianQuadrature(counts, precision);
         m_KnownPoints += known.size();
       }
       last = counts;
@@ -340,7 +341,7 @@ LineBundle::Prepare(const Subtile &     subtile,
     std::for_each(toSamples[i].begin(), toSamples[i].end(), [&](double & element) { element /= subtile.stride[i]; });
   }
   HWY_DYNAMIC_DISPATCH(FindAxes)(m_Covariances.covariance, lines, toSamples, m_Points);
-  ChooseQuadratures(lines);
+  ChooseQuadratures(lines, subtile.precision);
   m_Points.folds = lines.folds != std::array<bool, 3>{} ? &m_Folds : nullptr;
   if (m_Points.folds != nullptr)
   {

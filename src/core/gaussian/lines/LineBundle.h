@@ -94,21 +94,21 @@ public:
 
 private:
   void
-  ChooseQuadratures(const LinePlan & lines);
+  ChooseQuadratures(const LinePlan & lines, Precision precision);
 
   void
   SetFolds(const Subtile & subtile);
 
-  const KernelField &               m_Kernels;
-  Region                            m_Whole;
-  FloatKernels                      m_Covariances;
-  Buffer<float>                     m_Storage;
-  Buffer<std::int32_t>              m_Offsets;
-  std::map<PointCounts, Quadrature> m_KnownQuadratures;
-  std::size_t                       m_KnownPoints{ 0 };
-  std::vector<const Quadrature *>   m_Quadratures;
-  std::array<AxisFold, 3>           m_Folds{};
-  LinePoints                        m_Points{};
+  const KernelField &                                     m_Kernels;
+  Region                                                  m_Whole;
+  FloatKernels                                            m_Covariances;
+  Buffer<float>                                           m_Storage;
+  Buffer<std::int32_t>                                    m_Offsets;
+  std::map<std::pair<PointCounts, Precision>, Quadrature> m_KnownQuadratures;
+  std::size_t                                             m_KnownPoints{ 0 };
+  std::vector<const Quadrature *>                         m_Quadratures;
+  std::array<AxisFold, 3>                                 m_Folds{};
+  LinePoints                                              m_Points{};
 };
 
 // The samples are interpolated with a cubic B-spline along x, whose four taps are one load, and linearly along y and z.

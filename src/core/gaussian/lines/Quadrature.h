@@ -18,6 +18,8 @@
 #ifndef boxspline_Quadrature_h
 #define boxspline_Quadrature_h
 
+#include "boxspline/kernel/Kernels.h"
+
 #include <array>
 #include <vector>
 
@@ -36,17 +38,17 @@ struct QuadraturePoint
 using Quadrature = std::vector<QuadraturePoint>;
 
 /** How many copies of a Gaussian, at points on a line, add up to one whose variance along it is `ratio` times as large.
- * They differ from it by about 0.7% RMS at most. */
+ * They differ from it by about 0.7% RMS at most, or by a tenth of that beyond the usual precision. */
 int
-PointsForRatio(double ratio);
+PointsForRatio(double ratio, Precision precision);
 
 /** A trapezoidal rule for the unit Gaussian, with exactly its mass and variances. The first point is the innermost. */
 Quadrature
-GaussianQuadrature(const PointCounts & counts);
+GaussianQuadrature(const PointCounts & counts, Precision precision);
 
 /** No point of that rule, nor of one with fewer points, lies further from the centre. */
 double
-RadiusOfQuadrature(const PointCounts & counts);
+RadiusOfQuadrature(const PointCounts & counts, Precision precision);
 } // namespace itk::boxspline
 
 #endif

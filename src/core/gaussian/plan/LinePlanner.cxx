@@ -24,16 +24,10 @@ namespace itk::boxspline
 namespace
 {
 /** Where the smallest variance varies, the blur is the next lower of these levels, and three parallel lines make up the
- * rest. There are three levels to an octave of sigma, with one just below a variance of 1. The first is the least that
- * pixels sample finely enough. */
-constexpr double kLowestLevel = 0.389;
+ * rest. There are three levels to an octave of sigma, with one just below a variance of 1.  */
+constexpr double kLowestLevel = Accuracy{}.leastBlur;
 constexpr double kRatioOfLevels = 1.5874;
 
-/** Smallest variances within this factor share a blur, and need one line only. */
-constexpr double kRatioOfEqualVariances = 1.008;
-
-/** Such a blur is rounded to this many steps per octave, so that neighbouring subtiles share their samples. */
-constexpr double kStepsPerOctave = 128;
 
 /** Beyond this ratio of variances, floats lose the smallest. */
 constexpr double kLargestRatio = 1e5;
@@ -56,16 +50,13 @@ VarianceOfLevel(int level)
   return kLowestLevel * std::pow(kRatioOfLevels, level);
 }
 
-bool
-SizesVary(const EigenvalueBounds & eigenvalues)
-{
-  return !HasOneMinorAxis(eigenvalues) || eigenvalues.largestSize > kRatioOfEqualSizes * eigenvalues.smallestSize;
-}
 
-/** The widest stride at which interpolating a blur of `sigma` errs by about 1% RMS. */
+/** The widest stride at which interpolating a blur of `sigma` errs by about 1% RMS, at the usual precision. */
 double
-StrideUnder(double sigma, unsigned int axis, unsigned int dimension)
+StrideUnder(double sigma, unsigned int axis, unsigned int dimension, Precision precision)
 {
+  // The error of cubic interpolation falls twice as steeply with the stride as that of linear interpolation.
+  sigma *= axis == 0 ? std::sqrt(AccuracyOf(precision).fineness) : AccuracyOf(precision).fineness;
   if (axis == 0)
   {
     // A stride of 1 is made with whole vectors, and so is cheaper than a slightly wider one.
@@ -79,20 +70,15 @@ StrideUnder(double sigma, unsigned int axis, unsigned int dimension)
 }
 
 PointCounts
-PointCountsOf(const EigenvalueBounds & eigenvalues, double excess, unsigned int dimension)
+PointCountsOf(const EigenvalueBounds & eigenvalues, double excess, unsigned int dimension, Precision precision)
 {
-  const int across = PointsForRatio(excess);
-  return { PointsForRatio(eigenvalues.ratios[0] * excess),
-           dimension == 3 ? PointsForRatio(eigenvalues.ratios[1] * excess) : across,
+  const int across = PointsForRatio(excess, precision);
+  return { PointsForRatio(eigenvalues.ratios[0] * excess, precision),
+           dimension == 3 ? PointsForRatio(eigenvalues.ratios[1] * excess, precision) : across,
            dimension == 3 ? across : 1 };
 }
 } // namespace
 
-bool
-HasOneMinorAxis(const EigenvalueBounds & eigenvalues)
-{
-  return eigenvalues.maxMinor <= kRatioOfEqualVariances * eigenvalues.minMinor;
-}
 
 bool
 LinesCanServe(const KernelField & kernels, const EigenvalueBounds & eigenvalues)
@@ -101,18 +87,44 @@ LinesCanServe(const KernelField & kernels, const EigenvalueBounds & eigenvalues)
   const auto &       pixelsPerUnit = kernels.PixelsPerUnit();
   const auto [coarsest, finest] = std::minmax_element(pixelsPerUnit.begin(), pixelsPerUnit.begin() + dimension);
   // The coarsest axis has 1 pixel per unit, or 0 if the image is sheared. The factors allow for round-off.
-  return dimension > 1 && *coarsest > 0.99 && eigenvalues.minMinor >= kLowestLevel &&
+  return dimension > 1 && *coarsest > 0.99 &&
+         eigenvalues.minMinor >= AccuracyOf(kernels.Settings().precision).leastBlur &&
          eigenvalues.ratios[0] <= kLargestRatio &&
          std::sqrt(eigenvalues.maxMajor) * *finest <= 1.001 * SigmaLimit(dimension);
+}
+
+double
+ReachOfLines(const std::array<double, 3> & variances, unsigned int axis, const Smoothing & settings)
+{
+  // The blur and the points share the variance, so their reaches add in squares.
+  constexpr int    many = 1000;
+  const Accuracy & accuracy = AccuracyOf(settings.precision);
+  const double     sigma = std::sqrt(variances[axis]);
+  const double     sigmas = std::hypot(RadiusOfQuadrature({ many, many, many }, settings.precision),
+                                   accuracy.Extended(accuracy.blurRadiusInSigmas, variances));
+  return 1.002 * sigmas * sigma + 2 * StrideUnder(sigma, axis, settings.dimension, settings.precision) + 1.1;
 }
 
 LinePlanner::LinePlanner(const KernelField & kernels, const Region & whole, bool isImageEdge)
   : m_Kernels(kernels)
   , m_Dimension(kernels.Settings().dimension)
+  , m_Precision(kernels.Settings().precision)
   , m_Whole(whole)
   , m_IsImageEdge(isImageEdge)
   , m_PixelsPerUnit(kernels.PixelsPerUnit())
 {}
+
+bool
+LinePlanner::HasOneMinorAxis(const EigenvalueBounds & eigenvalues) const
+{
+  return eigenvalues.maxMinor <= AccuracyOf(m_Precision).ratioOfEqualVariances * eigenvalues.minMinor;
+}
+
+bool
+LinePlanner::SizesVary(const EigenvalueBounds & eigenvalues) const
+{
+  return !HasOneMinorAxis(eigenvalues) || eigenvalues.largestSize > kRatioOfEqualSizes * eigenvalues.smallestSize;
+}
 
 double
 LinePlanner::CostPerPixel(const EigenvalueBounds & eigenvalues) const
@@ -130,7 +142,8 @@ LinePlanner::CostPerPixel(const EigenvalueBounds & eigenvalues) const
   const bool hasOneMinorAxis = HasOneMinorAxis(eigenvalues);
   const int  first = hasOneMinorAxis ? 0 : LevelBelow(eigenvalues.minMinor);
   const int  last = hasOneMinorAxis ? 0 : LevelBelow(eigenvalues.maxMinor);
-  const auto [along, middle, across] = PointCountsOf(eigenvalues, hasOneMinorAxis ? 1 : kRatioOfLevels, m_Dimension);
+  const auto [along, middle, across] =
+    PointCountsOf(eigenvalues, hasOneMinorAxis ? 1 : kRatioOfLevels, m_Dimension, m_Precision);
   // Where sizes vary, the mean kernel is taken to lie 60% of the way from a round one to the longest.
   double cost = costOfPoint * middle * across * (SizesVary(eigenvalues) ? across + 0.6 * (along - across) : along);
   for (int level = first; level <= last; ++level)
@@ -139,7 +152,7 @@ LinePlanner::CostPerPixel(const EigenvalueBounds & eigenvalues) const
     double       samples = 1;
     for (unsigned int axis = 0; axis < m_Dimension; ++axis)
     {
-      samples /= StrideUnder(sigma * m_PixelsPerUnit[axis], axis, m_Dimension);
+      samples /= StrideUnder(sigma * m_PixelsPerUnit[axis], axis, m_Dimension, m_Precision);
     }
     cost += costOfBlur + costOfSample * samples;
   }
@@ -180,21 +193,20 @@ LinePlanner::SubtileWithBlur(const Region &           pixels,
                              double                   excess) const
 {
   const Smoothing & settings = m_Kernels.Settings();
-  Subtile           subtile;
+  Subtile           subtile{ pixels, m_Precision };
   LinePlan          lines;
-  subtile.pixels = pixels;
   lines.variance = static_cast<float>(variance);
-  lines.mostPoints = PointCountsOf(eigenvalues, excess, m_Dimension);
+  lines.mostPoints = PointCountsOf(eigenvalues, excess, m_Dimension, m_Precision);
   lines.countsVary = SizesVary(eigenvalues);
   lines.largestVariance = static_cast<float>(
     std::max(std::min<double>(eigenvalues.maxMajor, variance * excess * eigenvalues.ratios[0]), variance));
   for (unsigned int axis = 0; axis < m_Dimension; ++axis)
   {
     lines.blur[axis] = variance * m_PixelsPerUnit[axis] * m_PixelsPerUnit[axis];
-    subtile.stride[axis] = StrideUnder(std::sqrt(lines.blur[axis]), axis, m_Dimension);
+    subtile.stride[axis] = StrideUnder(std::sqrt(lines.blur[axis]), axis, m_Dimension, m_Precision);
   }
 
-  const SampleGrid grid{ subtile.stride, lines.blur };
+  const SampleGrid grid{ subtile.stride, lines.blur, m_Precision };
   lines.samples = subtile.Nodes(m_Whole.begin);
   for (unsigned int axis = 0; axis < m_Dimension; ++axis)
   {
@@ -206,7 +218,8 @@ LinePlanner::SubtileWithBlur(const Region &           pixels,
         extent, m_Kernels.Bound()[ComponentOf(axis, axis, m_Dimension)] + 0.02 * lines.blur[axis] + 1e-5 * extent);
     }
     const double length =
-      1.001 * RadiusOfQuadrature(lines.mostPoints) * std::sqrt(std::max(extent - lines.blur[axis], 0.0)) + 0.01;
+      1.001 * RadiusOfQuadrature(lines.mostPoints, m_Precision) * std::sqrt(std::max(extent - lines.blur[axis], 0.0)) +
+      0.01;
     const double halo = grid.RadiusOfBlur(axis) + 3 * subtile.stride[axis] + 1;
     const auto   size = static_cast<double>(m_Whole.Size(axis));
     double       first = static_cast<double>(lines.samples.begin[axis]) - length;
@@ -215,10 +228,11 @@ LinePlanner::SubtileWithBlur(const Region &           pixels,
     lines.folds[axis] = m_IsImageEdge && length > size / 2 + halo;
     if (lines.folds[axis])
     {
+      const Boundary boundary = settings.BoundaryAlong(axis);
       // Under the other rules, nothing changes further out than the blur reaches.
-      const double beyond = RepeatsImage(settings.boundary) ? 0.5 + subtile.stride[axis] : halo;
-      first = settings.boundary == Boundary::Wrap ? -beyond : std::max(first, -beyond);
-      last = settings.boundary == Boundary::Wrap ? size - 1 + beyond : std::min(last, size - 1 + beyond);
+      const double beyond = RepeatsImage(boundary) ? 0.5 + subtile.stride[axis] : halo;
+      first = boundary == Boundary::Wrap ? -beyond : std::max(first, -beyond);
+      last = boundary == Boundary::Wrap ? size - 1 + beyond : std::min(last, size - 1 + beyond);
     }
     lines.samples.begin[axis] = std::llround(std::floor(grid.PlaceOf(axis, first))) - 1;
     lines.samples.end[axis] = std::llround(std::floor(grid.PlaceOf(axis, last))) + (lines.folds[axis] ? 4 : 3);
@@ -236,7 +250,8 @@ LinePlanner::AddSubtiles(const Region & pixels, const EigenvalueBounds & eigenva
   if (HasOneMinorAxis(eigenvalues))
   {
     const double middle = std::sqrt(static_cast<double>(eigenvalues.minMinor) * eigenvalues.maxMinor);
-    const double variance = std::exp2(std::round(std::log2(middle) * kStepsPerOctave) / kStepsPerOctave);
+    const double steps = AccuracyOf(m_Precision).stepsPerOctave;
+    const double variance = std::exp2(std::round(std::log2(middle) * steps) / steps);
     subtiles.push_back(SubtileWithBlur(pixels, eigenvalues, variance, eigenvalues.maxMinor / variance));
     return;
   }

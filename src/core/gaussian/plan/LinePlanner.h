@@ -23,13 +23,15 @@
 
 namespace itk::boxspline
 {
-/** Whether the kernels' minor axes are so alike that they share one blur and need no parallel lines. */
-bool
-HasOneMinorAxis(const EigenvalueBounds & eigenvalues);
+
 
 /** Whether kernels are wide enough to be summed along lines, and not so long that floats lose their width. */
 bool
 LinesCanServe(const KernelField & kernels, const EigenvalueBounds & eigenvalues);
+
+/** How far along an axis the lines of any kernel within these variances read, in pixels. */
+double
+ReachOfLines(const std::array<double, 3> & variances, unsigned int axis, const Smoothing & settings);
 
 /** Plans the subtiles that are summed along lines, on one thread. */
 class LinePlanner
@@ -37,6 +39,10 @@ class LinePlanner
 public:
   /** `isImageEdge` says whether the boundary rule applies right beyond `whole`. */
   LinePlanner(const KernelField & kernels, const Region & whole, bool isImageEdge);
+
+  /** Whether the kernels' minor axes are so alike that they share one blur and need no parallel lines. */
+  bool
+  HasOneMinorAxis(const EigenvalueBounds & eigenvalues) const;
 
   /** A rough time in nanoseconds for each pixel. It is infinite if lines cannot serve these kernels. */
   double
@@ -55,12 +61,17 @@ public:
   AddSubtiles(const Region & pixels, const EigenvalueBounds & eigenvalues, std::vector<Subtile> & subtiles);
 
 private:
+  bool
+  SizesVary(const EigenvalueBounds & eigenvalues) const;
+
+
   /** The subtile whose samples are blurred by `variance`, for kernels whose smallest is at most `excess` times that. */
   Subtile
   SubtileWithBlur(const Region & pixels, const EigenvalueBounds & eigenvalues, double variance, double excess) const;
 
   const KernelField &   m_Kernels;
   unsigned int          m_Dimension;
+  Precision             m_Precision;
   Region                m_Whole;
   bool                  m_IsImageEdge;
   std::array<double, 3> m_PixelsPerUnit;

@@ -28,7 +28,7 @@ namespace
 constexpr double kLeastSigmaToDownsampleIn1D = 24;
 constexpr double kLeastConstantSigmaToDownsampleIn1D = 128;
 
-/** A separable kernel's taps are cheap, so it takes a finer and more accurate stride than kStridesPerSigma gives. */
+/** A separable kernel's taps are cheap, so it takes a finer and more accurate stride than others do. */
 constexpr double kStridesPerSeparableSigma = 1.5;
 
 void
@@ -38,9 +38,10 @@ SetReach(Subtile & subtile, const KernelBounds & bounds)
   for (unsigned int axis = 0; axis < 3; ++axis)
   {
     const double sigma =
-      std::sqrt(std::max(bounds.extent[axis] - subtile.VarianceOfSplines(axis), 0.0)) / subtile.stride[axis];
+      std::sqrt(std::max(bounds.extent[axis] - subtile.VarianceOfWindows(axis), 0.0)) / subtile.stride[axis];
     subtile.reach[axis] =
-      static_cast<std::ptrdiff_t>(kReachInSigmas * sigma + (subtile.step[axis] < subtile.stride[axis] ? 0.5 : 0));
+      static_cast<std::ptrdiff_t>(subtile.Extended(AccuracyOf(subtile.precision).reachInSigmas) * sigma +
+                                  (subtile.step[axis] < subtile.stride[axis] ? 0.5 : 0));
   }
 }
 } // namespace
@@ -48,7 +49,7 @@ SetReach(Subtile & subtile, const KernelBounds & bounds)
 double
 WidthUpTo(double limit, double least)
 {
-  const double width = *(std::upper_bound(kSplineWidths.begin() + 1, kSplineWidths.end(), limit) - 1);
+  const double width = *(std::upper_bound(kWindowWidths.begin() + 1, kWindowWidths.end(), limit) - 1);
   return width >= least ? width : 1;
 }
 
@@ -82,13 +83,14 @@ Widest(const Strides & strides)
 }
 
 Subtile
-SubtileWithStep(const Region & pixels, const KernelBounds & bounds, unsigned int dimension, double step)
+SubtileWithStep(const Region & pixels, const KernelBounds & bounds, const Smoothing & settings, double step)
 {
-  Subtile subtile{ pixels, StridesFor(bounds, dimension, kStridesPerSigma, 1) };
+  const Accuracy & accuracy = AccuracyOf(settings.precision);
+  Subtile subtile{ pixels, settings.precision, StridesFor(bounds, settings.dimension, accuracy.stridesPerSigma, 1) };
   subtile.step = subtile.stride;
   if (step < Widest(subtile.stride))
   {
-    subtile.stride = StridesFor(bounds, dimension, kStridesPerSigmaWithDenseNodes, 2);
+    subtile.stride = StridesFor(bounds, settings.dimension, accuracy.stridesPerSigmaWithDenseNodes, 2);
     for (unsigned int axis = 0; axis < 3; ++axis)
     {
       subtile.step[axis] = std::floor(WidthUpTo(std::min(step, subtile.stride[axis] / 2)));
@@ -99,9 +101,10 @@ SubtileWithStep(const Region & pixels, const KernelBounds & bounds, unsigned int
 }
 
 Subtile
-SeparableSubtile(const KernelBounds & bounds, unsigned int dimension)
+SeparableSubtile(const KernelBounds & bounds, const Smoothing & settings)
 {
-  Subtile subtile;
+  const unsigned int dimension = settings.dimension;
+  Subtile            subtile{ {}, settings.precision };
   subtile.isSeparable = true;
   const bool downsamples = dimension > 1 || std::sqrt(bounds.extent[0]) >= kLeastConstantSigmaToDownsampleIn1D;
   for (unsigned int axis = 0; downsamples && axis < dimension; ++axis)
@@ -123,7 +126,10 @@ CostOf(const Subtile &      subtile,
   // For each dimension: about the volume within the cutoff at a sigma of 1, and the overhead of a node.
   constexpr std::array tapsOfUnitKernel{ 8.0, 36.0, 195.0 };
   constexpr std::array costOfNode{ 2.0, 4.0, 8.0 };
-  const double         taps = tapsOfUnitKernel[dimension - 1] * std::sqrt(bounds.largestSize) * envelope /
+  const double         cutoffs = AccuracyOf(subtile.precision).cutoffInSigmas[dimension - 1] /
+                         AccuracyOf(Precision::Usual).cutoffInSigmas[dimension - 1];
+  const double volume = cutoffs * (dimension > 1 ? cutoffs : 1) * (dimension > 2 ? cutoffs : 1);
+  const double taps = tapsOfUnitKernel[dimension - 1] * volume * std::sqrt(bounds.largestSize) * envelope /
                       (subtile.stride[0] * subtile.stride[1] * subtile.stride[2]);
   const double         costOfTap = subtile.HasNodesOnSamples() ? 0.05 : 0.15;
   const Region         nodes = subtile.Nodes(whole.begin);

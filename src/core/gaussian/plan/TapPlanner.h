@@ -24,19 +24,16 @@ namespace itk::boxspline
 {
 // The strides and steps of subtiles that are summed tap by tap, and what they cost.
 
-/** A kernel's narrowest sigma spans at least this many strides: the first if the nodes lie on the samples, and the
- * second if they are at least twice as dense, which leaves the Gaussian more of the variance. */
-constexpr double kStridesPerSigma = 1.06;
-constexpr double kStridesPerSigmaWithDenseNodes = 0.98;
+
 /** Wider steps would save next to nothing, and the map would have to be smooth further around a subtile. */
 constexpr double kLargestStep = 16;
 
-/** The widths of splines. Few different strides mean few downsampled images. */
-inline constexpr std::array kSplineWidths{ 1.0,  1.125, 1.25, 1.5,   1.75,  2.0,   2.5,   3.0,  3.5,  4.0,
+/** The widths of windows. Few different strides mean few downsampled images. */
+inline constexpr std::array kWindowWidths{ 1.0,  1.125, 1.25, 1.5,   1.75,  2.0,   2.5,   3.0,  3.5,  4.0,
                                            5.0,  6.0,   7.0,  8.0,   10.0,  12.0,  14.0,  16.0, 24.0, 32.0,
                                            48.0, 64.0,  96.0, 128.0, 192.0, 256.0, 384.0, 512.0 };
 
-/** The largest of kSplineWidths up to `limit`, or 1 if that is below `least`. */
+/** The largest of kWindowWidths up to `limit`, or 1 if that is below `least`. */
 double
 WidthUpTo(double limit, double least = 1);
 
@@ -49,11 +46,11 @@ Widest(const Strides & strides);
 
 /** The subtile with nodes `step` apart, or on the samples if the kernels allow no wider stride than that. */
 Subtile
-SubtileWithStep(const Region & pixels, const KernelBounds & bounds, unsigned int dimension, double step);
+SubtileWithStep(const Region & pixels, const KernelBounds & bounds, const Smoothing & settings, double step);
 
 /** A constant kernel's stride is free along each axis. Narrow strides would cost more than the short passes save. */
 Subtile
-SeparableSubtile(const KernelBounds & bounds, unsigned int dimension);
+SeparableSubtile(const KernelBounds & bounds, const Smoothing & settings);
 
 /** The overhead of a subtile in 1-D, 2-D and 3-D, in nanoseconds. */
 inline constexpr std::array kCostOfSubtile{ 300.0, 800.0, 2000.0 };

@@ -29,7 +29,7 @@ namespace
 // The tolerances below were set by comparing with the definition on white noise, stripes and chessboards, under maps
 // that ramp, wave, turn and step.
 
-/** Bounds on the errors of upsampling. The spline mixes kernels that differ across its width, which errs by
+/** Bounds on the errors of upsampling. A spline mixes kernels that differ across its width, which errs by
  * slope * step^2 / sigma. It averages the covariance, which errs by curvature * step^2 / 6, and at the image's edge,
  * where the map is repeated, by slope * step / 4. A node between two pixels takes the kernel of one, which errs by
  * slope / 2. */
@@ -60,6 +60,7 @@ public:
     , m_Survey(survey)
     , m_Whole(whole)
     , m_Dimension(kernels.Settings().dimension)
+    , m_Accuracy(AccuracyOf(kernels.Settings().precision))
     , m_Bundle(kernels)
     , m_Lines(kernels, whole, isImageEdge)
   {}
@@ -101,13 +102,13 @@ private:
     const Survey survey = m_Survey.Of(region);
     if (survey.bounds.largestSize == 0)
     {
-      m_Choices.push_back({ SubtileWithStep(region, survey.bounds, m_Dimension, 1) });
+      m_Choices.push_back({ SubtileWithStep(region, survey.bounds, m_Kernels.Settings(), 1) });
       return 0;
     }
 
     const auto [first, second] = Halves(region);
     const bool   isMixed = survey.bounds.largestSize > SizeLimit(survey.bounds.smallestSize);
-    Choice       best{ WithSharedKernels(SubtileWithStep(region, survey.bounds, m_Dimension, 1), survey, 0) };
+    Choice       best{ WithSharedKernels(SubtileWithStep(region, survey.bounds, m_Kernels.Settings(), 1), survey, 0) };
     const double costOfTaps = CostOf(best.subtile, survey.bounds, m_Whole, m_Dimension, EnvelopeOf(survey));
     double       cost = isMixed ? HUGE_VAL : costOfTaps;
     if (const std::optional<Subtile> upsampled = isMixed ? std::nullopt : UpsampledSubtile(region, survey))
@@ -135,7 +136,7 @@ private:
     }
     if (costOfLines < (ReachesTooFar(best.subtile) ? HUGE_VAL : cost))
     {
-      best = { SubtileWithStep(region, survey.bounds, m_Dimension, 1), true };
+      best = { SubtileWithStep(region, survey.bounds, m_Kernels.Settings(), 1), true };
       cost = costOfLines;
     }
 
@@ -171,7 +172,7 @@ private:
     const auto   pixels = static_cast<double>(region.Count());
     const double ofHalo =
       m_Lines.CostOfHalo(survey.eigenvalues) * (1 - m_RoughShare) / std::max(m_RoughShare * m_TilePixels, pixels);
-    const double waste = pixels < m_TilePixels && !HasOneMinorAxis(survey.eigenvalues) ? kWasteOfBlurs : 1;
+    const double waste = pixels < m_TilePixels && !m_Lines.HasOneMinorAxis(survey.eigenvalues) ? kWasteOfBlurs : 1;
     const double ofEigenvalues = survey.isExact ? 0 : m_Dimension - 1;
     return kCostOfSubtile[m_Dimension - 1] +
            pixels * (costPerPixel * waste + std::min(ofHalo, mostForHalo) + ofEigenvalues);
@@ -228,21 +229,25 @@ private:
     constexpr double negligibleCostPerPixel = 1;
     const bool areAlike = bounds.largestSize <= bounds.smallestSize * std::pow(kSigmaRatioOfAlike, 2 * m_Dimension);
     const bool isBestStride =
-      subtile.HasNodesOnSamples() && subtile.stride == StridesFor(bounds, m_Dimension, kStridesPerSigma, 1);
+      subtile.HasNodesOnSamples() && subtile.stride == StridesFor(bounds, m_Dimension, m_Accuracy.stridesPerSigma, 1);
     return cost < negligibleCostPerPixel * static_cast<double>(subtile.pixels.Count()) ||
            (cost < HUGE_VAL && areAlike && isBestStride &&
             (subtile.rowsPerKernel > 1 || subtile.pixels.Count() <= kPixelsOfSmallSubtile));
   }
 
   /** The share of the tolerance that a subtile's upsampling takes up. */
-  static double
-  ErrorOfUpsampling(double step, const Survey & survey, bool touchesEdge)
+  double
+  ErrorOfUpsampling(double step, const Window & window, const Survey & survey, bool touchesEdge) const
   {
     const double sigma = std::max<double>(std::sqrt(survey.bounds.narrowest), step);
-    const double covarianceError = survey.curvature * step * step / 6 +
-                                   survey.slope * ((touchesEdge ? step / 4 : 0) + (step != std::floor(step) ? 0.5 : 0));
-    return std::sqrt(std::pow(survey.slope * step * step / sigma / kSlopeTolerance, 2) +
-                     std::pow(covarianceError / kCovarianceTolerance, 2));
+    // This is the step of a spline that mixes as much.
+    const double width = step * std::sqrt(window.variance / Window{}.variance);
+    const double covarianceError =
+      survey.curvature * width * width / 6 +
+      survey.slope * ((touchesEdge ? width / 4 : 0) + (step != std::floor(step) ? 0.5 : 0));
+    return std::sqrt(std::pow(survey.slope * width * width / sigma / kSlopeTolerance, 2) +
+                     std::pow(covarianceError / kCovarianceTolerance, 2)) /
+           m_Accuracy.shareOfTolerances;
   }
 
   /** Lets rows share their kernels if the error of that, a step's change of the covariance, still fits. */
@@ -250,7 +255,8 @@ private:
   WithSharedKernels(Subtile subtile, const Survey & survey, double errorSoFar) const
   {
     const double tolerance =
-      Widest(subtile.stride) > 1 ? kSharingToleranceOfSamples * (1 - errorSoFar) : kSharingTolerance;
+      m_Accuracy.shareOfTolerances *
+      (Widest(subtile.stride) > 1 ? kSharingToleranceOfSamples * (1 - errorSoFar) : kSharingTolerance);
     const bool mixesCopies = survey.bounds.smallestSize == 0;
     if (m_Dimension > 1 && subtile.HasNodesOnSamples() && !mixesCopies && survey.slope * subtile.step[1] <= tolerance)
     {
@@ -263,28 +269,31 @@ private:
   std::optional<Subtile>
   UpsampledSubtile(const Region & region, const Survey & own) const
   {
-    const double widest = std::min(kLargestStep, Widest(StridesFor(own.bounds, m_Dimension, kStridesPerSigma, 1)));
-    for (auto step = std::upper_bound(kSplineWidths.begin(), kSplineWidths.end(), widest) - 1; *step > 1; --step)
+    const double widest =
+      std::min(kLargestStep, Widest(StridesFor(own.bounds, m_Dimension, m_Accuracy.stridesPerSigma, 1)));
+    for (auto step = std::upper_bound(kWindowWidths.begin(), kWindowWidths.end(), widest) - 1; *step > 1; --step)
     {
       // Nodes lie on the samples, or are a whole number of pixels apart and about twice as dense or more.
       const bool isCandidate = *step == widest || (*step <= 0.6 * widest && *step == std::floor(*step));
-      if (!isCandidate || ErrorOfUpsampling(*step, own, false) > 1)
+      if (!isCandidate || ErrorOfUpsampling(*step, {}, own, false) > 1)
       {
         continue;
       }
-      const Subtile candidate = SubtileWithStep(region, own.bounds, m_Dimension, *step);
+      const Subtile candidate = SubtileWithStep(region, own.bounds, m_Kernels.Settings(), *step);
       Coordinates   margin{};
-      std::transform(candidate.step.begin(), candidate.step.end(), margin.begin(), [](double width) {
-        return width > 1 ? std::lround(2 * width) : 0;
+      std::transform(candidate.step.begin(), candidate.step.end(), margin.begin(), [&](double width) {
+        return width > 1 ? std::lround(candidate.UpsamplingWindow().ReachAt(width)) : 0;
       });
       // The kernels around the region may be narrower, and so lower the stride.
       const Survey  around = m_Survey.Of(region.Padded(margin));
-      const Subtile subtile = SubtileWithStep(region, around.bounds, m_Dimension, *step);
-      // At most half of a pixel's spline lies outside the region, so the two errors are averaged.
+      const Subtile subtile = SubtileWithStep(region, around.bounds, m_Kernels.Settings(), *step);
+      // At most half of a pixel's window lies outside the region, so the two errors are averaged.
       const bool   touchesEdge = !m_Whole.Contains(region.Padded(margin));
       const double widestStep = Widest(subtile.step);
-      const double error =
-        (ErrorOfUpsampling(widestStep, own, touchesEdge) + ErrorOfUpsampling(widestStep, around, touchesEdge)) / 2;
+      const Window window = subtile.UpsamplingWindow();
+      const double error = (ErrorOfUpsampling(widestStep, window, own, touchesEdge) +
+                            ErrorOfUpsampling(widestStep, window, around, touchesEdge)) /
+                           2;
       if (widestStep > 1 && error <= 1 &&
           std::equal(subtile.step.begin(), subtile.step.end(), candidate.step.begin(), std::less_equal<>()))
       {
@@ -315,7 +324,7 @@ private:
       }
       if (bounds.largestSize >= 0)
       {
-        Subtile subtile = SubtileWithStep(cell, bounds, m_Dimension, 1);
+        Subtile subtile = SubtileWithStep(cell, bounds, m_Kernels.Settings(), 1);
         cost += CostOf(subtile, bounds, m_Whole, m_Dimension, envelope);
         subtile.classes = classes;
         subtile.ownClass = ++number;
@@ -333,6 +342,7 @@ private:
   const MapSurvey &   m_Survey;
   Region              m_Whole;
   unsigned int        m_Dimension;
+  const Accuracy &    m_Accuracy;
   KernelBundle        m_Bundle;
   LinePlanner         m_Lines;
   std::vector<Choice> m_Choices;
@@ -342,16 +352,16 @@ private:
 } // namespace
 
 std::vector<std::vector<Subtile>>
-PlanTiles(const KernelField & kernels,
-          const MapSurvey &   survey,
-          const TileGrid &    tiles,
-          const Region &      whole,
-          bool                isImageEdge,
-          Executor &          executor)
+PlanTiles(const KernelField &         kernels,
+          const MapSurvey &           survey,
+          const std::vector<Region> & tiles,
+          const Region &              whole,
+          bool                        isImageEdge,
+          Executor &                  executor)
 {
-  std::vector<std::vector<Subtile>>       ofTiles(tiles.Count());
+  std::vector<std::vector<Subtile>>       ofTiles(tiles.size());
   std::vector<std::optional<TilePlanner>> planners(executor.Workers());
-  executor.ForEach(tiles.Count(), [&](std::ptrdiff_t n, unsigned int worker) {
+  executor.ForEach(static_cast<std::ptrdiff_t>(tiles.size()), [&](std::ptrdiff_t n, unsigned int worker) {
     ofTiles[n] = (planners[worker] ? *planners[worker] : planners[worker].emplace(kernels, survey, whole, isImageEdge))
                    .SubtilesOf(tiles[n]);
     executor.Advance(0);

@@ -25,12 +25,12 @@ namespace itk::boxspline
 /** Cuts each tile of a map into the subtiles that are cheapest within the tolerance. `isImageEdge` says whether the
  * boundary rule applies right beyond `whole`. */
 std::vector<std::vector<Subtile>>
-PlanTiles(const KernelField & kernels,
-          const MapSurvey &   survey,
-          const TileGrid &    tiles,
-          const Region &      whole,
-          bool                isImageEdge,
-          Executor &          executor);
+PlanTiles(const KernelField &         kernels,
+          const MapSurvey &           survey,
+          const std::vector<Region> & tiles,
+          const Region &              whole,
+          bool                        isImageEdge,
+          Executor &                  executor);
 } // namespace itk::boxspline
 
 #endif

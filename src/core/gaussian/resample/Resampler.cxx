@@ -260,7 +260,7 @@ ResampleAlong(const ResamplingTable<T> & table,
 }
 
 /** Neighbouring pixels are interpolated from the same few nodes, which one load and a shuffle supply. */
-template <Reduction VReduction, typename T>
+template <Reduction VReduction, std::ptrdiff_t VTaps, typename T>
 void
 UpsampleAlongBy(const ResamplingTable<T> & table, RowSpan<const T> from, RowSpan<T> to, std::ptrdiff_t lines)
 {
@@ -271,11 +271,14 @@ UpsampleAlongBy(const ResamplingTable<T> & table, RowSpan<const T> from, RowSpan
     const std::int32_t * nodes = table.indices.data() + n;
     hwy::MakeSigned<T>   offsets[lanes];
     std::transform(nodes, nodes + lanes, offsets, [&](std::int32_t node) { return node - nodes[0]; });
-    const auto shuffle = hn::SetTableIndices(tag, offsets);
-    const auto weightsOf = [&](std::ptrdiff_t k)
-                             HWY_ATTR { return hn::LoadU(tag, table.weights.data() + k * table.pitch + n); };
-    const hn::Vec<decltype(tag)> weights[4] = { weightsOf(0), weightsOf(1), weightsOf(2), weightsOf(3) };
-    const T *                    values = from.first + nodes[0];
+    const auto             shuffle = hn::SetTableIndices(tag, offsets);
+    hn::Vec<decltype(tag)> weights[VTaps];
+    HWY_UNROLL(8)
+    for (std::ptrdiff_t k = 0; k < VTaps; ++k)
+    {
+      weights[k] = hn::LoadU(tag, table.weights.data() + k * table.pitch + n);
+    }
+    const T * values = from.first + nodes[0];
     for (std::ptrdiff_t line = 0; line < lines; ++line, values += from.pitch)
     {
       const auto tap = [&](std::ptrdiff_t k) HWY_ATTR {
@@ -283,8 +286,8 @@ UpsampleAlongBy(const ResamplingTable<T> & table, RowSpan<const T> from, RowSpan
       };
       const auto reference = tap(0);
       auto       sum = FirstTap<VReduction>(tag, weights[0], reference);
-      HWY_UNROLL(3)
-      for (std::ptrdiff_t k = 1; k < 4; ++k)
+      HWY_UNROLL(7)
+      for (std::ptrdiff_t k = 1; k < VTaps; ++k)
       {
         sum = WithTap<VReduction>(sum, weights[k], tap(k), reference);
       }
@@ -302,14 +305,14 @@ UpsampleAlong(const ResamplingTable<T> & table,
               RowSpan<T>                 to,
               std::ptrdiff_t             lines)
 {
-  if (reduction == Reduction::Mean)
-  {
-    UpsampleAlongBy<Reduction::Mean>(table, from, to, lines);
-  }
-  else
-  {
-    UpsampleAlongBy<Reduction::MeanOfDifferences>(table, from, to, lines);
-  }
+  constexpr Reduction differences = Reduction::MeanOfDifferences;
+  const std::array    ofMeans{ UpsampleAlongBy<Reduction::Mean, 4, T>,
+                            UpsampleAlongBy<Reduction::Mean, 6, T>,
+                            UpsampleAlongBy<Reduction::Mean, 8, T> };
+  const std::array    ofDifferences{ UpsampleAlongBy<differences, 4, T>,
+                                  UpsampleAlongBy<differences, 6, T>,
+                                  UpsampleAlongBy<differences, 8, T> };
+  (reduction == Reduction::Mean ? ofMeans : ofDifferences)[table.width / 2 - 2](table, from, to, lines);
 }
 
 template <typename T>

@@ -18,6 +18,7 @@
 #include "gaussian/resample/ResamplingTable.h"
 
 #include "image/Rows.h"
+#include "image/Source.h"
 #include "simd/Targets.h"
 
 #include <cmath>
@@ -31,9 +32,13 @@ namespace
 {
 
 double
-CubicSpline(double place)
+WeightAt(const Window & window, double width, double distance)
 {
-  const double t = std::abs(place);
+  const double t = std::abs(distance / width);
+  if (!window.isSpline)
+  {
+    return std::abs(distance) < window.ReachAt(width) ? std::exp(-0.5 * t * t / window.variance) : 0;
+  }
   return t < 1 ? 2.0 / 3 - t * t * (1 - t / 2) : std::max(2 - t, 0.0) * (2 - t) * (2 - t) / 6;
 }
 
@@ -46,7 +51,8 @@ TapsOfSample(const SampleGrid & grid, unsigned int axis, std::ptrdiff_t taps, do
 {
   const bool     blurs = grid.blur[axis] > 0;
   const double   stride = grid.stride[axis];
-  const auto     left = blurs ? -(taps / 2) : static_cast<std::ptrdiff_t>(std::floor(phase - 2 * stride)) + 1;
+  const Window & window = AccuracyOf(grid.precision).window;
+  const auto left = blurs ? -(taps / 2) : static_cast<std::ptrdiff_t>(std::floor(phase - window.ReachAt(stride))) + 1;
   WeightedPixels pixels;
   double         total = 0;
   for (std::ptrdiff_t k = 0; k < taps; ++k)
@@ -54,7 +60,7 @@ TapsOfSample(const SampleGrid & grid, unsigned int axis, std::ptrdiff_t taps, do
     const std::ptrdiff_t offset = k < left + taps ? k : k - taps;
     const double         distance = static_cast<double>(offset) - phase;
     const double         weight =
-      blurs ? std::exp(-0.5 * distance * distance / grid.VarianceOfWeights(axis)) : CubicSpline(distance / stride);
+      blurs ? std::exp(-0.5 * distance * distance / grid.VarianceOfWeights(axis)) : WeightAt(window, stride, distance);
     if (weight > 0)
     {
       pixels.emplace_back(offset, weight);
@@ -100,12 +106,13 @@ ResamplingTable<T>::SetToDownsample(const SampleGrid &  grid,
 {
   const double         stride = grid.stride[axis];
   const bool           blurs = grid.blur[axis] > 0;
+  const double         span = 2 * AccuracyOf(grid.precision).window.ReachAt(stride);
   const std::ptrdiff_t taps =
-    blurs ? 2 * std::lround(grid.RadiusOfBlur(axis)) + 1 : (stride > 1 ? std::lround(4 * stride) : 1);
+    blurs ? 2 * std::lround(grid.RadiusOfBlur(axis)) + 1 : (stride > 1 ? std::lround(std::ceil(span)) : 1);
   const std::ptrdiff_t begin = whole.begin[axis];
   const std::ptrdiff_t end = whole.end[axis];
   const std::ptrdiff_t length = end - begin;
-  const bool           readsImageOutside = boundary != Boundary::Zero && boundary != Boundary::Ignore;
+  const bool           readsImageOutside = ReadsImageOutside(boundary);
   Resize(samples.Size(axis), std::min(taps, length + 1));
   if (stride == 1 && taps == 1)
   {
@@ -128,7 +135,7 @@ ResamplingTable<T>::SetToDownsample(const SampleGrid &  grid,
       known = TapsOfSample(grid, axis, taps, phase);
     }
 
-    // Taps that the boundary rule folds onto one pixel are merged, so a spline far wider than the image costs no more.
+    // Taps that the boundary rule folds onto one pixel are merged, so a window far wider than the image costs no more.
     const std::ptrdiff_t pixel = origin[axis] + nearest;
     const bool           isInside = pixel - taps / 2 >= begin && pixel + taps / 2 < end;
     merged.clear();
@@ -160,7 +167,7 @@ void
 ResamplingTable<T>::FillToCopy(std::ptrdiff_t first, std::ptrdiff_t begin, std::ptrdiff_t end, Boundary boundary)
 {
   const std::ptrdiff_t length = end - begin;
-  const bool           readsImageOutside = boundary != Boundary::Zero && boundary != Boundary::Ignore;
+  const bool           readsImageOutside = ReadsImageOutside(boundary);
   std::ptrdiff_t       lowest = length;
   std::ptrdiff_t       highest = -1;
   for (std::ptrdiff_t n = 0; n < count; ++n)
@@ -196,23 +203,29 @@ ResamplingTable<T>::CountFromLowest(std::ptrdiff_t begin,
 
 template <typename T>
 void
-ResamplingTable<T>::SetToUpsample(double step, std::ptrdiff_t firstNode, std::ptrdiff_t first, std::ptrdiff_t pixels)
+ResamplingTable<T>::SetToUpsample(const Window & window,
+                                  double         step,
+                                  std::ptrdiff_t firstNode,
+                                  std::ptrdiff_t first,
+                                  std::ptrdiff_t pixels)
 {
-  Resize(pixels, 4);
+  Resize(pixels, 2 * window.RadiusAt(step));
+  // Steps are multiples of an eighth, so the weights repeat after at most eight of them.
+  const std::ptrdiff_t period = std::lround(8 * step) / std::gcd(std::lround(8 * step), 8L);
   for (std::ptrdiff_t n = 0; n < pixels; ++n)
   {
-    const double place = static_cast<double>(first + n) / step;
-    const auto   below = static_cast<std::ptrdiff_t>(place);
-    const double t = place - static_cast<double>(below);
-    const double u = 1 - t;
-
-    const std::array<double, 4> shares{
-      2.0 / 3 - t * t * (1 - t / 2), 2.0 / 3 - u * u * (1 - u / 2), u * u * u * (1.0 / 6), t * t * t * (1.0 / 6)
-    };
-    for (std::ptrdiff_t k = 0; k < 4; ++k)
+    const auto below = static_cast<std::ptrdiff_t>(static_cast<double>(first + n) / step);
+    double     total = 0;
+    std::array<double, kUpsamplingTaps.size()> shares{};
+    for (std::ptrdiff_t k = 0; k < width && n < period; ++k)
+    {
+      const auto distance = static_cast<double>(first + n) - static_cast<double>(below + kUpsamplingTaps[k]) * step;
+      total += shares[k] = WeightAt(window, step, distance);
+    }
+    for (std::ptrdiff_t k = 0; k < width; ++k)
     {
       indices[k * pitch + n] = static_cast<std::int32_t>(below + kUpsamplingTaps[k] - firstNode);
-      weights[k * pitch + n] = static_cast<T>(shares[k]);
+      weights[k * pitch + n] = n < period ? static_cast<T>(shares[k] / total) : weights[k * pitch + n - period];
     }
   }
   Pad();
@@ -220,10 +233,10 @@ ResamplingTable<T>::SetToUpsample(double step, std::ptrdiff_t firstNode, std::pt
 
 template <typename T>
 void
-ResamplingTable<T>::SetToGaussian(double variance, std::ptrdiff_t margin, std::ptrdiff_t outputs)
+ResamplingTable<T>::SetToGaussian(double variance, double cutoffInSigmas, std::ptrdiff_t margin, std::ptrdiff_t outputs)
 {
-  // The taps left out have a thousandth of the weight.
-  const std::ptrdiff_t radius = std::min<std::ptrdiff_t>(margin, std::lround(3.3 * std::sqrt(variance)));
+
+  const std::ptrdiff_t radius = std::min<std::ptrdiff_t>(margin, std::lround(cutoffInSigmas * std::sqrt(variance)));
   Resize(outputs, 2 * radius + 1);
   const auto offsetOf = [](std::ptrdiff_t k) { return k % 2 == 0 ? k / 2 : -(k + 1) / 2; };
   const auto weightOf = [&](std::ptrdiff_t k) {

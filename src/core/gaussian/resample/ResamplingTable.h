@@ -38,8 +38,8 @@ enum class Reduction : std::uint8_t
 };
 
 /** The nodes from which a pixel is upsampled, counted from the one below it. That one has at least a sixth of the
- * weight, so it can be the first tap of Reduction::MeanOfDifferences. */
-constexpr std::array<std::ptrdiff_t, 4> kUpsamplingTaps{ 0, 1, -1, 2 };
+ * weight, so it can be the first tap of Reduction::MeanOfDifferences. A spline has only the first four. */
+constexpr std::array<std::ptrdiff_t, 8> kUpsamplingTaps{ 0, 1, -1, 2, -2, 3, -3, 4 };
 
 constexpr std::ptrdiff_t kOutputsPerGroup = 8;
 
@@ -60,11 +60,15 @@ struct ResamplingTable
   /** Upsamples nodes, of which the line starts with `firstNode`, to the pixels from `first` on. Node 0 lies at pixel 0.
    */
   void
-  SetToUpsample(double step, std::ptrdiff_t firstNode, std::ptrdiff_t first, std::ptrdiff_t pixels);
+  SetToUpsample(const Window & window,
+                double         step,
+                std::ptrdiff_t firstNode,
+                std::ptrdiff_t first,
+                std::ptrdiff_t pixels);
 
   /** A Gaussian on a line that has `margin` inputs before the first output. */
   void
-  SetToGaussian(double variance, std::ptrdiff_t margin, std::ptrdiff_t outputs);
+  SetToGaussian(double variance, double cutoffInSigmas, std::ptrdiff_t margin, std::ptrdiff_t outputs);
 
   /** The transpose of a table, times a factor, for Reduction::Mean. Its inputs are the table's outputs `rows`, in that
    * order, and its outputs are the table's inputs from `first` on. Each output's taps are in the order of the inputs,

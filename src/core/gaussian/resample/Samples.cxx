@@ -53,6 +53,23 @@ ConvertToLayer(Layer layer, T * row, std::ptrdiff_t count)
   }
 }
 
+template <typename T>
+void
+ReadLayer(const Source &      source,
+          unsigned int        channel,
+          Layer               layer,
+          const Coordinates & start,
+          std::ptrdiff_t      count,
+          T *                 row)
+{
+  source.ReadInside(channel, start, count, row);
+  ConvertToLayer(layer, row, count);
+  if (layer == Layer::Totals || layer == Layer::Weights)
+  {
+    source.Weigh(start, count, row);
+  }
+}
+
 /** Applies the table along x to every row of pixels that the other two read, and writes rows `pitch` apart. Samples
  * that are at least as dense as pixels start with this, since the other axes then add rows. */
 template <typename T>
@@ -81,8 +98,7 @@ ResampleRows(const Source &             source,
       for (std::ptrdiff_t n = 0; n < count; ++n)
       {
         T * row = rows + n * pitch;
-        source.ReadInside(channel, read.RowStart(first + n), length, row);
-        ConvertToLayer(layer, row, length);
+        ReadLayer(source, channel, layer, read.RowStart(first + n), length, row);
         std::fill_n(row + length, 1 + kOutputsPerGroup, outside);
       }
       Resampler<T>::Along(table, ReductionOf(layer), { rows, pitch }, { to.first + first * to.pitch, to.pitch }, count);
@@ -202,12 +218,12 @@ private:
     }
     const ImageView & image = m_Source.image;
     const Coordinates start{ m_Tables[0].firstPixel, m_Tables[1].firstPixel + y, m_Tables[2].firstPixel + z };
-    if (m_Layer == Layer::Values && image.type == ComponentTypeOf<T>() && image.pixelStride == 1 && !m_Source.mask)
+    if (m_Layer == Layer::Values && image.type == ComponentTypeOf<T>() && image.pixelStride == 1 && !m_Source.mask &&
+        !m_Source.labels)
     {
       return static_cast<const T *>(image.data) + image.OffsetOf(start, m_Channel);
     }
-    m_Source.ReadInside(m_Channel, start, m_Length, scratch);
-    ConvertToLayer(m_Layer, scratch, m_Length);
+    ReadLayer(m_Source, m_Channel, m_Layer, start, m_Length, scratch);
     return scratch;
   }
 
@@ -309,7 +325,7 @@ Samples<T>::Downsample(const Source &      source,
   Region                            read;
   for (unsigned int axis = 0; axis < 3; ++axis)
   {
-    tables[axis].SetToDownsample(grid, axis, origin, region, source.image.whole, source.boundary);
+    tables[axis].SetToDownsample(grid, axis, origin, region, source.image.whole, source.BoundaryAlong(axis));
     read.begin[axis] = tables[axis].firstPixel;
     read.end[axis] = tables[axis].firstPixel + tables[axis].pixelCount;
   }

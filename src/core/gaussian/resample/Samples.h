@@ -33,7 +33,8 @@ enum class Layer : std::uint8_t
 {
   /** NaN where a pixel is missing. */
   Values,
-  /** The numerator and the denominator: the value times kTotalsScale, and 1. Both are 0 where a pixel is missing. */
+  /** The numerator and the denominator: the value times kTotalsScale, and 1. Both are multiplied by any
+   * weights, and are 0 where a pixel is missing. */
   Totals,
   Weights,
   /** Their quotient is clamped between these local extremes, so that round-off cannot leave the input's range. */

@@ -303,7 +303,7 @@ FactoriseIn(const KernelRow & row, std::ptrdiff_t count, const Subtile & subtile
   {
     for (unsigned int j = i; j < VDimension; ++j, ++k)
     {
-      const Doubles spent = Splat(i == j ? subtile.VarianceOfSplines(i) : 0);
+      const Doubles spent = Splat(i == j ? subtile.VarianceOfWindows(i) : 0);
       const Doubles scale = Splat(1 / (subtile.stride[i] * subtile.stride[j]));
       Doubles       sums[2] = { Splat(0), Splat(0) };
       for (std::ptrdiff_t n = 0; n < count; n += 2 * kLanes)

@@ -23,10 +23,8 @@ namespace itk::boxspline
 namespace
 {
 
-/** Kernels end at this many sigmas, which leaves out 0.3% of their weight in 2-D and 0.5% in 3-D. */
-constexpr std::array kCutoffInSigmas{ 3.4, 3.4, 3.6 };
-/** A kernel with few taps loses more than that, and so goes to kReachInSigmas instead. That is one whose smallest
- * variance is below kThinVariance, or whose variances have a geometric mean below kSmallVariance. */
+/** A kernel with few taps loses more to the usual cutoff, and so goes further. That is one whose smallest variance is
+ * below kThinVariance, or whose variances have a geometric mean below kSmallVariance. */
 constexpr double kThinVariance = 0.2;
 constexpr double kSmallVariance = 0.7;
 /** A bundle's taps may fall short of its widest kernel by this factor in variance. */
@@ -189,11 +187,15 @@ NodeBundle::Prepare(const Subtile & subtile, std::ptrdiff_t number, const Coordi
     mean.quadX * mean.quadY * mean.quadZ / (kQuadOfUnitVariance * kQuadOfUnitVariance * kQuadOfUnitVariance);
   const bool isSmall =
     subtile.stride == Strides{ 1, 1, 1 } && std::pow(envelope.inner / kSmallVariance, m_Dimension) < inverseSize;
-  const double sigmas = narrowest < kThinVariance || isSmall ? kReachInSigmas : kCutoffInSigmas[m_Dimension - 1];
-  const auto   cutoff = static_cast<float>(kQuadOfUnitVariance * sigmas * sigmas);
+  const Accuracy & accuracy = AccuracyOf(subtile.precision);
+  const double     sigmas = subtile.Extended(
+    narrowest < kThinVariance || isSmall ? accuracy.reachInSigmas : accuracy.cutoffInSigmas[m_Dimension - 1]);
+  const auto cutoff = static_cast<float>(kQuadOfUnitVariance * sigmas * sigmas);
   // Beyond this, the shared runs would start where the narrowest kernels' weights underflow.
-  const double widestEnvelope = subtile.HasNodesOnSamples() ? 14 : 30;
-  const bool   sharesTaps = envelope.outer < widestEnvelope * envelope.inner;
+  const double widestEnvelope =
+    (subtile.HasNodesOnSamples() ? 14 : 30) *
+    std::pow(AccuracyOf(Precision::Usual).reachInSigmas / std::max(accuracy.reachInSigmas, sigmas), 2);
+  const bool sharesTaps = envelope.outer < widestEnvelope * envelope.inner;
   if (sharesTaps)
   {
     ListRuns(subtile, mean, cutoff * std::max(envelope.outer / kEnvelopeSlack, 1.0), pitches);

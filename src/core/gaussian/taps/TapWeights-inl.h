@@ -325,7 +325,10 @@ VisitOwnRows(const TapJob & job, std::ptrdiff_t kernel, const TVisit & visit)
           const Nodes<T>       x = columns + Splat<T>(rows.x[n]);
           const Nodes<T>       power = hn::MulAdd(quadX * x, x, Splat<T>(rows.power[n]));
           const auto           counts = power > cutoff;
-          visit(offset, hn::IfThenElseZero(counts, RoughExp2<T>(power)), counts);
+          // Derivatives are summed in doubles, and magnify the errors of the weights.
+          visit(offset,
+                hn::IfThenElseZero(counts, std::is_same_v<T, float> ? RoughExp2<T>(power) : Exp2<T>(power)),
+                counts);
         }
       }
     }

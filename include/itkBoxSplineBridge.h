@@ -68,12 +68,19 @@ CallCore(const TCall & call)
   }
 }
 
+/** The core sees up to three axes. A fourth holds a series of volumes. */
+constexpr unsigned int
+SpaceDimensionOf(unsigned int dimension)
+{
+  return std::min(dimension, 3U);
+}
+
 template <unsigned int VDimension>
 Region
 RegionOf(const ImageRegion<VDimension> & itkRegion)
 {
   Region region{ { 0, 0, 0 }, { 1, 1, 1 } };
-  for (unsigned int axis = 0; axis < VDimension; ++axis)
+  for (unsigned int axis = 0; axis < SpaceDimensionOf(VDimension); ++axis)
   {
     region.begin[axis] = itkRegion.GetIndex(axis);
     region.end[axis] = region.begin[axis] + static_cast<std::ptrdiff_t>(itkRegion.GetSize(axis));
@@ -86,7 +93,7 @@ Size<VDimension>
 ItkSizeOf(const Coordinates & extent)
 {
   Size<VDimension> size{};
-  std::copy_n(extent.begin(), VDimension, size.begin());
+  std::copy_n(extent.begin(), SpaceDimensionOf(VDimension), size.begin());
   return size;
 }
 
@@ -95,7 +102,7 @@ ImageRegion<VDimension>
 ItkRegionOf(const Region & region)
 {
   Index<VDimension> index{};
-  std::copy_n(region.begin.begin(), VDimension, index.begin());
+  std::copy_n(region.begin.begin(), SpaceDimensionOf(VDimension), index.begin());
   return { index, ItkSizeOf<VDimension>({ region.Size(0), region.Size(1), region.Size(2) }) };
 }
 
@@ -120,13 +127,39 @@ ViewOf(const TImage & image)
   const unsigned int channels = image.GetNumberOfComponentsPerPixel();
   return { const_cast<typename TImage::InternalPixelType *>(image.GetBufferPointer()),
            ComponentTypeOf<typename NumericTraits<typename TImage::PixelType>::ValueType>(),
-           TImage::ImageDimension,
+           SpaceDimensionOf(TImage::ImageDimension),
            channels,
            channels,
            1,
            RegionOf(image.GetBufferedRegion()),
            RegionOf(image.GetLargestPossibleRegion()) };
 }
+
+/** Makes a view of one volume of a series. An image of fewer axes is its only one. */
+template <typename TImage>
+ImageView
+ViewOfVolume(const TImage & image, [[maybe_unused]] IndexValueType index)
+{
+  ImageView view = ViewOf(image);
+  if constexpr (TImage::ImageDimension == 4)
+  {
+    const std::ptrdiff_t volumes = index - image.GetBufferedRegion().GetIndex(3);
+    view.data = static_cast<char *>(view.data) +
+                volumes * view.buffered.Count() * view.pixelStride * static_cast<std::ptrdiff_t>(SizeOf(view.type));
+  }
+  return view;
+}
+
+/** Returns the geometry of a series' volumes, or else the image itself. */
+template <unsigned int VDimension>
+typename ImageBase<VDimension>::ConstPointer
+SpaceOf(const ImageBase<VDimension> & image)
+{
+  return &image;
+}
+
+BoxSpline_EXPORT ImageBase<3>::ConstPointer
+                 SpaceOf(const ImageBase<4> & series);
 
 /** Makes a view of a map or a mask, whose pixel type is found at run time. A null image gives an empty view. */
 template <unsigned int VDimension>
@@ -157,15 +190,15 @@ RequireSameRegion(const char *                  name,
   }
 }
 
-/** Refuses a mask that does not fit the input. */
+/** Refuses a mask, or another image of scalars, that does not fit the input. */
 template <unsigned int VDimension>
 void
-VerifyMask(const ImageBase<VDimension> * mask, const ImageBase<VDimension> & input)
+VerifyMask(const ImageBase<VDimension> * mask, const ImageBase<VDimension> & input, const char * name = "MaskImage")
 {
-  RequireSameRegion("MaskImage", mask, input);
+  RequireSameRegion(name, mask, input);
   if (mask != nullptr && mask->GetNumberOfComponentsPerPixel() != 1)
   {
-    RefuseInItk("MaskImage has ", mask->GetNumberOfComponentsPerPixel(), " components per pixel; it needs 1.");
+    RefuseInItk(name, " has ", mask->GetNumberOfComponentsPerPixel(), " components per pixel; it needs 1.");
   }
 }
 
@@ -298,7 +331,7 @@ VerifyMap(const Smoothing & smoothing, const ImageBase<VDimension> * map, const 
 
 /** Returns KernelRadius(). If the map has no bound, it is read to find its largest kernel. */
 template <unsigned int VDimension>
-Size<VDimension>
+Coordinates
 KernelRadiusUnder(Smoothing smoothing, const ImageBase<VDimension> * map)
 {
   if (map != nullptr && smoothing.maximumSigma >= kUnbounded)
@@ -309,7 +342,7 @@ KernelRadiusUnder(Smoothing smoothing, const ImageBase<VDimension> * map)
       return LargestSigma(smoothing, RegionOf(map->GetLargestPossibleRegion()), FetchAny(map, smoothing.kernelName));
     });
   }
-  return ItkSizeOf<VDimension>(KernelRadius(smoothing));
+  return KernelRadius(smoothing);
 }
 } // namespace itk::boxspline
 

@@ -64,7 +64,8 @@ auto
 BoxSplineMexicanHatImageFilter<TInputImage, TOutputImage>::GetKernelRadius() const -> SizeType
 {
   boxspline::UpdateAndVerify<ImageDimension>(this->GetInput(), nullptr);
-  return boxspline::KernelRadiusUnder(boxspline::OuterKernel(this->GetSettings()), this->GetRadiusImage());
+  return boxspline::ItkSizeOf<ImageDimension>(
+    boxspline::KernelRadiusUnder(boxspline::OuterKernel(this->GetSettings()), this->GetRadiusImage()));
 }
 
 template <typename TInputImage, typename TOutputImage>

@@ -37,7 +37,8 @@ namespace itk
  */
 template <typename TInputImage,
           typename TOutputImage =
-            Image<SymmetricSecondRankTensor<double, TInputImage::ImageDimension>, TInputImage::ImageDimension>>
+            Image<SymmetricSecondRankTensor<double, boxspline::SpaceDimensionOf(TInputImage::ImageDimension)>,
+                  TInputImage::ImageDimension>>
 class ITK_TEMPLATE_EXPORT SpaceVariantHessianImageFilter
   : public SpaceVariantGaussianImageFilter<TInputImage, TOutputImage>
 {

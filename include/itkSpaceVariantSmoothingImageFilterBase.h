@@ -40,6 +40,9 @@ namespace itk
  * non-finite pixels are left out of every mean and copied to the output. Integer outputs are rounded once.
  * Neither work units nor stream pieces change a bit of the result.
  *
+ * A 4-D image is a series of volumes, each of which is filtered by itself. Its kernels, its map and its mask are 3-D,
+ * and serve all volumes.
+ *
  * A pointer to this class can hold either smoothing filter, so a program can choose the kernel's shape at run time.
  *
  * \sa SpaceVariantGaussianImageFilter, SpaceVariantBoxSplineImageFilter
@@ -59,22 +62,22 @@ public:
   itkBoxSplineTypeMacro(SpaceVariantSmoothingImageFilterBase, ImageToImageFilter);
 
   static constexpr unsigned int ImageDimension = TInputImage::ImageDimension;
-  static_assert(
-    ImageDimension <= 3,
-    "This filter serves 1-D, 2-D and 3-D images. Filter this image slice by slice, with itk::SliceBySliceImageFilter.");
+  /** The number of axes along which the kernels lie. */
+  static constexpr unsigned int SpaceDimension = boxspline::SpaceDimensionOf(ImageDimension);
+  static_assert(ImageDimension <= 4, "This filter serves 1-D to 3-D images, and 4-D ones as a series of volumes.");
   static_assert(ImageDimension == TOutputImage::ImageDimension,
                 "The input and the output must have the same dimension.");
 
   using SizeType = Size<ImageDimension>;
-  using SigmaArrayType = FixedArray<double, ImageDimension>;
-  using CovarianceType = SymmetricSecondRankTensor<double, ImageDimension>;
+  using SigmaArrayType = FixedArray<double, SpaceDimension>;
+  using CovarianceType = SymmetricSecondRankTensor<double, SpaceDimension>;
   using BoundaryEnum = BoxSplineEnums::Boundary;
 
   /** The type that the setters of maps and masks take. */
-  using ImageBaseType = ImageBase<ImageDimension>;
+  using ImageBaseType = ImageBase<SpaceDimension>;
   /** The usual types for maps. */
-  using SigmaImageType = Image<float, ImageDimension>;
-  using CovarianceImageType = Image<CovarianceType, ImageDimension>;
+  using SigmaImageType = Image<float, SpaceDimension>;
+  using CovarianceImageType = Image<CovarianceType, SpaceDimension>;
 
   /** Sets one round kernel by its sigma, in physical units. The default is 1, and 0 copies the input. */
   void
@@ -216,7 +219,7 @@ protected:
     boxspline::Smooth(settings, input, map, mask, output, executor);
   }
 
-  /** Requests a region of the input, the map and the mask. */
+  /** Requests a region of every input, in the volumes that the output needs. */
   void
   RequestInputs(const boxspline::Region & region);
 

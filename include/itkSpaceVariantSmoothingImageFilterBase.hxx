@@ -18,6 +18,7 @@
 #ifndef itkSpaceVariantSmoothingImageFilterBase_hxx
 #define itkSpaceVariantSmoothingImageFilterBase_hxx
 
+#include "boxspline/support/Batch.h"
 #include "itkBoxSplineFilterExecutor.h"
 
 namespace itk
@@ -158,13 +159,13 @@ SpaceVariantSmoothingImageFilterBase<TInputImage, TOutputImage>::GetSettings() c
     choose(KernelForm::Sigmas, "Sigma");
     std::copy(m_SigmaArray.begin(), m_SigmaArray.end(), settings.constant.begin());
   }
-  settings.dimension = ImageDimension;
+  settings.dimension = SpaceDimension;
   settings.maximumSigma = m_MaximumSigma;
   settings.boundary = m_Boundary;
   this->DescribeShape(settings);
   if (m_UseImageSpacing)
   {
-    settings.frame = boxspline::FrameOf(*this->GetInput());
+    settings.frame = boxspline::FrameOf(*boxspline::SpaceOf(*this->GetInput()));
   }
   boxspline::CallCore([&] { boxspline::Verify(settings); });
   return settings;
@@ -182,16 +183,26 @@ SpaceVariantSmoothingImageFilterBase<TInputImage, TOutputImage>::GetKernelRadius
     }
     const_cast<TInputImage *>(this->GetInput())->UpdateOutputInformation();
   }
-  return boxspline::KernelRadiusUnder(this->GetSettings(), this->GetMap());
+  return boxspline::ItkSizeOf<ImageDimension>(boxspline::KernelRadiusUnder(this->GetSettings(), this->GetMap()));
 }
 
 template <typename TInputImage, typename TOutputImage>
 void
 SpaceVariantSmoothingImageFilterBase<TInputImage, TOutputImage>::VerifyInputInformation() itkBoxSplineVerifyConst
 {
-  boxspline::VerifyMap(this->GetSettings(), this->GetMap(), *this->GetInput());
-  boxspline::VerifyMask(this->GetMaskImage(), *this->GetInput());
+  const auto space = boxspline::SpaceOf(*this->GetInput());
+  boxspline::VerifyMap(this->GetSettings(), this->GetMap(), *space);
+  boxspline::VerifyMask(this->GetMaskImage(), *space);
   Superclass::VerifyInputInformation();
+  // That compares only the images of the input's own dimension.
+  for (const std::string & name : this->GetInputNames())
+  {
+    const auto * image = dynamic_cast<const ImageBaseType *>(this->ProcessObject::GetInput(name));
+    if (SpaceDimension < ImageDimension && image != nullptr && !boxspline::HaveSameGeometry(*image, *space))
+    {
+      itkExceptionMacro("" << name << " and the input's volumes differ in origin, spacing or direction.");
+    }
+  }
 }
 
 template <typename TInputImage, typename TOutputImage>
@@ -214,7 +225,17 @@ template <typename TInputImage, typename TOutputImage>
 void
 SpaceVariantSmoothingImageFilterBase<TInputImage, TOutputImage>::RequestInputs(const boxspline::Region & region)
 {
-  boxspline::Request<ImageDimension>(region, { this->GetInput(), this->GetMap(), this->GetMaskImage() });
+  auto ofInput = boxspline::ItkRegionOf<ImageDimension>(region);
+  if constexpr (ImageDimension == 4)
+  {
+    ofInput.SetIndex(3, this->GetOutput()->GetRequestedRegion().GetIndex(3));
+    ofInput.SetSize(3, this->GetOutput()->GetRequestedRegion().GetSize(3));
+  }
+  const_cast<TInputImage *>(this->GetInput())->SetRequestedRegion(ofInput);
+  for (const DataObject * input : this->GetInputs())
+  {
+    boxspline::Request<SpaceDimension>(region, { dynamic_cast<const ImageBaseType *>(input) });
+  }
 }
 
 template <typename TInputImage, typename TOutputImage>
@@ -225,13 +246,35 @@ SpaceVariantSmoothingImageFilterBase<TInputImage, TOutputImage>::GenerateData()
   this->AllocateOutputs();
   const boxspline::Smoothing settings = this->GetSettings();
   boxspline::FilterExecutor  executor(*this);
-  boxspline::CallCore([&] {
+  const boxspline::ImageView map = boxspline::ViewOfAny(this->GetMap(), settings.kernelName);
+  const boxspline::ImageView mask = boxspline::ViewOfAny(this->GetMaskImage(), "MaskImage");
+  const auto &               requested = this->GetOutput()->GetRequestedRegion();
+  const auto                 filterVolume = [&](std::ptrdiff_t number, boxspline::Executor & step) {
+    const IndexValueType index = requested.GetIndex(ImageDimension - 1) + number;
     this->Apply(settings,
-                boxspline::ViewOf(*this->GetInput()),
-                boxspline::ViewOfAny(this->GetMap(), settings.kernelName),
-                boxspline::ViewOfAny(this->GetMaskImage(), "MaskImage"),
-                boxspline::ViewOf(*this->GetOutput()),
-                executor);
+                boxspline::ViewOfVolume(*this->GetInput(), index),
+                map,
+                mask,
+                boxspline::ViewOfVolume(*this->GetOutput(), index),
+                step);
+  };
+  boxspline::CallCore([&] {
+    if constexpr (ImageDimension == 4)
+    {
+      if (!this->GetInput()->GetBufferedRegion().IsInside(this->GetInput()->GetRequestedRegion()) &&
+          requested.GetNumberOfPixels() > 0)
+      {
+        boxspline::Refuse("The input does not hold the requested volumes in memory.");
+      }
+      boxspline::ForEachImage(static_cast<std::ptrdiff_t>(requested.GetSize(3)),
+                              boxspline::RegionOf(requested).Count(),
+                              executor,
+                              filterVolume);
+    }
+    else
+    {
+      filterVolume(0, executor);
+    }
   });
 }
 

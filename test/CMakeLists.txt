@@ -7,6 +7,7 @@ set(BoxSplineGTests
   itkBoxSplineOrientationGTest.cxx
   itkDenoiserGTest.cxx
   itkDerivativesGTest.cxx
+  itkGaussianOptionsGTest.cxx
   itkObjectMethodsGTest.cxx
   itkPropertyGTest.cxx
   itkRadiallyUniformBoxSplineGTest.cxx

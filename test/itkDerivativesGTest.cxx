@@ -92,6 +92,16 @@ TEST(DerivativeFilters, StreamAndFollowTheirSetters)
   EXPECT_TRUE(UpdateRefuses(filter, { "Order is [1, 0]" }));
 }
 
+TEST(DerivativeFilters, TakeAMap)
+{
+  const auto filter = OnQuadric<itk::SpaceVariantLaplacianImageFilter<Plane>>();
+  const auto sigmas =
+    Drawn<Plane>(filter->GetInput()->GetBufferedRegion(), [](const itk::Index<2> & at) { return 2 + at[0] / 80.0; });
+  sigmas->CopyInformation(filter->GetInput());
+  filter->SetSigmaImage(sigmas);
+  EXPECT_NEAR(OutputOf(filter)->GetPixel({ 42, 21 }), 6, 1e-3);
+}
+
 TEST(DerivativeFilters, FeedTheObjectnessFilterAsTheRecursiveHessianDoes)
 {
   // An oblique tube with a sigma of 2, in voxels that are not cubes.

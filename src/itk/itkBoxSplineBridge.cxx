@@ -104,6 +104,31 @@ ViewOfAny(const ImageBase<2> *, const char *);
 template BoxSpline_EXPORT ImageView
 ViewOfAny(const ImageBase<3> *, const char *);
 
+ImageBase<3>::ConstPointer
+SpaceOf(const ImageBase<4> & series)
+{
+  ImageBase<3>::PointType     origin;
+  ImageBase<3>::SpacingType   spacing;
+  ImageBase<3>::DirectionType direction;
+  for (unsigned int axis = 0; axis < 3; ++axis)
+  {
+    if (std::hypot(series.GetDirection()[axis][3], series.GetDirection()[3][axis]) >
+        ImageToImageFilterCommon::GetGlobalDefaultDirectionTolerance())
+    {
+      RefuseInItk("The input's direction mixes its fourth axis with axis ", axis, ", so it is no series of volumes.");
+    }
+    origin[axis] = series.GetOrigin()[axis];
+    spacing[axis] = series.GetSpacing()[axis];
+    std::copy_n(series.GetDirection()[axis], 3, direction[axis]);
+  }
+  const auto space = ImageBase<3>::New();
+  space->SetOrigin(origin);
+  space->SetSpacing(spacing);
+  space->SetDirection(direction);
+  space->SetLargestPossibleRegion(ItkRegionOf<3>(RegionOf(series.GetLargestPossibleRegion())));
+  return space;
+}
+
 void
 ThrowItkException(const std::string & description)
 {

@@ -192,3 +192,26 @@ def test_bad_input_gets_a_clear_error(kernel, options, phrases):
 def test_a_kernel_refuses_what_it_does_not_take(options, phrases):
     write_mha("scales.mha", np.ones((20, 30, 4)), vector=True)
     refuses(["smooth", write_mha("in.mha", noise((20, 30))), "out.mha", *options.split()], *phrases)
+
+
+def test_a_gaussian_that_sampling_narrows_is_noted():
+    write_mha("in.mha", impulse(), ElementSpacing="1 4.07")
+    write_mha("even.mha", np.full((81, 81), 1.274), ElementSpacing="1 4.07")
+    write_mha("ramp.mha", np.indices((81, 81))[1] / 4, ElementSpacing="1 4.07")
+    smooth = partial(run, "smooth", "in.mha", "out.mha", "--kernel", "gaussian", "--physical")
+    for kernel in (("--fwhm", 3), ("--sigma-image", "even.mha")):
+        assert re.search("Along y .* leaves 35% of the width. Add --keep-variance", smooth(*kernel).stderr)
+        assert "sampling" not in smooth(*kernel, "--keep-variance").stderr
+    for kernel in (("--sigma", 2.1), ("--sigma", 2, 0), ("--sigma-image", "ramp.mha")):
+        assert "sampling" not in smooth(*kernel).stderr
+
+
+def test_bad_weights_and_labels_are_refused():
+    write_mha("in.mha", impulse())
+    write_mha("bad.mha", -0.5 * impulse())
+    write_mha("colours.mha", np.ones((81, 81, 3)), vector=True)
+    smooth = ["smooth", "in.mha", "out.mha", "--sigma", 2]
+    for flag in ("--weights", "--labels"):
+        refuses([*smooth, flag, "in.mha"], f"{flag} needs --kernel gaussian")
+        refuses([*smooth, "--kernel", "gaussian", flag, "bad.mha"], f"{flag} is -0.5 at pixel [40, 40]")
+        refuses([*smooth, "--kernel", "gaussian", flag, "colours.mha"], f"{flag} has 3 components")

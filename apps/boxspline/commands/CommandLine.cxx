@@ -176,10 +176,13 @@ AddBoundaries(CLI::App & command, KernelOptions & options)
     ->option_text(CLI::detail::join(words, "|"));
 }
 
-/** What only one Gaussian along the axes has. */
 void
-AddSeparable(CLI::App & command, KernelOptions & options)
+AddGaussianOptions(CLI::App & command, KernelOptions & options)
 {
+  command.add_flag("--keep-variance", options.keepVariance, "Widen a Gaussian that sampling would make too narrow");
+  command.add_option("--weights", options.weights, "How much each pixel counts in the means")->option_text("FILE");
+  command.add_option("--labels", options.labels, "Smooth within each label of this image")->option_text("FILE");
+  command.add_flag("--fill", options.fill, "Give masked and non-finite pixels the mean of their neighbours");
   command.add_option("--outside-value", options.outsideValue, "What the boundary zero fills in (default: 0)")
     ->option_text("V");
   command.add_option("--truncate", options.truncate, "Cut the Gaussian off at this many sigmas, as SciPy does")
@@ -190,7 +193,7 @@ AddSeparable(CLI::App & command, KernelOptions & options)
 constexpr const char * kKernelGroup = "The kernel's size (give one)";
 
 void
-AddWidths(CLI::App & command, SharedOptions & shared, KernelOptions & options)
+AddKernel(CLI::App & command, SharedOptions & shared, KernelOptions & options)
 {
   const auto kernel = [](CLI::Option * option, const char * text) { option->group(kKernelGroup)->option_text(text); };
   kernel(AddSizes(command, "--sigma", options.sigmas, shared, "One sigma, or one per axis, in pixels or with a unit")
@@ -202,13 +205,6 @@ AddWidths(CLI::App & command, SharedOptions & shared, KernelOptions & options)
   command.add_flag_callback(
     "--physical", [&] { shared.physical = true; }, "Count in the file's physical units instead of pixels");
   AddBoundaries(command, options);
-}
-
-void
-AddKernel(CLI::App & command, SharedOptions & shared, KernelOptions & options)
-{
-  AddWidths(command, shared, options);
-  const auto kernel = [](CLI::Option * option, const char * text) { option->group(kKernelGroup)->option_text(text); };
   kernel(command.add_option("--sigma-image", options.sigmaImage, "A sigma per pixel"), "FILE");
   kernel(command.add_option(
            "--covariance-image", options.covarianceImage, "Per pixel xx, xy, yy; or xx, xy, xz, yy, yz, zz"),
@@ -252,7 +248,8 @@ AddSmooth(CLI::App & app, SharedOptions & shared, KernelOptions & options)
     ->option_text("M");
   command.add_flag("--scatter", options.scatter, "Spread each pixel under its own Gaussian, which keeps the total");
   AddNumberPerAxis(command, "--order", options.order, "Take this derivative along each axis, and write floats");
-  AddSeparable(command, options);
+  command.add_flag("--precise", options.precise, "Keep the Gaussian within 0.1%, in a few times as long");
+  AddGaussianOptions(command, options);
   command.footer("Examples:\n"
                  "  boxspline smooth in.png out.png --sigma 8 2 --angle 30\n"
                  "  boxspline smooth pet.nii.gz out.nii.gz --kernel gaussian --fwhm 6mm\n"
@@ -274,8 +271,8 @@ AddDerivative(CLI::App &          app,
   options.quantity = quantity;
   AddShared(command, shared, "Floats, per pixel or per physical unit");
   AddStream(command, shared);
-  AddWidths(command, shared, options);
-  AddSeparable(command, options);
+  AddKernel(command, shared, options);
+  AddGaussianOptions(command, options);
   command.footer(Text("Examples:\n  boxspline ",
                       name,
                       " in.tif out.tif --sigma 2\n  boxspline ",

@@ -67,10 +67,7 @@ VerifyCombination(const KernelOptions & options)
       given.emplace_back(flag);
     }
   }
-  if (given.size() != 1 && options.quantity != Quantity::Derivative)
-  {
-    Refuse("Give the kernel as one of --sigma and --fwhm.");
-  }
+
   if (given.size() != 1)
   {
     Refuse(given.empty() ? "No kernel was given" : given[0] + " and " + given[1] + " each give a kernel",
@@ -129,6 +126,11 @@ KernelArguments::KernelArguments(const SharedOptions & shared,
   m_Settings.outsideValue = options.outsideValue;
   m_Settings.shape = options.shape;
   m_Settings.scatter = options.scatter;
+  m_Settings.precision = options.precise ? Precision::Precise : Precision::Usual;
+  m_Settings.keepVariance = options.keepVariance;
+  m_Settings.fill = options.fill;
+  m_Settings.hasWeights = !options.weights.empty();
+  m_Settings.hasLabels = !options.labels.empty();
   m_Settings.iterations = options.iterations;
   m_Settings.maximumSigma = m_MaximumSigma;
 

@@ -69,6 +69,11 @@ struct KernelOptions
   double                maximumSigma{ kUnbounded };
   unsigned int          iterations{ 1 };
   bool                  scatter{ false };
+  bool                  precise{ false };
+  bool                  keepVariance{ false };
+  bool                  fill{ false };
+  std::string           weights;
+  std::string           labels;
   Quantity              quantity{ Quantity::Derivative };
   double                truncate{ kUsualTruncate };
   double                outsideValue{ 0 };

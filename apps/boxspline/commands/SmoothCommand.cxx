@@ -23,6 +23,17 @@ namespace itk::boxspline::cli
 {
 namespace
 {
+AuxiliaryImage
+OpenScalars(const char * flag, const std::string & path, const formats::InputFile & input, Console & console)
+{
+  AuxiliaryImage image = path.empty() ? AuxiliaryImage() : AuxiliaryImage(flag, path, input, console);
+  if (image && image.File()->Info().components != 1)
+  {
+    Refuse(flag, " has ", image.File()->Info().components, " components per pixel; it needs 1.");
+  }
+  return image;
+}
+
 class SmoothFilter : public Filter
 {
 public:
@@ -31,6 +42,9 @@ public:
                formats::InputFile &  input,
                Console &             console)
     : m_Kernel(shared, options, input, console)
+    , m_Weights(OpenScalars("--weights", options.weights, input, console))
+    , m_Labels(OpenScalars("--labels", options.labels, input, console))
+    , m_Console(console)
   {}
 
   formats::Header
@@ -48,6 +62,7 @@ public:
   Footprint
   Prepare(std::ptrdiff_t image, bool inPieces, const Fetch &, const Fetch &) override
   {
+    m_Image = image;
     m_Kernel.Prepare(image, inPieces);
     return FootprintOf(m_Kernel.Settings());
   }
@@ -55,7 +70,8 @@ public:
   std::ptrdiff_t
   MapBytesPerPixel() const override
   {
-    return m_Kernel.MapBytesPerPixel();
+    const auto bytesOf = [](const AuxiliaryImage & image) { return image ? image.File()->Info().BytesPerPixel() : 0; };
+    return m_Kernel.MapBytesPerPixel() + bytesOf(m_Weights) + bytesOf(m_Labels);
   }
 
   void
@@ -63,14 +79,36 @@ public:
     override
   {
     const Smoothing & settings = m_Kernel.Settings();
-    const KernelMap   map = m_Kernel.ReadMap(InputRegion(settings, output.whole, output.buffered));
-    Smooth(settings, input, map, mask, output, executor);
+    const Region      read = InputRegion(settings, output.whole, output.buffered);
+    const KernelMap   map = m_Kernel.ReadMap(read);
+    Smooth(
+      settings, input, map, { mask, m_Weights.Read(m_Image, read), m_Labels.Read(m_Image, read) }, output, executor);
+    FindNarrowing(map, output.buffered);
     if (preview != nullptr)
     {
       preview->OutlineKernels(output.buffered, [&](const Coordinates & at) { return KernelAt(settings, map, at); });
     }
   }
 
+
+  void
+  Finish() override
+  {
+    constexpr double leastShare = 0.9;
+    if (m_Narrowest.first < leastShare)
+    {
+      const Smoothing & settings = m_Kernel.Settings();
+      const bool        canWiden = settings.form == KernelForm::Sigmas || settings.form == KernelForm::SigmaImage;
+      m_Console.Note(Text("Along ",
+                          "xyz"[m_Narrowest.second],
+                          " the pixels are too coarse for ",
+                          settings.HasMap() ? "some Gaussians" : "this Gaussian",
+                          ", so sampling leaves ",
+                          std::floor(100 * m_Narrowest.first),
+                          "% of the width.",
+                          canWiden ? " Add --keep-variance to get all of it." : ""));
+    }
+  }
 
   Preview::Kind
   PreviewKind() const override
@@ -92,7 +130,35 @@ public:
   }
 
 private:
+  /** A map often falls to 0 on purpose. So a few of its kernels are probed, and the median counts. */
+  void
+  FindNarrowing(const KernelMap & map, const Region & piece)
+  {
+    const Smoothing & settings = m_Kernel.Settings();
+    if (settings.shape != KernelShape::Gaussian || settings.keepVariance || settings.Differentiates())
+    {
+      return;
+    }
+    constexpr std::ptrdiff_t                              probes = 9;
+    std::array<std::pair<double, std::ptrdiff_t>, probes> found;
+    for (std::ptrdiff_t n = 0; n < probes; ++n)
+    {
+      Coordinates at = piece.RowStart(piece.Rows() * (2 * n + 1) / (2 * probes));
+      at[0] += piece.Size(0) * (8 * n % (2 * probes) + 1) / (2 * probes);
+      const std::array<double, 3> shares = SampledShareOfSigmas(KernelAt(settings, map, at), settings.dimension);
+      const auto                  least = std::min_element(shares.begin(), shares.end());
+      found[n] = { *least, least - shares.begin() };
+    }
+    std::sort(found.begin(), found.end());
+    m_Narrowest = std::min(m_Narrowest, found[probes / 2]);
+  }
+
   KernelArguments m_Kernel;
+  AuxiliaryImage  m_Weights, m_Labels;
+  Console &       m_Console;
+  std::ptrdiff_t  m_Image{ 0 };
+  /** The share of its width that sampling leaves a kernel, and the axis. */
+  std::pair<double, std::ptrdiff_t> m_Narrowest{ 1, 0 };
 };
 } // namespace
 

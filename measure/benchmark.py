@@ -13,7 +13,7 @@ import diplib
 import matplotlib.pyplot as plt
 import SimpleITK as sitk
 from boxspline_program import PROGRAM, ROOT, SAMPLES
-from races import derivatives, gaussians, limits, peers, program
+from races import derivatives, gaussians, limits, peers, precise, program
 from races.timing import RECURSIVE_GAUSSIAN, Case, Row
 
 from boxspline import _core
@@ -49,7 +49,7 @@ def raced(options: argparse.Namespace) -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as folder:
         cases: list[Case] = []
         if "python" in options.fronts:
-            cases += [*gaussians.cases(options.image), *peers.cases(), *derivatives.cases()]
+            cases += [*gaussians.cases(options.image), *peers.cases(), *derivatives.cases(), *precise.cases()]
         if "program" in options.fronts:
             cases += program.cases(options.image, Path(folder))
         yield from (case.race(options.repeats) for case in cases if re.search(options.only, case.name))

@@ -135,7 +135,6 @@ private:
 void
 RunDenoise(const SharedOptions & shared, const DenoiseOptions & options)
 {
-
   RefuseOverwriting("--save-noise",
                     options.savedNoise,
                     { shared.input, shared.output, shared.mask, shared.preview, options.noiseImage });

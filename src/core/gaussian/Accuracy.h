@@ -157,7 +157,6 @@ AccuracyOfDerivatives()
   accuracy.stridesPerSigma = 1.48;
   accuracy.cutoffInSigmas = { 4.4, 4.4, 4.5 };
   accuracy.reachInSigmas = 4.6;
-
   accuracy.shareOfTolerances = 0.3;
   accuracy.fineness = 0.5;
   return accuracy;

@@ -248,7 +248,6 @@ struct Subtile
   Region
   Nodes(const Coordinates & origin) const
   {
-
     Region nodes;
     for (unsigned int axis = 0; axis < 3; ++axis)
     {

@@ -47,7 +47,6 @@ SeparableRadius(const Smoothing & settings)
 void
 FilterSeparably(const Smoothing & settings, const Source & source, const ImageView & output, Executor & executor)
 {
-
   if (FloatsHold(source))
   {
     return FilterIn<float>(settings, source, output, executor);

@@ -31,7 +31,7 @@ namespace
 constexpr std::ptrdiff_t kRadiusOfDifferences = 7;
 
 /** The weights of the pairs of pixels that lie 1 to 7 away, in a first and a second derivative. They minimise the
- * squared error against the derivatives of sampled Gaussians: 0.5% at a sigma of 1, and less at wider ones. */
+ * squared error against the derivatives of sampled Gaussians: 0.7% at a sigma of 1, and less at wider ones. */
 constexpr std::array<std::array<double, kRadiusOfDifferences>, 2> kDifferences{
   { { 0.9435937, -0.3981173, 0.202074, -0.1042088, 0.0503013, -0.0199566, 0.0044982 },
     { 2.0933589, -0.563318, 0.2504514, -0.1232105, 0.057121, -0.0207773, 0.004024 } }

@@ -165,7 +165,6 @@ FindAxesIn(const ValueArrays<float> & covariances,
 
   for (unsigned int i = 0; i < VDimension; ++i)
   {
-
     for (unsigned int j = 0; j < VDimension; ++j)
     {
       matrix[i][j] = hn::Set(kFloats, static_cast<float>(toSamples[i][j]));
@@ -244,7 +243,6 @@ LineBundle::BundlesOf(const Subtile & subtile) const
 void
 LineBundle::SetFolds(const Subtile & subtile)
 {
-
   const SampleGrid grid = subtile.Grid();
   const Region &   samples = subtile.lines->samples;
   for (unsigned int axis = 0; axis < m_Points.dimension; ++axis)

@@ -235,7 +235,6 @@ template <typename T>
 void
 ResamplingTable<T>::SetToGaussian(double variance, double cutoffInSigmas, std::ptrdiff_t margin, std::ptrdiff_t outputs)
 {
-
   const std::ptrdiff_t radius = std::min<std::ptrdiff_t>(margin, std::lround(cutoffInSigmas * std::sqrt(variance)));
   Resize(outputs, 2 * radius + 1);
   const auto offsetOf = [](std::ptrdiff_t k) { return k % 2 == 0 ? k / 2 : -(k + 1) / 2; };

@@ -39,7 +39,7 @@ namespace itk
  * Channels share their kernels, so edges get no colour fringes; each has its own noise level. Masked and
  * non-finite pixels are left out and copied. All steps run block by block, so the filter streams with identical
  * bits and holds no whole-image intermediate. Flat noise leaves faint streaks, which are not fibres. If next to nothing
- * was removed from the whole image, a warning says so.
+ * was removed from the whole image, or an output of integers rounds the result away, a warning says so.
  *
  * \sa BoxSplineNoiseImageFilterBase for the noise's settings, BoxSplineNoiseLevelImageFilter
  * \ingroup ImageEnhancement

@@ -36,6 +36,7 @@ ArgumentOf(Setting setting)
     { Setting::BackgroundLevel, "background" },
     { Setting::BoundaryPerAxis, "A mode for each axis" },
     { Setting::Fill, "fill" },
+    { Setting::FloatOutput, "output=float" },
     { Setting::Gamma, "gamma" },
     { Setting::GradientSigma, "gradient_sigma" },
     { Setting::ImageSpacing, "spacing" },

@@ -127,7 +127,7 @@ def denoise(
     Warns
     -----
     RuntimeWarning
-        If next to nothing was removed from an array that is not lazy.
+        If next to nothing was removed, or an output of integers rounds the result away. A lazy array gives neither.
 
     Notes
     -----

@@ -6,6 +6,7 @@ import subprocess
 import sys
 import threading
 import time
+import warnings
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -143,6 +144,25 @@ def test_the_level_map_is_taken_back_for_each_channel():
     assert estimate.level[:, :, 75].mean(1) == pytest.approx([10, 30], rel=0.1)
     told = boxspline.denoise(image, channel_axis=0, noise_image=estimate.level)
     assert np.array_equal(told, boxspline.denoise(image, channel_axis=0))
+
+
+@pytest.mark.parametrize("mean", [0.05, 0.3, 0.7])
+@pytest.mark.parametrize("shape", [(128, 128), (24, 32, 32)])
+def test_denoise_warns_if_integers_round_the_result_away(mean, shape):
+    counts = np.random.default_rng(0).poisson(mean, shape).astype("u2")
+    photons = {"noise": "poisson", "noise_gain": 1, "noise_offset": 0}
+    with pytest.warns(RuntimeWarning, match="rounding undoes.*output=float"):
+        rounded = boxspline.denoise(counts, **photons)
+    assert rounded.mean() != pytest.approx(counts.mean(), rel=0.2)
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert boxspline.denoise(counts, output=float, **photons).mean() == pytest.approx(counts.mean(), rel=0.05)
+        boxspline.denoise(10 * counts, **photons | {"noise_gain": 10})
+
+
+def test_denoise_asks_for_the_gain_of_counts_too_sparse_to_measure():
+    with pytest.warns(RuntimeWarning, match="Next to nothing.*noise_gain and noise_offset"):
+        boxspline.denoise(np.random.default_rng(0).poisson(0.05, (128, 128)), noise="poisson")
 
 
 def test_denoise_warns_and_logs(caplog):

@@ -34,6 +34,7 @@ FlagOf(Setting setting)
     { Setting::BoundaryPerAxis, "A --boundary for each axis" },
     { Setting::Covariances, "--covariance-image" },
     { Setting::Fill, "--fill" },
+    { Setting::FloatOutput, "--float" },
     { Setting::Gamma, "--gamma" },
     { Setting::Gaussian, "--kernel gaussian" },
     { Setting::GradientSigma, "--gradient-sigma" },

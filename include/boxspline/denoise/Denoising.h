@@ -54,11 +54,15 @@ struct BoxSpline_EXPORT Removal
   /** The sum of change / (change + difference from the next pixel) over a sample of the pixels. */
   std::ptrdiff_t sampledPixels{ 0 };
   double         relativeChange{ 0 };
+  /** Over the same rows, how far denoising moves the pixels in sum, and how far an output of integers moves them on. */
+  double change{ 0 };
+  double rounding{ 0 };
+
 
   Removal &
   operator+=(const Removal & other);
 
-  /** Returns a warning with advice if next to nothing was removed, or else an empty message. */
+  /** Returns a warning with advice if next to nothing was removed or rounding undid it, or else an empty message. */
   Message
   Warning(const KnownNoise & known, double strength) const;
 };

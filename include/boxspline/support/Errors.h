@@ -42,6 +42,8 @@ enum class Setting : uint8_t
   Covariances,
   Derivatives,
   Fill,
+  FloatOutput,
+
   Gamma,
   Gaussian,
   GradientSigma,

@@ -44,6 +44,10 @@ LocalMeanSigma(unsigned int dimension)
 /** Next to nothing was removed if the mean relative change is below this. Removing all noise gives about 0.4. */
 constexpr double kLeastRelativeChange = 0.12;
 
+/** Rounding undoes the result if it moves the pixels by this share of what denoising did. Noise of a sigma of one step
+ * gives a third, and counts far below 1 give a half. */
+constexpr double kMostRounding = 1.0 / 3;
+
 /** Bands and restored means can overshoot, so they are held to the range of the input within this radius. */
 constexpr std::ptrdiff_t kRangeRadius = 8;
 
@@ -195,6 +199,9 @@ Removal::operator+=(const Removal & other)
   hotPixels += other.hotPixels;
   sampledPixels += other.sampledPixels;
   relativeChange += other.relativeChange;
+  change += other.change;
+  rounding += other.rounding;
+
   return *this;
 }
 
@@ -203,10 +210,20 @@ Removal::Warning(const KnownNoise & known, double strength) const
 {
   const bool wasAskedFor =
     strength == 0 || (!known.sigmas.empty() && *std::max_element(known.sigmas.begin(), known.sigmas.end()) == 0);
-  if (wasAskedFor || relativeChange >= kLeastRelativeChange * static_cast<double>(sampledPixels))
+  if (wasAskedFor)
   {
     return {};
   }
+  if (relativeChange >= kLeastRelativeChange * static_cast<double>(sampledPixels))
+  {
+    return rounding > kMostRounding * change
+             ? MessageOf("The noise is no larger than a step between integers, so rounding undoes much of the result "
+                         "and can shift its mean. To keep the fractions, use ",
+                         Setting::FloatOutput,
+                         '.')
+             : Message();
+  }
+
   Message advice = MessageOf("give its level as ", Setting::NoiseSigma, ", or raise ", Setting::Strength);
   if (known.hasImage)
   {
@@ -215,6 +232,10 @@ Removal::Warning(const KnownNoise & known, double strength) const
                        " holds the noise's sigma; a relative map needs ",
                        Setting::NoiseSigma,
                        " as its factor");
+  }
+    else if (known.model == NoiseModel::Poisson && !known.IsComplete())
+  {
+    advice = MessageOf("give ", Setting::NoiseGain, " and ", Setting::NoiseOffset, ", which are 1 and 0 for counts");
   }
   else if (known.ModelInUse() != NoiseModel::Auto)
   {

@@ -60,7 +60,22 @@ AddChanges(const double * before, const double * after, std::ptrdiff_t count, Re
     }
   }
 }
+
+/** Adds how far the present pixels of a row have moved, and how far rounding will move them. */
+void
+AddRounding(const double * before, const double * after, std::ptrdiff_t count, Removal & removal)
+{
+  for (std::ptrdiff_t x = 0; x < count; ++x)
+  {
+    if (const double change = std::abs(after[x] - before[x]); std::isnormal(change))
+    {
+      removal.change += change;
+      removal.rounding += std::abs(std::rint(after[x]) - after[x]);
+    }
+  }
+}
 } // namespace
+
 
 NoiseUnits::NoiseUnits(const Denoising &   denoising,
                        const NoisyImages & images,
@@ -196,6 +211,10 @@ NoiseUnits::Store(const Block & denoised, const Block & repaired, const ImageVie
       {
         Source{ m_Input, m_Mask }.ReadInside(number, start, count, row + count);
         AddChanges(row + count, row, count, removals[worker]);
+        if (output.type < ComponentType::Float)
+        {
+          AddRounding(row + count, row, count, removals[worker]);
+        }
       }
     }
   });

@@ -31,6 +31,7 @@ ItkNameOf(Setting setting)
     { Setting::Covariances, "a covariance image" },
     { Setting::Derivatives, "A derivative" },
     { Setting::Fill, "Fill" },
+    { Setting::FloatOutput, "an output image of floats" },
     { Setting::Gamma, "Gamma" },
     { Setting::Gaussian, "the Gaussian" },
     { Setting::GradientSigma, "GradientSigma" },

@@ -115,7 +115,8 @@ def estimate_noise(
     Returns
     -------
     estimate : NoiseEstimate
-        Each channel and each image of a batch has its own; the channels are the last axis.
+        Each channel and each image of a batch has its own; the channels are the last axis. Six or more channels that
+        show the same anatomy get one level, from how they differ, where their own are in doubt.
 
     Examples
     --------

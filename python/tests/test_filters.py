@@ -151,13 +151,13 @@ def test_the_level_map_is_taken_back_for_each_channel():
 def test_denoise_warns_if_integers_round_the_result_away(mean, shape):
     counts = np.random.default_rng(0).poisson(mean, shape).astype("u2")
     photons = {"noise": "poisson", "noise_gain": 1, "noise_offset": 0}
-    with pytest.warns(RuntimeWarning, match="rounding undoes.*output=float"):
+    with pytest.warns(RuntimeWarning, match="Rounding to integers undoes.*output=float"):
         rounded = boxspline.denoise(counts, **photons)
     assert rounded.mean() != pytest.approx(counts.mean(), rel=0.2)
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         assert boxspline.denoise(counts, output=float, **photons).mean() == pytest.approx(counts.mean(), rel=0.05)
-        boxspline.denoise(10 * counts, **photons | {"noise_gain": 10})
+        boxspline.denoise(1000 * counts, **photons | {"noise_gain": 1000})
 
 
 def test_denoise_asks_for_the_gain_of_counts_too_sparse_to_measure():

@@ -54,7 +54,7 @@ def test_denoise_warns_if_it_removed_next_to_nothing():
 def test_denoise_warns_if_integers_round_the_result_away():
     write_mha("in.mha", np.random.default_rng(0).poisson(0.3, (128, 128)).astype("u2"))
     done = run("denoise", "in.mha", "out.mha", "--noise", "poisson", "--stream", 3)
-    assert re.fullmatch("boxspline: warning: .*rounding undoes.*--float.\n", done.stderr)
+    assert re.fullmatch("boxspline: warning: Rounding to integers undoes.*--float.\n", done.stderr)
     assert run("denoise", "in.mha", "out.mha", "--noise", "poisson", "--float").stderr == ""
     assert read_mha("out.mha").mean() == pytest.approx(0.3, rel=0.05)
 

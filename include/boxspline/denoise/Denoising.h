@@ -58,7 +58,6 @@ struct BoxSpline_EXPORT Removal
   double change{ 0 };
   double rounding{ 0 };
 
-
   Removal &
   operator+=(const Removal & other);
 

@@ -43,7 +43,6 @@ enum class Setting : uint8_t
   Derivatives,
   Fill,
   FloatOutput,
-
   Gamma,
   Gaussian,
   GradientSigma,

@@ -201,7 +201,6 @@ Removal::operator+=(const Removal & other)
   relativeChange += other.relativeChange;
   change += other.change;
   rounding += other.rounding;
-
   return *this;
 }
 
@@ -217,8 +216,8 @@ Removal::Warning(const KnownNoise & known, double strength) const
   if (relativeChange >= kLeastRelativeChange * static_cast<double>(sampledPixels))
   {
     return rounding > kMostRounding * change
-             ? MessageOf("The noise is no larger than a step between integers, so rounding undoes much of the result "
-                         "and can shift its mean. To keep the fractions, use ",
+             ? MessageOf("Rounding to integers undoes much of the denoising, and can shift the mean. To keep the "
+                         "fractions, use ",
                          Setting::FloatOutput,
                          '.')
              : Message();
@@ -233,7 +232,7 @@ Removal::Warning(const KnownNoise & known, double strength) const
                        Setting::NoiseSigma,
                        " as its factor");
   }
-    else if (known.model == NoiseModel::Poisson && !known.IsComplete())
+  else if (known.model == NoiseModel::Poisson && !known.IsComplete())
   {
     advice = MessageOf("give ", Setting::NoiseGain, " and ", Setting::NoiseOffset, ", which are 1 and 0 for counts");
   }

@@ -76,7 +76,6 @@ AddRounding(const double * before, const double * after, std::ptrdiff_t count, R
 }
 } // namespace
 
-
 NoiseUnits::NoiseUnits(const Denoising &   denoising,
                        const NoisyImages & images,
                        const Region &      region,

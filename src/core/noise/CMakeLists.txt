@@ -6,6 +6,7 @@ target_sources(BoxSpline PRIVATE
   PatchGrid.cxx
   Sampling.cxx
   ScatteredPatches.cxx
+  SeriesNoise.cxx
   SpectrumGrid.cxx
   WhiteNoise.cxx
 )

@@ -40,6 +40,9 @@ using RingSpectrum = std::array<double, kRings>;
 /** With fewer patches, chance would look like correlation. The noise is then taken as white. */
 constexpr std::size_t kFewestPatches = 300;
 
+/** A level that doubt has lowered by more than this factor is not trusted. */
+constexpr double kLeastTrustedFactor = 0.5;
+
 /** The sigma, in pixels, of the window over which a patch's statistics are averaged with its neighbours'. */
 constexpr double kWindowSigma = 6;
 
@@ -214,8 +217,9 @@ SoftCutoff(float value, float cutoff)
 }
 
 /** Measures correlated noise at the knee of its spectrum. Texture has power there too, so a patch has a high confidence
- * only if its lower rings hold little more power, and its neighbourhood is as homogeneous as noise. */
-void
+ * only if its lower rings hold little more power, and its neighbourhood is as homogeneous as noise. Returns
+ * the factor by which doubt has lowered the level. */
+double
 FitCorrelated(const SpectrumGrid & patches, const RingSpectrum & spectrum, int ring, Noise & noise, Executor & executor)
 {
   constexpr float powerRatioCutoff = 1.75F;
@@ -251,6 +255,7 @@ FitCorrelated(const SpectrumGrid & patches, const RingSpectrum & spectrum, int r
   // The lower frequencies, which matter more, hold more noise than the knee does.
   constexpr double gainBelowKnee = 1.2;
   noise.sigma *= gainBelowKnee * narrowness * safetyFactor;
+  return safetyFactor;
 }
 
 /** Whether the noise is white but varies in level. Many patches then have more power at high frequencies than the
@@ -338,22 +343,23 @@ SliceCorrelationOf(const SpectrumGrid & patches, const std::vector<WeightedPatch
 }
 } // namespace
 
-void
+bool
 FitLevels(const Region & whole, const SampleParts & sample, Noise & noise, Executor & executor)
 {
   const SpectrumGrid patches(whole, sample, noise.background, executor);
   if (patches.Count() < kFewestPatches)
   {
     noise.sigma = WhiteSigmasOf(whole, sample, executor).inSignal;
-    return;
+    return true;
   }
   const std::vector<WeightedPatch> flattest = FlattestPatches(patches, executor);
   const RingSpectrum               spectrum = SpectrumOf(patches, flattest);
   const double                     sliceCorrelation = SliceCorrelationOf(patches, flattest, executor);
+  bool                             isTrusted = true;
   if (const std::optional<int> ring = KneeOf(spectrum))
   {
     noise.kind = NoiseKind::Correlated;
-    FitCorrelated(patches, spectrum, *ring, noise, executor);
+    isTrusted = FitCorrelated(patches, spectrum, *ring, noise, executor) >= kLeastTrustedFactor;
   }
   else if (sliceCorrelation > 0)
   {
@@ -371,5 +377,22 @@ FitLevels(const Region & whole, const SampleParts & sample, Noise & noise, Execu
   }
   // Noise that neighbouring slices share is that much stronger at the low frequencies across them.
   noise.sigma *= std::sqrt(1 + sliceCorrelation * sliceCorrelation);
+  if (!isTrusted)
+  {
+    // The highest frequencies still show the white part of the noise, and removing that is harmless.
+    if (const double white = WhiteSigmasOf(whole, sample, executor).flattest; white > noise.sigma)
+    {
+      SetUniformLevel(noise, white);
+    }
+  }
+  return isTrusted;
+}
+
+void
+SetUniformLevel(Noise & noise, double sigma)
+{
+  noise.sigma = sigma;
+  std::fill(noise.levels.curve.begin(), noise.levels.curve.end(), 1.0F);
+  std::fill(noise.levels.field.begin(), noise.levels.field.end(), 1.0F);
 }
 } // namespace itk::boxspline

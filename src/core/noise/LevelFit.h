@@ -22,9 +22,14 @@
 
 namespace itk::boxspline
 {
-/** The automatic model: finds the kind of noise, and its level at each pixel. `noise` comes with its background. */
-void
+/** The automatic model: finds the kind of noise, and its level at each pixel. `noise` comes with its background.
+ * Returns whether the level is trusted. If not, it could not be told from the picture and errs low. */
+bool
 FitLevels(const Region & whole, const SampleParts & sample, Noise & noise, Executor & executor);
+
+/** Gives every pixel one level, and keeps the kind. */
+void
+SetUniformLevel(Noise & noise, double sigma);
 } // namespace itk::boxspline
 
 #endif

@@ -21,6 +21,7 @@
 #include "boxspline/support/Errors.h"
 #include "noise/Background.h"
 #include "noise/LevelFit.h"
+#include "noise/SeriesNoise.h"
 #include "noise/WhiteNoise.h"
 #include "support/Sorting.h"
 
@@ -240,6 +241,7 @@ FindNoise(const KnownNoise & known, const Region & whole, const std::vector<Samp
 {
   Verify(known, static_cast<unsigned int>(samples.size()));
   std::vector<Noise> found(samples.size(), { 0, known.gain.value_or(0), known.offset.value_or(0) });
+  std::vector<bool>  isTrusted(samples.size());
   for (std::size_t channel = 0; channel < samples.size(); ++channel)
   {
     Noise & noise = found[channel];
@@ -254,7 +256,7 @@ FindNoise(const KnownNoise & known, const Region & whole, const std::vector<Samp
     if (known.model == NoiseModel::Auto)
     {
       noise.background = FindBackground(sample, executor);
-      FitLevels(whole, sample, noise, executor);
+      isTrusted[channel] = FitLevels(whole, sample, noise, executor);
       noise.sigma *= unit;
       noise.levels.darkest *= unit;
       noise.levels.brightest *= unit;
@@ -272,6 +274,10 @@ FindNoise(const KnownNoise & known, const Region & whole, const std::vector<Samp
     {
       FitPhotonNoise(LevelsByBrightness(estimator, unclipped, executor), unit, known, noise);
     }
+  }
+  if (known.ModelInUse() == NoiseModel::Auto)
+  {
+    CorrectBySeries(whole, samples, isTrusted, found, executor);
   }
   return found;
 }

@@ -17,7 +17,10 @@
  *=========================================================================*/
 #include "noise/ScatteredPatches.h"
 
+#include "boxspline/support/Constants.h"
+
 #include <cmath>
+#include <numeric>
 #include <random>
 
 namespace itk::boxspline
@@ -41,6 +44,37 @@ PatchShape(const Region & whole)
     }
   }
   return shape;
+}
+
+Matrix
+DctBasis(const Coordinates & shape)
+{
+  const Region region{ { 0, 0, 0 }, shape };
+  const auto   placeOf = [&](std::ptrdiff_t n) {
+    return Coordinates{ n % shape[0], n / shape[0] % shape[1], n / shape[0] / shape[1] };
+  };
+  const auto frequencyOf = [&](std::ptrdiff_t n) {
+    const Coordinates k = placeOf(n);
+    return std::hypot(
+      static_cast<double>(k[0]) / shape[0], static_cast<double>(k[1]) / shape[1], static_cast<double>(k[2]) / shape[2]);
+  };
+  std::vector<std::ptrdiff_t> order(region.Count() - 1);
+  std::iota(order.begin(), order.end(), 1);
+  std::stable_sort(order.begin(), order.end(), [&](auto a, auto b) { return frequencyOf(a) < frequencyOf(b); });
+  Matrix basis(region.Count(), order.size(), 1.0);
+  for (std::size_t k = 0; k < order.size(); ++k)
+  {
+    const Coordinates frequency = placeOf(order[k]);
+    for (std::ptrdiff_t pixel = 0; pixel < region.Count(); ++pixel)
+    {
+      for (unsigned int axis = 0; axis < 3; ++axis)
+      {
+        basis[pixel][k] *= std::cos(kPi * frequency[axis] * (placeOf(pixel)[axis] + 0.5) / shape[axis]) *
+                           std::sqrt((frequency[axis] > 0 ? 2.0 : 1.0) / shape[axis]);
+      }
+    }
+  }
+  return basis;
 }
 
 std::pair<double, double>

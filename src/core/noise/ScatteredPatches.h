@@ -21,6 +21,7 @@
 #include "boxspline/noise/Sampling.h"
 #include "image/Source.h"
 #include "support/Loops.h"
+#include "support/Matrix.h"
 
 namespace itk::boxspline
 {
@@ -32,6 +33,10 @@ constexpr std::size_t kPatchesPerTask = 256;
 /** The size of the scattered patches in an image. */
 Coordinates
 PatchShape(const Region & whole);
+
+/** Returns the orthonormal DCT-II basis as columns, from low frequencies to high, without the constant one. */
+Matrix
+DctBasis(const Coordinates & shape);
 
 /** The places of an image's scattered patches, in which white noise is measured. */
 class ScatteredPatches

@@ -17,9 +17,7 @@
  *=========================================================================*/
 #include "noise/WhiteNoise.h"
 
-#include "boxspline/support/Constants.h"
 #include "noise/Quantile.h"
-#include "support/Matrix.h"
 
 #include <numeric>
 
@@ -33,38 +31,6 @@ constexpr std::size_t kFewestFlatPatches = 400;
 
 /** A patch with this many times the lower quartile's energy is left out: one extreme value would spoil the sums. */
 constexpr double kOutlierEnergyRatio = 1e4;
-
-/** Returns the orthonormal DCT-II basis as columns, from low frequencies to high, without the constant one. */
-Matrix
-DctBasis(const Coordinates & shape)
-{
-  const Region region{ { 0, 0, 0 }, shape };
-  const auto   placeOf = [&](std::ptrdiff_t n) {
-    return Coordinates{ n % shape[0], n / shape[0] % shape[1], n / shape[0] / shape[1] };
-  };
-  const auto frequencyOf = [&](std::ptrdiff_t n) {
-    const Coordinates k = placeOf(n);
-    return std::hypot(
-      static_cast<double>(k[0]) / shape[0], static_cast<double>(k[1]) / shape[1], static_cast<double>(k[2]) / shape[2]);
-  };
-  std::vector<std::ptrdiff_t> order(region.Count() - 1);
-  std::iota(order.begin(), order.end(), 1);
-  std::stable_sort(order.begin(), order.end(), [&](auto a, auto b) { return frequencyOf(a) < frequencyOf(b); });
-  Matrix basis(region.Count(), order.size(), 1.0);
-  for (std::size_t k = 0; k < order.size(); ++k)
-  {
-    const Coordinates frequency = placeOf(order[k]);
-    for (std::ptrdiff_t pixel = 0; pixel < region.Count(); ++pixel)
-    {
-      for (unsigned int axis = 0; axis < 3; ++axis)
-      {
-        basis[pixel][k] *= std::cos(kPi * frequency[axis] * (placeOf(pixel)[axis] + 0.5) / shape[axis]) *
-                           std::sqrt((frequency[axis] > 0 ? 2.0 : 1.0) / shape[axis]);
-      }
-    }
-  }
-  return basis;
-}
 
 /** Estimates the noise's variance from the eigenvalues of the patches' covariance. White noise gives equal
  * eigenvalues apart from sampling scatter, so larger ones are texture and are left out. If few remain, they too are
